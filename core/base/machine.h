@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/base/geometry.h"
+
+namespace spinneret {
+
+/// What a printer can physically take. Jobs are made for it and checked against it.
+struct MachineLimits {
+    Vec3 bed{200, 200, 200};
+    double maxNozzleTemp = 275;
+    double maxBedTemp = 120;
+
+    bool operator==(const MachineLimits&) const = default;
+};
+
+}  // namespace spinneret

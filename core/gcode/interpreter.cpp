@@ -1,0 +1,211 @@
+#include "core/gcode/interpreter.h"
+
+#include <algorithm>
+
+namespace spinneret::gcode {
+namespace {
+
+constexpr double kMmPerInch = 25.4;
+
+struct Axis {
+    char letter;
+    std::size_t index;
+    double Vec3::*coordinate;
+};
+
+constexpr std::array kAxes{Axis{'X', 0, &Vec3::x}, Axis{'Y', 1, &Vec3::y}, Axis{'Z', 2, &Vec3::z}};
+
+double toCelsius(double value, char unit) {
+    if (unit == 'F') {
+        return (value - 32) / 1.8;
+    }
+    return unit == 'K' ? value - 273.15 : value;
+}
+
+std::size_t toolIndex(double number) {
+    return static_cast<std::size_t>(std::clamp(number, 0.0, kMaxTools - 1.0));
+}
+
+}  // namespace
+
+Effect Interpreter::run(const Command& command) {
+    if (command.letter() == 'G') {
+        return runG(command);
+    }
+    if (command.letter() == 'M') {
+        return runM(command);
+    }
+    if (command.letter() == 'T' && command.number() >= 0) {
+        state_.tool = toolIndex(command.number());
+    }
+    return {};
+}
+
+Effect Interpreter::runG(const Command& command) {
+    switch (command.number()) {
+        case 0:
+        case 1:
+        case 2:
+        case 3:
+        case 5:
+            return move(command);
+        case 4: {
+            const double milliseconds = command.value('P').value_or(0);
+            return {{}, {}, std::max(command.value('S').value_or(milliseconds / 1000), 0.0)};
+        }
+        case 20:
+        case 21:
+            state_.inches = command.number() == 20;
+            break;
+        case 28:
+            home(command);
+            break;
+        case 12:
+        case 26:
+        case 27:
+        case 29:
+        case 30:
+        case 33:
+        case 34:
+        case 35:
+        case 38:
+        case 80:
+            state_.located = {};
+            break;
+        case 90:
+        case 91:
+            state_.relativeMoves = command.number() == 91;
+            state_.relativeExtrusion = state_.relativeMoves;
+            break;
+        case 92:
+            setPosition(command);
+            break;
+        default:
+            break;
+    }
+    return {};
+}
+
+Effect Interpreter::runM(const Command& command) {
+    switch (command.number()) {
+        case 82:
+        case 83:
+            state_.relativeExtrusion = command.number() == 83;
+            break;
+        case 104:
+        case 109:
+            return heat(command, Heater::Nozzle, command.number() == 109);
+        case 140:
+        case 190:
+            return heat(command, Heater::Bed, command.number() == 190);
+        case 141:
+        case 191:
+            return heat(command, Heater::Chamber, command.number() == 191);
+        case 106:
+        case 107:
+            if (command.value('P').value_or(0) == 0) {
+                const double speed = command.number() == 106 ? command.value('S').value_or(255) : 0;
+                state_.fan = std::clamp(speed, 0.0, 255.0);
+            }
+            break;
+        case 149:
+            for (const char unit : {'F', 'K', 'C'}) {
+                if (command.has(unit)) {
+                    state_.temperatureUnit = unit;
+                }
+            }
+            break;
+        case 410:
+            state_.located = {};
+            break;
+        default:
+            break;
+    }
+    return {};
+}
+
+Effect Interpreter::move(const Command& command) {
+    Move move;
+    move.from = state_.position - state_.shift;
+    for (const Axis& axis : kAxes) {
+        if (const auto amount = length(command, axis.letter)) {
+            double& coordinate = state_.position.*axis.coordinate;
+            coordinate = state_.relativeMoves ? coordinate + *amount : *amount;
+            state_.located[axis.index] = state_.located[axis.index] || !state_.relativeMoves;
+        }
+    }
+    move.to = state_.position - state_.shift;
+    if (const auto amount = length(command, 'E')) {
+        move.filament = state_.relativeExtrusion ? *amount : *amount - state_.extruderPosition;
+        state_.extruderPosition += move.filament;
+    }
+    if (const auto feed = length(command, 'F'); feed && *feed > 0) {
+        state_.mmPerMinute = *feed;
+    }
+
+    if (command.number() == 2 || command.number() == 3) {
+        const bool clockwise = command.number() == 2;
+        const Vec3 offset{length(command, 'I').value_or(0), length(command, 'J').value_or(0), 0};
+        if (const auto radius = length(command, 'R')) {
+            move.arc = Arc::withRadius(move.from, move.to, *radius, clockwise);
+        } else if (offset != Vec3{}) {
+            move.arc = Arc{move.from, move.to, move.from + offset, clockwise};
+        }
+    }
+    if (move.filament > 0 && move.from != move.to) {
+        state_.highestPlastic = std::max(state_.highestPlastic, move.to.z);
+    }
+    move.length = move.arc ? move.arc->length() : distance(move.from, move.to);
+    const double travelled = move.length > 0 ? move.length : std::abs(move.filament);
+    return {move, {}, travelled / state_.mmPerMinute * 60};
+}
+
+Effect Interpreter::heat(const Command& command, Heater heater, bool waits) {
+    const bool waitsToCool = waits && !command.value('S');
+    const auto value = command.value(waitsToCool ? 'R' : 'S');
+    if (!value) {
+        return {};
+    }
+    const double celsius = std::max(toCelsius(*value, state_.temperatureUnit), 0.0);
+    const auto named = command.value('T');
+    const std::size_t tool = named ? toolIndex(*named) : state_.tool;
+    if (heater == Heater::Nozzle) {
+        state_.nozzleTargets[tool] = celsius;
+    } else if (heater == Heater::Bed) {
+        state_.bedTarget = celsius;
+    } else {
+        state_.chamberTarget = celsius;
+    }
+    return {{}, HeatRequest{heater, tool, celsius, waits, waitsToCool}, 0};
+}
+
+void Interpreter::home(const Command& command) {
+    const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
+    for (const Axis& axis : kAxes) {
+        if (all || command.has(axis.letter)) {
+            state_.position.*axis.coordinate = 0;
+            state_.shift.*axis.coordinate = 0;
+            state_.located[axis.index] = false;
+        }
+    }
+}
+
+void Interpreter::setPosition(const Command& command) {
+    for (const Axis& axis : kAxes) {
+        if (const auto value = length(command, axis.letter)) {
+            state_.shift.*axis.coordinate += *value - state_.position.*axis.coordinate;
+            state_.position.*axis.coordinate = *value;
+            state_.located[axis.index] = true;
+        }
+    }
+    if (const auto value = length(command, 'E')) {
+        state_.extruderPosition = *value;
+    }
+}
+
+std::optional<double> Interpreter::length(const Command& command, char letter) const {
+    const auto value = command.value(letter);
+    return value && state_.inches ? *value * kMmPerInch : value;
+}
+
+}  // namespace spinneret::gcode

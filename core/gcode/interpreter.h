@@ -1,0 +1,101 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "core/base/geometry.h"
+#include "core/gcode/arc.h"
+#include "core/gcode/command.h"
+
+namespace spinneret::gcode {
+
+inline constexpr std::size_t kMaxTools = 8;
+
+/// What the commands so far have made of a Marlin printer. Lengths are mm and heat is °C, whatever
+/// units the commands used.
+struct MachineState {
+    /// In the coordinates that the job uses.
+    Vec3 position;
+    /// What G92 has added to the machine's own coordinates.
+    Vec3 shift;
+    /// Whether an axis is surely where `position` says. Homing and probing end at places that
+    /// only the firmware knows.
+    std::array<bool, 3> located{};
+    /// In the machine's own coordinates.
+    double highestPlastic = 0;
+    double extruderPosition = 0;
+    double mmPerMinute = 1500;
+    bool relativeMoves = false;
+    bool relativeExtrusion = false;
+    bool inches = false;
+    /// 'C', 'F' or 'K'.
+    char temperatureUnit = 'C';
+    std::size_t tool = 0;
+    std::array<double, kMaxTools> nozzleTargets{};
+    double bedTarget = 0;
+    double chamberTarget = 0;
+    /// From 0 to 255.
+    double fan = 0;
+
+    bool isLocated() const {
+        return located[0] && located[1] && located[2];
+    }
+};
+
+struct Move {
+    /// In the machine's own coordinates.
+    Vec3 from;
+    Vec3 to;
+    std::optional<Arc> arc;
+    double length = 0;
+    /// Filament pushed, or pulled back if negative.
+    double filament = 0;
+};
+
+enum class Heater { Nozzle, Bed, Chamber };
+
+struct HeatRequest {
+    Heater heater = Heater::Nozzle;
+    std::size_t tool = 0;
+    double celsius = 0;
+    bool waits = false;
+    /// `M109 R..` also waits for a heater that is too hot.
+    bool waitsToCool = false;
+};
+
+/// What one command does.
+struct Effect {
+    std::optional<Move> move;
+    std::optional<HeatRequest> heat;
+    /// For a move at its feed rate, with no acceleration, or for a dwell.
+    double seconds = 0;
+};
+
+/// The one place that knows what a G-code command does.
+class Interpreter {
+public:
+    Effect run(const Command& command);
+
+    /// For the start of a job: the bed is empty, and the head may have been moved by hand.
+    void forgetPart() {
+        state_.highestPlastic = 0;
+        state_.located = {};
+    }
+
+    const MachineState& state() const {
+        return state_;
+    }
+
+private:
+    Effect runG(const Command& command);
+    Effect runM(const Command& command);
+    Effect move(const Command& command);
+    Effect heat(const Command& command, Heater heater, bool waits);
+    void home(const Command& command);
+    void setPosition(const Command& command);
+    std::optional<double> length(const Command& command, char letter) const;
+
+    MachineState state_;
+};
+
+}  // namespace spinneret::gcode

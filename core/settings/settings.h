@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/base/error.h"
+#include "core/base/machine.h"
+#include "core/settings/setting.h"
+
+namespace spinneret::settings {
+
+/// The checked values of one scope, and where each came from. It starts at the defaults.
+class Settings {
+public:
+    struct Slot {
+        const Setting* setting;
+        Value value;
+        std::string origin;
+
+        bool isDefault() const;
+    };
+
+    explicit Settings(const Scope& scope);
+
+    /// Later entries win. An unknown name is a warning, and a bad value throws InputError.
+    void apply(std::span<const Entry> entries, Warnings& warnings);
+
+    /// A printer's bed replaces the configured one and its limits cap the temperatures, with a
+    /// warning wherever that overrules what a person wrote.
+    void fitTo(const MachineLimits& machine, Warnings& warnings);
+
+    // These take a name as the table spells it.
+    double number(std::string_view name) const;
+    std::optional<double> numberUnlessAutomatic(std::string_view name) const;
+    const std::vector<double>& list(std::string_view name) const;
+    const std::string& origin(std::string_view name) const;
+
+    const Scope& scope() const {
+        return *scope_;
+    }
+
+    std::span<const Slot> slots() const {
+        return slots_;
+    }
+
+private:
+    std::size_t indexOf(std::string_view name) const;
+    void overrule(std::string_view name, double value, Warnings& warnings);
+
+    const Scope* scope_;
+    std::vector<Slot> slots_;
+};
+
+}  // namespace spinneret::settings

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/base/geometry.h"
+#include "core/settings/settings.h"
+
+namespace spinneret::spin {
+
+/// No bead of the wall gets less plastic than one this tall, in mm: a thinner one would tear.
+inline constexpr double kThinnestBead = 0.1;
+
+/// The fan and the speed from one height on.
+struct Step {
+    double fromZ = 0;
+    int fan = 0;
+    double mmPerMinute = 0;
+};
+
+/// The settings of `spin`, checked against each other, with automatic values filled in.
+struct Options {
+    /// Throws InputError where settings contradict each other.
+    Options(const settings::Settings& settings, Warnings& warnings);
+
+    const Step& stepAt(double z) const;
+
+    Vec3 bed;
+    double layerHeight;
+    double overhang;
+    double lineWidth;
+    /// Absent for a round vase, where it depends on the radius.
+    std::optional<double> sides;
+    int shells;
+    /// Rising, and starting below the bed.
+    std::vector<Step> steps;
+};
+
+}  // namespace spinneret::spin

@@ -1,0 +1,65 @@
+#include "core/text/scanner.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/text/strings.h"
+
+namespace spinneret::text {
+
+bool Scanner::skip(char expected) {
+    if (!rest_.starts_with(expected)) {
+        return false;
+    }
+    take(1);
+    return true;
+}
+
+void Scanner::skipSpace() {
+    while (!atEnd()) {
+        if (isBlank(peek())) {
+            take(1);
+        } else if (peek() == '#' || rest_.starts_with("//")) {
+            takeUntilAny("\n");
+        } else if (rest_.starts_with("/*")) {
+            const std::size_t end = rest_.find("*/", 2);
+            if (end == std::string_view::npos) {
+                fail("this /* comment is never closed with */.");
+            }
+            take(end + 2);
+        } else {
+            return;
+        }
+    }
+}
+
+std::string_view Scanner::take(std::size_t count) {
+    const std::string_view taken = rest_.substr(0, count);
+    rest_.remove_prefix(taken.size());
+    line_ += static_cast<int>(std::ranges::count(taken, '\n'));
+    return taken;
+}
+
+std::string_view Scanner::takeUntilAny(std::string_view stops) {
+    return take(rest_.find_first_of(stops));
+}
+
+std::string Scanner::place() const {
+    return fmt::format("{} line {}", name_, line_);
+}
+
+void Scanner::fail(std::string_view problem) const {
+    throw InputError(fmt::format("{}: {}", place(), problem));
+}
+
+void Scanner::failExpecting(std::string_view expected) const {
+    if (atEnd()) {
+        fail(fmt::format("expected {}, but the file ends. Is it cut off?", expected));
+    }
+    const std::string_view found = rest_.substr(0, rest_.find('\n'));
+    fail(fmt::format("expected {}, but found {}.", expected, quote(found)));
+}
+
+}  // namespace spinneret::text

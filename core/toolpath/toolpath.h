@@ -1,0 +1,52 @@
+#pragma once
+
+#include <numbers>
+#include <vector>
+
+#include "core/base/geometry.h"
+
+namespace spinneret::toolpath {
+
+enum class Role { Skirt, OuterWall, InnerWall };
+
+/// Plastic laid in a straight line from where the last bead ended.
+struct Bead {
+    Vec3 to;
+    double width = 0;
+    double height = 0;
+    double mmPerMinute = 0;
+    /// From 0 to 255.
+    int fan = 0;
+};
+
+/// Beads laid without a break. A path that starts where the last one ended continues it.
+struct Path {
+    Role role = Role::OuterWall;
+    int layer = 0;
+    Vec3 start;
+    std::vector<Bead> beads;
+};
+
+/// Takes a toolpath one path at a time, so that no generator holds a whole job.
+class PathSink {
+public:
+    virtual ~PathSink() = default;
+    virtual void add(const Path& path) = 0;
+};
+
+/// A bead is a rectangle with round sides.
+constexpr double beadArea(double width, double height) {
+    return height * (width - height) + std::numbers::pi * height * height / 4;
+}
+
+/// The width at which a bead has the area of the nozzle's hole.
+constexpr double naturalWidth(double nozzle, double height) {
+    return height - std::numbers::pi * (height * height - nozzle * nozzle) / (4 * height);
+}
+
+/// The distance at which neighbouring beads fill each other's round sides.
+constexpr double beadPitch(double width, double height) {
+    return beadArea(width, height) / height;
+}
+
+}  // namespace spinneret::toolpath
