@@ -1,0 +1,36 @@
+#include "serial/protocol/firmware.h"
+
+#include <array>
+
+#include "core/text/strings.h"
+
+namespace spinneret::serial {
+namespace {
+
+constexpr std::size_t kMostCapabilities = 200;
+constexpr std::size_t kLongestName = 120;
+
+/// Values hold blanks and colons, so a value ends only where a known key begins.
+constexpr std::array<std::string_view, 8> kKeys{
+    "SOURCE_CODE_URL:", "FIRMWARE_URL:", "FIRMWARE_VERSION:", "PROTOCOL_VERSION:",
+    "MACHINE_TYPE:",    "KINEMATICS:",   "EXTRUDER_COUNT:",   "UUID:"};
+
+}  // namespace
+
+void Firmware::read(std::string_view line) {
+    constexpr std::string_view kNameKey = "FIRMWARE_NAME:";
+    if (text::consume(line, "Cap:")) {
+        const std::string_view capability = text::takeUntil(line, ':');
+        if (line == "1" && capabilities_.size() < kMostCapabilities) {
+            capabilities_.emplace(capability);
+        }
+    } else if (const std::size_t start = line.find(kNameKey); start != std::string_view::npos) {
+        line.remove_prefix(start + kNameKey.size());
+        for (const std::string_view key : kKeys) {
+            line = line.substr(0, line.find(key));
+        }
+        name_ = text::printable(text::trim(line.substr(0, kLongestName)));
+    }
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,27 @@
+#include "serial/protocol/marker.h"
+
+#include <fmt/core.h>
+
+#include "core/text/strings.h"
+
+namespace spinneret::serial {
+
+std::string Marker::next() {
+    if (!echo_) {
+        return "M105";
+    }
+    // The step changes several digits, so one damaged byte cannot turn a token into the next.
+    serial_ = (serial_ + 111'111) % kTokens;
+    token_ = fmt::format("sync{:06}", serial_);
+    return "M118 " + token_;
+}
+
+bool Marker::isAnsweredBy(const Reply& reply) const {
+    if (!echo_) {
+        return reply.kind == ReplyKind::Ok && reply.temperatures;
+    }
+    // Firmware without M118 repeats the token too, as an unknown command.
+    return !token_.empty() && text::contains(reply.line, token_);
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,125 @@
+#include "serial/protocol/resync.h"
+
+#include "serial/protocol/timing.h"
+
+namespace spinneret::serial {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A board in its boot loader drops what it is sent, so a greeting is repeated briskly.
+constexpr Duration kGreetingInterval = 1s;
+/// Two markers behind a slow command leave one of Marlin's four slots for an emergency stop.
+constexpr int kMostStackedMarkers = 2;
+constexpr Duration kLastResortInterval = 120s;
+constexpr int kSwallowedBeforeFallback = 3;
+constexpr int kMostProbes = 8;
+/// Enough backspaces to erase the longest half line that a dead host can have left.
+constexpr std::size_t kBackspaces = 96;
+
+}  // namespace
+
+Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now)
+    : goal_(goal), marker_(marker), out_(out), owedOks_(owedOks) {
+    if (goal_ == Goal::Greet) {
+        marker_.useEcho(true);
+        out_.append(kBackspaces, '\b');
+    }
+    sendMarker(now);
+}
+
+void Resync::receive(const Reply& reply, Time now) {
+    const bool ok = reply.kind == ReplyKind::Ok;
+    if (step_ == Step::AwaitMarker) {
+        receiveBeforeMarker(reply, now);
+    } else if (step_ == Step::AwaitMarkerOk) {
+        if (ok) {
+            afterMarker(now);
+        }
+    } else if (reply.kind == ReplyKind::LineError && reply.number) {
+        claim(*reply.number + 1);
+    } else if (reply.kind == ReplyKind::Resend && reply.number) {
+        claim(*reply.number);
+        step_ = Step::AwaitRefusalOk;
+        deadline_ = now + kFollowUp;
+    } else if (ok && step_ == Step::AwaitRefusalOk) {
+        afterRefusal(now);
+    }
+}
+
+void Resync::tick(Time now) {
+    if (now < deadline_) {
+        return;
+    }
+    if (step_ == Step::AwaitMarkerOk) {
+        afterMarker(now);
+    } else if (step_ == Step::AwaitMarker) {
+        if (goal_ == Goal::Greet && owedOks_ < 0 &&
+            ++swallowedMarkers_ % kSwallowedBeforeFallback == 0) {
+            marker_.useEcho(swallowedMarkers_ / kSwallowedBeforeFallback % 2 == 0);
+        }
+        owedOks_ = 0;
+        sendMarker(now);
+    } else {
+        afterRefusal(now);
+    }
+}
+
+void Resync::sendMarker(Time now) {
+    // The first line end closes a line whose own end was lost.
+    out_ += '\n' + marker_.next() + '\n';
+    step_ = Step::AwaitMarker;
+    ++stackedMarkers_;
+    if (goal_ == Goal::Greet) {
+        deadline_ = now + kGreetingInterval;
+    } else {
+        deadline_ = now + (stackedMarkers_ < kMostStackedMarkers ? kPatience : kLastResortInterval);
+    }
+}
+
+void Resync::receiveBeforeMarker(const Reply& reply, Time now) {
+    if (marker_.isAnsweredBy(reply)) {
+        step_ = Step::AwaitMarkerOk;
+        deadline_ = now + kFollowUp;
+        if (reply.kind == ReplyKind::Ok) {
+            afterMarker(now);
+        }
+    } else if (reply.kind == ReplyKind::Ok) {
+        // One answer too many means that the marker was damaged on its way there or back.
+        stackedMarkers_ = 0;
+        deadline_ = now + (--owedOks_ < 0 ? kFollowUp : kPatience);
+    } else if (reply.kind == ReplyKind::Wait) {
+        stackedMarkers_ = 0;
+        deadline_ = std::min(deadline_, now + kFollowUp);
+    } else if (showsWork(reply)) {
+        deadline_ = std::max(deadline_, now + kPatience);
+    }
+}
+
+void Resync::afterMarker(Time now) {
+    if (goal_ == Goal::Greet) {
+        step_ = Step::Finished;
+        return;
+    }
+    out_ += "N-9\n";
+    ++probes_;
+    step_ = Step::AwaitRefusal;
+    deadline_ = now + kFollowUp;
+}
+
+void Resync::afterRefusal(Time now) {
+    if (agreed_ || probes_ >= kMostProbes) {
+        step_ = Step::Finished;
+        return;
+    }
+    stackedMarkers_ = 0;
+    owedOks_ = 0;
+    sendMarker(now);
+}
+
+void Resync::claim(std::int64_t nextLine) {
+    agreed_ = claimed_ == nextLine;
+    claimed_ = nextLine;
+}
+
+}  // namespace spinneret::serial

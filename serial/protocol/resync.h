@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "serial/clock.h"
+#include "serial/protocol/marker.h"
+
+namespace spinneret::serial {
+
+/// Finds out where the firmware stands, whenever counting `ok`s can no longer tell.
+///
+/// It sends an unnumbered marker and waits for its answer, after which the firmware's queue is
+/// empty. Then it sends `N-9`, which no firmware can accept, and reads from the refusal which line
+/// is wanted next. Neither step runs a command twice or changes the count.
+class Resync {
+public:
+    enum class Goal {
+        /// On a port just opened: only wait until the firmware answers.
+        Greet,
+        /// Also ask for the next line number.
+        FindCount,
+    };
+
+    /// Writes to `out`. `owedOks` is how many answers may still come for lines sent earlier.
+    Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now);
+
+    void receive(const Reply& reply, Time now);
+    void tick(Time now);
+
+    Time deadline() const {
+        return deadline_;
+    }
+
+    bool finished() const {
+        return step_ == Step::Finished;
+    }
+
+    /// The line that the firmware wants next. Absent if it would not say.
+    std::optional<std::int64_t> nextLine() const {
+        return agreed_ ? claimed_ : std::nullopt;
+    }
+
+private:
+    enum class Step { AwaitMarker, AwaitMarkerOk, AwaitRefusal, AwaitRefusalOk, Finished };
+
+    void sendMarker(Time now);
+    void receiveBeforeMarker(const Reply& reply, Time now);
+    void afterMarker(Time now);
+    void afterRefusal(Time now);
+    void claim(std::int64_t nextLine);
+
+    Goal goal_;
+    Marker& marker_;
+    std::string& out_;
+    Step step_ = Step::AwaitMarker;
+    Time deadline_ = kNever;
+    int owedOks_;
+    /// Markers sent since the firmware last finished a command. Each may hold a queue slot.
+    int stackedMarkers_ = 0;
+    int swallowedMarkers_ = 0;
+    int probes_ = 0;
+    /// A reply can be damaged too, so a number counts only once it has been given twice.
+    std::optional<std::int64_t> claimed_;
+    bool agreed_ = false;
+};
+
+}  // namespace spinneret::serial

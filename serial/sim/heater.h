@@ -1,0 +1,49 @@
+#pragma once
+
+#include "serial/clock.h"
+
+namespace spinneret::serial::sim {
+
+/// A heater at full power until it reaches its target, which it then holds.
+class Heater {
+public:
+    struct Model {
+        /// Where full power would level off.
+        double ceiling;
+        double heatingSeconds;
+        double coolingSeconds;
+        /// Marlin clamps a target to this in silence.
+        double highestTarget;
+    };
+
+    static constexpr Model kNozzle{400, 90, 90, 260};
+    static constexpr Model kBed{150, 200, 400, 140};
+    static constexpr Model kChamber{70, 600, 900, 58};
+
+    Heater(const Model& model, double speed) : model_(model), speed_(speed) {}
+
+    void setTarget(double celsius, Time now);
+
+    double target() const {
+        return target_;
+    }
+
+    double temperature(Time now) const;
+
+    /// From 0 to 127, as Marlin reports it.
+    int power(Time now) const;
+
+    /// When it is within a degree of its target, or as near as it will get.
+    Time arrival() const;
+
+private:
+    static constexpr double kAmbient = 25;
+
+    Model model_;
+    double speed_;
+    double target_ = 0;
+    double startTemperature_ = kAmbient;
+    Time start_;
+};
+
+}  // namespace spinneret::serial::sim

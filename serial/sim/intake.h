@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace spinneret::serial::sim {
+
+/// Marlin's way in: the receive buffer, the test of number and checksum, and the command queue.
+class Intake {
+public:
+    static constexpr std::size_t kReceiveBytes = 128;
+    static constexpr std::size_t kQueueSlots = 4;
+    static constexpr std::size_t kLongestLine = 95;
+
+    struct Queued {
+        /// Without number and checksum.
+        std::string command;
+        std::optional<std::int64_t> number;
+    };
+
+    /// Refusals are appended to `out`. `onEarlyCommand` gets 108, 112 or 410 when such an M code
+    /// acts ahead of its turn.
+    Intake(std::string& out, bool emergencyParser, std::function<void(int)> onEarlyCommand)
+        : out_(out),
+          emergencyParser_(emergencyParser),
+          onEarlyCommand_(std::move(onEarlyCommand)) {}
+
+    /// Returns false if the receive buffer is full, and the byte is lost.
+    bool receive(char byte);
+
+    /// Moves lines from the receive buffer into the queue, while it has room.
+    void readLines();
+
+    void reset();
+
+    bool hasRoom() const {
+        return received_.size() < kReceiveBytes;
+    }
+
+    bool isIdle() const {
+        return queue_.empty() && received_.empty();
+    }
+
+    /// The running command stays at the front until it has finished.
+    std::deque<Queued>& queue() {
+        return queue_;
+    }
+
+    std::int64_t lastNumber() const {
+        return lastNumber_;
+    }
+
+    void setLastNumber(std::int64_t number) {
+        lastNumber_ = number;
+    }
+
+    /// Empties the receive buffer and asks for the next line.
+    void requestResend();
+
+private:
+    void assemble(char byte);
+    void accept(std::string_view line);
+    bool checkNumbered(std::string_view line);
+    void refuse(std::string_view cause);
+    void watchForEmergency(char byte);
+    void actEarly(std::string_view command);
+
+    std::string& out_;
+    bool emergencyParser_;
+    std::function<void(int)> onEarlyCommand_;
+    std::deque<char> received_;
+    std::deque<Queued> queue_;
+    std::string line_;
+    std::string emergencyLine_;
+    bool skippingRest_ = false;
+    bool escaped_ = false;
+    std::int64_t lastNumber_ = 0;
+};
+
+}  // namespace spinneret::serial::sim

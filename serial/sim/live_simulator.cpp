@@ -1,0 +1,39 @@
+#include "serial/sim/live_simulator.h"
+
+namespace spinneret::serial::sim {
+
+LiveSimulator::LiveSimulator(EventLoop& loop, const Options& options)
+    : loop_(loop), simulator_(options, Clock::now()), alarm_(loop, [this] { advance(); }) {}
+
+void LiveSimulator::plugIn(FileDescriptor cable) {
+    const auto onBytes = [this](std::string_view bytes) {
+        simulator_.write(bytes, Clock::now());
+        advance();
+    };
+    const auto onClosed = [this](const std::string&) {
+        unplug();
+    };
+    stream_ = std::make_unique<Stream>(loop_, std::move(cable), onBytes, onClosed);
+    advance();
+}
+
+void LiveSimulator::unplug() {
+    stream_.reset();
+}
+
+void LiveSimulator::pressReset() {
+    advance();
+    simulator_.marlin().reboot(Clock::now());
+    advance();
+}
+
+void LiveSimulator::advance() {
+    const std::string bytes = simulator_.read(Clock::now());
+    if (stream_ && !bytes.empty()) {
+        // A board does not wait for a host that is not listening.
+        stream_->writeOrDrop(bytes);
+    }
+    alarm_.ringBy(simulator_.nextEvent());
+}
+
+}  // namespace spinneret::serial::sim

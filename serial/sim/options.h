@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "serial/clock.h"
+
+namespace spinneret::serial::sim {
+
+/// Marlin's build options. The defaults are those of stock Marlin 2.1.
+struct Build {
+    bool bootBanner = true;
+    /// M155 and its capability.
+    bool autoReport = true;
+    /// `echo:busy:` every 2 s while a command blocks.
+    bool keepAlive = true;
+    bool advancedOk = false;
+    bool emergencyParser = false;
+    /// NO_TIMEOUTS: `wait` each second while idle.
+    bool sendsWait = false;
+    std::size_t hotends = 1;
+    bool chamber = false;
+};
+
+/// The chance of each fault, for one line.
+struct Faults {
+    /// One bit of a line to the printer is flipped.
+    double corruptLine = 0;
+    double loseLine = 0;
+    /// One bit of a line from the printer is flipped.
+    double corruptReply = 0;
+    double loseOk = 0;
+    double doubleOk = 0;
+    std::uint32_t seed = 1;
+};
+
+struct Options {
+    Build build;
+    Faults faults;
+    /// How many times faster than life it moves, heats and dwells. The wire and the intervals of
+    /// reports keep real time, as the host does.
+    double speed = 1;
+    /// 0 is native USB: bytes take no time, and wait instead of overflowing the receive buffer.
+    int baud = 0;
+    /// There and back, on top of the time that the bytes take.
+    Duration roundTrip{};
+    /// How long a received line can lie before the firmware's main loop sees it.
+    Duration loopTime{};
+};
+
+}  // namespace spinneret::serial::sim

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/gcode/interpreter.h"
+#include "serial/sim/options.h"
+
+/// The longer answers of the simulated firmware, each with its line ends.
+namespace spinneret::serial::sim {
+
+std::string bootText();
+
+/// M115.
+std::string identityText(const Build& build);
+
+/// M503.
+std::string settingsText();
+
+/// M114.
+std::string positionText(const gcode::MachineState& state);
+
+/// M118, given everything after the code.
+std::string echoText(std::string_view message);
+
+}  // namespace spinneret::serial::sim
