@@ -1,0 +1,29 @@
+include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+
+find_package(spdlog REQUIRED)
+find_package(SQLite3 3.37 REQUIRED)
+pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
+
+file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     ${PROJECT_SOURCE_DIR}/migrations/*.sql
+     ${PROJECT_SOURCE_DIR}/examples/*
+     ${CMAKE_CURRENT_SOURCE_DIR}/api/openapi.json)
+list(TRANSFORM shipped REPLACE "(.+)" "\\1=${PROJECT_SOURCE_DIR}/\\1")
+embed_files(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp ${shipped} ${WEB_FILES})
+
+sources_below(sources)
+list(FILTER sources EXCLUDE REGEX "/server/main.cpp$")
+add_library(spinneret_server STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
+add_dependencies(spinneret_server web)
+target_link_libraries(spinneret_server
+    PUBLIC spinneret_serial
+    PRIVATE Boost::url PkgConfig::Sodium spdlog::spdlog SQLite::SQLite3)
+set_source_files_properties(support/version.cpp PROPERTIES
+    COMPILE_DEFINITIONS SPINNERET_VERSION="${PROJECT_VERSION}")
+
+add_executable(spinneret main.cpp)
+target_link_libraries(spinneret PRIVATE spinneret_server)
+set_target_properties(spinneret PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Called by this name, the program is `spinneret spin`.
+file(CREATE_LINK spinneret ${PROJECT_BINARY_DIR}/spinner SYMBOLIC)

@@ -1,0 +1,44 @@
+#include <nlohmann/json.hpp>
+
+#include "core/generator/generator.h"
+#include "server/api/handlers.h"
+#include "server/support/embedded.h"
+#include "server/support/version.h"
+
+namespace spinneret::api {
+namespace {
+
+constexpr EnumNames<settings::Type, 5> kTypeNames{
+    {"number", "integer", "numberList", "boolean", "choice"}};
+
+Json viewSetting(const settings::Setting& setting) {
+    return {{"name", setting.name}, {"type", kTypeNames(setting.type)},
+            {"unit", setting.unit}, {"min", setting.min},
+            {"max", setting.max},   {"default", setting.initial},
+            {"help", setting.help}};
+}
+
+}  // namespace
+
+Result getHealth(Services&, Call&) {
+    return {dumpJson({{"status", "ok"}, {"version", version()}})};
+}
+
+Result getOpenApi(Services&, Call&) {
+    return {std::string(findEmbedded("server/api/openapi.json").value_or(""))};
+}
+
+Result listGenerators(Services&, Call&) {
+    Json generators = Json::array();
+    for (const generator::Generator& generator : generator::generators()) {
+        Json settings = Json::array();
+        for (const settings::Setting& setting : generator.scope().settings) {
+            settings.push_back(viewSetting(setting));
+        }
+        generators.push_back(
+            {{"name", generator.name}, {"input", generator.mainInput}, {"settings", settings}});
+    }
+    return {dumpJson(generators)};
+}
+
+}  // namespace spinneret::api

@@ -1,0 +1,107 @@
+#include <fmt/core.h>
+
+#include <limits>
+#include <nlohmann/json.hpp>
+
+#include "server/api/handlers.h"
+#include "server/api/views.h"
+#include "server/fleet/preparation.h"
+
+namespace spinneret::api {
+namespace {
+
+using fleet::JobId;
+
+constexpr std::int64_t kUsualPage = 100;
+constexpr std::int64_t kLargestPage = 10'000;
+
+Result showJob(Services& services, JobId id, Status status = Status::Ok) {
+    return {dumpJson(viewJob(services.fleet, services.fleet.jobs().get(id))), status};
+}
+
+fleet::Callback replyWithJob(Services& services, JobId id, const Reply& reply) {
+    return [&services, id, reply] {
+        reply([&] { return showJob(services, id); });
+    };
+}
+
+/// Without multipart, a job's files come as members of the JSON.
+std::shared_ptr<fleet::Upload> uploadFromParams(Services& services, Params& params) {
+    auto upload = std::make_shared<fleet::Upload>(services.data.incoming());
+    params.hoist("settings", "profile");
+    for (const char* role : {"file", "model", "profile", "config", "settings", "start", "end"}) {
+        if (params.has(role)) {
+            upload->add(role, role, params.document(role));
+        }
+    }
+    return upload;
+}
+
+}  // namespace
+
+Result listJobs(Services& services, Call& call) {
+    const Params& params = call.params;
+    const JobId before =
+        params.has("before") ? params.id("before") : std::numeric_limits<JobId>::max();
+    const auto limit = params.has("limit") ? params.integer("limit", 0, kLargestPage) : kUsualPage;
+    Json jobs = Json::array();
+    for (const fleet::Job& job : services.fleet.jobs().list(before, limit)) {
+        jobs.push_back(viewJob(services.fleet, job));
+    }
+    return {dumpJson(jobs)};
+}
+
+Result getJob(Services& services, Call& call) {
+    return showJob(services, call.params.id());
+}
+
+void createJob(Services& services, Call& call, const Reply& reply) {
+    Params& params = call.params;
+    fleet::Submission submission;
+    submission.upload = call.upload ? std::move(call.upload) : uploadFromParams(services, params);
+    submission.generator = params.has("generator") ? params.text("generator") : "";
+    submission.name = params.has("name") ? fleet::cleanName(params.text("name")) : "";
+    if (params.has("printer")) {
+        submission.printer = params.id("printer");
+    }
+    services.fleet.preparer().submit(
+        std::move(submission), [&services, reply](const fleet::Preparer::Verdict& verdict) {
+            reply([&] { return showJob(services, verdict(), Status::Created); });
+        });
+}
+
+Result deleteJob(Services& services, Call& call) {
+    services.fleet.jobs().remove(call.params.id());
+    return {};
+}
+
+Result getJobGcode(Services& services, Call& call) {
+    const store::JobRecord job = services.fleet.jobs().get(call.params.id()).record;
+    if (!job.analysis || job.state == store::JobState::Preparing) {
+        throw Problem(Status::Conflict, fmt::format("Job {} has no G-code: its state is {}.",
+                                                    job.id, store::kJobStateNames(job.state)));
+    }
+    Result result;
+    result.download = {fleet::gcodePath(services.fleet.jobs().folderOf(job), job.recipe),
+                       job.name.substr(0, job.name.rfind('.')) + ".gcode"};
+    return result;
+}
+
+void pauseJob(Services& services, Call& call, const Reply& reply) {
+    services.fleet.pause(call.params.id(), replyWithJob(services, call.params.id(), reply));
+}
+
+void resumeJob(Services& services, Call& call, const Reply& reply) {
+    services.fleet.resume(call.params.id(), replyWithJob(services, call.params.id(), reply));
+}
+
+void cancelJob(Services& services, Call& call, const Reply& reply) {
+    services.fleet.cancel(call.params.id(), replyWithJob(services, call.params.id(), reply));
+}
+
+Result overrideJob(Services& services, Call& call) {
+    services.fleet.overrideFindings(call.params.id());
+    return showJob(services, call.params.id());
+}
+
+}  // namespace spinneret::api

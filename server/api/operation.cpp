@@ -1,0 +1,86 @@
+#include "server/api/operation.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "server/api/handlers.h"
+
+namespace spinneret::api {
+namespace {
+
+constexpr std::optional<store::Role> kAnyone;
+constexpr auto kViewer = store::Role::Viewer;
+constexpr auto kOperator = store::Role::Operator;
+constexpr auto kAdmin = store::Role::Admin;
+
+template <Result (*Handler)(Services&, Call&)>
+void atOnce(Services& services, Call& call, const Reply& reply) {
+    reply([&] { return Handler(services, call); });
+}
+
+// clang-format off
+constexpr auto kOperations = std::to_array<Operation>({
+    {"health",                 "GET",    "/health",                       kAnyone,   atOnce<getHealth>},
+    {"openapi",                "GET",    "/openapi.json",                 kViewer,   atOnce<getOpenApi>},
+    {"generators.list",        "GET",    "/generators",                   kViewer,   atOnce<listGenerators>},
+
+    {"setup",                  "POST",   "/setup",                        kAnyone,   setUp},
+    {"session.create",         "POST",   "/session",                      kAnyone,   signIn},
+    {"session.get",            "GET",    "/session",                      kViewer,   atOnce<getSession>},
+    {"session.delete",         "DELETE", "/session",                      kViewer,   atOnce<signOut>},
+    {"keys.list",              "GET",    "/keys",                         kAdmin,    atOnce<listKeys>},
+    {"keys.create",            "POST",   "/keys",                         kAdmin,    atOnce<createKey>},
+    {"keys.delete",            "DELETE", "/keys/{id}",                    kAdmin,    atOnce<deleteKey>},
+
+    {"ports.list",             "GET",    "/ports",                        kAdmin,    listPorts},
+    {"printers.list",          "GET",    "/printers",                     kViewer,   atOnce<listPrinters>},
+    {"printers.create",        "POST",   "/printers",                     kAdmin,    createPrinter},
+    {"printers.get",           "GET",    "/printers/{id}",                kViewer,   atOnce<getPrinter>},
+    {"printers.update",        "PATCH",  "/printers/{id}",                kAdmin,    atOnce<updatePrinter>},
+    {"printers.delete",        "DELETE", "/printers/{id}",                kAdmin,    atOnce<deletePrinter>},
+    {"printers.temperatures",  "GET",    "/printers/{id}/temperatures",   kViewer,   atOnce<getTemperatureHistory>},
+    {"printers.commands",      "POST",   "/printers/{id}/commands",       kOperator, sendCommands},
+    {"printers.connect",       "POST",   "/printers/{id}/connect",        kOperator, connectPrinter},
+    {"printers.disconnect",    "POST",   "/printers/{id}/disconnect",     kOperator, disconnectPrinter},
+    {"printers.bedClear",      "POST",   "/printers/{id}/bed-clear",      kOperator, atOnce<confirmBedClear>},
+    {"printers.emergencyStop", "POST",   "/printers/{id}/emergency-stop", kOperator, emergencyStop},
+
+    {"jobs.list",              "GET",    "/jobs",                         kViewer,   atOnce<listJobs>},
+    {"jobs.create",            "POST",   "/jobs",                         kOperator, createJob},
+    {"jobs.get",               "GET",    "/jobs/{id}",                    kViewer,   atOnce<getJob>},
+    {"jobs.delete",            "DELETE", "/jobs/{id}",                    kOperator, atOnce<deleteJob>},
+    {"jobs.gcode",             "GET",    "/jobs/{id}/gcode",              kViewer,   atOnce<getJobGcode>},
+    {"jobs.pause",             "POST",   "/jobs/{id}/pause",              kOperator, pauseJob},
+    {"jobs.resume",            "POST",   "/jobs/{id}/resume",             kOperator, resumeJob},
+    {"jobs.cancel",            "POST",   "/jobs/{id}/cancel",             kOperator, cancelJob},
+    {"jobs.override",          "POST",   "/jobs/{id}/override",           kOperator, atOnce<overrideJob>},
+});
+// clang-format on
+
+}  // namespace
+
+std::span<const Operation> operations() {
+    return kOperations;
+}
+
+void authorize(Services& services, Call& call, std::optional<store::Role> role) {
+    if (!role) {
+        return;
+    }
+    call.caller = services.accounts.identify(call.credentials);
+    if (!call.caller) {
+        throw Problem(Status::Unauthorized,
+                      call.credentials.apiKey.empty()
+                          ? "Sign in, or send an API key in the X-Api-Key header."
+                          : "This API key is not valid. Make one with `spinneret key add`.");
+    }
+    if (call.caller->role < *role) {
+        throw Problem(
+            Status::Forbidden,
+            fmt::format("This needs the role {}, and {} has the role {}.", store::kRoleNames(*role),
+                        call.caller->name, store::kRoleNames(call.caller->role)));
+    }
+}
+
+}  // namespace spinneret::api

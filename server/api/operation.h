@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "server/api/params.h"
+#include "server/auth/accounts.h"
+#include "server/fleet/fleet.h"
+#include "server/support/problem.h"
+
+namespace spinneret::api {
+
+/// What operations work on. All of it belongs to the main loop.
+struct Services {
+    store::DataFolder& data;
+    auth::Accounts& accounts;
+    fleet::Fleet& fleet;
+    Workers& workers;
+};
+
+/// One call of an operation, over HTTP or the WebSocket.
+struct Call {
+    Params params;
+    auth::Credentials credentials;
+    std::optional<store::Identity> caller;
+    std::string address;
+    /// The files of a multipart request.
+    std::shared_ptr<fleet::Upload> upload;
+};
+
+struct Download {
+    std::filesystem::path path;
+    std::string name;
+};
+
+struct Result {
+    /// JSON text.
+    std::string body = "{}";
+    Status status = Status::Ok;
+    /// Sent in the place of the body.
+    std::optional<Download> download;
+    /// A new session cookie. An empty one removes it.
+    std::optional<std::string> session;
+};
+
+/// Ends a call. The function that it is given returns the result, or throws the refusal.
+using Reply = std::function<void(const std::function<Result()>&)>;
+
+/// A row of the one table that both HTTP and the WebSocket serve from.
+struct Operation {
+    /// The JSON-RPC method, and the operationId in openapi.json.
+    std::string_view name;
+    std::string_view method;
+    /// Below /api/v1. `{id}` stands for a number.
+    std::string_view path;
+    /// The least role that may call it. Absent if it needs no sign-in.
+    std::optional<store::Role> role;
+    /// Either throws, or calls the reply once, now or later.
+    void (*handler)(Services&, Call&, const Reply&);
+};
+
+std::span<const Operation> operations();
+
+/// Finds out who the caller is. Throws Problem unless they have at least `role`.
+void authorize(Services& services, Call& call, std::optional<store::Role> role);
+
+}  // namespace spinneret::api

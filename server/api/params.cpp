@@ -1,0 +1,135 @@
+#include "server/api/params.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "core/text/numbers.h"
+#include "core/text/strings.h"
+#include "server/support/problem.h"
+
+namespace spinneret::api {
+namespace {
+
+constexpr std::size_t kLongestLabel = 255;
+/// Past this a double no longer holds every integer.
+constexpr std::int64_t kLargestId = 1LL << 53;
+
+[[noreturn]] void refuse(const std::string& name, const Json& value, const std::string& expected) {
+    const std::string shown = value.is_string() ? value.get<std::string>() : dumpJson(value);
+    throw Problem(Status::Unprocessable,
+                  fmt::format("{} must be {}, not {}.", name, expected, text::quote(shown)));
+}
+
+std::optional<double> numberWithin(const Json& value, double min, double max) {
+    std::optional<double> number;
+    if (value.is_number()) {
+        number = value.get<double>();
+    } else if (value.is_string()) {
+        number = text::parseNumber(value.get_ref<const std::string&>());
+    }
+    return number >= min && number <= max ? number : std::nullopt;
+}
+
+}  // namespace
+
+Params::Params() : values_(std::make_shared<Json>(Json::object())) {}
+
+Params::Params(Json object) : values_(std::make_shared<Json>(std::move(object))) {
+    if (!values_->is_object()) {
+        throw Problem(Status::BadRequest, "The arguments must be a JSON object, in { and }.");
+    }
+}
+
+void Params::set(const std::string& name, const std::string& value) {
+    (*values_)[name] = value;
+}
+
+bool Params::has(const std::string& name) const {
+    const auto found = values_->find(name);
+    return found != values_->end() && !found->is_null();
+}
+
+std::string Params::text(const std::string& name) const {
+    const Json& value = require(name);
+    if (!value.is_string()) {
+        refuse(name, value, "text");
+    }
+    return value;
+}
+
+std::string Params::label(const std::string& name) const {
+    std::string label(text::trim(text(name)));
+    if (label.empty() || label.size() > kLongestLabel || text::printable(label) != label) {
+        refuse(name, label, fmt::format("one line of 1 to {} characters", kLongestLabel));
+    }
+    return label;
+}
+
+std::string Params::document(const std::string& name) const {
+    const Json& value = require(name);
+    return value.is_string() ? value.get<std::string>() : dumpJson(value);
+}
+
+std::vector<std::string> Params::texts(const std::string& name) const {
+    const Json& value = require(name);
+    if (!value.is_array() || !std::ranges::all_of(value, &Json::is_string)) {
+        refuse(name, value, "a list of texts");
+    }
+    return value;
+}
+
+double Params::number(const std::string& name, double min, double max) const {
+    const auto number = numberWithin(require(name), min, max);
+    if (!number) {
+        refuse(name, require(name), fmt::format("a number from {:g} to {:g}", min, max));
+    }
+    return *number;
+}
+
+std::int64_t Params::integer(const std::string& name, std::int64_t min, std::int64_t max) const {
+    const auto number =
+        numberWithin(require(name), static_cast<double>(min), static_cast<double>(max));
+    if (!number || *number != std::floor(*number)) {
+        refuse(name, require(name),
+               max >= kLargestId ? fmt::format("a whole number from {} up", min)
+                                 : fmt::format("a whole number from {} to {}", min, max));
+    }
+    return static_cast<std::int64_t>(*number);
+}
+
+std::int64_t Params::id(const std::string& name) const {
+    return integer(name, 0, kLargestId);
+}
+
+Vec3 Params::size(const std::string& name, double min, double max) const {
+    const Json& value = require(name);
+    const auto side = [&](std::size_t axis) {
+        const bool triple = value.is_array() && value.size() == 3;
+        const auto length = triple ? numberWithin(value[axis], min, max) : std::nullopt;
+        if (!length) {
+            refuse(name, value, fmt::format("[x, y, z], each from {:g} to {:g} mm", min, max));
+        }
+        return *length;
+    };
+    return {side(0), side(1), side(2)};
+}
+
+void Params::hoist(const std::string& name, const std::string& member) {
+    if (has(name) && values_->at(name).contains(member) && !has(member)) {
+        Json value = std::move(values_->at(name).at(member));
+        values_->at(name).erase(member);
+        (*values_)[member] = std::move(value);
+    }
+}
+
+const Json& Params::require(const std::string& name) const {
+    if (!has(name)) {
+        throw Problem(Status::Unprocessable, fmt::format("{} is missing.", name));
+    }
+    return values_->at(name);
+}
+
+}  // namespace spinneret::api

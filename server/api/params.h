@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/geometry.h"
+#include "server/support/json.h"
+
+namespace spinneret::api {
+
+/// The arguments of one call, wherever they came from: path, query, body, form or JSON-RPC.
+/// A getter throws a Problem that names the field if it is missing or of the wrong kind.
+/// Null counts as missing, and a number may come as text, as it does in a path or a form.
+class Params {
+public:
+    Params();
+    /// Throws unless `object` is a JSON object.
+    explicit Params(Json object);
+
+    void set(const std::string& name, const std::string& value);
+
+    bool has(const std::string& name) const;
+
+    std::string text(const std::string& name) const;
+
+    /// Text for people to read: one line, not empty, and not too long.
+    std::string label(const std::string& name) const;
+
+    /// Text as it is, and anything else as JSON: a file's content, either way.
+    std::string document(const std::string& name) const;
+
+    std::vector<std::string> texts(const std::string& name) const;
+    double number(const std::string& name, double min, double max) const;
+    std::int64_t integer(const std::string& name, std::int64_t min, std::int64_t max) const;
+    std::int64_t id(const std::string& name = "id") const;
+    Vec3 size(const std::string& name, double min, double max) const;
+
+    /// Removes `member` from the object `name`, and makes it a parameter of its own.
+    void hoist(const std::string& name, const std::string& member);
+
+private:
+    const Json& require(const std::string& name) const;
+
+    std::shared_ptr<Json> values_;
+};
+
+}  // namespace spinneret::api

@@ -1,0 +1,149 @@
+#include <nlohmann/json.hpp>
+
+#include "serial/port/device.h"
+#include "server/api/handlers.h"
+#include "server/api/views.h"
+
+namespace spinneret::api {
+namespace {
+
+using fleet::PrinterId;
+
+fleet::Printer& printerOf(Services& services, const Call& call) {
+    return services.fleet.printers().get(call.params.id());
+}
+
+Result showPrinter(Services& services, PrinterId id, Status status = Status::Ok) {
+    return {dumpJson(viewPrinter(services.fleet, services.fleet.printers().get(id))), status};
+}
+
+fleet::Callback replyWithPrinter(Services& services, PrinterId id, const Reply& reply,
+                                 Status status = Status::Ok) {
+    return [&services, id, reply, status] {
+        reply([&] { return showPrinter(services, id, status); });
+    };
+}
+
+/// `settings` with whatever the call gives in its place.
+store::PrinterSettings readSettings(const Params& params, store::PrinterSettings settings) {
+    const bool isNew = settings.name.empty();
+    if (isNew || params.has("name")) {
+        settings.name = params.label("name");
+    }
+    if (isNew || params.has("port")) {
+        settings.port = params.label("port");
+    }
+    if (params.has("baud")) {
+        settings.baud = static_cast<int>(params.integer("baud", 300, 12'000'000));
+    }
+    if (isNew || params.has("bed")) {
+        settings.machine.bed = params.size("bed", 10, 5000);
+    }
+    if (params.has("maxNozzleTemp")) {
+        settings.machine.maxNozzleTemp = params.number("maxNozzleTemp", 0, 500);
+    }
+    if (params.has("maxBedTemp")) {
+        settings.machine.maxBedTemp = params.number("maxBedTemp", 0, 200);
+    }
+    if (params.has("sending")) {
+        const auto sending = store::kSendingNames.find(params.text("sending"));
+        if (!sending) {
+            throw Problem(Status::Unprocessable, "sending must be auto or strict.");
+        }
+        settings.sending = *sending;
+    }
+    return settings;
+}
+
+}  // namespace
+
+Result listPrinters(Services& services, Call&) {
+    Json printers = Json::array();
+    for (const auto& [id, printer] : services.fleet.printers().all()) {
+        printers.push_back(viewPrinter(services.fleet, printer));
+    }
+    return {dumpJson(printers)};
+}
+
+Result getPrinter(Services& services, Call& call) {
+    return showPrinter(services, call.params.id());
+}
+
+void createPrinter(Services& services, Call& call, const Reply& reply) {
+    fleet::Printer& printer = services.fleet.addPrinter(readSettings(call.params, {}));
+    // The answer waits for the first try at the port, so that it can say what is wrong with it.
+    services.fleet.printers().connect(
+        printer, replyWithPrinter(services, printer.record.id, reply, Status::Created));
+}
+
+Result updatePrinter(Services& services, Call& call) {
+    const store::PrinterRecord& record = printerOf(services, call).record;
+    services.fleet.updatePrinter(record.id, readSettings(call.params, record.settings));
+    return showPrinter(services, record.id);
+}
+
+Result deletePrinter(Services& services, Call& call) {
+    services.fleet.removePrinter(call.params.id());
+    return {};
+}
+
+Result getTemperatureHistory(Services& services, Call& call) {
+    Json samples = Json::array();
+    for (const fleet::TemperatureSample& sample : printerOf(services, call).history) {
+        samples.push_back(viewSample(sample));
+    }
+    return {dumpJson(samples)};
+}
+
+void sendCommands(Services& services, Call& call, const Reply& reply) {
+    fleet::Printer& printer = printerOf(services, call);
+    services.fleet.printers().sendCommands(printer, call.params.texts("commands"),
+                                           replyWithPrinter(services, printer.record.id, reply));
+}
+
+void connectPrinter(Services& services, Call& call, const Reply& reply) {
+    const PrinterId id = call.params.id();
+    services.fleet.printers().connect(printerOf(services, call), [&services, id, reply] {
+        reply([&] {
+            const serial::Status& status = services.fleet.printers().get(id).status;
+            if (status.state == serial::PrinterState::Offline && !status.problem.empty()) {
+                throw Problem(Status::Conflict, status.problem);
+            }
+            return showPrinter(services, id);
+        });
+    });
+}
+
+void disconnectPrinter(Services& services, Call& call, const Reply& reply) {
+    const PrinterId id = call.params.id();
+    services.fleet.disconnect(id, replyWithPrinter(services, id, reply));
+}
+
+Result confirmBedClear(Services& services, Call& call) {
+    services.fleet.confirmBedClear(call.params.id());
+    return showPrinter(services, call.params.id());
+}
+
+void emergencyStop(Services& services, Call& call, const Reply& reply) {
+    services.fleet.printers().emergencyStop(printerOf(services, call),
+                                            replyWithPrinter(services, call.params.id(), reply));
+}
+
+void listPorts(Services& services, Call&, const Reply& reply) {
+    using Found = std::vector<serial::FoundPort>;
+    services.workers.run<Found>(serial::discoverPorts, [reply](const Outcome<Found>& found) {
+        reply([&] {
+            Json ports = Json::array();
+            for (const serial::FoundPort& port : found.get()) {
+                ports.push_back({{"port", port.port},
+                                 {"device", port.device},
+                                 {"description", port.description}});
+            }
+            ports.push_back(
+                {{"port", "virtual"}, {"device", "virtual"}, {"description", "Simulated printer"}});
+            return Result{dumpJson(ports)};
+        });
+    });
+}
+
+}  // namespace spinneret::api

@@ -1,0 +1,116 @@
+#include "server/api/router.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text/strings.h"
+#include "server/api/exchanges.h"
+#include "server/api/responses.h"
+#include "server/http/header_values.h"
+
+namespace spinneret::api {
+namespace {
+
+constexpr std::string_view kPrefix = "/api/v1";
+constexpr std::string_view kSocketPath = "/api/v1/ws";
+
+/// The id in `path` if it has the shape of `pattern`. That is empty for a pattern without one.
+std::optional<std::string> match(std::string_view pattern, std::string_view path) {
+    constexpr std::string_view kId = "{id}";
+    const std::size_t at = pattern.find(kId);
+    if (at == std::string_view::npos) {
+        return pattern == path ? std::optional<std::string>("") : std::nullopt;
+    }
+    if (!text::consume(path, pattern.substr(0, at))) {
+        return std::nullopt;
+    }
+    const std::string_view id = path.substr(0, path.find_first_not_of("0123456789"));
+    const bool matches = !id.empty() && path.substr(id.size()) == pattern.substr(at + kId.size());
+    return matches ? std::optional<std::string>(id) : std::nullopt;
+}
+
+Call describeCaller(const http::Request& request) {
+    Call call;
+    call.address = request.address;
+    call.credentials.apiKey = request.header("x-api-key");
+    std::string_view authorization = request.header("authorization");
+    if (call.credentials.apiKey.empty() &&
+        text::toLower(text::takeUntil(authorization, ' ')) == "bearer") {
+        call.credentials.apiKey = text::trim(authorization);
+    }
+    call.credentials.sessionToken =
+        http::parameter(request.header("cookie"), kSessionCookie).value_or("");
+    return call;
+}
+
+/// A browser sends our cookie from any page on the same host, whatever its port. A key it never
+/// sends by itself.
+void requireOwnPage(const http::Request& request, const Call& call) {
+    std::string_view origin = request.header("origin");
+    if (origin.empty() || !call.credentials.apiKey.empty()) {
+        return;
+    }
+    const bool web = text::consume(origin, "http://") || text::consume(origin, "https://");
+    if (!web || text::toLower(origin) != text::toLower(request.header("host"))) {
+        throw Problem(Status::Forbidden,
+                      "This request came from another site's page. Use an API key.");
+    }
+}
+
+}  // namespace
+
+std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
+    if (auto file = findPageFile(request.path); file && request.method == "GET") {
+        return makeFixedExchange(std::move(*file), request);
+    }
+    Call call = describeCaller(request);
+    if (request.method != "GET") {
+        requireOwnPage(request, call);
+    }
+
+    std::string_view path = request.path;
+    const bool inApi = text::consume(path, kPrefix) || path == "/health";
+    std::string allowed;
+    for (const Operation& operation : operations()) {
+        auto id = inApi ? match(operation.path, path) : std::nullopt;
+        if (id && operation.method == request.method) {
+            authorize(services_, call, operation.role);
+            return makeCallExchange(services_, operation, std::move(call), std::move(*id), request);
+        }
+        if (id) {
+            allowed += fmt::format("{}{}", allowed.empty() ? "" : ", ", operation.method);
+        }
+    }
+
+    authorize(services_, call, store::Role::Viewer);
+    if (request.path == kSocketPath) {
+        throw Problem(Status::UpgradeRequired, "This route is a WebSocket.");
+    }
+    if (allowed.empty()) {
+        throw Problem(Status::NotFound,
+                      fmt::format("There is nothing at {}. {}/openapi.json lists the routes.",
+                                  text::quote(request.path), kPrefix));
+    }
+    http::Response refusal =
+        toResponse(Problem(Status::MethodNotAllowed, fmt::format("This route takes {}.", allowed)));
+    refusal.headers.emplace_back("Allow", allowed);
+    return makeFixedExchange(std::move(refusal), request);
+}
+
+std::shared_ptr<http::SocketListener> Router::openSocket(const http::Request& request,
+                                                         std::weak_ptr<http::Socket> socket) {
+    Call call = describeCaller(request);
+    requireOwnPage(request, call);
+    authorize(services_, call, store::Role::Viewer);
+    if (request.path != kSocketPath) {
+        throw Problem(Status::NotFound, fmt::format("The WebSocket is at {}.", kSocketPath));
+    }
+    return hub_.open(call, std::move(socket));
+}
+
+http::Response Router::refuse(const Problem& problem) {
+    return toResponse(problem);
+}
+
+}  // namespace spinneret::api

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "server/api/operation.h"
+#include "server/api/rpc.h"
+#include "server/http/messages.h"
+
+namespace spinneret::api {
+
+/// Leads each request to the page, an operation or the WebSocket, and checks who sent it before
+/// any of its body is read.
+class Router : public http::Application {
+public:
+    explicit Router(Services& services) : services_(services), hub_(services) {}
+
+    std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
+    std::shared_ptr<http::SocketListener> openSocket(const http::Request& request,
+                                                     std::weak_ptr<http::Socket> socket) override;
+    http::Response refuse(const Problem& problem) override;
+
+private:
+    Services& services_;
+    RpcHub hub_;
+};
+
+}  // namespace spinneret::api

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "server/fleet/fleet.h"
+#include "server/support/json.h"
+
+/// The shapes that the API sends. Outside programs rely on them: add to them, never take away.
+namespace spinneret::api {
+
+Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
+Json viewSample(const fleet::TemperatureSample& sample);
+Json viewJob(fleet::Fleet& fleet, const fleet::Job& job);
+
+}  // namespace spinneret::api

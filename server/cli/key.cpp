@@ -1,0 +1,33 @@
+#include <iostream>
+
+#include "server/cli/arguments.h"
+#include "server/cli/subcommands.h"
+#include "server/fleet/upload.h"
+#include "server/store/account_store.h"
+#include "server/store/data_folder.h"
+
+namespace spinneret::cli {
+
+void runKey(Arguments& arguments) {
+    std::string action;
+    std::string name;
+    std::string roleName = "operator";
+    std::string data = store::DataFolder::defaultPath();
+    arguments.required("action", action, "add");
+    arguments.required("name", name, "What the key is for");
+    arguments.option("--role", roleName, "viewer looks, operator prints, admin configures");
+    arguments.option("--data", data, "The server's data folder");
+    arguments.parse();
+
+    const auto role = store::kRoleNames.find(roleName);
+    if (action != "add" || fleet::cleanName(name).empty()) {
+        throw UsageError("write it as: spinneret key add NAME");
+    }
+    if (!role) {
+        throw UsageError("--role must be viewer, operator or admin");
+    }
+    store::DataFolder folder(data);
+    std::cout << store::addKey(folder.database(), fleet::cleanName(name), *role).secret << '\n';
+}
+
+}  // namespace spinneret::cli

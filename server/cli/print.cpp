@@ -1,0 +1,111 @@
+#include "server/cli/print.h"
+
+#include <fmt/core.h>
+
+#include <csignal>
+
+#include "core/generator/generator.h"
+#include "core/settings/value.h"
+#include "core/text/numbers.h"
+#include "core/text/strings.h"
+#include "server/cli/setting_sources.h"
+#include "server/cli/subcommands.h"
+#include "server/support/environment.h"
+
+namespace spinneret::cli {
+namespace {
+
+bool isProfile(const fs::path& file) {
+    const std::string extension = text::toLower(file.extension().string());
+    return extension == ".data" || extension == ".profile" || extension == ".csv" ||
+           extension == ".tsv" || extension == ".txt" || extension == ".json";
+}
+
+http::FormPart filePart(const std::string& role, const fs::path& path) {
+    // Opened here, so that a wrong name is reported before anything else is done.
+    const FileSource check(path);
+    return {role, path.filename(), path, ""};
+}
+
+/// Everything that a person has set, from any source, as one config.
+http::FormPart configPart(const SettingSources& sources) {
+    Warnings warnings;
+    const auto settings = sources.load(generator::findGenerator("spin").scope(), warnings);
+    printWarnings(warnings);
+    std::string config;
+    for (const auto& slot : settings.slots()) {
+        if (!slot.isDefault()) {
+            config +=
+                fmt::format("{} = {}\n", slot.setting->name, settings::formatValue(slot.value));
+        }
+    }
+    return {"config", "settings", "", config};
+}
+
+Vec3 readBed(const std::string& written) {
+    std::vector<double> sides;
+    for (const std::string_view side : text::split(written, ",x")) {
+        sides.push_back(text::parseNumber(side).value_or(0));
+    }
+    if (sides.size() != 3 || std::ranges::min(sides) < 10 || std::ranges::max(sides) > 5000) {
+        throw UsageError("--bed takes three sizes from 10 to 5000 mm, such as 220,220,250");
+    }
+    return {sides[0], sides[1], sides[2]};
+}
+
+}  // namespace
+
+void runPrint(Arguments& arguments) {
+    SettingSources sources;
+    PortTarget port;
+    ServerTarget server;
+    std::string file;
+    std::string start;
+    std::string end;
+    std::string bed;
+    arguments.required("file", file, "G-code, or a profile (.data .profile .csv .tsv .txt .json)");
+    arguments.option("--port", port.port,
+                     "Print on this port: a device, tcp://HOST:PORT or virtual");
+    arguments.integer("--baud", port.baud, 300, 12'000'000, "With --port: the baud rate");
+    arguments.option("--bed", bed,
+                     "With --port: the printer's size as X,Y,Z, to check the job against");
+    arguments.number("--max-nozzle-temp", port.machine.maxNozzleTemp, 0, 500,
+                     "With --port: the limit");
+    arguments.number("--max-bed-temp", port.machine.maxBedTemp, 0, 200, "With --port: the limit");
+    arguments.option("--server", server.url,
+                     "Queue it on this server, such as http://127.0.0.1:5000");
+    arguments.option("--key", server.key, "With --server: an API key (else $SPINNERET_API_KEY)");
+    arguments.option("--printer", server.printer,
+                     "With --server: a printer's id (else any that fits)");
+    arguments.flag("--no-wait", server.noWait, "With --server: print the job's id, and leave");
+    arguments.option("-s,--start", start, "For a profile: start code");
+    arguments.option("-e,--end", end, "For a profile: end code");
+    sources.declare(arguments);
+    arguments.parse();
+
+    if (port.port.empty() == server.url.empty()) {
+        throw UsageError("give either --port or --server");
+    }
+    std::vector<http::FormPart> job{filePart(isProfile(file) ? "profile" : "file", file)};
+    if (isProfile(file) || !sources.files.empty() || !sources.assignments.empty()) {
+        job.push_back(configPart(sources));
+    }
+    if (!start.empty()) {
+        job.push_back(filePart("start", start));
+    }
+    if (!end.empty()) {
+        job.push_back(filePart("end", end));
+    }
+
+    std::signal(SIGPIPE, SIG_IGN);
+    if (server.url.empty()) {
+        port.bedKnown = !bed.empty();
+        port.machine.bed = port.bedKnown ? readBed(bed) : Vec3{};
+        printOnPort(job, port);
+    } else {
+        server.key = server.key.empty() ? environmentVariable("SPINNERET_API_KEY") : server.key;
+        printThroughServer(std::move(job), server);
+    }
+}
+
+}  // namespace spinneret::cli

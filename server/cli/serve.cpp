@@ -1,0 +1,20 @@
+#include "server/cli/arguments.h"
+#include "server/cli/subcommands.h"
+#include "server/daemon.h"
+#include "server/store/data_folder.h"
+
+namespace spinneret::cli {
+
+void runServe(Arguments& arguments) {
+    DaemonOptions options;
+    std::string data = store::DataFolder::defaultPath();
+    arguments.option("--data", data, "The folder for the database and the jobs");
+    arguments.option("--listen", options.listen, "HOST:PORT; 0.0.0.0:5000 serves the network");
+    arguments.flag("--demo", options.demo,
+                   "Add a simulated printer, and print a sample vase on it");
+    arguments.parse();
+    options.data = data;
+    runDaemon(options);
+}
+
+}  // namespace spinneret::cli

@@ -1,0 +1,122 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <csignal>
+#include <iostream>
+#include <limits>
+
+#include "core/base/error.h"
+#include "serial/port/pty.h"
+#include "serial/sim/live_simulator.h"
+#include "server/cli/arguments.h"
+#include "server/cli/subcommands.h"
+#include "server/support/files.h"
+
+namespace spinneret::cli {
+namespace {
+
+namespace sim = serial::sim;
+
+struct SimArguments {
+    sim::Options options;
+    std::string link;
+    std::string log;
+};
+
+SimArguments readArguments(Arguments& arguments) {
+    SimArguments read;
+    sim::Options& options = read.options;
+    sim::Faults& faults = options.faults;
+    double roundTripMs = 0;
+    double loopMs = 0;
+    int seed = 1;
+    int hotends = 1;
+    bool noBanner = false;
+    bool noAutoReport = false;
+    bool noBusy = false;
+    arguments.required("--link", read.link, "Make this a link to the printer's port");
+    arguments.option("--log", read.log, "Write each command here as it runs");
+    arguments.number("--speed", options.speed, 0.01, 1e6, "Move and heat this many times as fast");
+    arguments.integer("--baud", options.baud, 0, 12'000'000, "The wire's rate; 0 is native USB");
+    arguments.number("--round-trip", roundTripMs, 0, 10'000, "Latency there and back, in ms");
+    arguments.number("--loop-time", loopMs, 0, 1000, "The firmware's main loop, in ms");
+    arguments.number("--corrupt", faults.corruptLine, 0, 1, "Chance that a line gets a wrong bit");
+    arguments.number("--lose-line", faults.loseLine, 0, 1, "Chance that a line never arrives");
+    arguments.number("--corrupt-reply", faults.corruptReply, 0, 1,
+                     "Chance that a reply gets a wrong bit");
+    arguments.number("--lose-ok", faults.loseOk, 0, 1, "Chance that an ok is lost");
+    arguments.number("--double-ok", faults.doubleOk, 0, 1, "Chance that an ok comes twice");
+    arguments.integer("--seed", seed, 0, std::numeric_limits<int>::max(), "Seed of the faults");
+    arguments.integer("--hotends", hotends, 1, gcode::kMaxTools, "How many hotends it has");
+    arguments.flag("--chamber", options.build.chamber, "It has a heated chamber");
+    arguments.flag("--advanced-ok", options.build.advancedOk, "Built with ADVANCED_OK");
+    arguments.flag("--emergency-parser", options.build.emergencyParser,
+                   "Built with EMERGENCY_PARSER");
+    arguments.flag("--wait", options.build.sendsWait, "It says wait each second while idle");
+    arguments.flag("--no-banner", noBanner, "It boots in silence");
+    arguments.flag("--no-auto-report", noAutoReport, "It lacks M155");
+    arguments.flag("--no-busy", noBusy, "It never says busy");
+    arguments.parse();
+
+    options.roundTrip = serial::fromSeconds(roundTripMs / 1000);
+    options.loopTime = serial::fromSeconds(loopMs / 1000);
+    faults.seed = static_cast<std::uint32_t>(seed);
+    options.build.hotends = static_cast<std::size_t>(hotends);
+    options.build.bootBanner = !noBanner;
+    options.build.autoReport = !noAutoReport;
+    options.build.keepAlive = !noBusy;
+    return read;
+}
+
+FileDescriptor openLog(const std::string& path) {
+    constexpr mode_t kReadWriteForAll = 0666;
+    FileDescriptor file(
+        ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, kReadWriteForAll));
+    if (!file) {
+        throw InputError(fmt::format("cannot write {}: {}", path, describeErrno()));
+    }
+    return file;
+}
+
+}  // namespace
+
+void runSim(Arguments& arguments) {
+    const SimArguments read = readArguments(arguments);
+    serial::EventLoop loop;
+    sim::LiveSimulator printer(loop, read.options);
+    const FileDescriptor log = read.log.empty() ? FileDescriptor() : openLog(read.log);
+    if (log) {
+        printer.simulator().marlin().observe([&](std::string_view command) {
+            DescriptorSink(log.get(), read.log).write(std::string(command) + '\n');
+        });
+    }
+
+    std::unique_ptr<serial::Pty> port;
+    const auto toggleCable = [&] {
+        if (port) {
+            printer.unplug();
+            port.reset();
+            return;
+        }
+        port = std::make_unique<serial::Pty>(read.link);
+        printer.plugIn(port->takePrinterEnd());
+        std::cerr << fmt::format("A simulated Marlin is at {} ({}).\n", read.link,
+                                 port->device().string());
+    };
+    loop.onSignals({SIGTERM, SIGINT, SIGUSR1, SIGUSR2}, [&](int signal) {
+        if (signal == SIGUSR1) {
+            toggleCable();
+        } else if (signal == SIGUSR2) {
+            printer.pressReset();
+        } else {
+            loop.stop();
+        }
+    });
+    toggleCable();
+    loop.run();
+    std::cerr << fmt::format("{} faults made, {} bytes lost to a full receive buffer.\n",
+                             printer.simulator().faultCount(),
+                             printer.simulator().overflowedBytes());
+}
+
+}  // namespace spinneret::cli

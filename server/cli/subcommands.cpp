@@ -1,0 +1,81 @@
+#include "server/cli/subcommands.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <iostream>
+
+#include "core/text/strings.h"
+#include "server/cli/arguments.h"
+#include "server/support/version.h"
+
+namespace spinneret::cli {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kMisuse = 2;
+
+struct Subcommand {
+    std::string_view name;
+    std::string_view summary;
+    void (*run)(Arguments&);
+};
+
+constexpr std::array kSubcommands{
+    Subcommand{"serve", "Run the print server", runServe},
+    Subcommand{"key", "Make an API key", runKey},
+    Subcommand{"spin", "Turn a profile into the G-code of a vase", runSpin},
+    Subcommand{"settings", "Show the settings and where their values come from", runSettings},
+    Subcommand{"print", "Print a profile or G-code, on a port or through a server", runPrint},
+    Subcommand{"sim", "Run a simulated Marlin printer on a pseudo-terminal", runSim},
+};
+
+std::string usage() {
+    std::string text =
+        "Spinneret, a print server for Marlin 3D printers\n\nUsage: spinneret COMMAND\n\n";
+    for (const Subcommand& subcommand : kSubcommands) {
+        text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.summary);
+    }
+    return text + "\n`spinneret COMMAND --help` lists a command's options.\n";
+}
+
+}  // namespace
+
+int run(const std::vector<std::string>& arguments) {
+    const std::string name = arguments.empty() ? "" : arguments.front();
+    if (name == "--version") {
+        std::cout << "spinneret " << version() << '\n';
+        return 0;
+    }
+    if (name == "--help" || name == "-h" || name == "help") {
+        std::cout << usage();
+        return 0;
+    }
+    const auto* subcommand = std::ranges::find(kSubcommands, name, &Subcommand::name);
+    if (subcommand == kSubcommands.end()) {
+        std::cerr << (name.empty()
+                          ? ""
+                          : fmt::format("error: there is no command {}.\n\n", text::quote(name)))
+                  << usage();
+        return kMisuse;
+    }
+    try {
+        Arguments rest("spinneret " + name, std::string(subcommand->summary),
+                       {arguments.begin() + 1, arguments.end()});
+        subcommand->run(rest);
+        return 0;
+    } catch (const HelpRequested& help) {
+        std::cout << help.what();
+        return 0;
+    } catch (const UsageError& error) {
+        std::cerr << fmt::format("error: {}\nSee `spinneret {} --help`.\n",
+                                 text::printable(error.what()), name);
+        return kMisuse;
+    } catch (const std::exception& error) {
+        std::cerr << "error: " << text::printable(error.what()) << '\n';
+        return kFailure;
+    }
+}
+
+}  // namespace spinneret::cli

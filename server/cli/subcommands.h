@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace spinneret::cli {
+
+class Arguments;
+
+/// Runs the subcommand that `arguments` starts with, and returns the exit code.
+int run(const std::vector<std::string>& arguments);
+
+// One file each. A failure is thrown, and run() prints it.
+void runServe(Arguments& arguments);
+void runKey(Arguments& arguments);
+void runSpin(Arguments& arguments);
+void runSettings(Arguments& arguments);
+void runPrint(Arguments& arguments);
+void runSim(Arguments& arguments);
+
+}  // namespace spinneret::cli

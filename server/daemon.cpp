@@ -1,0 +1,88 @@
+#include "server/daemon.h"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <iostream>
+
+#include "server/api/router.h"
+#include "server/demo.h"
+#include "server/http/server.h"
+#include "server/support/log.h"
+
+namespace spinneret {
+namespace {
+
+/// For password hashes and the first check of an upload.
+constexpr unsigned kQuickThreads = 2;
+
+/// The usual soft limit of 1024 would let connections use up the descriptors that prints need.
+void raiseDescriptorLimit() {
+    rlimit limit{};
+    if (::getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        ::setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+void printLink(const std::string& url, const std::string& setupToken) {
+    if (setupToken.empty()) {
+        std::cout << fmt::format("Spinneret is at {}/\n", url);
+    } else {
+        std::cout << fmt::format(
+            "Open this one-time link to create the first admin:\n{}/#setup={}\n", url, setupToken);
+    }
+    std::cout.flush();
+}
+
+/// Prints go on through a failure that nothing expected, such as a database that cannot be written.
+void runUntilStopped(serial::EventLoop& loop) {
+    while (true) {
+        try {
+            loop.run();
+            return;
+        } catch (const std::exception& error) {
+            log::error(error.what());
+        }
+    }
+}
+
+}  // namespace
+
+void runDaemon(const DaemonOptions& options) {
+    std::signal(SIGPIPE, SIG_IGN);
+    raiseDescriptorLimit();
+
+    serial::EventLoop loop;
+    std::function<void(int)> onSignal;
+    loop.onSignals({SIGTERM, SIGINT, SIGHUP}, [&](int signal) { onSignal(signal); });
+
+    // The folder and the address come first: no printer is touched by a daemon that cannot start.
+    store::DataFolder data(options.data);
+    data.claim();
+    http::Server server(loop, options.listen);
+
+    Workers workers(loop, kQuickThreads, 0);
+    auth::Accounts accounts(data.database(), workers);
+    fleet::Fleet fleet(loop, data, workers);
+    api::Services services{data, accounts, fleet, workers};
+    api::Router router(services);
+
+    const auto open = [&] {
+        server.serve(router);
+        printLink(server.url(), accounts.setupToken());
+    };
+    if (options.demo) {
+        startDemo(fleet, data, open);
+    } else {
+        open();
+    }
+    onSignal = [&](int) {
+        log::info("Stopping.");
+        fleet.stop([&] { loop.stop(); });
+    };
+    runUntilStopped(loop);
+}
+
+}  // namespace spinneret

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace spinneret {
+
+struct DaemonOptions {
+    std::filesystem::path data;
+    std::string listen = "127.0.0.1:5000";
+    bool demo = false;
+};
+
+/// Serves until SIGTERM or SIGINT. Prints its link on standard output. Throws if it cannot start.
+void runDaemon(const DaemonOptions& options);
+
+}  // namespace spinneret

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "server/fleet/job.h"
+#include "server/fleet/news.h"
+#include "server/fleet/printer.h"
+#include "server/store/data_folder.h"
+
+namespace spinneret::fleet {
+
+/// The book of jobs. Unfinished ones are held in memory, and every change of state is on disk
+/// before anyone hears of it. Use it only on the main loop.
+class Jobs {
+public:
+    Jobs(store::DataFolder& data, const News& news);
+
+    /// Oldest first, which is the order of the queue.
+    std::map<JobId, Job>& unfinished() {
+        return unfinished_;
+    }
+
+    /// Null if the job has finished or never was.
+    Job* findUnfinished(JobId id);
+
+    /// A copy of any job. Throws Problem if there is none.
+    Job get(JobId id);
+
+    /// The unfinished jobs and the newest `limit` finished ones, below `before`, oldest first.
+    std::vector<Job> list(JobId before, std::int64_t limit);
+
+    Job& add(store::JobRecord record);
+
+    /// Stores a changed copy of a job's record and takes it over. If that fails, nothing changes.
+    /// A job that has finished leaves memory, and `job` dangles.
+    void save(Job& job, store::JobRecord record);
+
+    /// The same for what has happened at a printer, which a failing disk cannot undo.
+    void saveFact(Job& job, store::JobRecord record);
+
+    /// Deletes a finished job and its files.
+    void remove(JobId id);
+
+    std::filesystem::path folderOf(const store::JobRecord& record) const {
+        return data_.jobs() / record.folder;
+    }
+
+private:
+    void adopt(Job& job, store::JobRecord record);
+
+    store::DataFolder& data_;
+    const News& news_;
+    std::map<JobId, Job> unfinished_;
+};
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+
+#include "serial/driver/events.h"
+#include "serial/port/address.h"
+#include "server/store/job_store.h"
+#include "server/store/printer_store.h"
+
+namespace spinneret::fleet {
+
+using store::JobId;
+using store::PrinterId;
+
+struct TemperatureSample {
+    std::int64_t time = 0;
+    serial::Temperatures temperatures;
+};
+
+/// A printer as the main loop knows it: what is stored, and what its driver last said.
+struct Printer {
+    store::PrinterRecord record;
+    serial::PortAddress address;
+    serial::Status status;
+    serial::Temperatures temperatures;
+    /// The last ten minutes, one sample a second at most.
+    std::deque<TemperatureSample> history;
+    /// The job whose part is being made on it: printing, paused or interrupted.
+    std::optional<JobId> job;
+    /// Its connection on the port thread.
+    std::uint64_t connection = 0;
+
+    const std::string& name() const {
+        return record.settings.name;
+    }
+
+    const MachineLimits& machine() const {
+        return record.settings.machine;
+    }
+
+    bool isVirtual() const {
+        return address.kind == serial::PortAddress::Kind::Virtual;
+    }
+
+    /// Whether it could start a job now.
+    bool isFree() const {
+        return status.state == serial::PrinterState::Idle && record.bedClear && !job;
+    }
+};
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,104 @@
+#include "server/fleet/upload.h"
+
+#include <fmt/core.h>
+
+#include "core/base/limits.h"
+#include "core/generator/generator.h"
+#include "core/text/strings.h"
+
+namespace spinneret::fleet {
+namespace {
+
+constexpr std::size_t kLongestName = 255;
+
+}  // namespace
+
+std::uint64_t inputLimit(std::string_view role) {
+    if (role == kReadyRole) {
+        return limits::kJobBytes;
+    }
+    if (role == "profile") {
+        return limits::kProfileBytes;
+    }
+    if (role == "config" || role == "settings") {
+        return limits::kConfigBytes;
+    }
+    if (role == "start" || role == "end") {
+        return limits::kScriptBytes;
+    }
+    if (role == "model") {
+        throw InputError(
+            "This version cannot slice models. Slice it elsewhere, and upload the G-code as file.");
+    }
+    throw InputError(
+        fmt::format("A job has no part {}. Send file (G-code), or profile with an "
+                    "optional config, start and end.",
+                    text::quote(role)));
+}
+
+void Upload::begin(const std::string& role, std::string_view name) {
+    inputLimit(role);
+    // Some browsers send a whole path.
+    const std::string shown = cleanName(name.substr(name.find_last_of("/\\") + 1));
+    if (!names_.emplace(role, shown.empty() ? role : shown).second) {
+        throw InputError(
+            fmt::format("The upload has two parts named {}. Send one job at a time.", role));
+    }
+    file_ = std::make_unique<AtomicFile>(folder() / role);
+    role_ = role;
+    bytes_ = 0;
+}
+
+void Upload::write(std::string_view bytes) {
+    bytes_ += bytes.size();
+    if (bytes_ > inputLimit(role_)) {
+        throw LimitError(fmt::format("{} is larger than the limit of {} for a job's {}.",
+                                     names_.at(role_), text::formatBytes(inputLimit(role_)),
+                                     role_));
+    }
+    file_->write(bytes);
+}
+
+void Upload::end() {
+    file_->commit();
+    file_.reset();
+}
+
+void Upload::add(const std::string& role, std::string_view name, std::string_view content) {
+    begin(role, name);
+    write(content);
+    end();
+}
+
+void Upload::link(const std::string& role, const fs::path& path) {
+    fs::create_symlink(fs::absolute(path), folder() / role);
+    names_[role] = cleanName(path.string());
+}
+
+store::Recipe Upload::recipe(std::string_view generator) const {
+    if (names_.contains(kReadyRole)) {
+        if (names_.size() > 1 || !generator.empty()) {
+            throw InputError(
+                "Ready G-code is printed as it is. Send either file alone, or a profile and its "
+                "config.");
+        }
+        return {"", names_};
+    }
+    if (!generator.empty()) {
+        return {std::string(generator::findGenerator(generator).name), names_};
+    }
+    for (const generator::Generator& candidate : generator::generators()) {
+        if (names_.contains(std::string(candidate.mainInput))) {
+            return {std::string(candidate.name), names_};
+        }
+    }
+    throw InputError(
+        "There is nothing to print. Send file (G-code), or profile with an optional config.");
+}
+
+std::string cleanName(std::string_view name) {
+    const std::string shown = text::printable(name.substr(0, 2 * kLongestName));
+    return std::string(text::truncate(text::trim(shown), kLongestName));
+}
+
+}  // namespace spinneret::fleet

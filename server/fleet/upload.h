@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "server/store/job_store.h"
+#include "server/support/files.h"
+
+namespace spinneret::fleet {
+
+/// The role of ready G-code among a job's inputs, and so the name of its file.
+inline constexpr const char* kReadyRole = "file";
+
+/// The largest input of a role. Throws InputError if jobs have no such input.
+std::uint64_t inputLimit(std::string_view role);
+
+/// The files of a job on their way in. They vanish with this object, unless they became a job.
+class Upload {
+public:
+    explicit Upload(const fs::path& incomingFolder) : folder_(incomingFolder) {}
+
+    /// Starts the file for `role`. `name` is only ever shown, never used as a path.
+    void begin(const std::string& role, std::string_view name);
+
+    /// Throws LimitError as soon as the file is too large for its role.
+    void write(std::string_view bytes);
+
+    void end();
+
+    /// A whole file at once.
+    void add(const std::string& role, std::string_view name, std::string_view content);
+
+    /// Uses a file of this machine where it is.
+    void link(const std::string& role, const fs::path& path);
+
+    /// What the files say that the job is. `generator` may be empty. Throws InputError if they do
+    /// not make one job.
+    store::Recipe recipe(std::string_view generator) const;
+
+    const fs::path& folder() const {
+        return folder_.path();
+    }
+
+private:
+    TemporaryFolder folder_;
+    std::map<std::string, std::string> names_;
+    std::unique_ptr<AtomicFile> file_;
+    std::string role_;
+    std::uint64_t bytes_ = 0;
+};
+
+/// A name that a person gave, as one line of valid text and at most 255 bytes.
+std::string cleanName(std::string_view name);
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "core/base/bytes.h"
+#include "server/support/problem.h"
+
+/// HTTP as the rest of the program sees it. Beast stays behind these types, in three source files.
+namespace spinneret::http {
+
+/// A request without its body.
+struct Request {
+    std::string method;
+    /// Percent-decoded, as the query is.
+    std::string path;
+    std::map<std::string, std::string> query;
+    /// Names are in lower case.
+    std::map<std::string, std::string, std::less<>> headers;
+    std::optional<std::uint64_t> contentLength;
+    /// The client's IP address.
+    std::string address;
+
+    /// Empty if it is absent.
+    std::string_view header(std::string_view name) const {
+        const auto found = headers.find(name);
+        return found == headers.end() ? std::string_view() : found->second;
+    }
+};
+
+struct Response {
+    Status status = Status::Ok;
+    std::string contentType;
+    std::string body;
+    std::vector<std::pair<std::string, std::string>> headers;
+    /// If set, `streamLength` bytes of this are the body.
+    std::shared_ptr<ByteSource> stream;
+    std::uint64_t streamLength = 0;
+};
+
+using Responder = std::function<void(Response)>;
+
+/// One request that has been let in. It gets the body in pieces, and may throw to refuse it.
+/// If the body never arrives whole, it is destroyed without finish().
+class Exchange : public ByteSink {
+public:
+    /// Calls `respond` once, now or later. The exchange lives until then.
+    virtual void finish(Responder respond) = 0;
+};
+
+/// The sending side of a WebSocket.
+class Socket {
+public:
+    virtual ~Socket() = default;
+
+    /// Never blocks. A client that falls too far behind is dropped.
+    virtual void send(std::string message) = 0;
+    virtual void close() = 0;
+};
+
+/// The receiving side of a WebSocket. It is let go when the socket closes.
+class SocketListener {
+public:
+    virtual ~SocketListener() = default;
+    virtual void receive(std::string_view message) = 0;
+};
+
+/// What a Server serves. Every call comes on the server's loop.
+class Application {
+public:
+    virtual ~Application() = default;
+
+    /// Called before any of the body is read. Throws to refuse the request.
+    virtual std::unique_ptr<Exchange> begin(const Request& request) = 0;
+
+    /// Called before the handshake is answered. Throws to refuse the socket.
+    virtual std::shared_ptr<SocketListener> openSocket(const Request& request,
+                                                       std::weak_ptr<Socket> socket) = 0;
+
+    virtual Response refuse(const Problem& problem) = 0;
+};
+
+}  // namespace spinneret::http

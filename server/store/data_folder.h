@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "serial/io/file_descriptor.h"
+#include "server/store/database.h"
+
+namespace spinneret::store {
+
+/// Everything that Spinneret keeps:
+///
+///     spinneret.db      printers, jobs, users and keys
+///     jobs/<folder>/    a job's inputs and its G-code
+///     incoming/         uploads that are not jobs yet
+class DataFolder {
+public:
+    /// Creates the folder if needed, and brings its database up to date. Throws InputError if a
+    /// newer release has written it.
+    explicit DataFolder(const std::filesystem::path& path);
+
+    /// $XDG_DATA_HOME/spinneret, or ~/.local/share/spinneret.
+    static std::filesystem::path defaultPath();
+
+    /// Takes the folder for one daemon, and clears away what a crash left half-written. Throws
+    /// InputError if another daemon has it.
+    void claim();
+
+    Database& database() {
+        return database_;
+    }
+
+    std::filesystem::path incoming() const {
+        return path_ / "incoming";
+    }
+
+    std::filesystem::path jobs() const {
+        return path_ / "jobs";
+    }
+
+private:
+    std::filesystem::path path_;
+    Database database_;
+    FileDescriptor lock_;
+};
+
+}  // namespace spinneret::store

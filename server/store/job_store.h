@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/names.h"
+#include "core/gcode/analysis.h"
+#include "server/store/database.h"
+#include "server/store/printer_store.h"
+
+namespace spinneret::store {
+
+using JobId = std::int64_t;
+
+enum class JobState { Preparing, Queued, Printing, Paused, Interrupted, Done, Cancelled, Failed };
+inline constexpr EnumNames<JobState, 8> kJobStateNames{
+    {"preparing", "queued", "printing", "paused", "interrupted", "done", "cancelled", "failed"}};
+
+constexpr bool isWaiting(JobState state) {
+    return state == JobState::Preparing || state == JobState::Queued;
+}
+
+constexpr bool isRunning(JobState state) {
+    return state == JobState::Printing || state == JobState::Paused;
+}
+
+constexpr bool isFinished(JobState state) {
+    return state == JobState::Done || state == JobState::Cancelled || state == JobState::Failed;
+}
+
+/// What a job is made from.
+struct Recipe {
+    /// Empty for ready G-code.
+    std::string generator;
+    /// The name that each input file was uploaded with, by role. On disk, its role is its name.
+    std::map<std::string, std::string> inputNames;
+};
+
+struct JobRecord {
+    JobId id = 0;
+    std::string name;
+    JobState state = JobState::Preparing;
+    /// The printer that was asked for. Absent means any that fits.
+    std::optional<PrinterId> boundPrinter;
+    /// The printer that took it.
+    std::optional<PrinterId> printer;
+    std::string folder;
+    Recipe recipe;
+    std::optional<MachineLimits> madeFor;
+    std::optional<gcode::Analysis> analysis;
+    /// A person has said to print it although it does not seem to fit.
+    bool overridden = false;
+    double progress = 0;
+    std::string error;
+    std::int64_t createdAt = 0;
+    std::optional<std::int64_t> startedAt;
+    std::optional<std::int64_t> finishedAt;
+};
+
+/// Oldest first.
+std::vector<JobRecord> loadUnfinishedJobs(Database& database);
+
+/// The newest `limit` with an id below `before`, newest first.
+std::vector<JobRecord> loadFinishedJobs(Database& database, JobId before, std::int64_t limit);
+
+std::optional<JobRecord> loadJob(Database& database, JobId id);
+
+/// Inserts a record whose id is 0, and sets its id. Otherwise updates it.
+void saveJob(Database& database, JobRecord& job);
+
+void deleteJob(Database& database, JobId id);
+
+}  // namespace spinneret::store

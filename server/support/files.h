@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "core/base/bytes.h"
+#include "serial/io/file_descriptor.h"
+
+/// Files, read and written in pieces. Failures throw std::system_error with the path.
+namespace spinneret {
+
+namespace fs = std::filesystem;
+
+class FileSource : public ByteSource {
+public:
+    explicit FileSource(fs::path path);
+
+    std::size_t read(std::span<char> buffer) override;
+    void seek(std::uint64_t offset);
+    std::uint64_t size() const;
+
+private:
+    fs::path path_;
+    FileDescriptor file_;
+    std::uint64_t offset_ = 0;
+    std::uint64_t prefetchedTo_ = 0;
+};
+
+/// Writes to a descriptor that someone else owns, such as standard output.
+class DescriptorSink : public ByteSink {
+public:
+    DescriptorSink(int descriptor, std::string name)
+        : descriptor_(descriptor), name_(std::move(name)) {}
+
+    void write(std::string_view bytes) override;
+
+private:
+    int descriptor_;
+    std::string name_;
+};
+
+/// A file that appears whole or not at all. Until commit() it has no name where the file system
+/// allows that, so not even `kill -9` leaves a part of it behind.
+class AtomicFile : public ByteSink {
+public:
+    explicit AtomicFile(fs::path path);
+    AtomicFile(const AtomicFile&) = delete;
+    AtomicFile& operator=(const AtomicFile&) = delete;
+    ~AtomicFile() override;
+
+    void write(std::string_view bytes) override;
+
+    /// Puts it in the place of any file that was there.
+    void commit();
+
+    /// The same, and it survives a power cut.
+    void commitDurably();
+
+private:
+    fs::path path_;
+    fs::path draft_;
+    FileDescriptor file_;
+    bool unnamed_ = true;
+};
+
+/// A new private folder that is removed with all its files, unless it was moved away.
+class TemporaryFolder {
+public:
+    explicit TemporaryFolder(const fs::path& parent);
+    TemporaryFolder(const TemporaryFolder&) = delete;
+    TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+    ~TemporaryFolder();
+
+    const fs::path& path() const {
+        return path_;
+    }
+
+private:
+    fs::path path_;
+};
+
+/// Up to `limit` bytes from where `source` stands.
+std::string readUpTo(ByteSource& source, std::size_t limit);
+
+/// A whole file. Throws LimitError, without reading on, if it is larger than `limit`.
+std::string readWhole(const fs::path& path, std::uint64_t limit);
+
+/// Waits until a file, or a folder's list of names, is on the disk.
+void syncPath(const fs::path& path);
+
+}  // namespace spinneret

@@ -1,0 +1,54 @@
+#include "server/support/json.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/limits.h"
+#include "core/text/strings.h"
+#include "server/support/problem.h"
+
+namespace spinneret {
+namespace {
+
+/// Checked before parsing: the library copies and prints by recursion, and its own hook for this
+/// takes quadratic time on a long list of objects.
+void requireShallow(std::string_view text) {
+    int depth = 0;
+    bool quoted = false;
+    for (std::size_t index = 0; index < text.size(); ++index) {
+        const char c = text[index];
+        if (c == '"') {
+            quoted = !quoted;
+        } else if (quoted) {
+            index += c == '\\' ? 1 : 0;
+        } else if (c == ']' || c == '}') {
+            --depth;
+        } else if ((c == '[' || c == '{') && ++depth > limits::kNestingDepth) {
+            throw Problem(Status::BadRequest,
+                          fmt::format("The JSON is nested deeper than the limit of {} levels.",
+                                      limits::kNestingDepth));
+        }
+    }
+}
+
+}  // namespace
+
+Json parseJson(std::string_view text) {
+    requireShallow(text);
+    try {
+        return Json::parse(text);
+    } catch (const Json::exception& error) {
+        constexpr std::size_t kShownBytes = 200;
+        std::string_view cause = error.what();
+        text::takeUntil(cause, ']');
+        throw Problem(Status::BadRequest,
+                      "This is not valid JSON:" + text::printable(cause.substr(0, kShownBytes)));
+    }
+}
+
+std::string dumpJson(const Json& value) {
+    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace spinneret

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <string_view>
+
+namespace spinneret {
+
+using Json = nlohmann::json;
+
+/// Throws a Problem that says where the text is broken, or that it is nested too deeply.
+Json parseJson(std::string_view text);
+
+/// Never throws on text that is not UTF-8: bad bytes are replaced.
+std::string dumpJson(const Json& value);
+
+}  // namespace spinneret
