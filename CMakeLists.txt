@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.25)
+project(Spinneret VERSION 0.1.0 LANGUAGES CXX)
+
+option(SPINNERET_TESTS "Build the tests" OFF)
+option(SPINNERET_WERROR "Treat compiler warnings as errors" "$ENV{CI}")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+# Fused multiply-add would make the same input give other bytes on ARM than on x86.
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-missing-field-initializers
+                    -ffp-contract=off -fno-math-errno $<$<BOOL:${SPINNERET_WERROR}>:-Werror>)
+# g++ 12 sees overlapping copies in plain std::string code (GCC bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+add_compile_definitions(_FILE_OFFSET_BITS=64)
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_package(Boost 1.81 REQUIRED COMPONENTS url)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+# Every .cpp below the calling folder, so that a new file needs no line here.
+function(sources_below result)
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS *.cpp)
+    set(${result} ${found} PARENT_SCOPE)
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(serial)
+add_subdirectory(web)
+add_subdirectory(server)
+if(SPINNERET_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

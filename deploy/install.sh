@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# Installs what is missing. Sourced by the other scripts, from the project's root.
+
+BUILD_PACKAGES=(
+    g++ cmake ninja-build pkg-config
+    libboost1.81-dev libboost-url1.81-dev libcli11-dev libfast-float-dev libfmt-dev
+    libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
+)
+
+as_root() {
+    if [[ $EUID -eq 0 ]]; then
+        "$@"
+    else
+        sudo "$@"
+    fi
+}
+
+install_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so nothing is installed. Spinneret needs the like of: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+            missing+=("$package")
+        fi
+    done
+    if ((${#missing[@]} > 0)); then
+        echo "Installing ${missing[*]}" >&2
+        as_root apt-get update -qq >&2
+        as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+    fi
+}
+
+install_node_modules() {
+    # Node.js from elsewhere brings its own npm, and conflicts with Debian's.
+    if ! command -v npm >/dev/null; then
+        install_packages nodejs npm
+    fi
+    local stamp=node_modules/.installed-from.json
+    if ! cmp -s package-lock.json "$stamp"; then
+        npm ci --ignore-scripts --no-audit --no-fund --loglevel=error >&2
+        cp package-lock.json "$stamp"
+    fi
+}
+
+# One compiler for each core, but no more than one for each GiB of memory.
+build_jobs() {
+    local gibibytes cores
+    gibibytes=$(awk '/MemTotal/ { print int($2 / 1048576 + 0.5) }' /proc/meminfo)
+    cores=$(nproc)
+    echo $((gibibytes < 1 ? 1 : gibibytes < cores ? gibibytes : cores))
+}
+
+# Takes further options for CMake.
+configure() {
+    install_packages "${BUILD_PACKAGES[@]}"
+    install_node_modules
+    cmake -S . -B build -G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING "$@" >&2
+}

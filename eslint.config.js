@@ -1,0 +1,30 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+export default typescript.config(
+    { ignores: ["build/", "build-*/"] },
+    js.configs.recommended,
+    {
+        files: ["**/*.js"],
+        languageOptions: { globals: globals.node },
+    },
+    {
+        // Some of its functions run in the page.
+        files: ["tests/web/*.js"],
+        languageOptions: { globals: globals.browser },
+    },
+    {
+        files: ["web/src/**/*.{ts,tsx}"],
+        extends: [typescript.configs.strictTypeChecked],
+        languageOptions: { parserOptions: { projectService: true } },
+        rules: {
+            "@typescript-eslint/explicit-function-return-type": [
+                "error",
+                { allowExpressions: true },
+            ],
+            "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+        },
+    },
+    { rules: { curly: "error", eqeqeq: "error" } },
+);

@@ -1,0 +1,27 @@
+find_package(rapidcheck REQUIRED)
+find_program(NODE node REQUIRED)
+
+# The tests' own code gains nothing from being optimised, and would take twice as long to compile.
+add_compile_options(-O0)
+add_compile_definitions(SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${sources})
+target_link_libraries(test_support PUBLIC spinneret_core rapidcheck)
+
+foreach(layer core serial server)
+    file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+    add_executable(${layer}_tests ${sources})
+    target_link_libraries(${layer}_tests PRIVATE test_support spinneret_${layer})
+    add_test(NAME ${layer} COMMAND ${layer}_tests)
+endforeach()
+
+# These run the program itself, with real ports, sockets and a browser.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.test.js)
+foreach(script IN LISTS scripts)
+    string(REPLACE ".test.js" "" name ${script})
+    add_test(NAME ${name} COMMAND ${NODE} --test ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    set_tests_properties(${name} PROPERTIES
+        ENVIRONMENT SPINNERET_BUILD=${PROJECT_BINARY_DIR}
+        TIMEOUT 600)
+endforeach()

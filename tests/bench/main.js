@@ -1,0 +1,16 @@
+// Runs every benchmark, or those whose names are given.
+import * as daemon from "./daemon.js";
+import * as spin from "./spin.js";
+
+const wanted = process.argv.slice(2);
+for (const [name, benchmark] of Object.entries({ ...spin, ...daemon })) {
+    if (wanted.length > 0 && !wanted.includes(name)) {
+        continue;
+    }
+    const cleanups = [];
+    try {
+        await benchmark({ after: (cleanup) => cleanups.push(cleanup) });
+    } finally {
+        await Promise.all(cleanups.map((cleanup) => cleanup()));
+    }
+}

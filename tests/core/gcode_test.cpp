@@ -1,0 +1,163 @@
+#include <numbers>
+
+#include "core/gcode/analysis.h"
+#include "core/gcode/interpreter.h"
+#include "core/gcode/line_reader.h"
+#include "tests/support/checks.h"
+
+using namespace spinneret;
+using namespace spinneret::gcode;
+using doctest::Approx;
+
+namespace {
+
+/// Hands out a few bytes at a time, so that every line spans reads.
+class Trickle : public StringSource {
+public:
+    Trickle(std::string bytes, std::size_t step) : StringSource(std::move(bytes)), step_(step) {}
+
+    std::size_t read(std::span<char> buffer) override {
+        return StringSource::read(buffer.first(std::min(step_, buffer.size())));
+    }
+
+private:
+    std::size_t step_;
+};
+
+std::vector<std::string> linesOf(const std::string& bytes, std::size_t step) {
+    Trickle source(bytes, step);
+    LineReader reader(source);
+    std::vector<std::string> lines;
+    while (const auto line = reader.next()) {
+        lines.emplace_back(*line);
+    }
+    return lines;
+}
+
+Analysis analyzeText(const std::string& text) {
+    StringSource source(text);
+    return analyze(source, "job.gcode");
+}
+
+}  // namespace
+
+TEST_CASE("lines end at LF, CR or both, wherever the reads fall") {
+    const std::vector<std::string> expected{"G28", "", "G1 X1", "M400", "", "M84"};
+    for (const std::size_t step : {1U, 2U, 3U, 7U, 1000U}) {
+        CHECK(linesOf("\xEF\xBB\xBFG28\r\n\r\nG1 X1\rM400\n\nM84", step) == expected);
+    }
+}
+
+TEST_CASE("a huge comment costs no memory and no line") {
+    const auto lines = linesOf("G28 ;" + std::string(100'000, 'x') + "\nM84\n", 5000);
+    REQUIRE(lines.size() == 2);
+    CHECK(lines[0].size() == LineReader::kKeptBytes);
+    CHECK(lines[1] == "M84");
+}
+
+TEST_CASE("a line reaches the printer as written, unless a firmware would stumble on it") {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"  G1 X10.50  Y-.5 ; move", "G1 X10.50  Y-.5"},
+        {"G1X10Y5E.4", "G1X10Y5E.4"},
+        {"g1\tx10 e.4", "G1 X10 E.4"},
+        {"N7 G1 X5*98", "G1 X5"},
+        {"(go) G21 (mm)", "G21"},
+        {"M862.3 P \"Mk4s\"", "M862.3 P \"Mk4s\""},
+        {"m117 Layer 2 (top)", "M117 Layer 2 (top)"},
+        {"M117 Größe 60°", "M117 Gr??e 60?"},
+        {"M117 a\\;b*c\bd", "M117 a,bxc?d"},
+        {"M117 M110 Now", "M117 m110 Now"},
+        {"M0 Change colour", "M0 Change colour"},
+        {"M117 " + std::string(200, 'a'), "M117 " + std::string(75, 'a')},
+        {"G1" + std::string(90, ' ') + "X1", "G1X1"},
+        {"Tc", "Tc"},
+    };
+    std::string command;
+    for (const auto& [line, expected] : cases) {
+        CHECK(cleanLine(line, command) == LineKind::Command);
+        CHECK(command == expected);
+    }
+}
+
+TEST_CASE("what is no command is not sent") {
+    std::string command;
+    for (const char* line : {"", "  ", "; note", "(note)", "%", "M110 N0", "N0 M110 N0*125"}) {
+        CHECK_MESSAGE(cleanLine(line, command) == LineKind::Nothing, std::string(line));
+    }
+    for (const char* line : {"PRINT_START BED=60", "TIMELAPSE_TAKE_FRAME", "@pause", "Good day"}) {
+        CHECK_MESSAGE(cleanLine(line, command) == LineKind::Foreign, std::string(line));
+    }
+    CHECK(cleanLine("G1 X1." + std::string(90, '1'), command) == LineKind::TooLong);
+}
+
+TEST_CASE("an E after a number is a word, not an exponent") {
+    const Command command("G1X10E5");
+    CHECK(command.value('X') == 10);
+    CHECK(command.value('E') == 5);
+    CHECK(!Command("M117 X5").has('X'));
+}
+
+TEST_CASE("the interpreter follows modes, units and G92") {
+    Interpreter interpreter;
+    for (const char* line : {"G28", "G1 X10 Y10 Z1 E2", "G91", "G1 X5 E1", "G90", "M83", "G20",
+                             "G1 Y1 E1 F60", "G21", "G92 X0", "G1 X2", "M149 F", "M104 S392"}) {
+        interpreter.run(Command(line));
+    }
+    const MachineState& state = interpreter.state();
+    CHECK(state.position == Vec3{2, 25.4, 1});
+    CHECK(state.position - state.shift == Vec3{17, 25.4, 1});
+    CHECK(state.extruderPosition == Approx(28.4));
+    CHECK(state.mmPerMinute == Approx(1524));
+    CHECK(state.nozzleTargets[0] == Approx(200));
+}
+
+TEST_CASE("analysis measures time, filament, layers and the plastic") {
+    const Analysis analysis = analyzeText(
+        "M140 S60\nM109 S215\nG28\nM83\nG1 Z0.2 F600\nG0 X10 Y10\nG1 X20 E1\nG4 P500\n"
+        "G1 Z0.4\nG3 X20 Y10 I0 J5 E2\nG1 E-1\nG0 X500\nPRINT_END\n");
+    const double length = 0.2 + std::hypot(10, 10) + 10 + 0.2 + 10 * std::numbers::pi + 1 + 480;
+    CHECK(analysis.seconds == Approx(length / 10 + 0.5));
+    CHECK(analysis.filamentMm == 3);
+    CHECK(analysis.layers == 2);
+    CHECK(analysis.plastic.min == Vec3{10, 10, 0.2});
+    CHECK(analysis.plastic.max == Vec3{25, 20, 0.4});
+    REQUIRE(analysis.findings.size() == 1);
+    CHECK(analysis.findings[0].line == 13);
+
+    CHECK(!findExcessHeat(analysis, {{}, 215, 60}));
+    CHECK(findExcessHeat(analysis, {{}, 214, 60}).value().line == 2);
+    CHECK(findExcessHeat(analysis, {{}, 215, 59}).value().line == 1);
+    CHECK(!findOverreach(analysis, {{20, 20, 20}}));
+    CHECK(findOverreach(analysis, {{15, 20, 20}}));
+}
+
+TEST_CASE("an arc by radius bends the way that its sign says") {
+    CHECK(analyzeText("G2 X10 Y10 R10 E1").plastic.min.x == Approx(0));
+    CHECK(analyzeText("G2 X10 Y10 R-10 E1").plastic.min.x == Approx(-10));
+}
+
+TEST_CASE("a file that is no G-code is refused with the cause") {
+    using namespace std::string_literals;
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"\n", "is empty"},
+        {"; a\n; b\n", "only comments"},
+        {"<html>\n", "line 1 is \"<html>\""},
+        {"\x89PNG\0\0"s, "binary data"},
+        {"GCDE\1", "it is packed"},
+    };
+    for (const auto& bad : cases) {
+        test::checkContains(test::errorOf([&] { requireGcodeStart(bad.first, true, "f"); }), bad.second);
+    }
+    CHECK_NOTHROW(requireGcodeStart("; thumbnail begin\n; iVBOR", false, "f"));
+    test::checkContains(test::errorOf([] { analyzeText("G28\nG1 X\0\0\0"s); }), "line 2 holds binary");
+}
+
+TEST_CASE("real slicers' files use the filament that they state") {
+    const std::vector<std::pair<std::string, double>> stated{
+        {"cura.gcode", 273.87}, {"slic3r.gcode", 290.4}, {"orcaslicer.gcode", 235.72}};
+    for (const auto& job : stated) {
+        if (const auto bytes = test::readShared("jobs/" + job.first)) {
+            CHECK(analyzeText(*bytes).filamentMm == Approx(job.second).epsilon(0.01));
+        }
+    }
+}

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/generator/generator.h"
+#include "core/settings/config.h"
+
+namespace spinneret::test {
+
+struct Spun {
+    std::string gcode;
+    Warnings warnings;
+};
+
+inline Spun spinVase(const std::string& profile, const std::string& config,
+                     generator::Inputs inputs = {}) {
+    const generator::Generator& spin = generator::findGenerator("spin");
+    Spun spun;
+    settings::Settings settings(spin.scope());
+    settings.apply(settings::readConfig({"config", config}), spun.warnings);
+    inputs["profile"] = {"vase.data", profile};
+    StringSink sink;
+    generator::Plan(spin, settings, inputs, spun.warnings).writeGcode(sink);
+    spun.gcode = sink.bytes();
+    return spun;
+}
+
+}  // namespace spinneret::test

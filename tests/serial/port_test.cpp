@@ -1,0 +1,76 @@
+#include <fcntl.h>
+#include <sys/wait.h>
+#include <termios.h>
+
+#include "serial/port/address.h"
+#include "serial/port/device.h"
+#include "serial/port/pty.h"
+#include "tests/support/checks.h"
+
+using namespace spinneret;
+using namespace spinneret::serial;
+
+namespace {
+
+std::string linkPath() {
+    return std::filesystem::temp_directory_path() / ("spinneret-port-" + std::to_string(::getpid()));
+}
+
+std::string refusalOf(const std::string& path) {
+    return test::errorOf([&] { openDevice(path, 115'200); });
+}
+
+}  // namespace
+
+TEST_CASE("a port is named by a path, a TCP address or virtual") {
+    CHECK(PortAddress::parse("/dev/ttyUSB0").kind == PortAddress::Kind::Device);
+    CHECK(PortAddress::parse("tcp://[::1]:2000").host == "::1");
+    CHECK(PortAddress::parse("virtual?speed=50").speed == 50);
+    for (const char* bad : {"", "COM3", "tcp://host", "tcp://host:0", "virtual2", "/dev/a\nb"}) {
+        test::checkContains(test::errorOf([&] { PortAddress::parse(bad); }), "is not a port");
+    }
+}
+
+TEST_CASE("a port is opened raw, and so that closing it resets nothing") {
+    const Pty pty(linkPath());
+    termios settings{};
+    const FileDescriptor other(::open(pty.device().c_str(), O_RDWR | O_NOCTTY));
+    ::tcgetattr(other.get(), &settings);
+    settings.c_cflag |= HUPCL;
+    settings.c_iflag |= IXON;
+    settings.c_lflag |= ECHO | ICANON;
+    settings.c_cc[VMIN] = 0;
+    ::tcsetattr(other.get(), TCSANOW, &settings);
+
+    const FileDescriptor port = openDevice(linkPath(), 250'000);
+    ::tcgetattr(port.get(), &settings);
+    CHECK((settings.c_cflag & HUPCL) == 0);
+    CHECK((settings.c_iflag & IXON) == 0);
+    CHECK((settings.c_lflag & (ECHO | ICANON)) == 0);
+    CHECK(settings.c_cc[VMIN] == 1);
+    CHECK((::fcntl(port.get(), F_GETFD) & FD_CLOEXEC) != 0);
+}
+
+TEST_CASE("a port that is missing, busy or no port says so") {
+    test::checkContains(refusalOf(linkPath()), linkPath() + " does not exist");
+    test::checkContains(refusalOf(std::filesystem::temp_directory_path()), "is not a serial port");
+    const Pty pty(linkPath());
+    const FileDescriptor first = openDevice(linkPath(), 115'200);
+    test::checkContains(refusalOf(linkPath()), "is busy");
+}
+
+TEST_CASE("a port that is not permitted says to join dialout") {
+    const Pty pty(linkPath());
+    std::filesystem::permissions(pty.device(), std::filesystem::perms::none);
+    const pid_t child = ::fork();
+    if (child == 0) {
+        // Root may open anything, so the child gives that up.
+        constexpr uid_t kNobody = 65'534;
+        const bool plainUser = ::geteuid() != 0 || ::setuid(kNobody) == 0;
+        const bool told = refusalOf(pty.device()).find("dialout") != std::string::npos;
+        ::_exit(plainUser && told ? 0 : 1);
+    }
+    int status = -1;
+    ::waitpid(child, &status, 0);
+    CHECK(status == 0);
+}

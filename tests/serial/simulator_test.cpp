@@ -1,0 +1,151 @@
+#include "serial/sim/simulator.h"
+
+#include "serial/protocol/framing.h"
+#include "tests/support/checks.h"
+
+using namespace spinneret;
+using namespace spinneret::serial;
+using namespace std::chrono_literals;
+
+namespace {
+
+std::string framed(std::int64_t number, std::string_view command) {
+    std::string line;
+    appendFramed(line, number, command);
+    return line;
+}
+
+/// The simulator with a person at the terminal.
+struct Terminal {
+    explicit Terminal(const sim::Options& options = {}) : printer(options, now) {
+        banner = wait(1s);
+    }
+
+    std::string wait(Duration duration) {
+        now += duration;
+        return printer.read(now);
+    }
+
+    std::string type(std::string_view bytes, Duration duration = 100ms) {
+        printer.write(bytes, now);
+        return wait(duration);
+    }
+
+    Time now{1h};
+    sim::Simulator printer;
+    std::string banner;
+};
+
+std::size_t count(const std::string& text, std::string_view part) {
+    std::size_t found = 0;
+    for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) {
+        ++found;
+    }
+    return found;
+}
+
+}  // namespace
+
+TEST_CASE("the simulator boots with a banner and no ok") {
+    const Terminal terminal;
+    CHECK(terminal.banner.starts_with("start\n"));
+    CHECK(count(terminal.banner, "ok\n") == 0);
+}
+
+TEST_CASE("the simulator checks numbers and sums as Marlin does") {
+    Terminal terminal;
+    CHECK(terminal.type("N1 G1 X5*100\n") == "ok\n");
+    CHECK(terminal.type("N2 M118 d*1\n") == "Error:checksum mismatch, Last Line: 1\nResend: 2\nok\n");
+    CHECK(terminal.type("N2 M118 d\n").starts_with("Error:No Checksum with line number"));
+    CHECK(terminal.type(framed(2, "M118 a;b")).starts_with("Error:No Checksum"));
+    CHECK(terminal.type(framed(2, "M117 " + std::string(90, 'a'))).starts_with("Error:No Checksum"));
+    CHECK(terminal.type("N-9\n") ==
+          "Error:Line Number is not Last Line Number+1, Last Line: 1\nResend: 2\nok\n");
+    CHECK(terminal.type("N1 G1 X5*100\n").empty());
+    CHECK(terminal.type("M118 unchecked*1\n") == "unchecked\r\nok\n");
+    CHECK(terminal.type("\n; note\n").empty());
+    CHECK(terminal.type("G999\n") == "echo:Unknown command: \"G999\"\nok\n");
+    CHECK(terminal.type("M104 S2\b\b\b\b\b\b\b\b\n").empty());
+}
+
+TEST_CASE("M110 sets the simulator's count, even from inside a message") {
+    Terminal terminal;
+    terminal.type("M110 N200\n");
+    CHECK(terminal.type("M110\n") == "Line: 200\nok\n");
+    terminal.type(framed(201, "M117 M110 Now"));
+    CHECK(terminal.type("M110\n") == "Line: 0\nok\n");
+}
+
+TEST_CASE("the sixteenth move waits for the planner, and M400 for the last") {
+    Terminal terminal;
+    terminal.type("G91\nG1 F600\n");
+    for (int move = 0; move < 15; ++move) {
+        CHECK(terminal.type("G1 X10\n", 1ms) == "ok\n");
+    }
+    CHECK(terminal.type("G1 X10\n", 900ms).empty());
+    CHECK(terminal.wait(100ms) == "ok\n");
+    const std::string waiting = terminal.type("M400\n", 14'900ms);
+    CHECK(count(waiting, "echo:busy: processing\n") == 7);
+    CHECK(count(waiting, "ok") == 0);
+    CHECK(terminal.wait(200ms) == "ok\n");
+}
+
+TEST_CASE("a heater takes time, which the speed factor shortens") {
+    Terminal lifelike;
+    const std::string heating = lifelike.type("M109 S200\n", 60s);
+    test::checkContains(heating, " T:25.00 /200.00 B:25.00 /0.00 @:127 B@:0 W:?\n");
+    CHECK(count(heating, "ok\n") == 0);
+    CHECK(lifelike.wait(10s).ends_with("ok\n"));
+
+    Terminal fast({.speed = 100});
+    CHECK(fast.type("M109 S200\n", 700ms).ends_with("ok\n"));
+    CHECK(fast.type("M104 S400\nM105\n").starts_with("ok\nok T:200.00 /260.00"));
+}
+
+TEST_CASE("an emergency stop needs a free slot, unless the firmware has the emergency parser") {
+    const std::string fullQueue = "M109 S200\nM117 a\nM117 b\nM117 c\n";
+    Terminal stock;
+    CHECK(count(stock.type(fullQueue + "M112\n"), "halted") == 0);
+    Terminal withSlot;
+    CHECK(count(withSlot.type("M109 S200\nM112\n"), "halted") == 1);
+    CHECK(withSlot.type("M999\nM105\n").empty());
+    Terminal withParser({.build = {.emergencyParser = true}});
+    CHECK(count(withParser.type(fullQueue + "M112\n"), "halted") == 1);
+}
+
+TEST_CASE("a UART loses what does not fit in 128 bytes, and USB does not") {
+    const std::string flood = "G4 S1\nM117 a\nM117 b\nM117 c\n" + std::string(200, '\n');
+    Terminal uart({.baud = 115'200});
+    uart.type(flood);
+    CHECK(uart.printer.overflowedBytes() == 72);
+    Terminal usb;
+    CHECK(usb.type(flood + "M118 end\n", 2s).ends_with("end\r\nok\n"));
+}
+
+TEST_CASE("a flush cuts the line on the wire, whose tail then runs unchecked") {
+    Terminal terminal({.baud = 115'200, .loopTime = 300us});
+    CHECK(terminal.type("N1 M118 a*0\n" + framed(2, "M118 b")) ==
+          "Error:checksum mismatch, Last Line: 0\nResend: 1\nok\nb\r\nok\n");
+}
+
+TEST_CASE("the simulator has ADVANCED_OK, reports and the inactivity shutdown") {
+    Terminal terminal({.build = {.advancedOk = true}});
+    CHECK(terminal.type("N1 G1 X5*100\n", 1ms) == "ok N1 P14 B3\n");
+    CHECK(count(terminal.type("M155 S2\n", 7s), " T:25.00 /0.00") == 3);
+    CHECK(count(terminal.type("M104 S200\nM85 S5\n", 4s), "halted") == 0);
+    CHECK(count(terminal.type("M105\n", 2s), "halted") == 1);
+    CHECK(terminal.printer.marlin().heaters().allOff());
+}
+
+TEST_CASE("the same seed gives the same faults") {
+    const auto transcript = [](std::uint32_t seed) {
+        Terminal terminal({.faults = {.corruptLine = 0.3, .loseOk = 0.3, .seed = seed}});
+        std::string replies;
+        for (int line = 0; line < 50; ++line) {
+            replies += terminal.type("M118 hello\n");
+        }
+        return replies;
+    };
+    CHECK(transcript(1) == transcript(1));
+    CHECK(transcript(1) != transcript(2));
+}

@@ -1,0 +1,36 @@
+import assert from "node:assert/strict";
+
+export const PROFILE = "[12, 0]\n[16, 4]\n[10, 9]\n";
+export const CONFIG = '// PLA\n{ "eTemp": 210, "bedTemp": 55, "layerHeight": 0.4, };\n';
+
+/** Homes and heats, then makes `moves` moves of a tenth of a second, all different. */
+export function sampleGcode(moves, nozzle = 200) {
+    const lines = ["G28", "M140 S50", `M109 S${nozzle}`, "M106 S200", "G1 X50 Y50 Z0.3 F6000"];
+    for (let move = 1; move <= moves; move += 1) {
+        lines.push(`G1 X${50 + 10 * (move % 2)} Y50 E${move} ; move`);
+    }
+    return [...lines, "M104 S0", "M140 S0", ""].join("\n");
+}
+
+export function commandsOf(gcode) {
+    const commands = gcode.split(/\r?\n/).map((line) => line.replace(/;.*/, "").trim());
+    return commands.filter((command) => command !== "");
+}
+
+/** What a printer ran, less the host's greeting, questions and markers, damaged or not. */
+export function withoutChatter(executed) {
+    const chatter = /^(M105|M115|M155|M110|M400|M118)|\d{5}$(?<![EXYZF.]\d+)/;
+    return executed.filter((command) => !chatter.test(command));
+}
+
+export function assertRanExactly(sim, gcode) {
+    assert.deepEqual(withoutChatter(sim.executed()), commandsOf(gcode));
+}
+
+/** Whether the last word to each heater and the fan was "off". */
+export function isCooled(sim) {
+    const last = (pattern) => sim.executed().findLast((command) => pattern.test(command));
+    return (
+        last(/^M10[49]/) === "M104 S0" && last(/^M1[49]0/) === "M140 S0" && last(/^M10[67]/) === "M107"
+    );
+}

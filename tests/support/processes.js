@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const BUILD = process.env.SPINNERET_BUILD ?? join(ROOT, "build");
+export const SPINNERET = join(BUILD, "spinneret");
+export const SHARED = join(ROOT, "../shared");
+export const NEEDS_SHARED = { skip: existsSync(SHARED) ? false : "../shared is absent" };
+
+/** Calls `probe` until it gives something true, and returns that. */
+export async function until(what, probe, seconds = 60) {
+    const deadline = Date.now() + seconds * 1000;
+    for (;;) {
+        const result = await probe();
+        if (result) {
+            return result;
+        }
+        assert.ok(Date.now() < deadline, `timed out waiting for ${what}`);
+        await sleep(20);
+    }
+}
+
+class Process {
+    stdout = "";
+    stderr = "";
+
+    constructor(program, args, options) {
+        this.child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], ...options });
+        this.child.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));
+        this.child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
+        this.exited = once(this.child, "close").then(([code]) => code);
+    }
+
+    /** Sends a signal, and returns the exit code. */
+    stop(signal = "SIGTERM") {
+        this.child.kill(signal);
+        return this.exited;
+    }
+}
+
+/** A folder and the processes that work in it, all gone when the test `t` ends. */
+export class Sandbox {
+    folder = mkdtempSync(join(tmpdir(), "spinneret-"));
+    #processes = [];
+
+    constructor(t) {
+        t.after(async () => {
+            await Promise.all(this.#processes.map((started) => started.stop("SIGKILL")));
+            rmSync(this.folder, { recursive: true, force: true });
+        });
+    }
+
+    path(name) {
+        return join(this.folder, name);
+    }
+
+    write(name, content) {
+        writeFileSync(this.path(name), content);
+    }
+
+    read(name) {
+        return readFileSync(this.path(name), "utf8");
+    }
+
+    start(args, program = SPINNERET) {
+        const env = { PATH: process.env.PATH, HOME: this.folder };
+        const started = new Process(program, args, { cwd: this.folder, env });
+        this.#processes.push(started);
+        return started;
+    }
+
+    async run(args, program = SPINNERET) {
+        const started = this.start(args, program);
+        const code = await started.exited;
+        return { code, stdout: started.stdout, stderr: started.stderr };
+    }
+
+    /** A simulated printer on a pty, which logs what it runs. */
+    async startSim(name, ...options) {
+        const port = this.path(name);
+        const sim = this.start(["sim", "--link", port, "--log", `${name}.log`, ...options]);
+        await until("the simulator", () => sim.stderr.includes("is at"));
+        const executed = () => this.read(`${name}.log`).split("\n").slice(0, -1);
+        return Object.assign(sim, { port, executed });
+    }
+}

@@ -1,0 +1,56 @@
+export const ROLE_LABELS = {
+    profile: "Profile",
+    config: "Config",
+    file: "G-code",
+    start: "Start code",
+    end: "End code",
+    model: "Model",
+} as const;
+
+/** The part of an upload that a file goes in. */
+export type Role = keyof typeof ROLE_LABELS;
+
+export interface ChosenFile {
+    file: File;
+    role: Role;
+}
+
+/** Each such file makes a job. The others go with every profile. */
+export function isMain({ role }: ChosenFile): boolean {
+    return role === "profile" || role === "file" || role === "model";
+}
+
+async function looksLikeConfig(file: File): Promise<boolean> {
+    const head = await file.slice(0, 4096).text();
+    return /[{=]/.test(head.replace(/(#|\/\/|sep=).*/g, ""));
+}
+
+/** A first guess, which the person can change. */
+export async function guessRole(file: File): Promise<Role> {
+    const name = file.name.toLowerCase();
+    if (/\.(gcode|gco|g|nc|bgcode|ufp|gz|gcode\.3mf)$/.test(name)) {
+        const script = /(?:^|[_ .-])(start|end)\.gcode$/.exec(name)?.[1];
+        return script === "start" || script === "end" ? script : "file";
+    }
+    if (/\.(stl|3mf|obj|amf|ply|off)$/.test(name)) {
+        return "model";
+    }
+    return /\.(ini|cfg|conf)$/.test(name) || (await looksLikeConfig(file)) ? "config" : "profile";
+}
+
+/** A file replaces one of the same name, and a config or script replaces the one before it. */
+export function addChosen(chosen: ChosenFile[], added: ChosenFile): ChosenFile[] {
+    const replaced = (old: ChosenFile): boolean =>
+        old.file.name === added.file.name || (!isMain(old) && old.role === added.role);
+    return [...chosen.filter((old) => !replaced(old)), added];
+}
+
+export function buildForm(main: ChosenFile, chosen: ChosenFile[], printer: string): FormData {
+    const form = new FormData();
+    form.set("printer", printer);
+    const extras = main.role === "file" ? [] : chosen.filter((other) => !isMain(other));
+    for (const { role, file } of [...extras, main]) {
+        form.append(role, file);
+    }
+    return form;
+}

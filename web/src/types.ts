@@ -1,0 +1,81 @@
+// The API's shapes, as far as the page uses them. server/api/openapi.json has them all.
+
+export interface User {
+    name: string;
+    role: "viewer" | "operator" | "admin";
+}
+
+export interface Reading {
+    actual: number | null;
+    target: number | null;
+}
+
+/** By heater: tool0, tool1, bed, chamber. */
+export type Temperatures = Record<string, Reading>;
+
+export interface Sample {
+    time: number;
+    temperatures: Temperatures;
+}
+
+export interface PrinterSettings {
+    name: string;
+    port: string;
+    baud: number;
+    bed: [number, number, number];
+    maxNozzleTemp: number;
+    maxBedTemp: number;
+}
+
+export interface Printer extends PrinterSettings {
+    id: number;
+    state: "offline" | "connecting" | "idle" | "printing" | "paused" | "error";
+    error: string | null;
+    bedClear: boolean;
+    temperatures: Temperatures;
+    job: number | null;
+    firmware: string | null;
+}
+
+export interface Port {
+    port: string;
+    device: string;
+    description: string;
+}
+
+export interface Finding {
+    level: "warning" | "error";
+    line: number | null;
+    message: string;
+}
+
+export interface Analysis {
+    seconds: number;
+    filamentMm: number;
+    layers: number;
+    findings: Finding[];
+}
+
+export type JobState =
+    | "preparing"
+    | "queued"
+    | "printing"
+    | "paused"
+    | "interrupted"
+    | "done"
+    | "cancelled"
+    | "failed";
+
+export interface Job {
+    id: number;
+    name: string;
+    state: JobState;
+    printer: number | null;
+    progress: number;
+    secondsLeft: number | null;
+    error: string | null;
+    waitingFor: string | null;
+    overridable: boolean;
+    analysis: Analysis | null;
+    finishedAt: number | null;
+}
