@@ -128,8 +128,8 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     }
     if (reply.kind == ReplyKind::Ok) {
         receiveOk(now);
-    } else if (reply.kind == ReplyKind::Resend && reply.number) {
-        receiveResend(*reply.number, now);
+    } else if (reply.kind == ReplyKind::Resend) {
+        receiveResend(reply, now);
     } else if (reply.kind == ReplyKind::LineError) {
         // If the resend request is damaged, its `ok` must not pass for the line's.
         strayOkExpected_ = true;
@@ -164,12 +164,14 @@ void Channel::receiveOk(Time now) {
     nudgeAt_ = kNever;
 }
 
-void Channel::receiveResend(std::int64_t number, Time now) {
+void Channel::receiveResend(const Reply& request, Time now) {
+    const std::int64_t number = request.number.value_or(0);
     // Refusals of neighbouring lines suggest that a doubled line is echoing back and forth.
     const bool plain = phase_ == Phase::Streaming && number == sent_ && sent_ > acknowledged_ &&
                        number != repeatedLine_ + 1 && waitBreakers_ == 0;
     if (!plain) {
         startResync(now);
+        resync_->receive(request, now);
         return;
     }
     if (std::exchange(repeatedLine_, number) != number) {
@@ -189,7 +191,8 @@ void Channel::startResync(Time now) {
 }
 
 void Channel::finishResync(Time now) {
-    const auto wanted = resync_ ? resync_->nextLine() : std::nullopt;
+    const auto wanted = resync_->nextLine();
+    const bool certain = resync_->isCertain();
     resync_.reset();
     deadline_ = kNever;
     nudgeAt_ = kNever;
@@ -214,7 +217,7 @@ void Channel::finishResync(Time now) {
     phase_ = Phase::Streaming;
     acknowledged_ = next - 1;
     sent_ = acknowledged_;
-    confirmed_ = wanted ? acknowledged_ : confirmed_;
+    confirmed_ = certain ? acknowledged_ : confirmed_;
     awaitingMarker_ = awaitingMarker_ && next <= newest_;
     if (awaitingMarker_) {
         kept(newest_) = marker_.next();

@@ -74,7 +74,7 @@ private:
     void transmit(Time now);
     void receiveWhileStreaming(const Reply& reply, Time now);
     void receiveOk(Time now);
-    void receiveResend(std::int64_t number, Time now);
+    void receiveResend(const Reply& request, Time now);
     void startResync(Time now);
     void finishResync(Time now);
     void fail(ChannelFault::Kind kind, std::string_view command = {});

@@ -40,7 +40,7 @@ bool announcesBoot(std::string_view line) {
 void readError(Reply& reply, std::string_view message) {
     reply.text = trim(message);
     const std::string lower = text::toLower(message);
-    const std::size_t lastLine = lower.find("last line");
+    const std::size_t lastLine = lower.rfind("last line");
     if (lastLine != std::string::npos) {
         reply.kind = ReplyKind::LineError;
         reply.number = firstNumber(message.substr(lastLine));

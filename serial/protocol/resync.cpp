@@ -30,6 +30,9 @@ Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time no
 
 void Resync::receive(const Reply& reply, Time now) {
     const bool ok = reply.kind == ReplyKind::Ok;
+    if (reply.kind == ReplyKind::Resend) {
+        requested_ = reply.number;
+    }
     if (step_ == Step::AwaitMarker) {
         receiveBeforeMarker(reply, now);
     } else if (step_ == Step::AwaitMarkerOk) {

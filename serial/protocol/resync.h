@@ -37,9 +37,14 @@ public:
         return step_ == Step::Finished;
     }
 
-    /// The line that the firmware wants next. Absent if it would not say.
+    /// The line that the firmware last asked for. Absent if it would not say.
     std::optional<std::int64_t> nextLine() const {
-        return agreed_ ? claimed_ : std::nullopt;
+        return agreed_ ? claimed_ : requested_;
+    }
+
+    /// Whether nextLine() is beyond doubt.
+    bool isCertain() const {
+        return agreed_;
     }
 
 private:
@@ -64,6 +69,7 @@ private:
     /// A reply can be damaged too, so a number counts only once it has been given twice.
     std::optional<std::int64_t> claimed_;
     bool agreed_ = false;
+    std::optional<std::int64_t> requested_;
 };
 
 }  // namespace spinneret::serial

@@ -30,15 +30,18 @@ std::string describe(const settings::Settings::Slot& slot) {
 
 std::string describeAsRow(const settings::Settings::Slot& slot) {
     const settings::Setting& setting = *slot.setting;
-    return fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.name, settings::formatValue(slot.value),
-                       setting.unit, settings::formatRange(setting), setting.help);
+    return fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.name,
+                       settings::formatValue(slot.value), setting.unit,
+                       settings::formatRange(setting), setting.help);
 }
 
 std::string heading(const settings::Scope& scope, bool markdown) {
     if (!markdown) {
         return fmt::format("[{}]\n", scope.name);
     }
-    return fmt::format("## {}\n\n| Setting | Value | Unit | Range | Meaning |\n|---|---|---|---|---|\n", scope.name);
+    return fmt::format(
+        "## {}\n\n| Setting | Value | Unit | Range | Meaning |\n|---|---|---|---|---|\n",
+        scope.name);
 }
 
 }  // namespace

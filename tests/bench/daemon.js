@@ -45,7 +45,12 @@ async function streamingCost(t, lines, simOptions) {
 
 export async function streaming(t) {
     const target = { atMost: 0.02 };
-    report("streaming 1,000 lines, as fast as a pty goes", await streamingCost(t, 100000, []), "CPU s", target);
+    report(
+        "streaming 1,000 lines, as fast as a pty goes",
+        await streamingCost(t, 100000, []),
+        "CPU s",
+        target,
+    );
     const paced = await streamingCost(t, 5000, ["--baud", "250000", "--round-trip", "4"]);
     report("streaming 1,000 lines, at 250000 baud with 4 ms latency", paced, "CPU s", target);
 }

@@ -12,7 +12,10 @@ export async function spin(t) {
     }
     const box = new Sandbox(t);
     const inputs = [join(examples, "martini.data"), join(examples, "spinner.json")];
-    const ours = await commandCpuSeconds(box, '"$1" spin -p "$2" -c "$3" -S sides=360 >out', [SPINNERET, ...inputs]);
+    const ours = await commandCpuSeconds(box, '"$1" spin -p "$2" -c "$3" -S sides=360 >out', [
+        SPINNERET,
+        ...inputs,
+    ]);
     const gzip = await commandCpuSeconds(box, "gzip -1 <out >out.gz", []);
     report("spin, martini with 360 sides", ours, "CPU s");
     report("  as a share of gzip -1 on its output", ours / gzip, "", { atMost: 0.8 });

@@ -146,10 +146,12 @@ TEST_CASE("a file that is no G-code is refused with the cause") {
         {"GCDE\1", "it is packed"},
     };
     for (const auto& bad : cases) {
-        test::checkContains(test::errorOf([&] { requireGcodeStart(bad.first, true, "f"); }), bad.second);
+        test::checkContains(test::errorOf([&] { requireGcodeStart(bad.first, true, "f"); }),
+                            bad.second);
     }
     CHECK_NOTHROW(requireGcodeStart("; thumbnail begin\n; iVBOR", false, "f"));
-    test::checkContains(test::errorOf([] { analyzeText("G28\nG1 X\0\0\0"s); }), "line 2 holds binary");
+    test::checkContains(test::errorOf([] { analyzeText("G28\nG1 X\0\0\0"s); }),
+                        "line 2 holds binary");
 }
 
 TEST_CASE("real slicers' files use the filament that they state") {

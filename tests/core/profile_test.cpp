@@ -40,7 +40,8 @@ TEST_CASE("a profile gives the same points in every spelling") {
 }
 
 TEST_CASE("repeated points, flat steps and a closed dome are taken") {
-    CHECK(read("[9,0][9,0][9,5][4,5][-1e-15,8]") == Profile{{9, 0}, {9, 0}, {9, 5}, {4, 5}, {0, 8}});
+    CHECK(read("[9,0][9,0][9,5][4,5][-1e-15,8]") ==
+          Profile{{9, 0}, {9, 0}, {9, 5}, {4, 5}, {0, 8}});
 }
 
 TEST_CASE("a profile that starts above the bed is lowered, with a warning") {

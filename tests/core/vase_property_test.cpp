@@ -36,7 +36,8 @@ std::string judge(const VaseSpec& spec, bool countTurns) {
         "extrusionFactor = {4}\nsides = {5}",
         spec.bed, spec.nozzle, spec.layerHeight, spec.overhang, spec.extrusionFactor,
         spec.sides == 0 ? "auto" : std::to_string(spec.sides));
-    const std::string broken = test::findBrokenRule(test::spinVase(profile, config).gcode, spec, countTurns);
+    const std::string broken =
+        test::findBrokenRule(test::spinVase(profile, config).gcode, spec, countTurns);
     return broken.empty() ? "" : fmt::format("{}\n{}\n{}", broken, profile, config);
 }
 

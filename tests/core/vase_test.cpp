@@ -68,8 +68,13 @@ TEST_CASE("Spinner's own profiles and configs work unchanged") {
         }
         INFO(std::string(example.profile), " with ", std::string(example.config));
         Warnings ignored;
-        const test::VaseSpec spec{spin::readProfile({"", *profile}, ignored), 400, 0.8,
-                                  example.layerHeight, 0.4, example.extrusionFactor, example.sides};
+        const test::VaseSpec spec{spin::readProfile({"", *profile}, ignored),
+                                  400,
+                                  0.8,
+                                  example.layerHeight,
+                                  0.4,
+                                  example.extrusionFactor,
+                                  example.sides};
         const test::Spun spun = spinVase(*profile, *config);
         CHECK(test::findBrokenRule(spun.gcode, spec, true) == "");
         for (const std::string& warning : spun.warnings) {
@@ -93,14 +98,16 @@ TEST_CASE("every line is plain: short, with no exponent and no NaN") {
     test::checkContains(gcode, "; sides = 2000\n");
     test::checkContains(gcode, "\n;LAYER:3\n;TYPE:WALL-OUTER\n");
     const auto isPlain = [](const std::string& command) {
-        return command.size() <= 80 && command.find_first_not_of("GMXYZEFS0123456789.- ") == command.npos;
+        return command.size() <= 80 &&
+               command.find_first_not_of("GMXYZEFS0123456789.- ") == command.npos;
     };
     CHECK(std::ranges::all_of(commandsOf(gcode), isPlain));
 }
 
 TEST_CASE("a full layer gets the nozzle's own cross-section, as in Spinner") {
     double filament = 0;
-    for (const Motion& motion : motionsOf("[30,0][30,20]", "extrusionFactor = 1\nretractLength = 0")) {
+    for (const Motion& motion :
+         motionsOf("[30,0][30,20]", "extrusionFactor = 1\nretractLength = 0")) {
         filament += motion.type == "WALL-OUTER" ? motion.filament : 0;
     }
     const double laid = 40 * 2 * std::numbers::pi * 30;
@@ -116,7 +123,8 @@ TEST_CASE("fan and speed follow the step table") {
             seen.emplace(std::min(static_cast<int>(motion.z / 2), 2), motion.fan, motion.feed);
         }
     }
-    CHECK(seen == std::set<std::tuple<int, int, double>>{{0, 0, 700}, {1, 100, 900}, {2, 255, 300}});
+    CHECK(seen ==
+          std::set<std::tuple<int, int, double>>{{0, 0, 700}, {1, 100, 900}, {2, 255, 300}});
 }
 
 TEST_CASE("shells are added inward, each with a full wall's plastic, and Z never falls") {
@@ -160,7 +168,8 @@ TEST_CASE("a vase that cannot be made is refused with the cause") {
     const auto refusal = [](const char* profile, const char* config) {
         return test::errorOf([&] { spinVase(profile, config); });
     };
-    test::checkContains(refusal("[9,0][101,9]", ""), "does not fit the bed. Its radius reaches 101");
+    test::checkContains(refusal("[9,0][101,9]", ""),
+                        "does not fit the bed. Its radius reaches 101");
     test::checkContains(refusal("[9,0][9,201]", "bedsizeZ = 200"), "It is 201 mm tall");
     test::checkContains(refusal("[9,0][9,2000]", "sides = 100000"), "the limit is 200 million");
     test::checkContains(refusal("[9,0][20,0]", ""), "has no height");

@@ -131,10 +131,13 @@ TEST_CASE("a reset, with or without a banner, interrupts the job and nothing mov
 TEST_CASE("a printer that falls silent interrupts the job, and is cooled when it is back") {
     Rig rig;
     printSome(rig);
-    rig.editReplies = [](std::string& bytes) { bytes.clear(); };
+    rig.editReplies = [](std::string& bytes) {
+        bytes.clear();
+    };
     CHECK(rig.finish() == JobOutcome::Interrupted);
     checkContains(rig.ended->reason, "not answered");
-    rig.editReplies = [](std::string&) {};
+    rig.editReplies = [](std::string&) {
+    };
     CHECK(rig.runUntil([&] { return rig.cooled; }, 5s));
     CHECK(rig.marlin().heaters().allOff());
 }

@@ -13,7 +13,8 @@ using namespace spinneret::serial;
 namespace {
 
 std::string linkPath() {
-    return std::filesystem::temp_directory_path() / ("spinneret-port-" + std::to_string(::getpid()));
+    return std::filesystem::temp_directory_path() /
+           ("spinneret-port-" + std::to_string(::getpid()));
 }
 
 std::string refusalOf(const std::string& path) {

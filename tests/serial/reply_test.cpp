@@ -45,6 +45,7 @@ TEST_CASE("each reply is told for what it is") {
     for (const auto& known : cases) {
         CHECK_MESSAGE(parseReply(known.first).kind == known.second, known.first);
     }
+    CHECK(parseReply("Error:Line Number is not Last Line Number+1, Last Line: 56").number == 56);
     CHECK(parseReply("Resend: 57").number == 57);
     CHECK(parseReply("Error:No Checksum with line number, Last Line: 3").number == 3);
 }
@@ -55,7 +56,8 @@ TEST_CASE("temperatures are read from M105, reports and heat waits") {
     CHECK(polled.bed == Reading{25, 60});
     CHECK(!polled.chamber.actual);
 
-    const Temperatures two = after({" T:60.5 /60 B:25 /0 C:24 /0 T0:24.9 /0 T1:60.5 /60 @:16 @0:0"});
+    const Temperatures two =
+        after({" T:60.5 /60 B:25 /0 C:24 /0 T0:24.9 /0 T1:60.5 /60 @:16 @0:0"});
     CHECK(two.toolCount() == 2);
     CHECK(two.tools[0] == Reading{24.9, 0});
     CHECK(two.tools[1] == Reading{60.5, 60});

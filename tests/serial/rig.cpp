@@ -4,10 +4,25 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
+
+#include "core/text/strings.h"
 
 namespace spinneret::test {
 
 using namespace serial;
+
+namespace {
+
+void trace(char direction, std::string_view bytes, Time now) {
+    static const bool wanted = std::getenv("TRACE") != nullptr;
+    for (const std::string_view line : text::split(wanted ? bytes : "", "\n")) {
+        fmt::print("{:.3f} {} {}\n", toSeconds(now.time_since_epoch()), direction,
+                   text::printable(line));
+    }
+}
+
+}  // namespace
 
 Rig::Rig(const sim::Options& options) : printer(options, now) {
     marlin().observe([this](std::string_view command) { executed.emplace_back(command); });
@@ -48,7 +63,8 @@ JobOutcome Rig::finish() {
 Lines Rig::commandsRun() const {
     Lines commands = executed;
     std::erase_if(commands, [](const std::string& command) {
-        return command == "M105" || command == "M400" || command.starts_with("M118 sync");
+        return command == "M105" || command == "M155 S1" || command == "M400" ||
+               command.starts_with("M118 sync");
     });
     return commands;
 }
@@ -62,6 +78,8 @@ void Rig::step() {
     written += output;
     editOutput(output);
     printer.write(output, now);
+    trace('<', replies, now);
+    trace('>', output, now);
     for (const Event& event : std::exchange(driver.events(), {})) {
         if (const auto* newStatus = std::get_if<Status>(&event)) {
             status = *newStatus;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <doctest/doctest.h>
+
 #include <functional>
 #include <optional>
 #include <string>
@@ -8,12 +10,23 @@
 #include "serial/driver/driver.h"
 #include "serial/sim/simulator.h"
 
+template <>
+struct doctest::StringMaker<std::vector<std::string>> {
+    static String convert(const std::vector<std::string>& lines) {
+        std::string text;
+        for (const std::string& line : lines) {
+            text += line + "\n";
+        }
+        return text.c_str();
+    }
+};
+
 namespace spinneret::test {
 
 using namespace std::chrono_literals;
 using Lines = std::vector<std::string>;
 
-/// A Driver wired to a simulated printer, in virtual time.
+/// A Driver wired to a simulated printer, in virtual time. Set TRACE to see their traffic.
 class Rig {
 public:
     explicit Rig(const serial::sim::Options& options = {});
@@ -40,8 +53,10 @@ public:
     serial::Driver driver{{{200, 200, 200}}, 7};
 
     /// Change or swallow what crosses the wire.
-    std::function<void(std::string&)> editOutput = [](std::string&) {};
-    std::function<void(std::string&)> editReplies = [](std::string&) {};
+    std::function<void(std::string&)> editOutput = [](std::string&) {
+    };
+    std::function<void(std::string&)> editReplies = [](std::string&) {
+    };
 
     Lines executed;
     std::string written;

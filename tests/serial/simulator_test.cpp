@@ -55,10 +55,12 @@ TEST_CASE("the simulator boots with a banner and no ok") {
 TEST_CASE("the simulator checks numbers and sums as Marlin does") {
     Terminal terminal;
     CHECK(terminal.type("N1 G1 X5*100\n") == "ok\n");
-    CHECK(terminal.type("N2 M118 d*1\n") == "Error:checksum mismatch, Last Line: 1\nResend: 2\nok\n");
+    CHECK(terminal.type("N2 M118 d*1\n") ==
+          "Error:checksum mismatch, Last Line: 1\nResend: 2\nok\n");
     CHECK(terminal.type("N2 M118 d\n").starts_with("Error:No Checksum with line number"));
     CHECK(terminal.type(framed(2, "M118 a;b")).starts_with("Error:No Checksum"));
-    CHECK(terminal.type(framed(2, "M117 " + std::string(90, 'a'))).starts_with("Error:No Checksum"));
+    CHECK(
+        terminal.type(framed(2, "M117 " + std::string(90, 'a'))).starts_with("Error:No Checksum"));
     CHECK(terminal.type("N-9\n") ==
           "Error:Line Number is not Last Line Number+1, Last Line: 1\nResend: 2\nok\n");
     CHECK(terminal.type("N1 G1 X5*100\n").empty());

@@ -23,7 +23,9 @@ std::function<void(std::string&)> replaceOnce(std::string from, std::string to) 
 /// A damaged question or marker can run as another harmless command, so only the job's count.
 Lines jobLinesRun(const Rig& rig) {
     Lines lines = rig.commandsRun();
-    std::erase_if(lines, [](const std::string& line) { return text::contains(line, "ync") || line.starts_with("M118"); });
+    std::erase_if(lines, [](const std::string& line) {
+        return text::contains(line, "ync") || line.starts_with("M118");
+    });
     return lines;
 }
 
@@ -41,7 +43,9 @@ TEST_CASE("the printer is greeted with or without a boot banner") {
 TEST_CASE("a board that sits in its boot loader is greeted once it wakes") {
     Rig rig({.build = {.bootBanner = false}});
     const Time awake = rig.now + 12s;
-    rig.editOutput = [&](std::string& bytes) { bytes = rig.now < awake ? "" : bytes; };
+    rig.editOutput = [&](std::string& bytes) {
+        bytes = rig.now < awake ? "" : bytes;
+    };
     rig.runFor(11s);
     CHECK(rig.status.state == PrinterState::Connecting);
     checkContains(rig.status.problem, "baud rate");
@@ -59,7 +63,7 @@ TEST_CASE("a half line that an earlier host left is erased, not run") {
 TEST_CASE("firmware that swallows M118 prints too") {
     Rig rig;
     rig.editReplies = [](std::string& bytes) {
-        if (const auto at = bytes.find("sync"); at != std::string::npos) {
+        for (auto at = bytes.find("sync"); at != std::string::npos; at = bytes.find("sync")) {
             bytes.erase(at, bytes.find('\n', at) - at);
         }
     };
@@ -97,7 +101,8 @@ TEST_CASE("a heat-up or a long dwell is not taken for a lost ok") {
 
 TEST_CASE("each kind of damage to a line costs little time and no line") {
     const std::vector<std::pair<std::string, std::string>> damages{
-        {"E9*", "E8*"}, {"N20 ", "N19 "}, {"N20 ", "N99 "}, {"N20 ", "O20 "}, {"E9*", "E9\n"}, {"E9*", ";9*"}};
+        {"E9*", "E8*"},   {"N20 ", "N19 "}, {"N20 ", "N99 "},
+        {"N20 ", "O20 "}, {"E9*", "E9\n"},  {"E9*", ";9*"}};
     for (const auto& damage : damages) {
         INFO(damage.first, " becomes ", damage.second);
         Rig rig({.speed = 1000, .baud = 115'200});
@@ -110,14 +115,25 @@ TEST_CASE("each kind of damage to a line costs little time and no line") {
     }
 }
 
+TEST_CASE("firmware that ignores the question for its count still gets every line") {
+    Rig rig({.speed = 1000});
+    rig.start(sampleJob(30));
+    rig.editOutput = [damage = replaceOnce("N20 ", "O20 ")](std::string& bytes) {
+        damage(bytes);
+        replaceOnce("N-9", "")(bytes);
+    };
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.commandsRun() == sampleJob(30));
+}
+
 TEST_CASE("a job's M118 cannot forge a reply") {
     Rig rig;
     rig.start({"M118 ok", "M118 Resend: 1", "M118 Error:Printer halted", "M118 start",
                "M118 T:999 /0", "M118 E1 busy: paused", "M118 hello"});
     CHECK(rig.finish() == JobOutcome::Done);
-    CHECK(rig.commandsRun() ==
-          Lines{"M118 _ok", "M118 _Resend: 1", "M118 _Error:Printer halted", "M118 _start",
-                "M118 _T:999 /0", "M118 E1 _busy: paused", "M118 hello"});
+    CHECK(rig.commandsRun() == Lines{"M118 _ok", "M118 _Resend: 1", "M118 _Error:Printer halted",
+                                     "M118 _start", "M118 _T:999 /0", "M118 E1 _busy: paused",
+                                     "M118 hello"});
 }
 
 TEST_CASE("a command that the firmware does not know is passed over") {

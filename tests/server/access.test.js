@@ -38,7 +38,10 @@ test("the one-time link makes one admin, once", async (t) => {
 test("ten wrong passwords use up a minute's attempts", async (t) => {
     const daemon = await Daemon.start(t);
     await setUp(daemon);
-    assert.equal((await daemon.request("POST", "/session", { ...ADA, name: "ada" }, {})).status, 201);
+    assert.equal(
+        (await daemon.request("POST", "/session", { ...ADA, name: "ada" }, {})).status,
+        201,
+    );
     for (let attempt = 0; attempt < 10; attempt += 1) {
         await daemon.refused(401, /is wrong/, "POST", "/session", { ...ADA, password: "no" }, {});
     }
@@ -93,7 +96,12 @@ test("every operation needs the role that openapi.json gives, on both transports
             const what = `${operationId} as ${role}`;
             const denial = role ? 403 : 401;
             const denied = rank < ROLES.indexOf(needed);
-            const answer = await daemon.request(method, path.replace("{id}", "999"), undefined, headers);
+            const answer = await daemon.request(
+                method,
+                path.replace("{id}", "999"),
+                undefined,
+                headers,
+            );
             assert.equal(answer.status === denial, denied, what);
             assert.doesNotMatch(answer.body.detail ?? "", /nothing at|route takes|failed/, what);
             if (rpc) {
@@ -132,7 +140,14 @@ test("the WebSocket keeps to JSON-RPC 2.0", async (t) => {
     const { error } = await rpc.call("jobs.create", { profile: "[9, 0]" });
     assert.deepEqual([error.code, /only one point/.test(error.message)], [-32602, true]);
 
-    const batch = [{ id: "a", method: "jobs.list" }, { method: "health" }, { id: "b", method: "x" }];
+    const batch = [
+        { id: "a", method: "jobs.list" },
+        { method: "health" },
+        { id: "b", method: "x" },
+    ];
     const answers = await rpc.exchange(JSON.stringify(batch), "batch");
-    assert.deepEqual(answers.map(({ id }) => id), ["a", "b"]);
+    assert.deepEqual(
+        answers.map(({ id }) => id),
+        ["a", "b"],
+    );
 });

@@ -4,7 +4,14 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import { Daemon } from "../support/daemon.js";
-import { commandsOf, CONFIG, isCooled, PROFILE, sampleGcode, withoutChatter } from "../support/gcode.js";
+import {
+    commandsOf,
+    CONFIG,
+    isCooled,
+    PROFILE,
+    sampleGcode,
+    withoutChatter,
+} from "../support/gcode.js";
 import { BUILD, NEEDS_SHARED, ROOT, Sandbox, SHARED, until } from "../support/processes.js";
 
 test("spinner takes Spinner's default files from the current folder", async (t) => {
@@ -26,7 +33,14 @@ test("every profile of Spinner's works with every config of Spinner's", NEEDS_SH
     assert.ok(files(".data").length > 0);
     for (const profile of files(".data")) {
         for (const config of [[], ...files(".json").map((name) => ["-c", join(folder, name)])]) {
-            const run = await box.run(["spin", "-p", join(folder, profile), ...config, "-o", "out"]);
+            const run = await box.run([
+                "spin",
+                "-p",
+                join(folder, profile),
+                ...config,
+                "-o",
+                "out",
+            ]);
             assert.equal(run.code, 0, run.stderr);
             assert.doesNotMatch(run.stderr, /unknown/);
             assert.match(box.read("out"), /M104 S0\nM140 S0\nM107\n$/);
@@ -57,7 +71,10 @@ test("a failure names its cause, and leaves the output file as it was", async (t
 test("later sources of settings win, and settings says which did", async (t) => {
     const box = new Sandbox(t);
     mkdirSync(box.path(".config/spinneret"), { recursive: true });
-    box.write(".config/spinneret/settings.ini", "[spin]\neTemp = 201\nbedTemp = 41\nsides = 4\nshells = 2");
+    box.write(
+        ".config/spinneret/settings.ini",
+        "[spin]\neTemp = 201\nbedTemp = 41\nsides = 4\nshells = 2",
+    );
     box.write("a.ini", "bedTemp = 42\nsides = 5\nshells = 3");
     box.write("b.json", '{"sides": 6, "shells": 4}');
     const sources = ["-S", "shells=5", "-c", "a.ini", "-l", "b.json", "--shells=6"];
@@ -88,7 +105,9 @@ test("print --port generates, prints and leaves the printer cold", async (t) => 
     const printed = await box.run(["print", "cup.data", "-c", "pla.json", "--port", sim.port]);
     assert.equal(printed.code, 0, printed.stderr);
     assert.match(printed.stderr, /100% done/);
-    const expected = commandsOf((await box.run(["spin", "-p", "cup.data", "-c", "pla.json"])).stdout);
+    const expected = commandsOf(
+        (await box.run(["spin", "-p", "cup.data", "-c", "pla.json"])).stdout,
+    );
     assert.deepEqual(withoutChatter(sim.executed()).slice(0, expected.length), expected);
     assert.ok(isCooled(sim));
 });
@@ -98,7 +117,14 @@ test("print --port refuses a missing port and too much heat, and cools on Ctrl-C
     box.write("a.gcode", sampleGcode(9000));
     const missing = await box.run(["print", "a.gcode", "--port", box.path("tty")]);
     assert.deepEqual([missing.code, /tty does not exist/.test(missing.stderr)], [1, true]);
-    const hot = await box.run(["print", "a.gcode", "--port", "virtual", "--max-nozzle-temp", "190"]);
+    const hot = await box.run([
+        "print",
+        "a.gcode",
+        "--port",
+        "virtual",
+        "--max-nozzle-temp",
+        "190",
+    ]);
     assert.match(hot.stderr, /Line 3 heats the nozzle to 200/);
 
     const sim = await box.startSim("tty", "--speed", "100");
@@ -112,7 +138,8 @@ test("print --server queues a job and follows it", async (t) => {
     const daemon = await Daemon.start(t);
     await daemon.addPrinter("virtual?speed=1000");
     daemon.write("cup.data", PROFILE);
-    const print = (key) => daemon.run(["print", "cup.data", "--sides=5", "--server", daemon.url, "--key", key]);
+    const print = (key) =>
+        daemon.run(["print", "cup.data", "--sides=5", "--server", daemon.url, "--key", key]);
     assert.match((await print("wrong")).stderr, /key is not valid/);
     const printed = await print(daemon.key);
     assert.deepEqual([printed.code, printed.stdout], [0, "1\n"]);

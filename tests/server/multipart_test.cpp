@@ -48,18 +48,21 @@ constexpr std::string_view kBody =
 
 TEST_CASE("a form gives the same parts however it is cut into pieces") {
     for (std::size_t step = 1; step <= kBody.size(); ++step) {
-        REQUIRE(read(kBody, step) == "<printer|->3</><file|a;\"b\".gcode>G28\r\n--b;</><end|café></>");
+        REQUIRE(read(kBody, step) ==
+                "<printer|->3</><file|a;\"b\".gcode>G28\r\n--b;</><end|café></>");
     }
 }
 
 TEST_CASE("a form that is cut off anywhere is refused") {
     for (std::size_t length = 0; length < kBody.size(); ++length) {
-        test::checkContains(test::errorOf([&] { read(kBody.substr(0, length), 7); }), "The upload is broken");
+        test::checkContains(test::errorOf([&] { read(kBody.substr(0, length), 7); }),
+                            "The upload is broken");
     }
 }
 
 TEST_CASE("a part needs a name and headers of a sane size") {
-    test::checkContains(test::errorOf([] { read("--b;1\r\nA: b\r\n\r\nx\r\n--b;1--", 99); }), "with a name");
+    test::checkContains(test::errorOf([] { read("--b;1\r\nA: b\r\n\r\nx\r\n--b;1--", 99); }),
+                        "with a name");
     const std::string endless = "--b;1\r\n" + std::string(20'000, 'a');
     test::checkContains(test::errorOf([&] { read(endless, 999); }), "16 KiB");
 }

@@ -10,7 +10,11 @@ const BED = [200, 200, 200];
 
 test("a missing port is named, and is connected once it is there and after a replug", async (t) => {
     const daemon = await Daemon.start(t);
-    const printer = await daemon.post("/printers", { name: "A", port: daemon.path("tty"), bed: BED });
+    const printer = await daemon.post("/printers", {
+        name: "A",
+        port: daemon.path("tty"),
+        bed: BED,
+    });
     assert.equal(printer.state, "offline");
     assert.match(printer.error, /tty does not exist/);
     assert.deepEqual(printer.temperatures.tool0, { actual: null, target: null });
@@ -19,7 +23,10 @@ test("a missing port is named, and is connected once it is there and after a rep
 
     const sim = await daemon.startSim("tty");
     const connected = await daemon.awaitState("/printers/1", "idle");
-    assert.deepEqual([connected.error, connected.temperatures.bed], [null, { actual: 25, target: 0 }]);
+    assert.deepEqual(
+        [connected.error, connected.temperatures.bed],
+        [null, { actual: 25, target: 0 }],
+    );
     sim.child.kill("SIGUSR1");
     await daemon.awaitState("/printers/1", "offline");
     sim.child.kill("SIGUSR1");

@@ -11,7 +11,10 @@ import { Daemon, form } from "../support/daemon.js";
 import { assertRanExactly, CONFIG, PROFILE, sampleGcode } from "../support/gcode.js";
 import { NEEDS_SHARED, SHARED, until } from "../support/processes.js";
 
-const WIRES = { "a clean wire": [], "3 % of lines corrupted": ["--corrupt", "0.03", "--seed", "5"] };
+const WIRES = {
+    "a clean wire": [],
+    "3 % of lines corrupted": ["--corrupt", "0.03", "--seed", "5"],
+};
 
 async function assertFaults(sim, options) {
     await sim.stop();
@@ -68,7 +71,11 @@ test("the command line, a form and JSON make the same G-code", async (t) => {
     const daemon = await Daemon.start(t);
     daemon.write("cup.data", PROFILE);
     const spun = await daemon.run(["spin", "-p", "cup.data", "-S", "sides=7", "--e-temp=215"]);
-    const profile = [[12, 0], [16, 4], [10, 9]];
+    const profile = [
+        [12, 0],
+        [16, 4],
+        [10, 9],
+    ];
     for (const body of [
         form({ profile: ["cup.data", PROFILE], config: ["c.ini", "sides = 7\neTemp = 215"] }),
         { generator: "spin", settings: { sides: 7, eTemp: 215 }, profile },
@@ -131,5 +138,8 @@ test("--demo has a simulated printer at work on a vase, also after a restart", a
     await daemon.process.stop("SIGKILL");
     await daemon.serve("--demo");
     assert.equal((await daemon.awaitState("/jobs/2", "printing")).name, "Sample vase");
-    assert.deepEqual((await daemon.get("/printers")).map(({ port }) => port), ["virtual"]);
+    assert.deepEqual(
+        (await daemon.get("/printers")).map(({ port }) => port),
+        ["virtual"],
+    );
 });

@@ -29,7 +29,11 @@ async function startLongPrint(t) {
 
 test("a queue never prints onto a part, across restarts too", async (t) => {
     const daemon = await Daemon.start(t);
-    const [first, second, third] = [await daemon.addJob(SHORT), await daemon.addJob(SHORT), await daemon.addJob(SHORT)];
+    const [first, second, third] = [
+        await daemon.addJob(SHORT),
+        await daemon.addJob(SHORT),
+        await daemon.addJob(SHORT),
+    ];
     await awaitWaiting(daemon, third, /no printer/);
     await daemon.post("/printers", { name: "A", port: FAST, bed: [200, 200, 200] });
     await daemon.awaitState(first, "done");
@@ -57,7 +61,11 @@ test("twelve printers each take one of twelve jobs", async (t) => {
 test("a job that names no printer passes a virtual one by while there is a real one", async (t) => {
     const daemon = await Daemon.start(t);
     await daemon.addPrinter(FAST);
-    await daemon.post("/printers", { name: "Real", port: daemon.path("tty"), bed: [200, 200, 200] });
+    await daemon.post("/printers", {
+        name: "Real",
+        port: daemon.path("tty"),
+        bed: [200, 200, 200],
+    });
     const any = await daemon.addJob(SHORT);
     await awaitWaiting(daemon, any, /Real is not connected/);
     await daemon.awaitState(await daemon.addJob({ ...SHORT, printer: 1 }), "done");
@@ -131,7 +139,9 @@ test("an emergency stop fails the job, and a reset brings the printer back", asy
     const { daemon, sim, printer, job } = await startLongPrint(t);
     assert.equal((await daemon.post(`${printer}/emergency-stop`)).state, "error");
     assert.match((await daemon.awaitState(job, "failed")).error, /Emergency stop/);
-    await daemon.refused(409, /Reset the printer/, "POST", `${printer}/commands`, { commands: ["G28"] });
+    await daemon.refused(409, /Reset the printer/, "POST", `${printer}/commands`, {
+        commands: ["G28"],
+    });
     sim.child.kill("SIGUSR2");
     await daemon.awaitState(printer, "idle");
 });

@@ -10,7 +10,10 @@ test("jobs survive kill -9 straight after their 201, and then print", async (t) 
     const daemon = await Daemon.start(t);
     const vase = await daemon.addJob({ profile: ["cup.data", PROFILE], config: ["c", CONFIG] });
     // Large enough to be still in preparation when the daemon dies.
-    const big = await daemon.addJob({ profile: ["p", "[50,0][50,200]"], config: ["c", "sides=5000"] });
+    const big = await daemon.addJob({
+        profile: ["p", "[50,0][50,200]"],
+        config: ["c", "sides=5000"],
+    });
     await daemon.process.stop("SIGKILL");
 
     await daemon.serve();
@@ -53,7 +56,13 @@ test("a second daemon leaves the folder and the address of the first alone", asy
     const daemon = await Daemon.start(t);
     const sameData = await daemon.run(["serve", "--data", "data", "--listen", "127.0.0.1:0"]);
     assert.match(sameData.stderr, /Another Spinneret is serving from data/);
-    const sameAddress = await daemon.run(["serve", "--data", "other", "--listen", new URL(daemon.url).host]);
+    const sameAddress = await daemon.run([
+        "serve",
+        "--data",
+        "other",
+        "--listen",
+        new URL(daemon.url).host,
+    ]);
     assert.match(sameAddress.stderr, /Address already in use/);
     assert.deepEqual([sameData.code, sameAddress.code], [1, 1]);
     assert.equal((await daemon.get("/health")).status, "ok");

@@ -47,7 +47,10 @@ test("bad input is refused with its cause and place, while a print goes on", asy
         [{ profile: ["v.data", "[9,0]\n[9,5]\n[9,4]"] }, /v.data line 3: point 3 .* falls/],
         [{ profile: ["v.data", "[9,0][-9,5]"] }, /point 2 .* negative radius/],
         [{ profile: ["v.data", "[9,0][x,5]"] }, /not a number/],
-        [{ profile: ["v.data", "[9,0][120,5]"], config: ["c", "bedsizeX=400"] }, /220 x 220 mm bed/],
+        [
+            { profile: ["v.data", "[9,0][120,5]"], config: ["c", "bedsizeX=400"] },
+            /220 x 220 mm bed/,
+        ],
         [{ profile, config: ["c", "sides=100000\nshells=50\noverhang=0.01"] }, /200 million/, 413],
         [{ profile, config: ["c.ini", "fanStarts=1"] }, /same length/],
         [{ profile, config: ["c.ini", "\nlayerHeight=9"] }, /c.ini line 2: layerHeight is 9/],

@@ -59,7 +59,15 @@ export class Daemon extends Sandbox {
     }
 
     async addKey(role) {
-        const made = await this.run(["key", "add", `${role} key`, "--role", role, "--data", "data"]);
+        const made = await this.run([
+            "key",
+            "add",
+            `${role} key`,
+            "--role",
+            role,
+            "--data",
+            "data",
+        ]);
         return made.stdout.trim();
     }
 
@@ -81,7 +89,11 @@ export class Daemon extends Sandbox {
         });
         const text = await response.text();
         const isJson = response.headers.get("content-type").includes("json");
-        return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
+        return {
+            status: response.status,
+            headers: response.headers,
+            body: isJson ? JSON.parse(text) : text,
+        };
     }
 
     /** The body of an answer that must be a success. */

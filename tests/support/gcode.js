@@ -31,6 +31,8 @@ export function assertRanExactly(sim, gcode) {
 export function isCooled(sim) {
     const last = (pattern) => sim.executed().findLast((command) => pattern.test(command));
     return (
-        last(/^M10[49]/) === "M104 S0" && last(/^M1[49]0/) === "M140 S0" && last(/^M10[67]/) === "M107"
+        last(/^M10[49]/) === "M104 S0" &&
+        last(/^M1[49]0/) === "M140 S0" &&
+        last(/^M10[67]/) === "M107"
     );
 }

@@ -71,11 +71,15 @@ test("a newcomer does the whole job through the page", async (t) => {
     await button(page, "Add to queue").click();
     await card.getByText("210.0 °C").waitFor();
 
-    const file = { name: "next.gcode", mimeType: "text/plain", buffer: Buffer.from(sampleGcode(9000)) };
+    const file = {
+        name: "next.gcode",
+        mimeType: "text/plain",
+        buffer: Buffer.from(sampleGcode(9000)),
+    };
     await page.locator("input[type=file]").setInputFiles(file);
     await button(page, "Add to queue").click();
     await page.getByRole("region", { name: "Queue" }).getByText("Workshop is busy").waitFor();
-    await page.waitForFunction(() => document.querySelector("article progress").value > 0.3);
+    await card.getByText(/^[3-8]\d %/).waitFor();
     assert.ok((await page.evaluate(countNozzlePixels)) > 50);
     await inspect(page, "printing");
 
