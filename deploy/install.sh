@@ -54,9 +54,9 @@ build_jobs() {
     echo $((gibibytes < 1 ? 1 : gibibytes < cores ? gibibytes : cores))
 }
 
-# Takes further options for CMake.
+# $1 is ON to build the tests too, or OFF.
 configure() {
     install_packages "${BUILD_PACKAGES[@]}"
     install_node_modules
-    cmake -S . -B build -G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING "$@" >&2
+    cmake -S . -B build -G Ninja -DCMAKE_BUILD_TYPE=Release -DSPINNERET_TESTS="$1" --log-level=WARNING >&2
 }

@@ -16,6 +16,8 @@ foreach(layer core serial server)
     add_test(NAME ${layer} COMMAND ${layer}_tests)
 endforeach()
 
+add_executable(bare_host bench/bare_host.cpp)
+
 # These run the program itself, with real ports, sockets and a browser.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.test.js)
 foreach(script IN LISTS scripts)

@@ -118,8 +118,7 @@ std::vector<Entry> readLines(text::Scanner& scanner) {
     std::string scope;
     while (!scanner.atEnd()) {
         const std::string place = scanner.place();
-        std::string_view line = scanner.takeUntilAny("\n");
-        line = text::trim(line.substr(0, std::min(line.find('#'), line.find("//"))));
+        const std::string_view line = scanner.takeLine();
         if (line.starts_with('[') && line.ends_with(']') && !text::contains(line, ",")) {
             scope = text::trim(line.substr(1, line.size() - 2));
         } else if (!line.starts_with(';')) {

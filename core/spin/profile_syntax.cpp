@@ -103,12 +103,13 @@ void scanBrackets(text::Scanner& scanner, const PointHandler& onPoint) {
     }
 }
 
+bool startsLikeNumber(std::string_view cell) {
+    return text::isDigit(cell.front()) || cell.front() == '#' || isNumber(cell);
+}
+
 /// A title or header has no number in it. A first point with a typing error has one, and must
 /// not be skipped in silence.
 bool isHeading(std::string_view row) {
-    const auto startsLikeNumber = [](std::string_view cell) {
-        return text::isDigit(cell.front()) || isNumber(cell);
-    };
     const Cells words = splitOutsideQuotes(row, " \t");
     const bool bareTypo = words.size() == 2 && isNumber(words[1]) && words[0].size() == 1;
     return !bareTypo && std::ranges::none_of(splitOutsideQuotes(row, ",;|\t"), startsLikeNumber);
@@ -118,7 +119,7 @@ bool isHeading(std::string_view row) {
 bool namesHeightFirst(const text::Scanner& scanner, std::string_view row) {
     const std::string lower = text::toLower(row);
     const Cells cells = splitCells(lower);
-    if (cells.size() != 2) {
+    if (cells.size() < 2) {
         return false;
     }
     for (const std::string_view word : text::split(lower, " \t,;|\"()[]_/")) {
@@ -139,8 +140,8 @@ void scanColumns(text::Scanner& scanner, const PointHandler& onPoint) {
             scanBrackets(scanner, onPoint);
             return;
         }
-        const std::string_view row = text::trim(scanner.takeUntilAny("#\n"));
-        const Cells cells = readCells(scanner, row);
+        const std::string_view row = scanner.takeLine();
+        Cells cells = readCells(scanner, row);
         if (cells.empty()) {
             continue;
         }
@@ -149,6 +150,10 @@ void scanColumns(text::Scanner& scanner, const PointHandler& onPoint) {
             continue;
         }
         started = true;
+        // A column of notes may follow. A third number may be a decimal comma gone wrong.
+        while (cells.size() > 2 && !startsLikeNumber(cells.back())) {
+            cells.pop_back();
+        }
         requireTwoCells(scanner, row, cells);
         onPoint(cells[heightFirst ? 1 : 0], cells[heightFirst ? 0 : 1]);
     }

@@ -3,11 +3,26 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/error.h"
 #include "core/text/strings.h"
 
 namespace spinneret::text {
+
+namespace {
+
+/// A spreadsheet's error in the place of a number must not pass for a comment.
+bool startsLineComment(std::string_view text) {
+    constexpr std::array<std::string_view, 8> kCellErrors{"#DIV/0!", "#N/A",  "#NAME?",  "#NULL!",
+                                                          "#NUM!",   "#REF!", "#VALUE!", "#ERROR!"};
+    const auto opens = [text](std::string_view word) {
+        return text.starts_with(word);
+    };
+    return opens("//") || (opens("#") && std::ranges::none_of(kCellErrors, opens));
+}
+
+}  // namespace
 
 bool Scanner::skip(char expected) {
     if (!rest_.starts_with(expected)) {
@@ -21,7 +36,7 @@ void Scanner::skipSpace() {
     while (!atEnd()) {
         if (isBlank(peek())) {
             take(1);
-        } else if (peek() == '#' || rest_.starts_with("//")) {
+        } else if (startsLineComment(rest_)) {
             takeUntilAny("\n");
         } else if (rest_.starts_with("/*")) {
             const std::size_t end = rest_.find("*/", 2);
@@ -44,6 +59,15 @@ std::string_view Scanner::take(std::size_t count) {
 
 std::string_view Scanner::takeUntilAny(std::string_view stops) {
     return take(rest_.find_first_of(stops));
+}
+
+std::string_view Scanner::takeLine() {
+    const std::string_view line = takeUntilAny("\n");
+    std::size_t end = line.find_first_of("#/");
+    while (end != std::string_view::npos && !startsLineComment(line.substr(end))) {
+        end = line.find_first_of("#/", end + 1);
+    }
+    return trim(line.substr(0, end));
 }
 
 std::string Scanner::place() const {

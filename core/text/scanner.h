@@ -39,6 +39,9 @@ public:
     /// Takes everything before the first of `stops`.
     std::string_view takeUntilAny(std::string_view stops);
 
+    /// Takes the rest of the line, and returns it trimmed and without its comment.
+    std::string_view takeLine();
+
     /// "vase.json line 3".
     std::string place() const;
 

@@ -1,9 +1,11 @@
 import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 import { Daemon } from "../support/daemon.js";
 import { sampleGcode } from "../support/gcode.js";
-import { cpuSeconds, medianOf, report, residentMegabytes } from "./measure.js";
+import { BUILD, Sandbox } from "../support/processes.js";
+import { commandCpuSeconds, cpuSeconds, medianOf, report, residentMegabytes } from "./measure.js";
 
 async function secondsToFirstAnswer(daemon) {
     const start = performance.now();
@@ -43,14 +45,20 @@ async function streamingCost(t, lines, simOptions) {
     return ((cpuSeconds(daemon.process) - before) / lines) * 1000;
 }
 
+async function bareCost(t, lines, simOptions) {
+    const box = new Sandbox(t);
+    const sim = await box.startSim("tty", "--speed", "100000", "--no-banner", ...simOptions);
+    const args = [join(BUILD, "tests/bare_host"), sim.port, String(lines)];
+    return ((await commandCpuSeconds(box, '"$1" "$2" "$3"', args, 1)) / lines) * 1000;
+}
+
 export async function streaming(t) {
-    const target = { atMost: 0.02 };
-    report(
-        "streaming 1,000 lines, as fast as a pty goes",
-        await streamingCost(t, 100000, []),
-        "CPU s",
-        target,
-    );
-    const paced = await streamingCost(t, 5000, ["--baud", "250000", "--round-trip", "4"]);
-    report("streaming 1,000 lines, at 250000 baud with 4 ms latency", paced, "CPU s", target);
+    for (const [wire, lines, simOptions] of [
+        ["as fast as a pty goes", 200000, []],
+        ["at 250000 baud with 4 ms latency", 3000, ["--baud", "250000", "--round-trip", "4"]],
+    ]) {
+        const ours = await streamingCost(t, lines, simOptions);
+        report(`streaming 1,000 lines, ${wire}`, ours, "CPU s", { atMost: 0.02 });
+        report("  a bare loop of write and read", await bareCost(t, lines, simOptions), "CPU s");
+    }
 }

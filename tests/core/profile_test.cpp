@@ -31,6 +31,7 @@ TEST_CASE("a profile gives the same points in every spelling") {
              "r\tz\n30,5\t0\n20\t10,25\n",
              "\"r\",\"z\"\n\"30,5\",\"0\"\n\"20\",\"10,25\"\n",
              "30,5 0\n20   10,25\n",
+             "z,radius,note\n0,30.5,the foot\n10.25,20,\n",
              "z,radius\n0,30.5\n10.25,20\n",
          }) {
         INFO(std::string(text));
@@ -67,6 +68,8 @@ TEST_CASE("a bad profile is refused with its point and line") {
         {"30,0\nfoo,bar\n30,10", "line 2: point 2"},
         {"[30,0][1e300,1]", "fits no printer's bed"},
         {"[30,0,1][30,5]", "a point is two numbers"},
+        {"r,z\n#DIV/0!,0\n30,5\n30,9", "point 1 has the radius \"#DIV/0!\""},
+        {"30,0\n30,#N/A\n30,9", "point 2 has the z \"#N/A\""},
         {"30\n40\n", "a point is two numbers"},
         {"[30,0][30,1", "cut off"},
         {"[[30,0],[30,1]", "cut off"},
