@@ -114,18 +114,16 @@ std::vector<FoundPort> discoverPorts() {
         return {};
     }
     const std::unique_ptr<sp_port*, void (*)(sp_port**)> owner(list, sp_free_port_list);
-    std::vector<FoundPort> usb;
-    std::vector<FoundPort> builtIn;
+    std::vector<FoundPort> ports;
     for (sp_port** port = list; *port != nullptr; ++port) {
         const char* description = sp_get_port_description(*port);
-        auto& ports = sp_get_port_transport(*port) == SP_TRANSPORT_USB ? usb : builtIn;
         ports.push_back({stableName(*port), sp_get_port_name(*port),
-                         text::printable(description == nullptr ? "" : description)});
+                         text::printable(description == nullptr ? "" : description),
+                         sp_get_port_transport(*port) == SP_TRANSPORT_USB});
     }
-    std::ranges::sort(usb, {}, &FoundPort::device);
-    std::ranges::sort(builtIn, {}, &FoundPort::device);
-    usb.insert(usb.end(), builtIn.begin(), builtIn.end());
-    return usb;
+    std::ranges::sort(ports, {}, &FoundPort::device);
+    std::ranges::stable_partition(ports, &FoundPort::usb);
+    return ports;
 }
 
 FileDescriptor openDevice(const std::string& path, int baud) {

@@ -12,6 +12,7 @@ struct FoundPort {
     std::string port;
     std::string device;
     std::string description;
+    bool usb = false;
 };
 
 /// The serial ports of this machine. None is opened, because that can reset a board.

@@ -57,6 +57,8 @@ Result getJob(Services& services, Call& call) {
 
 void createJob(Services& services, Call& call, const Reply& reply) {
     Params& params = call.params;
+    params.refuseOthersThan({"file", "model", "profile", "config", "settings", "start", "end",
+                             "generator", "name", "printer"});
     fleet::Submission submission;
     submission.upload = call.upload ? std::move(call.upload) : uploadFromParams(services, params);
     submission.generator = params.has("generator") ? params.text("generator") : "";

@@ -1,6 +1,6 @@
 #include "server/api/params.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -115,6 +115,16 @@ Vec3 Params::size(const std::string& name, double min, double max) const {
         return *length;
     };
     return {side(0), side(1), side(2)};
+}
+
+void Params::refuseOthersThan(const std::vector<std::string>& known) const {
+    for (const auto& member : values_->items()) {
+        if (std::ranges::find(known, member.key()) == known.end()) {
+            throw Problem(Status::Unprocessable,
+                          fmt::format("There is no field {}. Choose from: {}.",
+                                      text::quote(member.key()), fmt::join(known, ", ")));
+        }
+    }
 }
 
 void Params::hoist(const std::string& name, const std::string& member) {

@@ -38,6 +38,9 @@ public:
     std::int64_t id(const std::string& name = "id") const;
     Vec3 size(const std::string& name, double min, double max) const;
 
+    /// For a call in which a misspelt field would change what a machine does.
+    void refuseOthersThan(const std::vector<std::string>& known) const;
+
     /// Removes `member` from the object `name`, and makes it a parameter of its own.
     void hoist(const std::string& name, const std::string& member);
 

@@ -103,7 +103,7 @@ void sendCommands(Services& services, Call& call, const Reply& reply) {
 
 void connectPrinter(Services& services, Call& call, const Reply& reply) {
     const PrinterId id = call.params.id();
-    services.fleet.printers().connect(printerOf(services, call), [&services, id, reply] {
+    services.fleet.connect(id, [&services, id, reply] {
         reply([&] {
             const serial::Status& status = services.fleet.printers().get(id).status;
             if (status.state == serial::PrinterState::Offline && !status.problem.empty()) {
@@ -133,14 +133,15 @@ void listPorts(Services& services, Call&, const Reply& reply) {
     using Found = std::vector<serial::FoundPort>;
     services.workers.run<Found>(serial::discoverPorts, [reply](const Outcome<Found>& found) {
         reply([&] {
+            Found all = found.get();
+            all.push_back({"virtual", "virtual", "Simulated printer"});
             Json ports = Json::array();
-            for (const serial::FoundPort& port : found.get()) {
+            for (const serial::FoundPort& port : all) {
                 ports.push_back({{"port", port.port},
                                  {"device", port.device},
-                                 {"description", port.description}});
+                                 {"description", port.description},
+                                 {"usb", port.usb}});
             }
-            ports.push_back(
-                {{"port", "virtual"}, {"device", "virtual"}, {"description", "Simulated printer"}});
             return Result{dumpJson(ports)};
         });
     });

@@ -17,6 +17,12 @@ std::string namedOrDefault(const std::string& named, const char* fallback) {
     return named.empty() && fs::exists(fallback, ignored) ? fallback : named;
 }
 
+void requireNotOutput(const std::string& input, const std::string& output) {
+    if (std::error_code ignored; fs::equivalent(input, output, ignored)) {
+        throw InputError(input + " is an input, and -o would replace it. Name another output.");
+    }
+}
+
 void writeTo(const std::string& output, const generator::Plan& plan) {
     if (output.empty() || output == "-") {
         DescriptorSink sink(STDOUT_FILENO, "standard output");
@@ -58,7 +64,11 @@ void runSpin(Arguments& arguments) {
         sources.files.push_back(config);
     }
     generator::Inputs inputs;
+    for (const std::string& config : sources.files) {
+        requireNotOutput(config, output);
+    }
     const auto read = [&](const char* role, const std::string& path) {
+        requireNotOutput(path, output);
         if (!path.empty()) {
             inputs[role] = {path, readWhole(path, fleet::inputLimit(role))};
         }

@@ -140,6 +140,11 @@ void Fleet::removePrinter(PrinterId id) {
     dispatch();
 }
 
+void Fleet::connect(PrinterId id, Callback then) {
+    printers_.connect(printers_.get(id), std::move(then));
+    dispatch();
+}
+
 void Fleet::disconnect(PrinterId id, Callback then) {
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "be disconnected");

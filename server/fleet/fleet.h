@@ -50,6 +50,7 @@ public:
     Printer& addPrinter(const store::PrinterSettings& settings);
     void updatePrinter(PrinterId id, const store::PrinterSettings& settings);
     void removePrinter(PrinterId id);
+    void connect(PrinterId id, Callback then);
     void disconnect(PrinterId id, Callback then);
 
 private:

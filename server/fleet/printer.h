@@ -29,6 +29,8 @@ struct Printer {
     std::deque<TemperatureSample> history;
     /// The job whose part is being made on it: printing, paused or interrupted.
     std::optional<JobId> job;
+    /// A person has asked to disconnect it. Its port stays open until the heaters are off.
+    bool disconnected = false;
     /// Its connection on the port thread.
     std::uint64_t connection = 0;
 
@@ -46,7 +48,8 @@ struct Printer {
 
     /// Whether it could start a job now.
     bool isFree() const {
-        return status.state == serial::PrinterState::Idle && record.bedClear && !job;
+        return status.state == serial::PrinterState::Idle && record.bedClear && !job &&
+               !disconnected;
     }
 };
 

@@ -128,10 +128,12 @@ void Printers::save(Printer& printer, store::PrinterRecord record) {
 }
 
 void Printers::connect(Printer& printer, Callback then) {
+    printer.disconnected = false;
     ports_.with(printer.connection, &serial::Connection::connect, std::move(then));
 }
 
 void Printers::disconnect(Printer& printer, Callback then) {
+    printer.disconnected = true;
     ports_.with(printer.connection, &serial::Connection::disconnect, std::move(then));
 }
 

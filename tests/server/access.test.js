@@ -105,7 +105,10 @@ test("every operation needs the role that openapi.json gives, on both transports
             assert.equal(answer.status === denial, denied, what);
             assert.doesNotMatch(answer.body.detail ?? "", /nothing at|route takes|failed/, what);
             if (rpc) {
-                const { error } = await rpc.call(operationId, { id: 999 });
+                const { error } = await rpc.call(
+                    operationId,
+                    path.includes("{id}") ? { id: 999 } : {},
+                );
                 assert.equal(error?.data.status ?? 200, answer.status, what);
             }
         }

@@ -59,6 +59,7 @@ test("a failure names its cause, and leaves the output file as it was", async (t
         [["-p", "good.data", "-c", "gone.json"], /cannot read gone.json/],
         [["-p", "good.data", "-s", "gone.gcode"], /cannot read gone.gcode/],
         [["-p", "good.data", "-S", "shells=0"], /-S: shells is 0, which is out of range/],
+        [["-p", "good.data", "-s", "./out.gcode"], /is an input, and -o would replace it/],
         [["-p", "good.data", "--nonsense"], /--nonsense/],
     ]) {
         const { code, stdout, stderr } = await box.run(["spin", ...args, "-o", "out.gcode"]);

@@ -73,6 +73,16 @@ test("a disconnect leaves the heaters off and the port free", async (t) => {
     await daemon.awaitState(printer, "idle");
 });
 
+test("no job starts on a printer that is still being disconnected", async (t) => {
+    const daemon = await Daemon.start(t);
+    const printer = await daemon.addPrinter((await daemon.startSim("tty")).port);
+    await daemon.post(`${printer}/commands`, { commands: ["G4 S5"] });
+    assert.equal((await daemon.post(`${printer}/disconnect`)).state, "idle");
+    const job = await daemon.addJob({ file: ["a.gcode", "M140 S60"] });
+    await daemon.awaitState(printer, "offline");
+    assert.equal((await daemon.get(job)).state, "queued");
+});
+
 test("a printer can be changed, moved to another port and removed", async (t) => {
     const daemon = await Daemon.start(t);
     const printer = await daemon.addPrinter("virtual");

@@ -67,6 +67,7 @@ test("bad input is refused with its cause and place, while a print goes on", asy
         await daemon.refused(status, detail, "POST", "/jobs", form(parts));
     }
     await daemon.refused(400, /not valid JSON.*line 1/, "POST", "/jobs", "{oops");
+    await daemon.refused(422, /no field "confg"/, "POST", "/jobs", { profile: PROFILE, confg: "" });
     await daemon.refused(400, /32 levels/, "POST", "/jobs", "[".repeat(100000));
     await daemon.refused(422, /no generator "lathe"/, "POST", "/jobs", { generator: "lathe" });
 

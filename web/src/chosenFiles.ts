@@ -48,7 +48,9 @@ export function addChosen(chosen: ChosenFile[], added: ChosenFile): ChosenFile[]
 export function buildForm(main: ChosenFile, chosen: ChosenFile[], printer: string): FormData {
     const form = new FormData();
     form.set("printer", printer);
-    const extras = main.role === "file" ? [] : chosen.filter((other) => !isMain(other));
+    // With no profile for them, they go with the G-code, and the server says why it cannot use them.
+    const forOthers = main.role === "file" && chosen.some(({ role }) => role === "profile");
+    const extras = forOthers ? [] : chosen.filter((other) => !isMain(other));
     for (const { role, file } of [...extras, main]) {
         form.append(role, file);
     }

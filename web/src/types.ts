@@ -41,6 +41,7 @@ export interface Port {
     port: string;
     device: string;
     description: string;
+    usb: boolean;
 }
 
 export interface Finding {

@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
 /** Takes files that are picked, or dropped anywhere on the page. */
@@ -20,7 +20,7 @@ export function DropZone({ onFiles }: { onFiles: (files: File[]) => void }): JSX
             listening.abort();
         };
     }, [onFiles]);
-    const pick = ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): void => {
+    const pick = ({ currentTarget }: TargetedEvent<HTMLInputElement>): void => {
         onFiles([...(currentTarget.files ?? [])]);
         // Otherwise the same file could not be picked again after it was corrected.
         currentTarget.value = "";

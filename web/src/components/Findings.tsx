@@ -9,7 +9,7 @@ export function Findings({ job }: { job: Job }): JSX.Element | null {
         return null;
     }
     return (
-        <details class="findings small">
+        <details class="findings small" open={job.finishedAt === null}>
             <summary>{warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`}</summary>
             <ul>
                 {warnings.map(({ line, message }, index) => (

@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { useState } from "preact/hooks";
 
 import { useAction } from "../action";
@@ -24,7 +24,7 @@ interface RowProps {
 }
 
 function ChosenRow({ chosen: { file, role }, onChange }: RowProps): JSX.Element {
-    const changeRole = (event: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    const changeRole = (event: TargetedEvent<HTMLSelectElement>): void => {
         onChange([{ file, role: event.currentTarget.value as Role }]);
     };
     const remove = (): void => {

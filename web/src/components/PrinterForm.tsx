@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
 import { useAction } from "../action";
@@ -40,9 +40,9 @@ function PortField({ current, others }: { current: string; others: Printer[] }):
         port === "virtual" || port === current || others.every((other) => other.port !== port);
     const ports = useFoundPorts().filter(isFree);
     const [picked, setPicked] = useState<string>();
-    const suggested = current === "" ? ports[0] : ports.find(({ port }) => port === current);
+    const suggested = ports.find(({ port, usb }) => (current === "" ? usb : port === current));
     const choice = picked ?? suggested?.port ?? TYPED_PORT;
-    const pick = (event: JSX.TargetedEvent<HTMLSelectElement>): void => {
+    const pick = (event: TargetedEvent<HTMLSelectElement>): void => {
         setPicked(event.currentTarget.value);
     };
     return (

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedSubmitEvent } from "preact";
 import { useEffect, useId, useRef } from "preact/hooks";
 
 import { capitalize } from "../format";
@@ -36,7 +36,7 @@ export function Field(props: { label: string; children: ComponentChildren }): JS
 /** A submit handler that gives the form's values by name. */
 export function onSubmit(
     handle: (value: (name: string) => string) => void,
-): (event: JSX.TargetedSubmitEvent<HTMLFormElement>) => void {
+): (event: TargetedSubmitEvent<HTMLFormElement>) => void {
     return (event) => {
         event.preventDefault();
         const data = new FormData(event.currentTarget);
