@@ -39,6 +39,12 @@ class Monitor {
         assert.ok(!answer.error, `${command}: ${answer.error?.desc}`);
         return answer.return;
     }
+
+    /** Waits for an event, and forgets it so that it counts only once. */
+    async takeEvent(name) {
+        const event = await until(name, () => this.#messages.find(({ event }) => event === name));
+        this.#messages = this.#messages.filter((message) => message !== event);
+    }
 }
 
 /** The real daemon in a virtual machine, with a USB-serial adapter that leads to the host. */
@@ -94,7 +100,9 @@ export class Guest extends Daemon {
         return this.#monitor.call("device_add", adapter);
     }
 
-    unplug() {
-        return this.#monitor.call("device_del", { id: "adapter" });
+    async unplug() {
+        await this.#monitor.call("device_del", { id: "adapter" });
+        // QEMU answers before it frees the wire, and refuses a replug until it has.
+        await this.#monitor.takeEvent("DEVICE_DELETED");
     }
 }
