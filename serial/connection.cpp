@@ -16,19 +16,14 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration kRetryInterval = 500ms;
-constexpr Duration kOpeningPoll = 5ms;
+/// Every moment counts for a print that stands still.
+constexpr Duration kRetryIntervalInJob = 100ms;
+constexpr Duration kOpeningPoll = 2ms;
 constexpr Duration kLongestWait = 2s;
-
-FileDescriptor openPort(const ConnectionSettings& settings, bool resetBoard) {
-    if (settings.address.kind == PortAddress::Kind::Tcp) {
-        return openTcp(settings.address);
-    }
-    FileDescriptor device = openDevice(settings.address.name, settings.baud);
-    if (resetBoard) {
-        pulseReset(device);
-    }
-    return device;
-}
+/// Enough for a board that the open has reset to leave its boot loader.
+constexpr Duration kTimePerBaud = 3s;
+constexpr std::array kUsualBauds{115'200, 250'000, 230'400, 500'000, 1'000'000,
+                                 57'600,  38'400,  19'200,  9600};
 
 }  // namespace
 
@@ -37,18 +32,22 @@ Connection::Connection(EventLoop& loop, ConnectionSettings settings,
     : loop_(loop),
       settings_(std::move(settings)),
       onEvent_(std::move(onEvent)),
-      driver_(settings_.machine, std::random_device{}()),
+      driver_(settings_.driver, std::random_device{}(), settings_.journal),
       alarm_(loop, [this] { advance(); }) {}
 
 void Connection::connect(Callback then) {
-    const bool halted = driver_.state() == PrinterState::Error;
+    const bool stuck = stream_ && troubled_ && !driver_.hasJob();
     wanted_ = true;
     closing_ = false;
-    if (halted) {
+    if (!driver_.hasJob()) {
+        // A person may have put another board on this port.
+        usb_.reset();
+    }
+    if (stuck) {
         close("");
     }
     if (isClosed()) {
-        open(halted);
+        open(stuck);
     }
     if (then) {
         afterOpening_.push_back(std::move(then));
@@ -56,17 +55,44 @@ void Connection::connect(Callback then) {
     advance();
 }
 
+void Connection::detectBaud(Callback then) {
+    bauds_.assign(kUsualBauds.rbegin(), kUsualBauds.rend());
+    std::erase(bauds_, settings_.baud);
+    bauds_.insert(bauds_.begin(), settings_.baud);
+    nextBaudAt_ = Clock::now() + kTimePerBaud;
+    troubled_ = false;
+    connect(std::move(then));
+}
+
 void Connection::disconnect(Callback then) {
     wanted_ = false;
     retryAt_ = kNever;
+    nextBaudAt_ = kNever;
     closing_ = true;
     drive(
         [](Driver& driver, Time now) {
-            if (driver.state() != PrinterState::Offline) {
-                driver.stopJob(JobOutcome::Interrupted, "Spinneret was stopped.", now);
+            if (driver.hasJob()) {
+                driver.cancel(now);
+            } else if (driver.state() != PrinterState::Offline) {
+                driver.coolDown(now);
             }
         },
         std::move(then));
+}
+
+void Connection::leave(const Callback& then) {
+    wanted_ = false;
+    retryAt_ = kNever;
+    nextBaudAt_ = kNever;
+    const auto closeNow = [this, then] {
+        closeWithLastWords();
+        then();
+    };
+    if (driver_.hasJob()) {
+        closeNow();
+    } else {
+        drive(&Driver::prepareToLeave, closeNow);
+    }
 }
 
 void Connection::drive(const std::function<void(Driver&, Time)>& action, Callback then) {
@@ -78,10 +104,32 @@ void Connection::drive(const std::function<void(Driver&, Time)>& action, Callbac
     advance();
 }
 
+Connection::OpenedPort Connection::openPort(const PortAddress& address, int baud,
+                                            const std::optional<FoundPort>& usb, bool resetBoard) {
+    if (address.kind == PortAddress::Kind::Tcp) {
+        return {openTcp(address)};
+    }
+    const auto again = usb ? findAgain(*usb, discoverPorts()) : std::nullopt;
+    if (usb && !again) {
+        throw PortError(
+            fmt::format("The USB device that was {} does not exist now. Plug it in where it was. "
+                        "To use another "
+                        "one, connect.",
+                        address.name));
+    }
+    const std::string& path = again ? again->device : address.name;
+    OpenedPort opened{openDevice(path, baud), again ? again : identifyPort(path)};
+    if (resetBoard) {
+        pulseReset(opened.descriptor);
+    }
+    return opened;
+}
+
 void Connection::open(bool resetBoard) {
     retryAt_ = kNever;
     if (settings_.address.kind != PortAddress::Kind::Virtual) {
-        opening_ = std::async(std::launch::async, openPort, settings_, resetBoard);
+        opening_ = std::async(std::launch::async, openPort, settings_.address, settings_.baud, usb_,
+                              resetBoard);
         return;
     }
     std::array<int, 2> ends{};
@@ -98,11 +146,12 @@ void Connection::open(bool resetBoard) {
 
 void Connection::finishOpening() {
     try {
-        FileDescriptor port = opening_.get();
+        OpenedPort port = opening_.get();
+        usb_ = std::move(port.usb);
         if (wanted_) {
-            attach(std::move(port));
+            attach(std::move(port.descriptor));
         }
-    } catch (const PortError& error) {
+    } catch (const std::exception& error) {
         close(wanted_ ? error.what() : "");
     }
 }
@@ -126,11 +175,20 @@ void Connection::close(const std::string& problem) {
     stream_.reset();
     simulator_.reset();
     driver_.portClosed(problem);
-    retryAt_ = wanted_ ? Clock::now() + kRetryInterval : kNever;
+    const Duration interval = driver_.hasJob() ? kRetryIntervalInJob : kRetryInterval;
+    retryAt_ = wanted_ ? Clock::now() + interval : kNever;
+}
+
+void Connection::closeWithLastWords() {
+    closing_ = false;
+    driver_.sayLastWords();
+    flush();
+    close("");
 }
 
 void Connection::advance() {
     const Time now = Clock::now();
+    searchBaud(now);
     if (now >= retryAt_) {
         open(false);
     }
@@ -138,22 +196,47 @@ void Connection::advance() {
         finishOpening();
     }
     driver_.advance(now);
-    if (stream_ && !driver_.output().empty()) {
-        stream_->write(driver_.output());
-        driver_.output().clear();
-    }
+    flush();
     // However long the printer takes, the port stays open until its heaters are off.
     if (closing_ && driver_.settled()) {
-        closing_ = false;
-        close("");
+        closeWithLastWords();
         driver_.advance(now);
     }
     for (const Event& event : std::exchange(driver_.events(), {})) {
+        if (const auto* status = std::get_if<Status>(&event)) {
+            troubled_ = status->state != PrinterState::Offline && !status->problem.empty();
+        }
         onEvent_(event);
     }
-    alarm_.ringBy(
-        std::min({driver_.deadline(), retryAt_, isOpening() ? now + kOpeningPoll : kNever}));
+    alarm_.ringBy(std::min(
+        {driver_.deadline(), retryAt_, nextBaudAt_, isOpening() ? now + kOpeningPoll : kNever}));
     releaseWaiters(now);
+}
+
+void Connection::flush() {
+    if (stream_ && !driver_.output().empty()) {
+        stream_->write(driver_.output());
+    }
+    driver_.output().clear();
+}
+
+void Connection::searchBaud(Time now) {
+    if (nextBaudAt_ == kNever) {
+        return;
+    }
+    if (driver_.state() != PrinterState::Offline && driver_.state() != PrinterState::Connecting) {
+        nextBaudAt_ = kNever;
+        onEvent_(BaudFound{settings_.baud});
+    } else if (now >= nextBaudAt_ && !stream_) {
+        // No rate can be tried on a port that is not there yet.
+        nextBaudAt_ = now + kTimePerBaud;
+    } else if (now >= nextBaudAt_) {
+        settings_.baud = bauds_.back();
+        bauds_.pop_back();
+        nextBaudAt_ = bauds_.empty() ? kNever : now + kTimePerBaud;
+        close("");
+        open(false);
+    }
 }
 
 void Connection::releaseWaiters(Time now) {

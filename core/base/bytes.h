@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,6 +19,11 @@ public:
     virtual std::size_t read(std::span<char> buffer) = 0;
 };
 
+class SeekableSource : public ByteSource {
+public:
+    virtual void seek(std::uint64_t offset) = 0;
+};
+
 /// Bytes written in pieces. A sink stops its writer by throwing.
 class ByteSink {
 public:
@@ -24,7 +31,7 @@ public:
     virtual void write(std::string_view bytes) = 0;
 };
 
-class StringSource : public ByteSource {
+class StringSource : public SeekableSource {
 public:
     explicit StringSource(std::string bytes) : bytes_(std::move(bytes)) {}
 
@@ -32,6 +39,10 @@ public:
         const std::size_t count = bytes_.copy(buffer.data(), buffer.size(), position_);
         position_ += count;
         return count;
+    }
+
+    void seek(std::uint64_t offset) override {
+        position_ = static_cast<std::size_t>(std::min<std::uint64_t>(offset, bytes_.size()));
     }
 
 private:

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/gcode/interpreter.h"
+#include "core/gcode/layers.h"
 #include "core/gcode/line_reader.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
@@ -16,16 +17,9 @@ using namespace std::string_view_literals;
 constexpr std::uint64_t kForeignLinesShown = 5;
 /// Start code draws its purge line up to this far beside the bed, in mm.
 constexpr double kPurgeMargin = 6;
-/// Without layer markers, plastic this much above the last layer starts a new one.
-constexpr double kThinnestLayer = 0.04;
 
 [[noreturn]] void refuseAsNoGcode(std::string_view name, std::string_view reason) {
     throw InputError(fmt::format("{} is not a G-code file: {}.", name, reason));
-}
-
-bool marksLayer(std::string_view line) {
-    return line.starts_with(";LAYER:") || line.starts_with(";LAYER_CHANGE") ||
-           line.starts_with("; CHANGE_LAYER");
 }
 
 class Analyzer {
@@ -41,7 +35,7 @@ public:
         }
         switch (cleanLine(line, command_)) {
             case LineKind::Nothing:
-                markedLayers_ += marksLayer(line) ? 1U : 0U;
+                layers_.readComment(line);
                 break;
             case LineKind::Command:
                 run(number);
@@ -69,7 +63,7 @@ public:
                  fmt::format("{} more lines are no Marlin commands, and are not sent.",
                              foreignLines_ - kForeignLinesShown)});
         }
-        result_.layers = markedLayers_ > 0 ? markedLayers_ : layersByHeight_;
+        result_.layers = layers_.count();
         return std::move(result_);
     }
 
@@ -81,10 +75,10 @@ private:
         if (effect.move) {
             measure(*effect.move);
         }
-        if (effect.heat && effect.heat->heater != Heater::Chamber) {
-            Peak& peak = effect.heat->heater == Heater::Bed ? result_.bed : result_.nozzle;
-            if (effect.heat->celsius > peak.celsius) {
-                peak = {effect.heat->celsius, number};
+        if (effect.heat) {
+            Peak& peak = effect.heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed;
+            if (effect.heat->peak > peak.celsius) {
+                peak = {effect.heat->peak, number};
             }
         }
     }
@@ -93,7 +87,7 @@ private:
         // Filament that is pulled back at the end has still been used up to its furthest point.
         filamentFed_ += move.filament;
         result_.filamentMm = std::max(result_.filamentMm, filamentFed_);
-        if (move.filament <= 0 || move.length == 0) {
+        if (!move.laysPlastic()) {
             return;
         }
         result_.plastic.include(move.from);
@@ -101,10 +95,7 @@ private:
         if (move.arc) {
             move.arc->extend(result_.plastic);
         }
-        if (layersByHeight_ == 0 || move.to.z >= layerZ_ + kThinnestLayer) {
-            ++layersByHeight_;
-            layerZ_ = move.to.z;
-        }
+        layers_.readPlastic(move.to.z);
     }
 
     void noteForeign(std::string_view line, std::uint64_t number) {
@@ -120,9 +111,7 @@ private:
     Interpreter interpreter_;
     std::string command_;
     double filamentFed_ = 0;
-    double layerZ_ = 0;
-    std::uint64_t layersByHeight_ = 0;
-    std::uint64_t markedLayers_ = 0;
+    LayerCounter layers_;
     std::uint64_t foreignLines_ = 0;
 };
 
@@ -180,7 +169,7 @@ Analysis analyze(ByteSource& source, std::string_view name) {
 
 std::optional<Finding> findExcessHeat(const Analysis& analysis, const MachineLimits& machine) {
     const auto nozzle = describeExcess("nozzle", analysis.nozzle, machine.maxNozzleTemp);
-    return nozzle ? nozzle : describeExcess("bed", analysis.bed, machine.maxBedTemp);
+    return nozzle ? nozzle : describeExcess("bed or chamber", analysis.bed, machine.maxBedTemp);
 }
 
 std::optional<Finding> findOverreach(const Analysis& analysis, const MachineLimits& machine) {

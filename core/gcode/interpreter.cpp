@@ -17,13 +17,15 @@ constexpr std::array kAxes{Axis{'X', 0, &Vec3::x}, Axis{'Y', 1, &Vec3::y}, Axis{
 
 double toCelsius(double value, char unit) {
     if (unit == 'F') {
-        return (value - 32) / 1.8;
+        value = (value - 32) / 1.8;
+    } else if (unit == 'K') {
+        value -= 273.15;
     }
-    return unit == 'K' ? value - 273.15 : value;
+    return std::max(value, 0.0);
 }
 
-std::size_t toolIndex(double number) {
-    return static_cast<std::size_t>(std::clamp(number, 0.0, kMaxTools - 1.0));
+std::uint8_t toolIndex(double number) {
+    return static_cast<std::uint8_t>(std::clamp(number, 0.0, kMaxTools - 1.0));
 }
 
 }  // namespace
@@ -60,16 +62,19 @@ Effect Interpreter::runG(const Command& command) {
         case 28:
             home(command);
             break;
+        case 29:
+        case 80:
+            state_.levelling = true;
+            state_.located = {};
+            break;
         case 12:
         case 26:
         case 27:
-        case 29:
         case 30:
         case 33:
         case 34:
         case 35:
         case 38:
-        case 80:
             state_.located = {};
             break;
         case 90:
@@ -114,6 +119,15 @@ Effect Interpreter::runM(const Command& command) {
                     state_.temperatureUnit = unit;
                 }
             }
+            break;
+        case 220:
+            state_.speedFactor =
+                std::max(command.value('S').value_or(state_.speedFactor * 100), 1.0) / 100;
+            break;
+        case 303:
+            return tune(command);
+        case 420:
+            state_.levelling = command.value('S') ? command.value('S') != 0 : state_.levelling;
             break;
         case 410:
             state_.located = {};
@@ -163,12 +177,16 @@ Effect Interpreter::move(const Command& command) {
 Effect Interpreter::heat(const Command& command, Heater heater, bool waits) {
     const bool waitsToCool = waits && !command.value('S');
     const auto value = command.value(waitsToCool ? 'R' : 'S');
-    if (!value) {
+    const auto ceiling = heater == Heater::Nozzle ? command.value('B') : std::nullopt;
+    if (!value && !ceiling) {
         return {};
     }
-    const double celsius = std::max(toCelsius(*value, state_.temperatureUnit), 0.0);
     const auto named = command.value('T');
     const std::size_t tool = named ? toolIndex(*named) : state_.tool;
+    const double celsius =
+        value ? toCelsius(*value, state_.temperatureUnit) : state_.nozzleTargets[tool];
+    const double peak =
+        std::max(celsius, ceiling ? toCelsius(*ceiling, state_.temperatureUnit) : 0);
     if (heater == Heater::Nozzle) {
         state_.nozzleTargets[tool] = celsius;
     } else if (heater == Heater::Bed) {
@@ -176,7 +194,14 @@ Effect Interpreter::heat(const Command& command, Heater heater, bool waits) {
     } else {
         state_.chamberTarget = celsius;
     }
-    return {{}, HeatRequest{heater, tool, celsius, waits, waitsToCool}, 0};
+    return {{}, HeatRequest{heater, tool, celsius, waits, waitsToCool, peak}, 0};
+}
+
+/// PID tuning heats until it is done, and leaves no target behind. `E-1` is the bed.
+Effect Interpreter::tune(const Command& command) const {
+    const Heater heater = command.value('E').value_or(0) < 0 ? Heater::Bed : Heater::Nozzle;
+    const double celsius = toCelsius(command.value('S').value_or(0), state_.temperatureUnit);
+    return {{}, HeatRequest{heater, state_.tool, celsius, true, false, celsius}, 0};
 }
 
 void Interpreter::home(const Command& command) {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <optional>
 
 #include "core/base/geometry.h"
+#include "core/base/machine.h"
 #include "core/gcode/arc.h"
 #include "core/gcode/command.h"
 
@@ -30,12 +32,16 @@ struct MachineState {
     bool inches = false;
     /// 'C', 'F' or 'K'.
     char temperatureUnit = 'C';
-    std::size_t tool = 0;
+    std::uint8_t tool = 0;
     std::array<double, kMaxTools> nozzleTargets{};
     double bedTarget = 0;
     double chamberTarget = 0;
     /// From 0 to 255.
     double fan = 0;
+    /// M220, as a factor.
+    double speedFactor = 1;
+    /// The job has probed the bed, or turned a stored mesh on.
+    bool levelling = false;
 
     bool isLocated() const {
         return located[0] && located[1] && located[2];
@@ -50,6 +56,10 @@ struct Move {
     double length = 0;
     /// Filament pushed, or pulled back if negative.
     double filament = 0;
+
+    bool laysPlastic() const {
+        return filament > 0 && length > 0;
+    }
 };
 
 enum class Heater { Nozzle, Bed, Chamber };
@@ -61,26 +71,30 @@ struct HeatRequest {
     bool waits = false;
     /// `M109 R..` also waits for a heater that is too hot.
     bool waitsToCool = false;
+    /// The most that it can lead to, which autotemp's `B` raises above `celsius`.
+    double peak = 0;
+
+    /// A chamber has the bed's limit.
+    double limitOn(const MachineLimits& machine) const {
+        return heater == Heater::Nozzle ? machine.maxNozzleTemp : machine.maxBedTemp;
+    }
 };
 
 /// What one command does.
 struct Effect {
     std::optional<Move> move;
     std::optional<HeatRequest> heat;
-    /// For a move at its feed rate, with no acceleration, or for a dwell.
+    /// For a move at its feed rate, with no acceleration or speed factor, or for a dwell.
     double seconds = 0;
 };
 
 /// The one place that knows what a G-code command does.
 class Interpreter {
 public:
-    Effect run(const Command& command);
+    Interpreter() = default;
+    explicit Interpreter(const MachineState& state) : state_(state) {}
 
-    /// For the start of a job: the bed is empty, and the head may have been moved by hand.
-    void forgetPart() {
-        state_.highestPlastic = 0;
-        state_.located = {};
-    }
+    Effect run(const Command& command);
 
     const MachineState& state() const {
         return state_;
@@ -91,6 +105,7 @@ private:
     Effect runM(const Command& command);
     Effect move(const Command& command);
     Effect heat(const Command& command, Heater heater, bool waits);
+    Effect tune(const Command& command) const;
     void home(const Command& command);
     void setPosition(const Command& command);
     std::optional<double> length(const Command& command, char letter) const;

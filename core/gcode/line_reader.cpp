@@ -17,7 +17,12 @@ bool endsLine(char c) {
 
 }  // namespace
 
-LineReader::LineReader(ByteSource& source) : source_(source), buffer_(kBufferBytes) {}
+LineReader::LineReader(ByteSource& source, const ReadPosition& start)
+    : source_(source),
+      buffer_(kBufferBytes),
+      bytesRead_(start.offset),
+      lineNumber_(start.line),
+      afterCarriageReturn_(start.afterCarriageReturn) {}
 
 std::optional<std::string_view> LineReader::next() {
     joined_.clear();
@@ -54,6 +59,7 @@ std::optional<std::string_view> LineReader::next() {
 
 bool LineReader::refill() {
     unread_ = {buffer_.data(), source_.read(buffer_)};
+    bytesRead_ += unread_.size();
     return !unread_.empty();
 }
 

@@ -10,14 +10,23 @@
 
 namespace spinneret::gcode {
 
+/// A place between two lines of a file.
+struct ReadPosition {
+    std::uint64_t offset = 0;
+    /// How many lines come before it.
+    std::uint64_t line = 0;
+    /// An LF that comes next belongs to the line before.
+    bool afterCarriageReturn = false;
+};
+
 /// Splits a job into lines, in constant memory. A line ends at LF, CR or CR LF.
 class LineReader {
 public:
     /// Only the start of a longer line is kept. Comments can be that long; commands cannot.
     static constexpr std::size_t kKeptBytes = 4096;
 
-    /// `source` must outlive the reader.
-    explicit LineReader(ByteSource& source);
+    /// `source` must outlive the reader, and stand at `start`.
+    explicit LineReader(ByteSource& source, const ReadPosition& start = {});
 
     /// The next line without its end, valid until the next call.
     std::optional<std::string_view> next();
@@ -25,6 +34,11 @@ public:
     /// The number of the line last returned, from 1.
     std::uint64_t lineNumber() const {
         return lineNumber_;
+    }
+
+    /// Just after the line last returned.
+    ReadPosition position() const {
+        return {bytesRead_ - unread_.size(), lineNumber_, afterCarriageReturn_};
     }
 
 private:
@@ -35,8 +49,9 @@ private:
     std::string_view unread_;
     /// A line that spans two reads is put together here.
     std::string joined_;
-    std::uint64_t lineNumber_ = 0;
-    bool afterCarriageReturn_ = false;
+    std::uint64_t bytesRead_;
+    std::uint64_t lineNumber_;
+    bool afterCarriageReturn_;
 };
 
 }  // namespace spinneret::gcode

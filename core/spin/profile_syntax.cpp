@@ -24,7 +24,8 @@ Cells splitOutsideQuotes(std::string_view row, std::string_view separators) {
     for (std::size_t end = 0; end <= row.size(); ++end) {
         if (end < row.size() && row[end] == '"') {
             quoted = !quoted;
-        } else if (end == row.size() || (!quoted && separators.find(row[end]) != row.npos)) {
+        } else if (end == row.size() ||
+                   (!quoted && separators.find(row[end]) != std::string::npos)) {
             const auto cell = text::trim(text::unquote(text::trim(row.substr(start, end - start))));
             if (!cell.empty()) {
                 cells.push_back(cell);

@@ -110,10 +110,7 @@ std::string decode(const NamedBytes& file) {
     std::string plain;
     plain.reserve(rest.size());
     while (!rest.empty()) {
-        if (isPrintableAscii(rest.front())) {
-            plain += rest.front();
-            rest.remove_prefix(1);
-        } else if (consume(rest, "\r\n") || consume(rest, "\r")) {
+        if (consume(rest, "\r\n") || consume(rest, "\r")) {
             plain += '\n';
         } else if (consume(rest, kNoBreakSpace)) {
             plain += ' ';

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "core/base/names.h"
 #include "serial/protocol/temperatures.h"
@@ -13,13 +15,22 @@ enum class PrinterState { Offline, Connecting, Idle, Printing, Paused, Error };
 inline constexpr EnumNames<PrinterState, 6> kPrinterStateNames{
     {"offline", "connecting", "idle", "printing", "paused", "error"}};
 
+/// Something that a person must answer.
+struct Question {
+    std::string text;
+    std::vector<std::string> choices;
+
+    bool operator==(const Question&) const = default;
+};
+
 struct Status {
     PrinterState state = PrinterState::Offline;
     /// Why the printer is not ready, if that is known.
     std::string problem;
     std::string firmware;
-
-    bool operator==(const Status&) const = default;
+    /// The firmware says that it has no thermal protection.
+    bool unprotected = false;
+    std::optional<Question> question;
 };
 
 struct JobProgress {
@@ -28,26 +39,64 @@ struct JobProgress {
     double seconds = 0;
 };
 
-enum class JobOutcome {
-    Done,
-    Cancelled,
-    Failed,
-    /// Contact was lost or the board was reset. The part is still on the bed.
-    Interrupted,
-    /// The printer was not free, and got none of the job's lines.
-    NotStarted,
+/// A job has paused or gone on, whether a person or the firmware asked for it.
+struct JobPaused {
+    std::int64_t job = 0;
+    bool paused = false;
+};
+
+/// The numbers are stored in journals.
+enum class JobOutcome : std::uint8_t {
+    Done = 0,
+    Cancelled = 1,
+    Failed = 2,
+    /// The board was reset, or contact was lost for too long. The part is still on the bed.
+    Interrupted = 3,
+    /// The printer got none of the job's lines.
+    NotStarted = 4,
+    /// Done, and the ejection script has cleared the bed.
+    Ejected = 5,
 };
 
 struct JobEnded {
     std::int64_t job = 0;
     JobOutcome outcome = JobOutcome::Done;
     std::string reason;
+    /// The last line of the file that was sent, or 0 if that is not known.
+    std::uint64_t line = 0;
+    /// The height that the nozzle was last sent to.
+    std::optional<double> z;
 };
 
 /// The firmware has confirmed that it took the commands that turn heaters and fan off.
 struct Cooled {};
 
-/// What a Driver tells its owner.
-using Event = std::variant<Status, Temperatures, JobProgress, JobEnded, Cooled>;
+enum class AlarmKind {
+    Halted,
+    Runaway,
+    NoTemperatures,
+    TooHot,
+    Interrupted,
+    NozzleOff,
+    BedOff,
+    IdleOff
+};
+inline constexpr EnumNames<AlarmKind, 8> kAlarmKindNames{{"halted", "runaway", "noTemperatures",
+                                                          "tooHot", "interrupted", "nozzleOff",
+                                                          "bedOff", "idleOff"}};
+
+/// Something has happened, or been done for safety, that a person should know of.
+struct AlarmRaised {
+    AlarmKind kind = AlarmKind::Halted;
+    std::string message;
+};
+
+struct BaudFound {
+    int baud = 0;
+};
+
+/// What a Connection tells its owner.
+using Event = std::variant<Status, Temperatures, JobProgress, JobPaused, JobEnded, Cooled,
+                           AlarmRaised, BaudFound>;
 
 }  // namespace spinneret::serial

@@ -24,6 +24,11 @@ std::string decimal(double value) {
     return text::formatDecimal(value, 5);
 }
 
+std::string declare(const Vec3& position) {
+    return fmt::format("G92 X{} Y{} Z{}", decimal(position.x), decimal(position.y),
+                       decimal(position.z));
+}
+
 bool retractsToPark(const MachineState& state) {
     return state.highestPlastic > 0 && state.nozzleTargets.at(state.tool) >= kColdestExtrusion;
 }
@@ -34,30 +39,35 @@ double clearHeight(const MachineState& state, const MachineLimits& machine) {
     return std::max(z, std::min(std::max(z, state.highestPlastic) + kLift, machine.bed.z));
 }
 
-void restoreHeat(Script& script, const MachineState& wanted, const MachineState& current) {
-    Script waits;
-    const auto restore = [&](double want, double have, const char* set, const char* await,
-                             const std::string& tool) {
-        if (want != have) {
-            script.push_back(fmt::format("{}{} S{}", set, tool, decimal(want)));
-        }
-        if (want > have) {
-            waits.push_back(fmt::format("{}{} S{}", await, tool, decimal(want)));
-        }
-    };
-    if (current.temperatureUnit != 'C') {
-        script.emplace_back("M149 C");
+void append(Script& script, const Script& more) {
+    script.insert(script.end(), more.begin(), more.end());
+}
+
+/// `direction` is -1 to pull the filament back, and 1 to push it again.
+void moveFilament(Script& script, const MachineState& state, double direction) {
+    if (retractsToPark(state)) {
+        script.emplace_back("M83");
+        script.push_back(fmt::format("G1 E{} {}", decimal(direction * kRetraction), kFilamentFeed));
     }
-    restore(wanted.chamberTarget, current.chamberTarget, "M141", "M191", "");
-    restore(wanted.bedTarget, current.bedTarget, "M140", "M190", "");
-    for (std::size_t tool = 0; tool < gcode::kMaxTools; ++tool) {
-        restore(wanted.nozzleTargets.at(tool), current.nozzleTargets.at(tool), "M104", "M109",
-                tool == wanted.tool ? "" : fmt::format(" T{}", tool));
+}
+
+void restoreModes(Script& script, const MachineState& wanted) {
+    script.push_back("G1 F" + decimal(wanted.mmPerMinute));
+    script.emplace_back(wanted.relativeMoves ? "G91" : "G90");
+    script.emplace_back(wanted.relativeExtrusion ? "M83" : "M82");
+    if (wanted.inches) {
+        script.emplace_back("G20");
     }
-    script.insert(script.end(), waits.begin(), waits.end());
-    if (wanted.temperatureUnit != 'C') {
-        script.push_back(fmt::format("M149 {}", wanted.temperatureUnit));
+}
+
+/// The last part of going on with a job, once the nozzle is in its place.
+void restoreExtrusion(Script& script, const MachineState& wanted, const MachineState& current) {
+    moveFilament(script, wanted, 1);
+    script.push_back("G92 E" + decimal(wanted.extruderPosition));
+    if (current.fan != wanted.fan) {
+        script.push_back("M106 S" + decimal(wanted.fan));
     }
+    restoreModes(script, wanted);
 }
 
 void restorePosition(Script& script, const MachineState& wanted, const MachineState& current,
@@ -78,14 +88,22 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
         script.push_back(fmt::format("G1 Z{} {}", decimal(back.z), kLiftFeed));
     }
     if (wanted.shift != current.shift) {
-        script.push_back(fmt::format("G92 X{} Y{} Z{}", decimal(wanted.position.x),
-                                     decimal(wanted.position.y), decimal(wanted.position.z)));
+        script.push_back(declare(wanted.position));
     }
 }
 
 }  // namespace
 
-Script coolDownScript(const MachineState& state, const Temperatures& temperatures) {
+Script guardScript() {
+    return {kArmShutdown, "M84 S0"};
+}
+
+Script unguardScript() {
+    // Stock Marlin's own time until it releases idle motors.
+    return {"M85 S0", "M84 S120"};
+}
+
+Script nozzlesOffScript(const MachineState& state, const Temperatures& temperatures) {
     Script script{"M104 S0"};
     for (std::size_t tool = 0; tool < gcode::kMaxTools; ++tool) {
         const bool oneOfSeveral = temperatures.toolCount() > 1 && tool < temperatures.toolCount();
@@ -93,11 +111,14 @@ Script coolDownScript(const MachineState& state, const Temperatures& temperature
             script.push_back(fmt::format("M104 T{} S0", tool));
         }
     }
-    script.emplace_back("M140 S0");
+    return script;
+}
+
+Script bedOffScript(const MachineState& state, const Temperatures& temperatures) {
+    Script script{"M140 S0"};
     if (state.chamberTarget > 0 || temperatures.chamber.target > 0) {
         script.emplace_back("M141 S0");
     }
-    script.emplace_back("M107");
     return script;
 }
 
@@ -106,10 +127,7 @@ Script parkScript(const MachineState& state, const MachineLimits& machine) {
     if (state.inches) {
         script.emplace_back("G21");
     }
-    if (retractsToPark(state)) {
-        script.emplace_back("M83");
-        script.push_back(fmt::format("G1 E{} {}", decimal(-kRetraction), kFilamentFeed));
-    }
+    moveFilament(script, state, -1);
     if (state.isLocated()) {
         const Vec3 corner{kParkInset, machine.bed.y - kParkInset, clearHeight(state, machine)};
         const Vec3 park = corner + state.shift;
@@ -117,6 +135,34 @@ Script parkScript(const MachineState& state, const MachineLimits& machine) {
         script.push_back(fmt::format("G1 Z{} {}", decimal(park.z), kLiftFeed));
         script.push_back(
             fmt::format("G1 X{} Y{} {}", decimal(park.x), decimal(park.y), kTravelFeed));
+    }
+    return script;
+}
+
+Script reheatScript(const MachineState& wanted, const MachineState& current) {
+    Script script;
+    Script waits;
+    const auto restore = [&](double want, double have, const char* set, const char* await,
+                             const std::string& tool) {
+        if (want != have) {
+            script.push_back(fmt::format("{}{} S{}", set, tool, decimal(want)));
+        }
+        if (want > have) {
+            waits.push_back(fmt::format("{}{} S{}", await, tool, decimal(want)));
+        }
+    };
+    if (current.temperatureUnit != 'C') {
+        script.emplace_back("M149 C");
+    }
+    restore(wanted.chamberTarget, current.chamberTarget, "M141", "M191", "");
+    restore(wanted.bedTarget, current.bedTarget, "M140", "M190", "");
+    for (std::size_t tool = 0; tool < gcode::kMaxTools; ++tool) {
+        restore(wanted.nozzleTargets.at(tool), current.nozzleTargets.at(tool), "M104", "M109",
+                tool == current.tool ? "" : fmt::format(" T{}", tool));
+    }
+    append(script, waits);
+    if (wanted.temperatureUnit != 'C') {
+        script.push_back(fmt::format("M149 {}", wanted.temperatureUnit));
     }
     return script;
 }
@@ -130,23 +176,64 @@ Script returnScript(const MachineState& wanted, const MachineState& current,
     if (current.tool != wanted.tool) {
         script.push_back(fmt::format("T{}", wanted.tool));
     }
-    restoreHeat(script, wanted, current);
     restorePosition(script, wanted, current, machine);
-    if (retractsToPark(wanted)) {
-        script.emplace_back("M83");
-        script.push_back(fmt::format("G1 E{} {}", decimal(kRetraction), kFilamentFeed));
-    }
-    script.push_back("G92 E" + decimal(wanted.extruderPosition));
-    script.push_back("G1 F" + decimal(wanted.mmPerMinute));
-    if (current.fan != wanted.fan) {
-        script.push_back("M106 S" + decimal(wanted.fan));
-    }
-    script.emplace_back(wanted.relativeMoves ? "G91" : "G90");
-    script.emplace_back(wanted.relativeExtrusion ? "M83" : "M82");
-    if (wanted.inches) {
-        script.emplace_back("G20");
-    }
+    restoreExtrusion(script, wanted, current);
     return script;
+}
+
+Script recoveryScript(const MachineState& wanted, const MachineState& current, double nozzleZ,
+                      const MachineLimits& machine) {
+    // The nozzle may be stuck in the part, so nothing moves until it is hot. Every heater is
+    // awaited, because none can be trusted to have kept its target.
+    MachineState cold;
+    cold.tool = current.tool;
+    cold.temperatureUnit = current.temperatureUnit;
+    Script script = reheatScript(wanted, cold);
+    append(script, {"G21", "G90", "G92 Z" + decimal(nozzleZ)});
+
+    // The part may be taller than the layer to go on from.
+    MachineState hovering = wanted;
+    hovering.highestPlastic = std::max(wanted.highestPlastic, nozzleZ);
+    moveFilament(script, hovering, -1);
+    script.push_back(fmt::format("G1 Z{} {}", decimal(clearHeight(hovering, machine)), kLiftFeed));
+    // R0 keeps Marlin from lifting Z once more.
+    script.emplace_back("G28 X Y R0");
+    if (wanted.levelling) {
+        script.emplace_back("M420 S1");
+    }
+    if (current.tool != wanted.tool) {
+        script.push_back(fmt::format("T{}", wanted.tool));
+    }
+    const Vec3 place = wanted.position - wanted.shift;
+    script.push_back(fmt::format("G1 X{} Y{} {}", decimal(place.x), decimal(place.y), kTravelFeed));
+    script.push_back(fmt::format("G1 Z{} {}", decimal(place.z), kLiftFeed));
+    if (wanted.shift != Vec3{}) {
+        script.push_back(declare(wanted.position));
+    }
+    restoreExtrusion(script, hovering, cold);
+    return script;
+}
+
+Script inKnownModes(const Script& script, const MachineState& state) {
+    const auto isG = [](const std::string& command) {
+        return command.starts_with('G');
+    };
+    const bool moves = std::ranges::any_of(script, isG);
+    Script wrapped;
+    if (moves && state.inches) {
+        wrapped.emplace_back("G21");
+    }
+    if (state.temperatureUnit != 'C') {
+        wrapped.emplace_back("M149 C");
+    }
+    append(wrapped, script);
+    if (state.temperatureUnit != 'C') {
+        wrapped.push_back(fmt::format("M149 {}", state.temperatureUnit));
+    }
+    if (moves) {
+        restoreModes(wrapped, state);
+    }
+    return wrapped;
 }
 
 }  // namespace spinneret::serial

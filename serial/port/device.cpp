@@ -9,12 +9,10 @@
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
-#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <thread>
 
-#include "core/text/strings.h"
 #include "serial/port/address.h"
 
 namespace spinneret::serial {
@@ -86,45 +84,7 @@ void makeRaw(termios2& settings) {
     settings.c_cc[VTIME] = 0;
 }
 
-/// A link in /dev/serial that leads to `device`, or an empty string.
-std::string findLink(const char* folder, const std::string& device) {
-    std::error_code ignored;
-    for (const auto& link : fs::directory_iterator(folder, ignored)) {
-        if (fs::canonical(link.path(), ignored) == device) {
-            return link.path();
-        }
-    }
-    return "";
-}
-
-/// Twin adapters with no serial number share one by-id link, so only their socket tells them apart.
-std::string stableName(const sp_port* port) {
-    const std::string device = sp_get_port_name(port);
-    const char* serialNumber = sp_get_port_usb_serial(port);
-    const bool unique = serialNumber != nullptr && *serialNumber != '\0';
-    const std::string link = findLink(unique ? "/dev/serial/by-id" : "/dev/serial/by-path", device);
-    return link.empty() ? device : link;
-}
-
 }  // namespace
-
-std::vector<FoundPort> discoverPorts() {
-    sp_port** list = nullptr;
-    if (sp_list_ports(&list) != SP_OK) {
-        return {};
-    }
-    const std::unique_ptr<sp_port*, void (*)(sp_port**)> owner(list, sp_free_port_list);
-    std::vector<FoundPort> ports;
-    for (sp_port** port = list; *port != nullptr; ++port) {
-        const char* description = sp_get_port_description(*port);
-        ports.push_back({stableName(*port), sp_get_port_name(*port),
-                         text::printable(description == nullptr ? "" : description),
-                         sp_get_port_transport(*port) == SP_TRANSPORT_USB});
-    }
-    std::ranges::sort(ports, {}, &FoundPort::device);
-    std::ranges::stable_partition(ports, &FoundPort::usb);
-    return ports;
-}
 
 FileDescriptor openDevice(const std::string& path, int baud) {
     struct stat status {};
@@ -162,6 +122,12 @@ FileDescriptor openDevice(const std::string& path, int baud) {
     }
     ::ioctl(device.get(), TCFLSH, TCIFLUSH);
     return device;
+}
+
+int baudOf(int descriptor) {
+    termios2 settings{};
+    ::ioctl(descriptor, TCGETS2, &settings);
+    return static_cast<int>(settings.c_ospeed);
 }
 
 void pulseReset(const FileDescriptor& device) {

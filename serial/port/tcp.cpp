@@ -24,12 +24,15 @@ FileDescriptor openTcp(const PortAddress& address) {
 
     constexpr timeval kConnectTimeout{3, 0};
     constexpr int kOn = 1;
+    constexpr unsigned kUnackedMs = 10'000;
     int cause = 0;
     for (const addrinfo* option = found; option != nullptr; option = option->ai_next) {
         FileDescriptor socket(::socket(option->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
         ::setsockopt(socket.get(), SOL_SOCKET, SO_SNDTIMEO, &kConnectTimeout,
                      sizeof kConnectTimeout);
         ::setsockopt(socket.get(), IPPROTO_TCP, TCP_NODELAY, &kOn, sizeof kOn);
+        // A bridge that vanishes must show as a lost port, so that the print is taken up again.
+        ::setsockopt(socket.get(), IPPROTO_TCP, TCP_USER_TIMEOUT, &kUnackedMs, sizeof kUnackedMs);
         if (::connect(socket.get(), option->ai_addr, option->ai_addrlen) == 0) {
             return socket;
         }

@@ -1,5 +1,6 @@
 #include "serial/protocol/channel.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "serial/protocol/framing.h"
@@ -9,52 +10,89 @@ namespace spinneret::serial {
 namespace {
 
 constexpr int kMostRepeats = 15;
-constexpr int kMostWaitBreakers = 2;
+constexpr int kMostSentPast = 2;
+/// Marlin's 128-byte ring holds 127, and one is kept for a line end.
+constexpr std::size_t kReceiveBytes = 126;
+/// `N`, a blank, `*`, three digits and a line end.
+constexpr std::size_t kFramingBytes = 7;
+/// No line is this many times as quick as a marker, so an `ok` that is must be a double.
+constexpr int kImpossiblyQuick = 5;
 
 }  // namespace
 
 void Channel::greet(Time now) {
     close();
+    ledger_ = {};
+    acknowledged_ = 0;
+    sent_ = 0;
+    meter_.forgetFirmware();
+    markerTrip_.reset();
     phase_ = Phase::Greeting;
     resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, now);
+}
+
+void Channel::rejoin(Time now, bool waitMayBeRunning) {
+    close();
+    acknowledged_ = ledger_.newest;
+    sent_ = ledger_.newest;
+    flights_ = {};
+    phase_ = Phase::Resyncing;
+    rejoining_ = true;
+    resyncBegan_ = now;
+    const auto goal = waitMayBeRunning ? Resync::Goal::RejoinAfterWait : Resync::Goal::Rejoin;
+    resync_.emplace(goal, 0, marker_, out_, now);
 }
 
 void Channel::close() {
     phase_ = Phase::Closed;
     resync_.reset();
-    confirmed_ = 0;
-    acknowledged_ = 0;
-    sent_ = 0;
-    newest_ = 0;
     awaitingMarker_ = false;
     strayOkExpected_ = false;
-    waitBreakers_ = 0;
+    rejoining_ = false;
+    sentPast_ = 0;
     repeatedLine_ = -1;
     deadline_ = kNever;
     nudgeAt_ = kNever;
 }
 
-void Channel::send(std::string_view command, Time now) {
-    kept(++newest_) = command;
+bool Channel::hasRoom(std::int64_t mostLines) const {
+    return phase_ == Phase::Streaming && sent_ == ledger_.newest && !strayOkExpected_ &&
+           !awaitingMarker_ && sent_ - acknowledged_ < mostLines;
+}
+
+bool Channel::fits(std::string_view command) const {
+    std::size_t bytes = command.size() + std::to_string(sent_ + 1).size() + kFramingBytes;
+    for (std::int64_t number = acknowledged_ + 1; number <= sent_; ++number) {
+        bytes += flights_.at(slotOf(number)).bytes;
+    }
+    return bytes <= kReceiveBytes;
+}
+
+void Channel::send(std::string_view command, std::optional<double> moveSeconds, Time now) {
+    const std::size_t slot = slotOf(++ledger_.newest);
+    ledger_.kept.at(slot) = command;
+    flights_.at(slot).moveSeconds = moveSeconds;
     transmit(now);
 }
 
 void Channel::confirm(Time now) {
-    send(marker_.next(), now);
+    send(marker_.next(), std::nullopt, now);
     awaitingMarker_ = true;
 }
 
-void Channel::breakWait() {
-    if (phase_ != Phase::Closed && waitBreakers_ < kMostWaitBreakers) {
-        out_ += "\nM108\n";
-        ++waitBreakers_;
+void Channel::sendPast(std::string_view command, bool hasEmergencyParser) {
+    if (phase_ != Phase::Closed && (hasEmergencyParser || sentPast_ < kMostSentPast)) {
+        out_ += '\n';
+        out_ += command;
+        out_ += '\n';
+        ++sentPast_;
         strayOkExpected_ = true;
     }
 }
 
 void Channel::receive(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::Ok) {
-        waitBreakers_ = 0;
+        sentPast_ = 0;
     }
     if (resync_) {
         resync_->receive(reply, now);
@@ -92,7 +130,7 @@ void Channel::tick(Time now) {
         out_ += '\n';
         nudgeAt_ = kNever;
     }
-    if (phase_ == Phase::Streaming && sent_ == acknowledged_ && sent_ < newest_) {
+    if (phase_ == Phase::Streaming && sent_ == acknowledged_ && sent_ < ledger_.newest) {
         transmit(now);
     }
 }
@@ -105,38 +143,46 @@ std::optional<ChannelFault> Channel::takeFault() {
     return std::exchange(fault_, std::nullopt);
 }
 
-std::string& Channel::kept(std::int64_t number) {
-    return kept_.at(static_cast<std::size_t>(number % kKeptLines));
-}
-
 void Channel::transmit(Time now) {
-    ++sent_;
+    const std::size_t slot = slotOf(++sent_);
     if (sent_ == repeatedLine_ && ++repeats_ > kMostRepeats) {
-        fail(ChannelFault::Kind::LineRefused, kept(sent_));
+        fail(ChannelFault::Kind::LineRefused, ledger_.kept.at(slot));
         return;
     }
-    appendFramed(out_, sent_, kept(sent_));
-    deadline_ = now + kPatience;
-    nudgeAt_ = now + kFollowUp;
+    const std::size_t before = out_.size();
+    appendFramed(out_, sent_, ledger_.kept.at(slot));
+    Flight& flight = flights_.at(slot);
+    flight.sentAt = now;
+    flight.bytes = out_.size() - before;
+    flight.alone = sent_ == acknowledged_ + 1;
+    awaitOk(now);
+}
+
+void Channel::awaitOk(Time now) {
+    const bool owed = sent_ > acknowledged_;
+    deadline_ = owed ? now + kPatience : kNever;
+    nudgeAt_ = owed ? now + kFollowUp : kNever;
 }
 
 void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     const bool inFlight = sent_ > acknowledged_;
     if (awaitingMarker_ && marker_.isAnsweredBy(reply)) {
         awaitingMarker_ = false;
-        confirmed_ = acknowledged_;
+        ledger_.confirmed = acknowledged_;
+        const Duration trip = now - flights_.at(slotOf(sent_)).sentAt;
+        markerTrip_ = std::min(markerTrip_.value_or(trip), trip);
     }
     if (reply.kind == ReplyKind::Ok) {
-        receiveOk(now);
+        receiveOk(reply, now);
     } else if (reply.kind == ReplyKind::Resend) {
         receiveResend(reply, now);
-    } else if (reply.kind == ReplyKind::LineError) {
-        // If the resend request is damaged, its `ok` must not pass for the line's.
+    } else if (reply.kind == ReplyKind::LineError || reply.kind == ReplyKind::DoubtfulOk) {
+        // Whatever `ok` comes next must not pass for the line's, and none may come.
         strayOkExpected_ = true;
         deadline_ = now + kFollowUp;
     } else if (reply.kind == ReplyKind::UnknownCommand) {
         // Anything but our own command is a fragment, or a line that has lost its N.
-        if (!inFlight || reply.text != kept(sent_)) {
+        if (!inFlight || reply.text != ledger_.kept.at(slotOf(acknowledged_ + 1))) {
             startResync(now);
         }
     } else if (inFlight && reply.kind == ReplyKind::Wait) {
@@ -147,36 +193,39 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     }
 }
 
-void Channel::receiveOk(Time now) {
+void Channel::receiveOk(const Reply& ok, Time now) {
     if (phase_ == Phase::Refused) {
         phase_ = Phase::Streaming;
         return;
     }
-    if (sent_ == acknowledged_) {
+    if (sent_ == acknowledged_ || ok.number == acknowledged_) {
         return;
     }
-    if (strayOkExpected_ || (awaitingMarker_ && sent_ == newest_)) {
+    const Duration trip = now - flights_.at(slotOf(acknowledged_ + 1)).sentAt;
+    const bool tooQuick = markerTrip_ && trip < *markerTrip_ / kImpossiblyQuick;
+    if (strayOkExpected_ || tooQuick || (awaitingMarker_ && sent_ == ledger_.newest)) {
         startResync(now);
         return;
     }
-    ++acknowledged_;
-    deadline_ = kNever;
-    nudgeAt_ = kNever;
+    // With ADVANCED_OK, a later line's `ok` makes up for one that was lost.
+    const bool names = ok.number > acknowledged_ && ok.number <= sent_;
+    for (const std::int64_t last = names ? *ok.number : acknowledged_ + 1; acknowledged_ < last;) {
+        meter_.acknowledged(flights_.at(slotOf(++acknowledged_)), ok, now);
+    }
+    awaitOk(now);
 }
 
 void Channel::receiveResend(const Reply& request, Time now) {
     const std::int64_t number = request.number.value_or(0);
     // Refusals of neighbouring lines suggest that a doubled line is echoing back and forth.
-    const bool plain = phase_ == Phase::Streaming && number == sent_ && sent_ > acknowledged_ &&
-                       number != repeatedLine_ + 1 && waitBreakers_ == 0;
+    const bool plain = phase_ == Phase::Streaming && number == sent_ &&
+                       sent_ == acknowledged_ + 1 && number != repeatedLine_ + 1 && sentPast_ == 0;
     if (!plain) {
         startResync(now);
         resync_->receive(request, now);
         return;
     }
-    if (std::exchange(repeatedLine_, number) != number) {
-        repeats_ = 0;
-    }
+    noteRepeat(number);
     sent_ = acknowledged_;
     strayOkExpected_ = false;
     phase_ = Phase::Refused;
@@ -184,9 +233,17 @@ void Channel::receiveResend(const Reply& request, Time now) {
     nudgeAt_ = kNever;
 }
 
+void Channel::noteRepeat(std::int64_t number) {
+    meter_.resent();
+    if (std::exchange(repeatedLine_, number) != number) {
+        repeats_ = 0;
+    }
+}
+
 void Channel::startResync(Time now) {
     phase_ = Phase::Resyncing;
-    const int owedOks = static_cast<int>(sent_ - acknowledged_) + waitBreakers_;
+    resyncBegan_ = now;
+    const int owedOks = static_cast<int>(sent_ - acknowledged_) + sentPast_;
     resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, now);
 }
 
@@ -204,23 +261,26 @@ void Channel::finishResync(Time now) {
         deadline_ = now + kPatience;
         return;
     }
+    // A resync is two round trips. This corrects a first marker that was slow by chance.
+    markerTrip_ = std::min(markerTrip_.value_or(Duration::max()), (now - resyncBegan_) / 2);
 
     // If the firmware would not say, the next line will draw out a request for any that it lacks.
     const std::int64_t next = wanted.value_or(sent_ + 1);
-    if (next > newest_ + 1 || next <= std::max(confirmed_, newest_ - kKeptLines)) {
+    const std::int64_t newest = ledger_.newest;
+    if (next > newest + 1 || next <= std::max(ledger_.confirmed, newest - Ledger::kKeptLines)) {
         fail(ChannelFault::Kind::CountLost);
         return;
     }
-    if (next <= newest_ && std::exchange(repeatedLine_, next) != next) {
-        repeats_ = 0;
+    if (!std::exchange(rejoining_, false) && next <= sent_) {
+        noteRepeat(next);
     }
     phase_ = Phase::Streaming;
     acknowledged_ = next - 1;
     sent_ = acknowledged_;
-    confirmed_ = certain ? acknowledged_ : confirmed_;
-    awaitingMarker_ = awaitingMarker_ && next <= newest_;
+    ledger_.confirmed = certain ? acknowledged_ : ledger_.confirmed;
+    awaitingMarker_ = awaitingMarker_ && next <= newest;
     if (awaitingMarker_) {
-        kept(newest_) = marker_.next();
+        ledger_.kept.at(slotOf(newest)) = marker_.next();
     }
 }
 

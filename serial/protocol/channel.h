@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "serial/clock.h"
+#include "serial/protocol/link_meter.h"
 #include "serial/protocol/marker.h"
 #include "serial/protocol/reply.h"
 #include "serial/protocol/resync.h"
@@ -26,7 +27,19 @@ struct ChannelFault {
     std::string command;
 };
 
-/// Gets each command to the firmware exactly once and in order, one line at a time.
+/// What a channel must know to take up a count again, also in another process.
+struct Ledger {
+    /// A refusal can name a line whose `ok` we have already counted, but not one long past.
+    static constexpr std::int64_t kKeptLines = 16;
+
+    /// The firmware has surely taken every line up to this one.
+    std::int64_t confirmed = 0;
+    std::int64_t newest = 0;
+    /// The newest lines, each at its number modulo kKeptLines.
+    std::array<std::string, kKeptLines> kept;
+};
+
+/// Gets each command to the firmware exactly once and in order.
 ///
 /// That promise rests on line numbers alone: a command keeps its number however often it is sent,
 /// and the firmware takes each number once. An `ok` only says when to send the next, so whenever
@@ -40,21 +53,45 @@ public:
 
     /// Waits for the firmware to answer, then starts a new count.
     void greet(Time now);
+
+    /// Asks a firmware that still has our count where it stands, and goes on from there.
+    void rejoin(Time now, bool waitMayBeRunning);
+
+    /// Stops sending, and keeps the ledger.
     void close();
 
-    /// Whether send() or confirm() may be called: nothing is on its way.
-    bool ready() const {
-        return phase_ == Phase::Streaming && acknowledged_ == newest_;
+    const Ledger& ledger() const {
+        return ledger_;
     }
 
-    void send(std::string_view command, Time now);
+    void restore(const Ledger& ledger) {
+        ledger_ = ledger;
+    }
+
+    const std::string& newestCommand() const {
+        return ledger_.kept.at(slotOf(ledger_.newest));
+    }
+
+    /// Whether nothing is on its way, so that anything may be sent.
+    bool ready() const {
+        return phase_ == Phase::Streaming && acknowledged_ == ledger_.newest;
+    }
+
+    /// Whether one more line may follow those on their way, with `mostLines` in flight at most.
+    bool hasRoom(std::int64_t mostLines) const;
+
+    /// Whether `command` fits in the firmware's receive buffer behind those on their way.
+    bool fits(std::string_view command) const;
+
+    void send(std::string_view command, std::optional<double> moveSeconds, Time now);
 
     /// Sends a numbered marker. Once ready() is true again, everything before it has surely been
     /// processed, which the `ok`s alone do not prove.
     void confirm(Time now);
 
-    /// Sends M108 past the queue, to end a wait for heat or for a person.
-    void breakWait();
+    /// Sends a command such as M108 unnumbered, so that it passes one that blocks. Unless the
+    /// firmware `hasEmergencyParser`, each holds a queue slot, and a third in a row is dropped.
+    void sendPast(std::string_view command, bool hasEmergencyParser);
 
     void receive(const Reply& reply, Time now);
 
@@ -64,42 +101,53 @@ public:
 
     std::optional<ChannelFault> takeFault();
 
+    const LinkMeter& meter() const {
+        return meter_;
+    }
+
 private:
     enum class Phase { Closed, Greeting, Numbering, Streaming, Refused, Resyncing };
 
-    /// A refusal can name a line whose `ok` we have already counted, but not one long past.
-    static constexpr std::int64_t kKeptLines = 32;
+    static std::size_t slotOf(std::int64_t number) {
+        return static_cast<std::size_t>(number % Ledger::kKeptLines);
+    }
 
-    std::string& kept(std::int64_t number);
     void transmit(Time now);
+    void awaitOk(Time now);
     void receiveWhileStreaming(const Reply& reply, Time now);
-    void receiveOk(Time now);
+    void receiveOk(const Reply& ok, Time now);
     void receiveResend(const Reply& request, Time now);
+    void noteRepeat(std::int64_t number);
     void startResync(Time now);
     void finishResync(Time now);
     void fail(ChannelFault::Kind kind, std::string_view command = {});
 
     std::string& out_;
     Marker marker_;
+    LinkMeter meter_;
     Phase phase_ = Phase::Closed;
     std::optional<Resync> resync_;
     std::optional<ChannelFault> fault_;
-    std::array<std::string, kKeptLines> kept_;
+    Ledger ledger_;
+    std::array<Flight, Ledger::kKeptLines> flights_;
 
-    // confirmed_ <= acknowledged_ <= sent_ <= newest_
-    std::int64_t confirmed_ = 0;
+    // ledger_.confirmed <= acknowledged_ <= sent_ <= ledger_.newest
     std::int64_t acknowledged_ = 0;
     std::int64_t sent_ = 0;
-    std::int64_t newest_ = 0;
 
     /// The newest line is a marker whose answer has not come yet.
     bool awaitingMarker_ = false;
     /// An `ok` may be on its way that belongs to no numbered line.
     bool strayOkExpected_ = false;
-    /// M108s that may each hold a slot of the firmware's queue.
-    int waitBreakers_ = 0;
+    /// The resync in progress follows a reconnect, so what it finds missing is no wire fault.
+    bool rejoining_ = false;
+    /// Unnumbered commands sent since the last `ok`.
+    int sentPast_ = 0;
     std::int64_t repeatedLine_ = -1;
     int repeats_ = 0;
+    /// The fastest that a marker has been answered.
+    std::optional<Duration> markerTrip_;
+    Time resyncBegan_;
     Time deadline_ = kNever;
     Time nudgeAt_ = kNever;
 };

@@ -1,5 +1,6 @@
 #include "serial/protocol/firmware.h"
 
+#include <algorithm>
 #include <array>
 
 #include "core/text/strings.h"
@@ -21,8 +22,8 @@ void Firmware::read(std::string_view line) {
     constexpr std::string_view kNameKey = "FIRMWARE_NAME:";
     if (text::consume(line, "Cap:")) {
         const std::string_view capability = text::takeUntil(line, ':');
-        if (line == "1" && capabilities_.size() < kMostCapabilities) {
-            capabilities_.emplace(capability);
+        if ((line == "0" || line == "1") && capabilities_.size() < kMostCapabilities) {
+            capabilities_[std::string(capability)] = line == "1";
         }
     } else if (const std::size_t start = line.find(kNameKey); start != std::string_view::npos) {
         line.remove_prefix(start + kNameKey.size());
@@ -30,6 +31,9 @@ void Firmware::read(std::string_view line) {
             line = line.substr(0, line.find(key));
         }
         name_ = text::printable(text::trim(line.substr(0, kLongestName)));
+    } else if (name_.empty() && text::consume(line, "NAME")) {
+        name_ = text::printable(
+            text::trim(line.substr(std::min<std::size_t>(1, line.size()), kLongestName)));
     }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <set>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -19,12 +19,22 @@ public:
 
     /// Whether it announced `Cap:<capability>:1`.
     bool can(std::string_view capability) const {
-        return capabilities_.contains(capability);
+        return announced(capability, true);
+    }
+
+    /// Whether it announced `Cap:<capability>:0`. Older firmware announces nothing either way.
+    bool lacks(std::string_view capability) const {
+        return announced(capability, false);
     }
 
 private:
+    bool announced(std::string_view capability, bool value) const {
+        const auto found = capabilities_.find(capability);
+        return found != capabilities_.end() && found->second == value;
+    }
+
     std::string name_;
-    std::set<std::string, std::less<>> capabilities_;
+    std::map<std::string, bool, std::less<>> capabilities_;
 };
 
 }  // namespace spinneret::serial

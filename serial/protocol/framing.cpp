@@ -43,7 +43,9 @@ void defuseEcho(std::string& command) {
         echoed = text::trim(echoed.substr(2));
     }
     const Reply forged = parseReply(echoed);
-    if (forged.kind != ReplyKind::Other || forged.temperatures) {
+    // A job may ask the host for an action in this way.
+    if ((forged.kind != ReplyKind::Other && forged.kind != ReplyKind::Action) ||
+        forged.temperatures) {
         command.insert(static_cast<std::size_t>(echoed.data() - command.data()), "_");
         command.resize(std::min(command.size(), gcode::kLongestCommand));
     }

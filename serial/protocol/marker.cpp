@@ -13,7 +13,9 @@ std::string Marker::next() {
     // The step changes several digits, so one damaged byte cannot turn a token into the next.
     serial_ = (serial_ + 111'111) % kTokens;
     token_ = fmt::format("sync{:06}", serial_);
-    return "M118 " + token_;
+    // Unnumbered, one wrong bit can make this M1 or M18. The words after the token then keep that
+    // from waiting for a person, or from releasing any motor but the extruder's.
+    return fmt::format("M118 {} P1 E", token_);
 }
 
 bool Marker::isAnsweredBy(const Reply& reply) const {

@@ -18,6 +18,10 @@ constexpr std::array<std::string_view, 9> kFatalWords{
     "halted",  "kill",    "system stopped", "printer stopped",    "thermal runaway",
     "mintemp", "maxtemp", "heating failed", "thermal malfunction"};
 
+/// After these, some firmware sends no `ok`, and some glues it to the end of the line.
+constexpr std::array<std::string_view, 3> kCardEndings{"File deleted", "Deletion failed",
+                                                       "Done saving file"};
+
 std::optional<std::int64_t> firstNumber(std::string_view text) {
     text.remove_prefix(std::min(text.find_first_of("0123456789"), text.size()));
     return text::takeInteger(text);
@@ -37,27 +41,68 @@ bool announcesBoot(std::string_view line) {
     return line.empty() || !std::ranges::all_of(line, text::isPrintableAscii);
 }
 
+bool soundsFatal(std::string_view message) {
+    const std::string lower = text::toLower(message);
+    return std::ranges::any_of(kFatalWords, [&](auto word) { return contains(lower, word); });
+}
+
+void readOk(Reply& reply, std::string_view extras) {
+    reply.kind = ReplyKind::Ok;
+    for (extras = trim(extras); !extras.empty(); extras = trim(extras)) {
+        const std::string_view rest = extras;
+        const std::string_view word = text::takeUntil(extras, ' ');
+        if (contains(word, ":")) {
+            reply.temperatures = parseTemperatures(rest);
+            return;
+        }
+        const auto value = text::parseInteger(word.substr(1));
+        if (word.front() == 'N') {
+            reply.number = value;
+        } else if (word.front() == 'P') {
+            reply.freeBlocks = value;
+        } else if (word.front() == 'B') {
+            reply.freeSlots = value;
+        }
+    }
+}
+
 void readError(Reply& reply, std::string_view message) {
     reply.text = trim(message);
-    const std::string lower = text::toLower(message);
-    const std::size_t lastLine = lower.rfind("last line");
+    const std::size_t lastLine = text::toLower(message).rfind("last line");
     if (lastLine != std::string::npos) {
         reply.kind = ReplyKind::LineError;
         reply.number = firstNumber(message.substr(lastLine));
-    } else if (std::ranges::any_of(kFatalWords, [&](auto word) { return contains(lower, word); })) {
+    } else if (soundsFatal(message)) {
         reply.kind = ReplyKind::Fatal;
     }
 }
 
-void readEcho(Reply& reply, std::string_view message) {
+/// A report can be cut off by an `ok`, so neither its last figure nor a line end can be trusted.
+void readReport(Reply& reply, const TemperatureReport& report) {
+    const std::size_t ok = reply.line.find("ok");
+    if (ok != std::string_view::npos && startsWithWord(reply.line.substr(ok), "ok")) {
+        readOk(reply, reply.line.substr(ok + 2));
+    } else {
+        reply.temperatures = report;
+    }
+}
+
+void readMessage(Reply& reply, std::string_view message) {
+    const auto opens = [message](std::string_view words) {
+        return message.starts_with(words);
+    };
     if (consume(message, "busy:")) {
         reply.kind = contains(message, "paused") ? ReplyKind::BusyForUser : ReplyKind::Busy;
-    } else if (message.starts_with("Unknown ") && contains(message, ":")) {
+    } else if (opens("Unknown ") && contains(message, ":")) {
         reply.kind = ReplyKind::UnknownCommand;
         text::takeUntil(message, ':');
         message = trim(message);
         consume(message, "\"");
         reply.text = text::takeUntil(message, '"');
+    } else if (opens("Full RX Buffer") || opens("RX timeout")) {
+        reply.kind = ReplyKind::LineError;
+    } else if (std::ranges::any_of(kCardEndings, opens)) {
+        reply.kind = ReplyKind::DoubtfulOk;
     }
 }
 
@@ -68,25 +113,47 @@ Reply parseReply(std::string_view line) {
     reply.line = trim(line);
     std::string_view rest = reply.line;
     if (startsWithWord(rest, "ok")) {
-        reply.kind = ReplyKind::Ok;
-        if (contains(rest, ":")) {
-            reply.temperatures = parseTemperatures(rest.substr(2));
-        }
+        readOk(reply, rest.substr(2));
     } else if (rest.starts_with("Resend") || startsWithWord(rest, "rs")) {
         reply.number = firstNumber(rest);
         reply.kind = reply.number ? ReplyKind::Resend : ReplyKind::LineError;
-    } else if (consume(rest, "Error:") || consume(rest, "error:")) {
+    } else if (consume(rest, "Error:") || consume(rest, "error:") || consume(rest, ": ")) {
+        // Old Marlin breaks an error after the heater's number, and goes on with a colon.
         readError(reply, rest);
+    } else if (consume(rest, "!!") || consume(rest, "fatal:")) {
+        reply.kind = ReplyKind::Fatal;
+        reply.text = trim(rest);
+    } else if (consume(rest, "//action:") || consume(rest, "// action:")) {
+        reply.kind = ReplyKind::Action;
+        reply.text = trim(rest);
     } else if (rest == "wait") {
         reply.kind = ReplyKind::Wait;
     } else if (announcesBoot(rest)) {
         reply.kind = ReplyKind::Start;
+    } else if (const auto report = parseTemperatures(rest)) {
+        readReport(reply, *report);
     } else {
-        reply.temperatures = parseTemperatures(rest);
         consume(rest, "echo:");
-        readEcho(reply, trim(rest));
+        readMessage(reply, trim(rest));
     }
     return reply;
+}
+
+std::optional<Vec3> parsePosition(std::string_view line) {
+    consume(line, "ok ");
+    Vec3 position;
+    for (const auto& [key, axis] :
+         {std::pair{"X:", &Vec3::x}, {"Y:", &Vec3::y}, {"Z:", &Vec3::z}}) {
+        line = trim(line);
+        const bool keyed = consume(line, key);
+        line = trim(line);
+        const auto value = keyed ? text::takeDecimal(line) : std::nullopt;
+        if (!value) {
+            return std::nullopt;
+        }
+        position.*axis = *value;
+    }
+    return position;
 }
 
 }  // namespace spinneret::serial

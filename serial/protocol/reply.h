@@ -10,7 +10,12 @@ namespace spinneret::serial {
 
 enum class ReplyKind {
     Other,
+    /// `number` is the line that it is for, where the firmware has ADVANCED_OK.
     Ok,
+    /// A command has ended, and its `ok` may be missing.
+    DoubtfulOk,
+    /// `text` is what follows `//action:`.
+    Action,
     /// The board has booted.
     Start,
     /// A command is still running.
@@ -36,9 +41,15 @@ struct Reply {
     std::string_view line;
     std::string_view text;
     std::optional<std::int64_t> number;
+    /// From ADVANCED_OK.
+    std::optional<std::int64_t> freeBlocks;
+    std::optional<std::int64_t> freeSlots;
     std::optional<TemperatureReport> temperatures;
 };
 
 Reply parseReply(std::string_view line);
+
+/// Reads M114's answer, such as `X:5.00 Y:5.00 Z:0.70 E:0.00 Count X:400`.
+std::optional<Vec3> parsePosition(std::string_view line);
 
 }  // namespace spinneret::serial

@@ -1,5 +1,7 @@
 #include "serial/protocol/resync.h"
 
+#include <utility>
+
 #include "serial/protocol/timing.h"
 
 namespace spinneret::serial {
@@ -12,6 +14,8 @@ constexpr Duration kGreetingInterval = 1s;
 /// Two markers behind a slow command leave one of Marlin's four slots for an emergency stop.
 constexpr int kMostStackedMarkers = 2;
 constexpr Duration kLastResortInterval = 120s;
+/// Long enough for one `busy`.
+constexpr Duration kListeningTime = 2200ms;
 constexpr int kSwallowedBeforeFallback = 3;
 constexpr int kMostProbes = 8;
 /// Enough backspaces to erase the longest half line that a dead host can have left.
@@ -20,12 +24,21 @@ constexpr std::size_t kBackspaces = 96;
 }  // namespace
 
 Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now)
-    : goal_(goal), marker_(marker), out_(out), owedOks_(owedOks) {
+    : goal_(goal),
+      marker_(marker),
+      out_(out),
+      owedOks_(owedOks),
+      unheard_(goal != Goal::FindCount),
+      erased_(goal == Goal::FindCount) {
     if (goal_ == Goal::Greet) {
         marker_.useEcho(true);
-        out_.append(kBackspaces, '\b');
     }
-    sendMarker(now);
+    if (goal_ == Goal::RejoinAfterWait) {
+        step_ = Step::Listen;
+        deadline_ = now + kListeningTime;
+    } else {
+        sendMarker(now);
+    }
 }
 
 void Resync::receive(const Reply& reply, Time now) {
@@ -33,7 +46,13 @@ void Resync::receive(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::Resend) {
         requested_ = reply.number;
     }
-    if (step_ == Step::AwaitMarker) {
+    if (step_ == Step::Listen) {
+        if (ok) {
+            sendMarker(now);
+        } else if (showsWork(reply)) {
+            deadline_ = now + kPatience;
+        }
+    } else if (step_ == Step::AwaitMarker) {
         receiveBeforeMarker(reply, now);
     } else if (step_ == Step::AwaitMarkerOk) {
         if (ok) {
@@ -54,10 +73,12 @@ void Resync::tick(Time now) {
     if (now < deadline_) {
         return;
     }
-    if (step_ == Step::AwaitMarkerOk) {
+    if (step_ == Step::Listen) {
+        sendMarker(now);
+    } else if (step_ == Step::AwaitMarkerOk) {
         afterMarker(now);
     } else if (step_ == Step::AwaitMarker) {
-        if (goal_ == Goal::Greet && owedOks_ < 0 &&
+        if (goal_ != Goal::FindCount && owedOks_ < 0 &&
             ++swallowedMarkers_ % kSwallowedBeforeFallback == 0) {
             marker_.useEcho(swallowedMarkers_ / kSwallowedBeforeFallback % 2 == 0);
         }
@@ -69,18 +90,23 @@ void Resync::tick(Time now) {
 }
 
 void Resync::sendMarker(Time now) {
+    if (!std::exchange(erased_, true)) {
+        out_.append(kBackspaces, '\b');
+    }
     // The first line end closes a line whose own end was lost.
     out_ += '\n' + marker_.next() + '\n';
     step_ = Step::AwaitMarker;
-    ++stackedMarkers_;
-    if (goal_ == Goal::Greet) {
+    if (unheard_) {
+        stackedMarkers_ = 1;
         deadline_ = now + kGreetingInterval;
     } else {
+        ++stackedMarkers_;
         deadline_ = now + (stackedMarkers_ < kMostStackedMarkers ? kPatience : kLastResortInterval);
     }
 }
 
 void Resync::receiveBeforeMarker(const Reply& reply, Time now) {
+    unheard_ = unheard_ && !showsWork(reply) && !reply.temperatures;
     if (marker_.isAnsweredBy(reply)) {
         step_ = Step::AwaitMarkerOk;
         deadline_ = now + kFollowUp;

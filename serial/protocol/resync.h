@@ -21,6 +21,11 @@ public:
         Greet,
         /// Also ask for the next line number.
         FindCount,
+        /// The same on a port just opened, after a crash or a pulled cable.
+        Rejoin,
+        /// The same where a long wait may still be running. Each marker would hold a queue slot
+        /// until that ends, so none is sent before.
+        RejoinAfterWait,
     };
 
     /// Writes to `out`. `owedOks` is how many answers may still come for lines sent earlier.
@@ -48,7 +53,7 @@ public:
     }
 
 private:
-    enum class Step { AwaitMarker, AwaitMarkerOk, AwaitRefusal, AwaitRefusalOk, Finished };
+    enum class Step { Listen, AwaitMarker, AwaitMarkerOk, AwaitRefusal, AwaitRefusalOk, Finished };
 
     void sendMarker(Time now);
     void receiveBeforeMarker(const Reply& reply, Time now);
@@ -64,6 +69,9 @@ private:
     int owedOks_;
     /// Markers sent since the firmware last finished a command. Each may hold a queue slot.
     int stackedMarkers_ = 0;
+    /// The port was just opened, and nothing shows yet that a firmware is behind it.
+    bool unheard_;
+    bool erased_;
     int swallowedMarkers_ = 0;
     int probes_ = 0;
     /// A reply can be damaged too, so a number counts only once it has been given twice.

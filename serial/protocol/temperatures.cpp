@@ -43,6 +43,21 @@ Reading* findHeater(TemperatureReport& report, std::string_view key) {
     return nullptr;
 }
 
+/// Some Creality firmware prints every token twice: `TT::27.9027.90  //60.0060.00`.
+std::string undouble(std::string_view line) {
+    constexpr std::string_view kSeparators = ":/ ";
+    std::string single;
+    while (!line.empty()) {
+        const bool separator = kSeparators.find(line.front()) != std::string_view::npos;
+        const std::string_view token = line.substr(
+            0, separator ? line.find_first_not_of(line.front()) : line.find_first_of(kSeparators));
+        const std::string_view half = token.substr(0, token.size() / 2);
+        single += half == token.substr(half.size()) ? half : token;
+        line.remove_prefix(token.size());
+    }
+    return single;
+}
+
 void merge(Reading& known, const Reading& reported) {
     if (reported.actual) {
         known.actual = reported.actual;
@@ -55,15 +70,17 @@ void merge(Reading& known, const Reading& reported) {
 }  // namespace
 
 std::optional<TemperatureReport> parseTemperatures(std::string_view line) {
+    const std::string single = text::contains(line, "::") ? undouble(line) : "";
+    line = single.empty() ? line : single;
     TemperatureReport report;
     bool found = false;
     bool hasTarget = false;
-    for (std::size_t colon = line.find(':'); colon != line.npos; colon = line.find(':')) {
+    for (std::size_t colon = line.find(':'); colon != std::string::npos; colon = line.find(':')) {
         std::string_view key = line.substr(0, colon);
         if (found) {
             key.remove_prefix(key.rfind(' ') + 1);
         }
-        key = text::trim(key);
+        key.remove_prefix(std::min(key.find_first_not_of("= "), key.size()));
         line.remove_prefix(colon + 1);
         const Reading reading = takeReading(line);
         Reading* heater = findHeater(report, key);
@@ -75,7 +92,10 @@ std::optional<TemperatureReport> parseTemperatures(std::string_view line) {
             return std::nullopt;
         }
         // Older firmware waits with lines such as `T:26.7 E:0 B:25.7`.
-        report.waiting = report.waiting || key == "W" || (key == "E" && !hasTarget);
+        if (key == "E" && !hasTarget && reading.actual >= 0 && reading.actual < gcode::kMaxTools) {
+            report.activeTool = static_cast<std::size_t>(*reading.actual);
+        }
+        report.waiting = report.waiting || key == "W" || report.activeTool;
     }
     return found ? std::optional(report) : std::nullopt;
 }
@@ -84,6 +104,7 @@ void Temperatures::update(const TemperatureReport& report, std::size_t activeToo
     const bool namesTools = std::ranges::any_of(
         report.tools, [](const Reading& tool) { return tool.actual.has_value(); });
     if (!namesTools) {
+        activeTool = report.activeTool.value_or(activeTool);
         merge(tools.at(activeTool < toolCount() ? activeTool : 0), report.active);
     }
     for (std::size_t tool = 0; tool < tools.size(); ++tool) {

@@ -20,6 +20,8 @@ struct Reading {
 struct TemperatureReport {
     /// The bare `T:`, which is whichever tool is active or awaited.
     Reading active;
+    /// Which tool that is, where the line says so.
+    std::optional<std::size_t> activeTool;
     std::array<Reading, gcode::kMaxTools> tools;
     Reading bed;
     Reading chamber;

@@ -5,6 +5,11 @@
 
 namespace spinneret::serial::sim {
 
+void Heater::fail(Fault fault, Time now) {
+    setTarget(target_, now);
+    fault_ = fault;
+}
+
 void Heater::setTarget(double celsius, Time now) {
     startTemperature_ = temperature(now);
     start_ = now;
@@ -13,12 +18,16 @@ void Heater::setTarget(double celsius, Time now) {
 
 double Heater::temperature(Time now) const {
     const double seconds = toSeconds(now - start_) * speed_;
-    if (target_ > startTemperature_) {
+    double held = fault_ == Fault::Dead ? 0 : target_;
+    if (fault_ == Fault::StuckOn) {
+        held = model_.ceiling;
+    }
+    if (held > startTemperature_) {
         const double gap = model_.ceiling - startTemperature_;
-        return std::min(target_, model_.ceiling - gap * std::exp(-seconds / model_.heatingSeconds));
+        return std::min(held, model_.ceiling - gap * std::exp(-seconds / model_.heatingSeconds));
     }
     const double excess = startTemperature_ - kAmbient;
-    return std::max(target_, kAmbient + excess * std::exp(-seconds / model_.coolingSeconds));
+    return std::max(held, kAmbient + excess * std::exp(-seconds / model_.coolingSeconds));
 }
 
 int Heater::power(Time now) const {
@@ -31,6 +40,9 @@ int Heater::power(Time now) const {
 }
 
 Time Heater::arrival() const {
+    if (fault_ == Fault::Dead) {
+        return kNever - std::chrono::hours(1);
+    }
     double seconds = 0;
     if (target_ > startTemperature_) {
         const double left = model_.ceiling - target_ + 1;

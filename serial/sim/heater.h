@@ -22,6 +22,11 @@ public:
 
     Heater(const Model& model, double speed) : model_(model), speed_(speed) {}
 
+    enum class Fault { None, StuckOn, Dead };
+
+    /// From now on it is at full power, or has none, whatever its target.
+    void fail(Fault fault, Time now);
+
     void setTarget(double celsius, Time now);
 
     double target() const {
@@ -42,6 +47,7 @@ private:
     Model model_;
     double speed_;
     double target_ = 0;
+    Fault fault_ = Fault::None;
     double startTemperature_ = kAmbient;
     Time start_;
 };

@@ -13,6 +13,9 @@ Heater* Heaters::find(gcode::Heater kind, std::size_t tool) {
     if (kind == gcode::Heater::Chamber) {
         return hasChamber_ ? &chamber_ : nullptr;
     }
+    if (nozzles_.size() == 1) {
+        return nozzles_.data();
+    }
     return tool < nozzles_.size() ? &nozzles_[tool] : nullptr;
 }
 

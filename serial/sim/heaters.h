@@ -18,7 +18,7 @@ public:
           chamber_(Heater::kChamber, speed),
           hasChamber_(build.chamber) {}
 
-    /// Null if the printer has no such heater.
+    /// Null if the printer has no such heater. One hotend answers to any tool number.
     Heater* find(gcode::Heater kind, std::size_t tool);
 
     void turnOff(Time now);

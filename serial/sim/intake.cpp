@@ -109,7 +109,7 @@ void Intake::accept(std::string_view line) {
 bool Intake::checkNumbered(std::string_view line) {
     const bool renumbers = text::contains(line, "M110");
     const std::size_t laterN = renumbers ? line.find('N', 4) : std::string_view::npos;
-    const std::int64_t number = numberAt(line.substr(laterN == line.npos ? 1 : laterN + 1));
+    const std::int64_t number = numberAt(line.substr(laterN == std::string::npos ? 1 : laterN + 1));
     if (!renumbers && number != lastNumber_ + 1) {
         if (number != lastNumber_ && number != lastNumber_ - 1) {
             refuse("Line Number is not Last Line Number+1");
@@ -144,7 +144,8 @@ void Intake::watchForEmergency(char byte) {
 }
 
 void Intake::actEarly(std::string_view command) {
-    if (command.starts_with("M108") || command.starts_with("M112") || command.starts_with("M410")) {
+    if (command.starts_with("M108") || command.starts_with("M112") || command.starts_with("M410") ||
+        (emergencyParser_ && command.starts_with("M876"))) {
         onEarlyCommand_(static_cast<int>(numberAt(command.substr(1, 3))));
     }
 }

@@ -22,8 +22,8 @@ public:
         std::optional<std::int64_t> number;
     };
 
-    /// Refusals are appended to `out`. `onEarlyCommand` gets 108, 112 or 410 when such an M code
-    /// acts ahead of its turn.
+    /// Refusals are appended to `out`. `onEarlyCommand` gets 108, 112, 410 or 876 when such an M
+    /// code acts ahead of its turn.
     Intake(std::string& out, bool emergencyParser, std::function<void(int)> onEarlyCommand)
         : out_(out),
           emergencyParser_(emergencyParser),

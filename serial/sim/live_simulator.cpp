@@ -1,13 +1,17 @@
 #include "serial/sim/live_simulator.h"
 
+#include "serial/port/device.h"
+
 namespace spinneret::serial::sim {
 
 LiveSimulator::LiveSimulator(EventLoop& loop, const Options& options)
     : loop_(loop), simulator_(options, Clock::now()), alarm_(loop, [this] { advance(); }) {}
 
-void LiveSimulator::plugIn(FileDescriptor cable) {
+void LiveSimulator::plugIn(FileDescriptor cable, int requiredBaud) {
+    descriptor_ = cable.get();
+    requiredBaud_ = requiredBaud;
     const auto onBytes = [this](std::string_view bytes) {
-        simulator_.write(bytes, Clock::now());
+        simulator_.write(garbleIfMistuned(bytes), Clock::now());
         advance();
     };
     const auto onClosed = [this](const std::string&) {
@@ -31,9 +35,14 @@ void LiveSimulator::advance() {
     const std::string bytes = simulator_.read(Clock::now());
     if (stream_ && !bytes.empty()) {
         // A board does not wait for a host that is not listening.
-        stream_->writeOrDrop(bytes);
+        stream_->writeOrDrop(garbleIfMistuned(bytes));
     }
     alarm_.ringBy(simulator_.nextEvent());
+}
+
+std::string LiveSimulator::garbleIfMistuned(std::string_view bytes) const {
+    const bool tuned = requiredBaud_ == 0 || baudOf(descriptor_) == requiredBaud_;
+    return tuned ? std::string(bytes) : std::string(bytes.size() / 2, '\xFE');
 }
 
 }  // namespace spinneret::serial::sim

@@ -13,7 +13,8 @@ public:
     LiveSimulator(EventLoop& loop, const Options& options);
 
     /// Talks through `cable` from now on. Without one, the printer goes on, unheard.
-    void plugIn(FileDescriptor cable);
+    /// If `requiredBaud` is not 0, a pty that is set to another rate carries only noise.
+    void plugIn(FileDescriptor cable, int requiredBaud = 0);
     void unplug();
 
     void pressReset();
@@ -24,11 +25,14 @@ public:
 
 private:
     void advance();
+    std::string garbleIfMistuned(std::string_view bytes) const;
 
     EventLoop& loop_;
     Simulator simulator_;
     Alarm alarm_;
     std::unique_ptr<Stream> stream_;
+    int descriptor_ = -1;
+    int requiredBaud_ = 0;
 };
 
 }  // namespace spinneret::serial::sim

@@ -3,27 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <utility>
 
 #include "serial/sim/texts.h"
 
 namespace spinneret::serial::sim {
-namespace {
 
 using namespace std::chrono_literals;
-
-constexpr double kHomingSeconds = 8;
-constexpr double kSettlingSeconds = 10;
-constexpr double kColdestExtrusion = 170;
-
-constexpr std::array kStockG{0, 1, 2, 3, 4, 21, 28, 90, 91, 92};
-constexpr std::array kStockM{17,  18,  31,  75,  76,  77,  81,  82,  83,  84,  85,  92,
-                             104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115,
-                             117, 118, 119, 140, 190, 200, 201, 203, 204, 205, 206, 211,
-                             220, 221, 301, 400, 410, 500, 501, 502, 503, 999};
-
-}  // namespace
 
 Marlin::Marlin(const Options& options, Time now)
     : options_(options),
@@ -41,13 +27,15 @@ void Marlin::run(Time now) {
     now_ = now;
     while (!killed_) {
         intake_.readLines();
-        if (killed_ || intake_.queue().empty()) {
+        if (killed_ || (!running_ && intake_.queue().empty())) {
             break;
         }
         if (!running_) {
-            running_ = start(intake_.queue().front().command, now);
-            nextBusy_ = options_.build.keepAlive ? now + 2s : kNever;
+            running_ = std::exchange(ranOut_, false) ? startFilamentChange(" filament_runout 0")
+                                                     : start(intake_.queue().front(), now);
+            nextBusy_ = busyInterval_ > 0s ? now + busyInterval_ : kNever;
         }
+        planBlocks(*running_, now);
         if (killed_ || running_->until > now) {
             break;
         }
@@ -62,19 +50,20 @@ Time Marlin::nextWake() const {
     if (killed_) {
         return kNever;
     }
-    const Time shutdown = inactivityLimit_ > 0s ? lastActivity_ + inactivityLimit_ : kNever;
     return std::min({running_ ? running_->until : kNever, nextReport_, nextBusy_, nextHeatReport_,
-                     nextWait_, shutdown});
+                     nextWait_, shutdownAt()});
 }
 
 void Marlin::reboot(Time now) {
     intake_.reset();
-    planner_.clear();
+    planner_.stop(now);
     heaters_.turnOff(now);
     interpreter_ = {};
     running_.reset();
     killed_ = false;
     inactivityLimit_ = {};
+    motorHold_ = 120s;
+    busyInterval_ = options_.build.keepAlive ? 2s : 0s;
     nextReport_ = kNever;
     nextBusy_ = kNever;
     nextHeatReport_ = kNever;
@@ -85,134 +74,30 @@ void Marlin::reboot(Time now) {
 }
 
 void Marlin::kill(std::string_view cause, Time now) {
-    if (!killed_) {
-        output_ += fmt::format("{}\nError:Printer halted. kill() called!\n", cause);
-        heaters_.turnOff(now);
-        planner_.clear();
-        killed_ = true;
-    }
-}
-
-Marlin::Running Marlin::start(const std::string& text, Time now) {
-    Running running{now};
-    const gcode::Command command(text);
-    if (!knows(command)) {
-        running.answer = fmt::format("echo:Unknown command: \"{}\"\n", text);
-        return running;
-    }
-    if (observer_) {
-        observer_(text);
-    }
-    const gcode::Effect effect = interpreter_.run(command);
-    if (effect.heat) {
-        startHeating(*effect.heat, running, now);
-    } else if (command.letter() == 'G') {
-        startG(command, effect, running, now);
-    } else if (command.letter() == 'M') {
-        startM(command, running, now);
-    } else if (options_.build.hotends > 1) {
-        running.until = planner_.stillAt(now);
-        running.answer = fmt::format("echo:Active Extruder: {}\n", state().tool);
-    }
-    return running;
-}
-
-void Marlin::startG(const gcode::Command& command, const gcode::Effect& effect, Running& running,
-                    Time now) {
-    if (effect.move && effect.seconds > 0) {
-        const Heater* nozzle = heaters_.find(gcode::Heater::Nozzle, state().tool);
-        if (effect.move->filament != 0 && nozzle != nullptr &&
-            nozzle->temperature(now) < kColdestExtrusion) {
-            output_ += "echo: cold extrusion prevented\n";
-        }
-        running.until = planner_.roomAt(now);
-        running.move = scaled(effect.seconds);
-    } else if (command.number() == 4) {
-        running.until = planner_.stillAt(now) + scaled(effect.seconds);
-    } else if (command.number() == 28) {
-        running.until = planner_.stillAt(now) + scaled(kHomingSeconds);
-        running.answer = positionText(state());
-        lastActivity_ = running.until;
-    }
-}
-
-void Marlin::startM(const gcode::Command& command, Running& running, Time now) {
-    const double seconds = command.value('S').value_or(0);
-    switch (command.number()) {
-        case 0:
-        case 1:
-            running.forUser = true;
-            running.until = seconds > 0 ? planner_.stillAt(now) + scaled(seconds) : kNever;
-            break;
-        case 85:
-            inactivityLimit_ = fromSeconds(seconds);
-            lastActivity_ = now;
-            break;
-        case 105:
-            running.answer = "ok" + heaters_.report(state().tool, now) + "\n";
-            running.sendsOk = false;
-            break;
-        case 110:
-            if (const auto number = command.value('N')) {
-                intake_.setLastNumber(std::llround(*number));
-            } else {
-                running.answer = fmt::format("Line: {}\n", intake_.lastNumber());
-            }
-            break;
-        case 112:
-        case 410:
-            actEarly(command.number());
-            break;
-        case 114:
-            running.answer = positionText(state());
-            break;
-        case 115:
-            running.answer = identityText(options_.build);
-            break;
-        case 118:
-            running.answer = echoText(command.message());
-            break;
-        case 155:
-            reportInterval_ = fromSeconds(std::min(std::floor(seconds), 60.0));
-            nextReport_ = reportInterval_ > 0s ? now + reportInterval_ : kNever;
-            break;
-        case 400:
-            running.until = planner_.stillAt(now);
-            break;
-        case 501:
-        case 503:
-            running.answer = settingsText();
-            break;
-        case 999:
-            if (seconds == 0) {
-                intake_.requestResend();
-            }
-            break;
-        default:
-            break;
-    }
-}
-
-void Marlin::startHeating(const gcode::HeatRequest& request, Running& running, Time now) {
-    Heater* heater = heaters_.find(request.heater, request.tool);
-    if (heater == nullptr) {
-        running.answer = fmt::format("echo:Invalid extruder {}\n", request.tool);
+    if (killed_) {
         return;
     }
-    const bool tooHot = heater->temperature(now) > request.celsius;
-    heater->setTarget(request.celsius, now);
-    if (request.waits && (!tooHot || request.waitsToCool)) {
-        running.heatedTool = request.tool;
-        running.inRangeFrom = heater->arrival();
-        running.until = running.inRangeFrom + scaled(kSettlingSeconds);
-        nextHeatReport_ = now;
+    output_ += fmt::format("{}\nError:Printer halted. kill() called!\n", cause);
+    output_ += options_.build.hostActions ? "//action:poweroff\n" : "";
+    heaters_.turnOff(now);
+    planner_.stop(now);
+    killed_ = true;
+}
+
+void Marlin::planBlocks(Running& running, Time now) {
+    for (; running.blocksLeft > 0; --running.blocksLeft) {
+        running.until = planner_.roomAt(now);
+        if (running.until > now) {
+            return;
+        }
+        planner_.add(running.move.from, running.move.to, running.blockTime, now);
+        lastActivity_ = planner_.stillAt(now);
     }
 }
 
 void Marlin::finish(const Running& running, Time now) {
-    if (running.move) {
-        planner_.add(*running.move, now);
-        lastActivity_ = planner_.stillAt(now);
+    if (running.heatedTool || running.changesFilament) {
+        lastActivity_ = std::max(lastActivity_, now);
     }
     output_ += running.answer;
     if (running.sendsOk && options_.build.advancedOk) {
@@ -223,7 +108,9 @@ void Marlin::finish(const Running& running, Time now) {
     } else if (running.sendsOk) {
         output_ += "ok\n";
     }
-    intake_.queue().pop_front();
+    if (running.fromQueue) {
+        intake_.queue().pop_front();
+    }
     running_.reset();
     nextBusy_ = kNever;
     nextHeatReport_ = kNever;
@@ -231,15 +118,16 @@ void Marlin::finish(const Running& running, Time now) {
 }
 
 void Marlin::report(Time now) {
+    const bool heating = running_ && running_->heatedTool;
     if (now >= nextReport_) {
-        output_ += heaters_.report(state().tool, now) + "\n";
+        output_ += heating ? "" : heaters_.report(state().tool, now) + "\n";
         nextReport_ = now + reportInterval_;
     }
     if (running_ && now >= nextBusy_) {
         output_ += running_->forUser ? "echo:busy: paused for user\n" : "echo:busy: processing\n";
-        nextBusy_ = now + 2s;
+        nextBusy_ = now + busyInterval_;
     }
-    if (running_ && running_->heatedTool && now >= nextHeatReport_) {
+    if (heating && now >= nextHeatReport_) {
         const double left = toSeconds(running_->until - now) * options_.speed;
         output_ += fmt::format("{} W:{}\n", heaters_.report(*running_->heatedTool, now),
                                now < running_->inRangeFrom ? "?" : fmt::format("{:.0f}", left));
@@ -249,39 +137,31 @@ void Marlin::report(Time now) {
         output_ += intake_.isIdle() ? "wait\n" : "";
         nextWait_ = now + 1s;
     }
-    if (inactivityLimit_ > 0s && now >= lastActivity_ + inactivityLimit_) {
-        kill("Error:KILL caused by too much inactive time - current command: ", now);
+    if (now >= shutdownAt()) {
+        const std::string current = intake_.queue().empty() ? "" : intake_.queue().front().command;
+        kill("Error:!! KILL caused by too much inactive time - current command: " + current, now);
     }
+}
+
+/// A heat wait and a filament change keep restarting the timer. A dwell and M0 do not.
+Time Marlin::shutdownAt() const {
+    const bool restarted = running_ && (running_->heatedTool || running_->changesFilament);
+    return inactivityLimit_ > 0s && !restarted ? lastActivity_ + inactivityLimit_ : kNever;
 }
 
 void Marlin::actEarly(int code) {
     if (code == 112) {
+        if (observer_ && !killed_) {
+            observer_("M112", false);
+        }
         kill("echo:M112 Shutdown", now_);
     } else if (code == 410) {
-        planner_.clear();
-    } else if (running_ && (running_->heatedTool || running_->forUser)) {
+        if (const auto stoppedAt = planner_.stop(now_)) {
+            placeHead(*stoppedAt);
+        }
+    } else if (running_ && (running_->forUser || (code == 108 && running_->heatedTool))) {
         running_->until = now_;
     }
-}
-
-bool Marlin::knows(const gcode::Command& command) const {
-    const int number = command.number();
-    if (command.letter() == 'G') {
-        return std::ranges::find(kStockG, number) != kStockG.end();
-    }
-    if (command.letter() != 'M') {
-        return command.letter() == 'T';
-    }
-    if (number == 0 || number == 1) {
-        return options_.build.emergencyParser;
-    }
-    if (number == 141 || number == 191) {
-        return options_.build.chamber;
-    }
-    if (number == 155) {
-        return options_.build.autoReport;
-    }
-    return std::ranges::find(kStockM, number) != kStockM.end();
 }
 
 Duration Marlin::scaled(double seconds) const {

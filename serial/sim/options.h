@@ -16,6 +16,9 @@ struct Build {
     bool keepAlive = true;
     bool advancedOk = false;
     bool emergencyParser = false;
+    /// Host actions and prompts, M600 and a filament sensor. They need the emergency parser.
+    bool hostActions = false;
+    bool thermalProtection = true;
     /// NO_TIMEOUTS: `wait` each second while idle.
     bool sendsWait = false;
     std::size_t hotends = 1;

@@ -17,8 +17,10 @@ std::string identityText(const Build& build) {
         "FIRMWARE_NAME:Marlin 2.1 (Spinneret simulator) PROTOCOL_VERSION:1.0 "
         "MACHINE_TYPE:Simulator KINEMATICS:Cartesian EXTRUDER_COUNT:{}\n"
         "Cap:EEPROM:0\nCap:AUTOREPORT_TEMP:{:d}\nCap:EMERGENCY_PARSER:{:d}\nCap:SDCARD:0\n"
-        "Cap:THERMAL_PROTECTION:1\nCap:ARCS:1\nCap:CHAMBER_TEMPERATURE:{:d}\n",
-        build.hotends, build.autoReport, build.emergencyParser, build.chamber);
+        "Cap:HOST_ACTION_COMMANDS:{:d}\nCap:THERMAL_PROTECTION:{:d}\nCap:ARCS:1\nCap:CHAMBER_"
+        "TEMPERATURE:{:d}\n",
+        build.hotends, build.autoReport, build.emergencyParser, build.hostActions,
+        build.thermalProtection, build.chamber);
 }
 
 std::string settingsText() {
@@ -38,13 +40,21 @@ std::string positionText(const gcode::MachineState& state) {
 }
 
 std::string echoText(std::string_view message) {
-    std::string prefix;
-    if (text::consume(message, "E1")) {
-        prefix = "echo:";
-    } else if (text::consume(message, "A1")) {
-        prefix = "//";
+    bool echo = false;
+    bool action = false;
+    while (message.starts_with("E1") || message.starts_with("A1") || message.starts_with("P0")) {
+        echo = echo || message.front() == 'E';
+        action = action || message.front() == 'A';
+        message = text::trim(message.substr(2));
     }
-    return fmt::format("{}{}\r\n", prefix, text::trim(message));
+    return fmt::format("{}{}{}\r\n", echo ? "echo:" : "", action ? "//" : "", message);
+}
+
+std::string promptText(std::string_view question) {
+    return fmt::format(
+        "//action:prompt_end\n//action:prompt_begin {}\n//action:prompt_button "
+        "Continue\n//action:prompt_show\n",
+        question);
 }
 
 }  // namespace spinneret::serial::sim

@@ -23,4 +23,7 @@ std::string positionText(const gcode::MachineState& state);
 /// M118, given everything after the code.
 std::string echoText(std::string_view message);
 
+/// A prompt with the one button Continue.
+std::string promptText(std::string_view question);
+
 }  // namespace spinneret::serial::sim

@@ -2,6 +2,7 @@
 
 #include "core/gcode/analysis.h"
 #include "core/gcode/interpreter.h"
+#include "core/gcode/layers.h"
 #include "core/gcode/line_reader.h"
 #include "tests/support/checks.h"
 
@@ -129,6 +130,38 @@ TEST_CASE("analysis measures time, filament, layers and the plastic") {
     CHECK(findExcessHeat(analysis, {{}, 215, 59}).value().line == 1);
     CHECK(!findOverreach(analysis, {{20, 20, 20}}));
     CHECK(findOverreach(analysis, {{15, 20, 20}}));
+}
+
+TEST_CASE("tuning and autotemp count toward a job's hottest temperature") {
+    CHECK(analyzeText("M303 E0 S400").nozzle.celsius == 400);
+    CHECK(analyzeText("M303 E-1 S130").bed.celsius == 130);
+    CHECK(analyzeText("M104 S200 B300 F1").nozzle.celsius == 300);
+}
+
+TEST_CASE("a layer begins with its first plastic, by markers if there are any") {
+    const auto startsOf = [](const std::string& job) {
+        StringSource source("M83\nG1 X9 Z0.3 E1\n" + job);
+        std::vector<std::uint64_t> lines;
+        for (const LayerStart& layer : findLayers(source)) {
+            lines.push_back(layer.line);
+        }
+        return lines;
+    };
+    using Numbers = std::vector<std::uint64_t>;
+    CHECK(startsOf("G1 Z5\nG1 Z0.3\nG1 X1 E1\nG1 Z0.5\nG1 X2 E1\n") == Numbers{2, 7});
+    CHECK(startsOf(";LAYER:0\nG1 Z0.2\nG1 X1 E1\nG1 X2 Z0.4 E1\n;LAYER:1\nG1 X3 E1") ==
+          Numbers{5, 8});
+}
+
+TEST_CASE("reading goes on from a bookmark, whatever the line ends") {
+    StringSource source("G91\r\nG1 X5 F60\r\nG1 X6\r\n");
+    const Bookmark bookmark = bookmarkBefore(source, 3);
+    CHECK(bookmark.state.position.x == 5);
+    CHECK(bookmark.seconds == 5);
+    source.seek(bookmark.position.offset);
+    LineReader reader(source, bookmark.position);
+    CHECK(std::string(reader.next().value()) == "G1 X6");
+    CHECK(reader.lineNumber() == 3);
 }
 
 TEST_CASE("an arc by radius bends the way that its sign says") {

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -99,7 +101,7 @@ TEST_CASE("every line is plain: short, with no exponent and no NaN") {
     test::checkContains(gcode, "\n;LAYER:3\n;TYPE:WALL-OUTER\n");
     const auto isPlain = [](const std::string& command) {
         return command.size() <= 80 &&
-               command.find_first_not_of("GMXYZEFS0123456789.- ") == command.npos;
+               command.find_first_not_of("GMXYZEFS0123456789.- ") == std::string::npos;
     };
     CHECK(std::ranges::all_of(commandsOf(gcode), isPlain));
 }
@@ -143,9 +145,8 @@ TEST_CASE("shells are added inward, each with a full wall's plastic, and Z never
 
 TEST_CASE("priming stays on the bed and off the vase, however large that is") {
     for (const double radius : {5.0, 85.0, 92.0, 96.0, 100.0}) {
-        const std::string at = std::to_string(radius);
         int primed = 0;
-        for (const Motion& motion : motionsOf("[" + at + ",0][" + at + ",1]", "")) {
+        for (const Motion& motion : motionsOf(fmt::format("[{0},0][{0},1]", radius), "")) {
             if (motion.type == "SKIRT" && motion.filament > 0) {
                 ++primed;
                 REQUIRE(std::max(std::abs(motion.x), std::abs(motion.y)) <= 100);

@@ -8,33 +8,21 @@ using namespace spinneret;
 using namespace spinneret::serial;
 using namespace spinneret::test;
 
-namespace {
-
-void printSome(Rig& rig) {
-    rig.start(sampleJob(200));
-    REQUIRE(rig.runUntil([&] { return rig.executed.size() >= 60; }));
-}
-
-void settle(Rig& rig) {
-    REQUIRE(rig.runUntil([&] { return rig.driver.settled(); }));
-}
-
-}  // namespace
-
 TEST_CASE("a pause parks, and a resume restores everything, whatever was done meanwhile") {
     Rig rig;
-    printSome(rig);
+    rig.printSome();
     const gcode::MachineState before = rig.marlin().state();
     const std::size_t linesBefore = rig.commandsRun().size();
-    rig.driver.pause();
+    rig.driver->pause(rig.now);
     rig.runFor(30s);
     CHECK(rig.status.state == PrinterState::Paused);
     CHECK(rig.marlin().state().position == Vec3{10, 190, 5.3});
 
-    rig.driver.sendCommands({"M104 S0", "M107", "G91", "G1 X20 E9 F100", "G92 X0 E77", "M83"});
+    rig.driver->sendCommands({"M104 S0", "M107", "G91", "G1 X20 E9 F100", "G92 X0 E77", "M83"},
+                             rig.now);
     rig.runFor(120s);
     rig.executed.clear();
-    rig.driver.resume();
+    rig.driver->resume(rig.now);
     const Lines job = sampleJob(200);
     REQUIRE(rig.runUntil([&] { return !rig.executed.empty() && rig.executed.back() == "M82"; }));
     const gcode::MachineState after = rig.marlin().state();
@@ -55,18 +43,18 @@ TEST_CASE("a pause before homing moves nothing") {
     Rig rig;
     rig.start(sampleJob(5));
     rig.runFor(5s);
-    rig.driver.pause();
+    rig.driver->pause(rig.now);
     rig.runFor(200s);
     CHECK(rig.commandsRun() == Lines{"M140 S50", "M109 S200"});
 }
 
 TEST_CASE("a cancel turns heaters and fan off, and lifts the nozzle") {
     Rig rig({.build = {.hotends = 2, .chamber = true}});
-    printSome(rig);
-    rig.driver.sendCommands({"M104 T1 S180", "M141 S40"});
-    settle(rig);
-    rig.driver.stopJob(JobOutcome::Cancelled, "", rig.now);
-    settle(rig);
+    rig.printSome();
+    rig.driver->sendCommands({"M104 T1 S180", "M141 S40"}, rig.now);
+    rig.settle();
+    rig.driver->cancel(rig.now);
+    rig.settle();
     CHECK(rig.ended->outcome == JobOutcome::Cancelled);
     CHECK(rig.cooled);
     CHECK(rig.marlin().heaters().allOff());
@@ -80,7 +68,7 @@ TEST_CASE("a cancel does not wait for a heat-up, however early it comes") {
         Rig rig({.baud = 115'200, .roundTrip = 2ms});
         rig.start({"M190 S110", "G28"});
         rig.runFor(delay);
-        rig.driver.stopJob(JobOutcome::Cancelled, "", rig.now);
+        rig.driver->cancel(rig.now);
         CHECK(rig.runUntil([&] { return rig.cooled; }, 1500ms));
         CHECK(rig.marlin().heaters().allOff());
         CHECK(std::ranges::count(rig.executed, "G28") == 0);
@@ -96,7 +84,7 @@ TEST_CASE("an emergency stop passes a heat-up, and is repeated if it was lost") 
             bytes.clear();
         }
     };
-    rig.driver.emergencyStop();
+    rig.driver->emergencyStop();
     CHECK(rig.runUntil([&] { return rig.marlin().isKilled(); }, 1500ms));
     CHECK(rig.ended->outcome == JobOutcome::Failed);
     CHECK(rig.status.state == PrinterState::Error);
@@ -105,54 +93,115 @@ TEST_CASE("an emergency stop passes a heat-up, and is repeated if it was lost") 
     CHECK(rig.runUntil([&] { return rig.status.state == PrinterState::Idle; }, 1s));
 }
 
-TEST_CASE("a halt fails the job with its first cause") {
+TEST_CASE("a cancel ends a long dwell within a second, and a whole one lasts its time") {
     Rig rig;
-    printSome(rig);
-    rig.marlin().kill("Error:Thermal Runaway, system stopped! Heater_ID: E0", rig.now);
-    CHECK(rig.finish() == JobOutcome::Failed);
-    checkContains(rig.ended->reason, "Thermal Runaway");
-    checkContains(rig.status.problem, "Thermal Runaway");
+    rig.start({"M140 S60", "G4 S1200.5", "G28"});
+    const Time start = rig.now;
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(toSeconds(rig.now - start) == doctest::Approx(1200.5 + 8).epsilon(0.0001));
+
+    rig.start({"M140 S60", "G4 S1200", "G28"});
+    rig.runFor(100'300ms);
+    rig.driver->cancel(rig.now);
+    CHECK(rig.runUntil([&] { return rig.cooled; }, 1s));
+    CHECK(rig.marlin().heaters().allOff());
 }
 
-TEST_CASE("a reset, with or without a banner, interrupts the job and nothing moves after it") {
-    for (const bool banner : {true, false}) {
-        Rig rig({.build = {.bootBanner = banner}});
-        printSome(rig);
-        rig.marlin().reboot(rig.now);
-        rig.executed.clear();
-        CHECK(rig.finish() == JobOutcome::Interrupted);
-        checkContains(rig.ended->reason, "reset");
-        rig.runFor(10s);
-        CHECK(rig.status.state == PrinterState::Idle);
-        CHECK(std::ranges::none_of(rig.executed, [](auto& line) { return line.starts_with('G'); }));
+TEST_CASE("a person's M108 ends a wait") {
+    Rig rig;
+    rig.settle();
+    rig.driver->sendCommands({"M190 S110"}, rig.now);
+    rig.runFor(5s);
+    rig.driver->sendCommands({"M108", "M140 S0"}, rig.now);
+    CHECK(rig.runUntil([&] { return rig.bed().target() == 0; }, 1s));
+}
+
+TEST_CASE("the printer's own scripts run at their occasions") {
+    DriverSettings settings;
+    for (std::size_t occasion = 0; occasion < kOccasions; ++occasion) {
+        settings.scripts.at(occasion) = {"M117 " + std::string(kOccasionNames.names.at(occasion))};
+    }
+    Rig rig({}, settings);
+    const auto messages = [&] {
+        Lines shown = rig.executed;
+        std::erase_if(shown, [](const std::string& line) { return !line.starts_with("M117"); });
+        return shown;
+    };
+    rig.settle();
+    CHECK(messages() == Lines{"M117 connect"});
+
+    rig.printSome();
+    rig.driver->pause(rig.now);
+    rig.driver->resume(rig.now);
+    CHECK(rig.finish() == JobOutcome::Ejected);
+    CHECK(messages() == Lines{"M117 start", "M117 pause", "M117 resume", "M117 end", "M117 eject"});
+
+    rig.printSome();
+    rig.driver->cancel(rig.now);
+    rig.settle();
+    CHECK(messages() == Lines{"M117 start", "M117 cancel"});
+}
+
+TEST_CASE("a firmware's prompt is a pause and a question, and its answer gets past the wait") {
+    for (const char* stop : {"M0 Change colour", "M600"}) {
+        Rig rig(usbLink({.emergencyParser = true, .hostActions = true}));
+        rig.start({"G28", stop, "G1 X5"});
+        rig.runFor(300s);
+        CHECK(rig.paused);
+        REQUIRE(rig.status.question);
+        CHECK(rig.status.question->text == (stop[1] == '0' ? "Change colour" : "Nozzle Parked"));
+        CHECK(!text::contains(rig.written, "N-9"));
+
+        rig.driver->answer(0, rig.now);
+        CHECK(rig.finish() == JobOutcome::Done);
+        CHECK(rig.commandsRun() == Lines{"G28", stop, "M876 S0", "G1 X5"});
+        CHECK(!rig.status.question);
     }
 }
 
-TEST_CASE("a printer that falls silent interrupts the job, and is cooled when it is back") {
-    Rig rig;
-    printSome(rig);
-    rig.editReplies = [](std::string& bytes) {
-        bytes.clear();
-    };
-    CHECK(rig.finish() == JobOutcome::Interrupted);
-    checkContains(rig.ended->reason, "not answered");
-    rig.editReplies = [](std::string&) {
-    };
-    CHECK(rig.runUntil([&] { return rig.cooled; }, 5s));
-    CHECK(rig.marlin().heaters().allOff());
+TEST_CASE("M0 with no prompt is a question too, and resume ends it") {
+    Rig rig({.build = {.emergencyParser = true}});
+    rig.start({"M0", "G28"});
+    rig.runFor(10s);
+    CHECK(rig.status.question == Question{"The printer is waiting for you.", {"Continue"}});
+    rig.driver->resume(rig.now);
+    CHECK(rig.finish() == JobOutcome::Done);
 }
 
-TEST_CASE("a line that is refused for ever fails the job by name, with the heaters off") {
+TEST_CASE("where the firmware does not know M0 or M600, the host pauses in its place") {
+    for (const char* stop : {"M0 Add the nut", "M600"}) {
+        Rig rig;
+        rig.start({"G28", "G1 X50 Y50 Z1", stop, "G1 X60"});
+        rig.runFor(100s);
+        CHECK(rig.paused);
+        CHECK(rig.marlin().state().position == Vec3{10, 190, 6});
+        checkContains(rig.status.question.value().text,
+                      stop[1] == '0' ? "Add the nut" : "filament");
+        rig.driver->answer(0, rig.now);
+        CHECK(rig.finish() == JobOutcome::Done);
+        CHECK(rig.marlin().state().position == Vec3{60, 50, 1});
+    }
+}
+
+TEST_CASE("the firmware can ask for a pause, a resume and a cancel") {
     Rig rig;
-    rig.start(sampleJob(50));
-    rig.editOutput = [](std::string& bytes) {
-        if (const auto at = bytes.find(" E20*"); at != std::string::npos) {
-            bytes[at + 2] = '3';
-        }
-    };
-    CHECK(rig.finish() == JobOutcome::Failed);
-    checkContains(rig.ended->reason, "line 27");
-    checkContains(rig.ended->reason, "G1 X56 Y59 E20");
-    rig.runFor(5s);
+    rig.printSome();
+    rig.hear("//action:pause filament_runout 0\n");
+    rig.settle();
+    CHECK(rig.marlin().state().position.z == 5.3);
+    checkContains(rig.status.question.value().text, "run out");
+    rig.hear("// action:resume\n");
+    CHECK(!rig.paused);
+    rig.hear("//action:cancel\n");
+    CHECK(rig.finish() == JobOutcome::Cancelled);
+}
+
+TEST_CASE("a cancel gets past a wait for a person") {
+    Rig rig({.build = {.emergencyParser = true, .hostActions = true}});
+    rig.start({"M104 S200", "M600", "G28"});
+    rig.runFor(10s);
+    rig.driver->cancel(rig.now);
+    CHECK(rig.runUntil([&] { return rig.cooled; }, 1s));
     CHECK(rig.marlin().heaters().allOff());
+    CHECK(!rig.status.question);
 }

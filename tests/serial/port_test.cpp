@@ -4,6 +4,7 @@
 
 #include "serial/port/address.h"
 #include "serial/port/device.h"
+#include "serial/port/discovery.h"
 #include "serial/port/pty.h"
 #include "tests/support/checks.h"
 
@@ -32,7 +33,7 @@ TEST_CASE("a port is named by a path, a TCP address or virtual") {
     }
 }
 
-TEST_CASE("a port is opened raw, and so that closing it resets nothing") {
+TEST_CASE("a port is opened raw, at any rate, and so that closing it resets nothing") {
     const Pty pty(linkPath());
     termios settings{};
     const FileDescriptor other(::open(pty.device().c_str(), O_RDWR | O_NOCTTY));
@@ -49,7 +50,20 @@ TEST_CASE("a port is opened raw, and so that closing it resets nothing") {
     CHECK((settings.c_iflag & IXON) == 0);
     CHECK((settings.c_lflag & (ECHO | ICANON)) == 0);
     CHECK(settings.c_cc[VMIN] == 1);
+    CHECK(baudOf(port.get()) == 250'000);
     CHECK((::fcntl(port.get(), F_GETFD) & FD_CLOEXEC) != 0);
+}
+
+TEST_CASE("a USB device is found under a new name, and a twin is never guessed at") {
+    const auto adapter = [](const char* device, const char* serialNumber, const char* socket) {
+        return FoundPort{device, device, "", true, "1a86:7523", serialNumber, socket};
+    };
+    const std::vector ports{adapter("ttyUSB0", "", "1-2"), adapter("ttyUSB1", "", "1-1"),
+                            adapter("ttyUSB2", "A7", "1-4")};
+    CHECK(findAgain(adapter("ttyUSB0", "", "1-1"), ports).value().device == "ttyUSB1");
+    CHECK(findAgain(adapter("ttyUSB0", "A7", "1-9"), ports).value().device == "ttyUSB2");
+    CHECK(!findAgain(adapter("ttyUSB0", "", "1-3"), ports));
+    CHECK(!findAgain(adapter("ttyUSB2", "B8", "1-4"), ports));
 }
 
 TEST_CASE("a port that is missing, busy or no port says so") {

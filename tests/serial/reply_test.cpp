@@ -30,7 +30,7 @@ TEST_CASE("each reply is told for what it is") {
         {"ok N1 P14 B3", ReplyKind::Ok},
         {"okay", ReplyKind::Other},
         {"start", ReplyKind::Start},
-        {"//action:start", ReplyKind::Other},
+        {"//action:start", ReplyKind::Action},
         {"echo:busy: processing", ReplyKind::Busy},
         {"echo:busy: paused for user", ReplyKind::BusyForUser},
         {"wait", ReplyKind::Wait},

@@ -139,6 +139,22 @@ TEST_CASE("the simulator has ADVANCED_OK, reports and the inactivity shutdown") 
     CHECK(terminal.printer.marlin().heaters().allOff());
 }
 
+TEST_CASE("the simulator answers as Marlin 2.1 was seen to") {
+    Terminal terminal({.speed = 10});
+    CHECK(count(terminal.type("M85 S3\nM109 S200\n", 8s), "halted") == 0);
+    CHECK(terminal.type("M85\nM85 S0\n") == "Inactivity timeout 3 s.\nok\nok\n");
+    CHECK(terminal.type("G92 Z50\n").starts_with("X:0.00 Y:0.00 Z:50.00 E:0.00 Count"));
+    CHECK(terminal.type("G28 X Y R0\n", 1s).starts_with("X:0.00 Y:0.00 Z:50.00"));
+    CHECK(terminal.type("G28 X Y\n", 1s).starts_with("X:0.00 Y:0.00 Z:55.00"));
+    terminal.type("G1 X100 F600\n", 200ms);
+    test::checkContains(terminal.type("M410\nM114\n", 1s), "X:20.00");
+    CHECK(terminal.type("G2 X10\n") == "Error:G2/G3 bad parameters\nok\n");
+    CHECK(terminal.type("G2 I20\n").empty());
+    CHECK(terminal.wait(2s) == "ok\n");
+    CHECK(terminal.type("M118 A1 E1 hi\n") == "echo://hi\r\nok\n");
+    CHECK(terminal.type("T1\nM104 S180\nM105\n").starts_with("ok\nok\nok T:200.00 /180.00"));
+}
+
 TEST_CASE("the same seed gives the same faults") {
     const auto transcript = [](std::uint32_t seed) {
         Terminal terminal({.faults = {.corruptLine = 0.3, .loseOk = 0.3, .seed = seed}});

@@ -10,21 +10,11 @@ using namespace spinneret::test;
 
 namespace {
 
-/// Replaces the first `from` that passes, once.
-std::function<void(std::string&)> replaceOnce(std::string from, std::string to) {
-    return [from = std::move(from), to = std::move(to), done = false](std::string& bytes) mutable {
-        if (const auto at = bytes.find(from); !done && at != std::string::npos) {
-            bytes.replace(at, from.size(), to);
-            done = true;
-        }
-    };
-}
-
 /// A damaged question or marker can run as another harmless command, so only the job's count.
 Lines jobLinesRun(const Rig& rig) {
     Lines lines = rig.commandsRun();
     std::erase_if(lines, [](const std::string& line) {
-        return text::contains(line, "ync") || line.starts_with("M118");
+        return text::contains(line, "ync") || line.starts_with("M118") || line.starts_with("M110");
     });
     return lines;
 }
@@ -80,7 +70,7 @@ TEST_CASE("temperatures come by M155 where the firmware has it, and else by M105
         rig.runFor(20s);
         CHECK(rig.temperatures.tools[0].actual > 90);
         const auto polls = std::ranges::count(rig.executed, "M105");
-        CHECK(reports ? polls == 0 : polls >= 19);
+        CHECK((reports ? polls == 0 : polls >= 19));
     }
 }
 
@@ -92,11 +82,35 @@ TEST_CASE("a job is done only when the printer has stopped moving") {
     CHECK(rig.marlin().state().position.x == 100);
 }
 
-TEST_CASE("a heat-up or a long dwell is not taken for a lost ok") {
+TEST_CASE("a heat-up, a dwell or a long move is not taken for a lost ok") {
     Rig rig;
-    rig.start({"M190 S100", "G4 S600", "G28"});
+    rig.start({"M190 S100", "G4 S30", "G28", "G1 X200 F60"});
     CHECK(rig.finish() == JobOutcome::Done);
     CHECK(!text::contains(rig.written, "N-9"));
+}
+
+TEST_CASE("a lost ok costs under 5 s") {
+    for (const bool reports : {true, false}) {
+        Rig rig({.build = {.autoReport = reports}, .speed = 1000, .baud = 115'200});
+        rig.printSome();
+        rig.editReplies = replaceOnce("ok\n", "");
+        const Time start = rig.now;
+        CHECK(rig.finish() == JobOutcome::Done);
+        CHECK(rig.commandsRun() == sampleJob(200));
+        CHECK(rig.now - start > 2s);
+        CHECK(rig.now - start < 5s);
+    }
+}
+
+TEST_CASE("doubled oks do not pile lines up in the printer") {
+    sim::Options options = usbLink();
+    options.faults.doubleOk = 0.2;
+    Rig rig(options, {.sending = Sending::Strict});
+    rig.start(sampleJob(500));
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.commandsRun() == sampleJob(500));
+    CHECK(rig.printer.overflowedBytes() == 0);
+    CHECK(rig.driver->health(rig.now).link.resends == 0);
 }
 
 TEST_CASE("each kind of damage to a line costs little time and no line") {
@@ -124,6 +138,16 @@ TEST_CASE("firmware that ignores the question for its count still gets every lin
     };
     CHECK(rig.finish() == JobOutcome::Done);
     CHECK(rig.commandsRun() == sampleJob(30));
+}
+
+TEST_CASE("a marker that is damaged into M1 does not stop the print") {
+    Rig rig({.build = {.emergencyParser = true}, .speed = 1000});
+    rig.printSome();
+    rig.editReplies = replaceOnce("ok\n", "");
+    rig.editOutput = replaceOnce("\nM118", "\nM1!8");
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(std::ranges::count_if(rig.executed,
+                                [](auto& line) { return line.starts_with("M1!8"); }) == 1);
 }
 
 TEST_CASE("a job's M118 cannot forge a reply") {

@@ -1,0 +1,216 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/text/strings.h"
+#include "serial/driver/driver.h"
+#include "serial/driver/scripts.h"
+
+namespace spinneret::serial {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration kPollInterval = 1s;
+/// Reports that should come each second are polled for if they stop, as after a job's `M155 S0`.
+constexpr Duration kReportOverdue = 3s;
+constexpr Duration kCardPollInterval = 30s;
+constexpr Duration kRearmInterval = 60s;
+/// A doubled `ok` that nothing gave away leaves one line too many in flight until the next marker.
+constexpr Duration kConfirmationInterval = 10s;
+constexpr Duration kProgressInterval = 500ms;
+constexpr Duration kBreakWaitInterval = 1s;
+/// With an emergency parser no slot need stay free, and lines may wait in the receive buffer.
+constexpr std::int64_t kLinesInReceiveBuffer = 2;
+
+bool isHousekeeping(std::string_view command) {
+    return command == "M105" || command == "M27" || command == kArmShutdown ||
+           command == kPutOffShutdown || command == "G4 P1000";
+}
+
+}  // namespace
+
+void Driver::feed(Time now) {
+    if (resendsSeen_ != channel_.meter().resends()) {
+        resendsSeen_ = channel_.meter().resends();
+        memory_.cautious = true;
+        memory_.resentInJob = true;
+        journalOutdated_ = true;
+    }
+    if (channel_.ready()) {
+        onReady(now);
+    } else if (now >= breakWaitAt_) {
+        sendPast("M108");
+        breakWaitAt_ = now + kBreakWaitInterval;
+    }
+
+    const std::int64_t slots = channel_.meter().queueSlots();
+    const std::int64_t mostLines =
+        firmware_.can("EMERGENCY_PARSER") ? slots + kLinesInReceiveBuffer : slots - 1;
+    while (channel_.ready() ||
+           (pending_.sentAhead && channel_.hasRoom(mostLines) && now < routineDeadline())) {
+        const Sequencer::Next* next = nullptr;
+        try {
+            next = sequencer_.peek(!dialogue_.firmwareWaits());
+        } catch (const std::exception& error) {
+            stopJob(JobOutcome::Failed, fmt::format("The job cannot be read: {}", error.what()),
+                    now);
+            continue;
+        }
+        if (next == nullptr ||
+            (!channel_.ready() && !(mayFollow(*next) && channel_.fits(next->command)))) {
+            return;
+        }
+        transmit(*next, now);
+    }
+}
+
+void Driver::onReady(Time now) {
+    pending_ = {};
+    breakWaitAt_ = kNever;
+    if (link_ == Link::Greeting) {
+        link_ = Link::Identifying;
+        sequencer_.enqueue({"M115", "M105"});
+        sequencer_.enqueueCheckpoint(Step::Kind::Identified);
+    }
+    if (const auto checkpoint = std::exchange(confirming_, std::nullopt)) {
+        sequencer_.passCheckpoint();
+        reach(*checkpoint, now);
+    }
+    if (link_ == Link::Online && now >= routineDeadline() && sequencer_.isBetweenSteps()) {
+        addRoutine(now);
+    }
+}
+
+Time Driver::routineDeadline() const {
+    const bool reporting = firmware_.can("AUTOREPORT_TEMP") && unansweredPolls_ == 0;
+    Time due =
+        std::max(heat_.lastReading(), lastPoll_) + (reporting ? kReportOverdue : kPollInterval);
+    if (hasJob() || holdingPart_) {
+        due = std::min(due, lastActivity_ + kRearmInterval);
+    } else if (firmware_.can("SDCARD") && heat_.isAnyOn(sequencer_.machine())) {
+        due = std::min(due, lastCardPoll_ + kCardPollInterval);
+    }
+    if (hasJob() && !isPaused()) {
+        due = std::min(due, lastConfirmation_ + kConfirmationInterval);
+    }
+    return due;
+}
+
+/// Sends or queues the one piece of routine that is due.
+void Driver::addRoutine(Time now) {
+    const bool guarded = hasJob() || holdingPart_;
+    if (guarded && now >= lastActivity_ + kRearmInterval) {
+        sequencer_.sendFirst({Step::Kind::Command, kArmShutdown});
+    } else if (hasJob() && !isPaused() && now >= lastConfirmation_ + kConfirmationInterval) {
+        lastConfirmation_ = now;
+        pending_.sentAt = now;
+        channel_.confirm(now);
+    } else if (!guarded && firmware_.can("SDCARD") && heat_.isAnyOn(sequencer_.machine()) &&
+               now >= lastCardPoll_ + kCardPollInterval) {
+        lastCardPoll_ = now;
+        sequencer_.sendFirst({Step::Kind::Command, "M27"});
+    } else {
+        lastPoll_ = now;
+        ++unansweredPolls_;
+        sequencer_.sendFirst({Step::Kind::Command, "M105"});
+    }
+}
+
+/// On a line error, Marlin's flush can cut a line that is on the wire and run its tail early. So
+/// only plain moves go ahead, and only those too short to keep the planner fed otherwise.
+bool Driver::mayFollow(const Sequencer::Next& next) const {
+    return settings_.sending == Sending::Auto && !memory_.cautious && next.plainMove &&
+           channel_.meter().wouldStarve(next.effect.seconds / sequencer_.machine().speedFactor);
+}
+
+void Driver::transmit(const Sequencer::Next& next, Time now) {
+    if (next.kind != Step::Kind::Command) {
+        confirming_ = next.kind;
+        pending_.sentAt = now;
+        channel_.confirm(now);
+        return;
+    }
+    // The last line of defence, and the only one that knows which units the firmware has taken.
+    const auto& heat = next.effect.heat;
+    if (heat && heat->peak > heat->limitOn(settings_.machine)) {
+        failAndCool(AlarmKind::TooHot,
+                    fmt::format("{} was not sent: it is above the printer's limit of {:g} °C",
+                                text::quote(next.command), heat->limitOn(settings_.machine)),
+                    now);
+        return;
+    }
+
+    const bool moves = next.effect.move.has_value();
+    const double seconds = next.effect.seconds / (moves ? sequencer_.machine().speedFactor : 1);
+    pending_ = {next.blocker, moves || next.command == "M105", mayFollow(next), now,
+                fromSeconds(seconds)};
+    if ((moves && seconds > 0) || next.command.starts_with("M85 ")) {
+        lastActivity_ = now;
+    }
+    if (!next.fromJob && !isHousekeeping(next.command)) {
+        terminal_.add(true, next.command, now);
+    }
+    if (hasJob() && now >= nextProgress_) {
+        nextProgress_ = now + kProgressInterval;
+        events_.emplace_back(JobProgress{sequencer_.job()->id, sequencer_.job()->secondsSent});
+    }
+    channel_.send(next.command, moves ? std::optional(seconds) : std::nullopt, now);
+    sequencer_.commit();
+}
+
+void Driver::reach(Step::Kind checkpoint, Time now) {
+    if (checkpoint == Step::Kind::Cooled) {
+        coolingOwed_ = false;
+        events_.emplace_back(Cooled{});
+        return;
+    }
+    if (checkpoint == Step::Kind::JobFinished) {
+        memory_.cautious = memory_.resentInJob;
+        const bool ejects = !settings_.script(Occasion::Eject).empty();
+        endJob(ejects ? JobOutcome::Ejected : JobOutcome::Done, "");
+        return;
+    }
+
+    link_ = Link::Online;
+    onlineSince_ = now;
+    problem_.clear();
+    if (coolingOwed_) {
+        coolDown(now);
+    }
+    if (holdingPart_) {
+        sequencer_.enqueue(nozzlesOffScript(sequencer_.machine(), heat_.temperatures()));
+        sequencer_.enqueue({"M107"});
+        sequencer_.enqueue(guardScript());
+    }
+    if (firmware_.can("AUTOREPORT_TEMP")) {
+        sequencer_.enqueue({"M155 S1"});
+    }
+    if (!holdingPart_) {
+        sequencer_.enqueue(settings_.script(Occasion::Connect));
+    }
+}
+
+void Driver::sendPast(std::string_view command) {
+    channel_.sendPast(command, firmware_.can("EMERGENCY_PARSER"));
+}
+
+/// The journal is written before the owner writes the output, so it is never behind the printer.
+void Driver::record(Time now) {
+    for (std::string_view rest = output_; !rest.empty();) {
+        const std::string_view line = text::takeUntil(rest, '\n');
+        if (!line.empty() && !line.starts_with('\b')) {
+            traffic_.add(true, line, now);
+        }
+    }
+    if (!journal_ || !(std::exchange(journalOutdated_, false) || hasJob())) {
+        return;
+    }
+    encodeSnapshot(memory_, sequencer_.agenda(), channel_.ledger(), snapshotBytes_);
+    // An empty record makes the next process ask a person, where an old one would mislead it.
+    const bool fits = snapshotBytes_.size() <= Journal::kLargestSnapshot;
+    journal_->save(fits ? std::string_view(snapshotBytes_) : std::string_view(""));
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "core/gcode/layers.h"
+#include "serial/driver/settings.h"
+#include "serial/driver/snapshot.h"
+
+namespace spinneret::serial {
+
+/// Where a job that was interrupted is to go on.
+struct Recovery {
+    gcode::Bookmark bookmark;
+    /// The height at which the nozzle stands now.
+    double nozzleZ = 0;
+};
+
+/// What a command can block on, for as long as it takes.
+enum class Blocker { Nothing, Heat, Person };
+
+Blocker blockerOf(const gcode::Command& command, const gcode::Effect& effect);
+
+/// Decides what a printer is sent next: the job's lines, and the commands that go around them for
+/// a start, a pause, a cancel and an end. It follows all that it hands out with an interpreter.
+class Sequencer {
+public:
+    struct Next {
+        Step::Kind kind = Step::Kind::Command;
+        std::string command;
+        gcode::Effect effect;
+        Blocker blocker = Blocker::Nothing;
+        bool fromJob = false;
+        /// A G0 or G1 of the job, which is all that may be sent ahead.
+        bool plainMove = false;
+    };
+
+    /// `settings` must outlive the sequencer.
+    explicit Sequencer(const DriverSettings& settings) : settings_(settings) {}
+
+    const Agenda& agenda() const {
+        return agenda_;
+    }
+
+    const std::optional<JobPlace>& job() const {
+        return agenda_.job;
+    }
+
+    const gcode::MachineState& machine() const {
+        return agenda_.machine;
+    }
+
+    /// The state once the queue has been sent.
+    gcode::MachineState machineAfterQueue() const;
+
+    void startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
+                  const std::optional<Recovery>& recovery);
+
+    /// Goes on where another process left off. `source` may be null if the job is to end at once.
+    void restore(Agenda agenda, std::shared_ptr<SeekableSource> source);
+
+    /// Holds the job. A firmware that has paused by itself has parked already.
+    void pause(bool park);
+    void resume();
+
+    /// Forgets the job. What is queued stays.
+    void dropJob();
+
+    /// For a printer about which nothing is known any more.
+    void reset();
+
+    void clearQueue() {
+        agenda_.queue.clear();
+    }
+
+    void enqueue(const Script& script);
+    void enqueueCheckpoint(Step::Kind kind);
+
+    /// Whether a command of the host's own may go first now, without splitting a script.
+    bool isBetweenSteps() const;
+    void sendFirst(Step step);
+
+    /// The firmware does not know the command last sent, so that did nothing.
+    void retract(const gcode::Command& unknown);
+
+    /// Null if there is nothing to send. Throws if the job's file cannot be read.
+    const Next* peek(bool jobMayGo);
+
+    /// What peek() gave has been sent.
+    void commit();
+
+    /// The checkpoint that peek() gave has been reached. Until then it stays at the front.
+    void passCheckpoint() {
+        agenda_.queue.pop_front();
+    }
+
+private:
+    void open(std::shared_ptr<SeekableSource> source);
+    bool readJobLine();
+    void finishSending();
+    void preview(const std::string& command);
+    bool needsQueue() const;
+    const Next* peekQueue();
+
+    const DriverSettings& settings_;
+    Agenda agenda_;
+    std::shared_ptr<SeekableSource> source_;
+    std::optional<gcode::LineReader> reader_;
+    /// The job's next command, once it has been read and until it is sent.
+    std::string jobLine_;
+    Next next_;
+    gcode::Interpreter afterNext_;
+};
+
+}  // namespace spinneret::serial

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "core/base/machine.h"
+#include "core/base/names.h"
+
+namespace spinneret::serial {
+
+/// Commands as gcode::cleanLine() leaves them.
+using Script = std::vector<std::string>;
+
+/// When a printer's own script runs.
+enum class Occasion { Connect, Start, Pause, Resume, Cancel, End, Eject };
+inline constexpr std::size_t kOccasions = 7;
+inline constexpr EnumNames<Occasion, kOccasions> kOccasionNames{
+    {"connect", "start", "pause", "resume", "cancel", "end", "eject"}};
+
+enum class Sending { Auto, Strict };
+inline constexpr EnumNames<Sending, 2> kSendingNames{{"auto", "strict"}};
+
+/// In seconds.
+struct Timeouts {
+    /// A print goes on by itself only after a gap shorter than this.
+    double resumeWithin = 120;
+    double pauseCoolAfter = 600;
+    /// While paused or interrupted.
+    double bedOffAfter = 7200;
+    double idleOffAfter = 900;
+};
+
+struct DriverSettings {
+    MachineLimits machine;
+    Sending sending = Sending::Auto;
+    Timeouts timeouts;
+    std::array<Script, kOccasions> scripts;
+
+    const Script& script(Occasion occasion) const {
+        return scripts.at(static_cast<std::size_t>(occasion));
+    }
+};
+
+}  // namespace spinneret::serial

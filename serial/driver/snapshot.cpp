@@ -1,0 +1,202 @@
+#include "serial/driver/snapshot.h"
+
+#include <bit>
+#include <concepts>
+#include <cstring>
+#include <type_traits>
+
+namespace spinneret::serial {
+namespace {
+
+/// A later release must read this format, because an upgrade can come in mid-print. To change it,
+/// raise the number and keep a reader for the old one.
+constexpr std::uint8_t kFormat = 1;
+
+static_assert(std::endian::native == std::endian::little);
+
+template <typename T>
+concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+
+/// T is U, const or not, so that one list of fields serves for writing and for reading.
+template <typename T, typename U>
+concept Is = std::same_as<std::remove_const_t<T>, U>;
+
+void fields(auto& each, Is<Vec3> auto& point) {
+    each(point.x, point.y, point.z);
+}
+
+void fields(auto& each, Is<gcode::MachineState> auto& state) {
+    each(state.position, state.shift, state.located, state.highestPlastic, state.extruderPosition,
+         state.mmPerMinute, state.relativeMoves, state.relativeExtrusion, state.inches,
+         state.temperatureUnit, state.tool, state.nozzleTargets, state.bedTarget,
+         state.chamberTarget, state.fan, state.speedFactor, state.levelling);
+}
+
+void fields(auto& each, Is<Step> auto& step) {
+    each(step.kind, step.command, step.seconds);
+}
+
+void fields(auto& each, Is<JobPlace> auto& job) {
+    each(job.id, job.position.offset, job.position.line, job.position.afterCarriageReturn,
+         job.secondsSent, job.allSent, job.pausedAt, job.parked);
+}
+
+void fields(auto& each, Is<JobEnded> auto& end) {
+    each(end.job, end.outcome, end.reason, end.line, end.z);
+}
+
+void fields(auto& each, Is<Memory> auto& memory) {
+    each(memory.lastHeard, memory.lastEnd, memory.cautious, memory.resentInJob);
+}
+
+void fields(auto& each, Is<Agenda> auto& agenda) {
+    each(agenda.machine, agenda.queue, agenda.job);
+}
+
+void fields(auto& each, Is<Ledger> auto& ledger) {
+    each(ledger.confirmed, ledger.newest, ledger.kept);
+}
+
+class Writer {
+public:
+    explicit Writer(std::string& out) : out_(out) {}
+
+    void operator()(const auto&... values) {
+        (write(values), ...);
+    }
+
+private:
+    template <typename T>
+    void write(const T& value) {
+        if constexpr (Scalar<T>) {
+            out_.append(reinterpret_cast<const char*>(&value), sizeof value);
+        } else {
+            fields(*this, value);
+        }
+    }
+
+    void write(const Time& time) {
+        write(std::int64_t{std::chrono::nanoseconds(time.time_since_epoch()).count()});
+    }
+
+    void write(const std::string& text) {
+        write(static_cast<std::uint32_t>(text.size()));
+        out_ += text;
+    }
+
+    void write(const std::deque<Step>& queue) {
+        write(static_cast<std::uint32_t>(queue.size()));
+        for (const Step& step : queue) {
+            write(step);
+        }
+    }
+
+    template <typename T, std::size_t Count>
+    void write(const std::array<T, Count>& values) {
+        for (const T& value : values) {
+            write(value);
+        }
+    }
+
+    template <typename T>
+    void write(const std::optional<T>& value) {
+        write(value.has_value());
+        if (value) {
+            write(*value);
+        }
+    }
+
+    std::string& out_;
+};
+
+class Reader {
+public:
+    explicit Reader(std::string_view bytes) : rest_(bytes) {}
+
+    void operator()(auto&... values) {
+        (read(values), ...);
+    }
+
+    bool readExactlyAll() const {
+        return !overrun_ && rest_.empty();
+    }
+
+private:
+    std::string_view take(std::size_t count) {
+        overrun_ = overrun_ || count > rest_.size();
+        const std::string_view taken = rest_.substr(0, count);
+        rest_.remove_prefix(taken.size());
+        return taken;
+    }
+
+    template <typename T>
+    T next() {
+        T value{};
+        read(value);
+        return value;
+    }
+
+    template <typename T>
+    void read(T& value) {
+        if constexpr (Scalar<T>) {
+            const std::string_view bytes = take(sizeof value);
+            std::memcpy(&value, bytes.data(), bytes.size());
+        } else {
+            fields(*this, value);
+        }
+    }
+
+    void read(Time& time) {
+        time = Time(std::chrono::nanoseconds(next<std::int64_t>()));
+    }
+
+    void read(std::string& text) {
+        text = take(next<std::uint32_t>());
+    }
+
+    void read(std::deque<Step>& queue) {
+        for (auto left = next<std::uint32_t>(); left > 0 && !overrun_; --left) {
+            queue.push_back(next<Step>());
+        }
+    }
+
+    template <typename T, std::size_t Count>
+    void read(std::array<T, Count>& values) {
+        for (T& value : values) {
+            read(value);
+        }
+    }
+
+    template <typename T>
+    void read(std::optional<T>& value) {
+        if (next<std::uint8_t>() != 0) {
+            value = next<T>();
+        }
+    }
+
+    std::string_view rest_;
+    bool overrun_ = false;
+};
+
+}  // namespace
+
+void encodeSnapshot(const Memory& memory, const Agenda& agenda, const Ledger& ledger,
+                    std::string& out) {
+    out.clear();
+    Writer write(out);
+    write(kFormat, memory, agenda, ledger);
+}
+
+std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
+    Reader read(bytes);
+    std::uint8_t format = 0;
+    read(format);
+    if (format != kFormat) {
+        return std::nullopt;
+    }
+    Snapshot snapshot;
+    read(snapshot.memory, snapshot.agenda, snapshot.ledger);
+    return read.readExactlyAll() ? std::optional(std::move(snapshot)) : std::nullopt;
+}
+
+}  // namespace spinneret::serial
