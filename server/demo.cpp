@@ -26,6 +26,9 @@ fleet::PrinterId findOrAddPrinter(fleet::Fleet& fleet) {
 void startDemo(fleet::Fleet& fleet, const store::DataFolder& data, const fleet::Callback& then) {
     const fleet::PrinterId printer = findOrAddPrinter(fleet);
     // The simulated printer is new with each start, and so is its bed.
+    if (const auto left = fleet.printers().get(printer).job) {
+        fleet.cancel(*left, {});
+    }
     fleet.confirmBedClear(printer);
     const auto isForDemo = [printer](const auto& entry) {
         return entry.second.record.boundPrinter == printer;

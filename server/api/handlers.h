@@ -6,6 +6,9 @@
 namespace spinneret::api {
 
 // printer_handlers.cpp
+/// Answers with the printer as it stands when this is called.
+fleet::Callback replyWithPrinter(Services& services, fleet::PrinterId id, const Reply& reply,
+                                 Status status = Status::Ok);
 Result listPrinters(Services& services, Call& call);
 Result getPrinter(Services& services, Call& call);
 void createPrinter(Services& services, Call& call, const Reply& reply);
@@ -18,6 +21,21 @@ void disconnectPrinter(Services& services, Call& call, const Reply& reply);
 Result confirmBedClear(Services& services, Call& call);
 void emergencyStop(Services& services, Call& call, const Reply& reply);
 void listPorts(Services& services, Call& call, const Reply& reply);
+void detectBaud(Services& services, Call& call, const Reply& reply);
+void answerQuestion(Services& services, Call& call, const Reply& reply);
+Result clearAlarms(Services& services, Call& call);
+
+// control_handlers.cpp
+void jog(Services& services, Call& call, const Reply& reply);
+void home(Services& services, Call& call, const Reply& reply);
+void extrude(Services& services, Call& call, const Reply& reply);
+void setTemperatures(Services& services, Call& call, const Reply& reply);
+void setFan(Services& services, Call& call, const Reply& reply);
+void setFactors(Services& services, Call& call, const Reply& reply);
+void babystep(Services& services, Call& call, const Reply& reply);
+void getTerminal(Services& services, Call& call, const Reply& reply);
+void getSerialLog(Services& services, Call& call, const Reply& reply);
+void getLinkHealth(Services& services, Call& call, const Reply& reply);
 
 // job_handlers.cpp
 Result listJobs(Services& services, Call& call);
@@ -29,6 +47,8 @@ void pauseJob(Services& services, Call& call, const Reply& reply);
 void resumeJob(Services& services, Call& call, const Reply& reply);
 void cancelJob(Services& services, Call& call, const Reply& reply);
 Result overrideJob(Services& services, Call& call);
+void getRecovery(Services& services, Call& call, const Reply& reply);
+void recoverJob(Services& services, Call& call, const Reply& reply);
 
 // account_handlers.cpp
 void setUp(Services& services, Call& call, const Reply& reply);

@@ -5,7 +5,6 @@
 
 #include "server/api/handlers.h"
 #include "server/api/views.h"
-#include "server/fleet/preparation.h"
 
 namespace spinneret::api {
 namespace {
@@ -83,9 +82,9 @@ Result getJobGcode(Services& services, Call& call) {
         throw Problem(Status::Conflict, fmt::format("Job {} has no G-code: its state is {}.",
                                                     job.id, store::kJobStateNames(job.state)));
     }
+    const auto file = std::make_shared<FileSource>(services.fleet.jobs().gcodeOf(job));
     Result result;
-    result.download = {fleet::gcodePath(services.fleet.jobs().folderOf(job), job.recipe),
-                       job.name.substr(0, job.name.rfind('.')) + ".gcode"};
+    result.download = {file, file->size(), job.name.substr(0, job.name.rfind('.')) + ".gcode"};
     return result;
 }
 
@@ -104,6 +103,30 @@ void cancelJob(Services& services, Call& call, const Reply& reply) {
 Result overrideJob(Services& services, Call& call) {
     services.fleet.overrideFindings(call.params.id());
     return showJob(services, call.params.id());
+}
+
+void getRecovery(Services& services, Call& call, const Reply& reply) {
+    services.fleet.recoveries().offer(
+        call.params.id(), [reply](const Outcome<fleet::RecoveryOffer>& offer) {
+            reply([&] { return Result{dumpJson(viewRecovery(offer.get()))}; });
+        });
+}
+
+void recoverJob(Services& services, Call& call, const Reply& reply) {
+    const Params& params = call.params;
+    params.refuseOthersThan({"id", "layer", "z"});
+    const auto layer = params.has("layer")
+                           ? std::optional(static_cast<std::size_t>(params.id("layer")))
+                           : std::nullopt;
+    const auto z = params.has("z") ? std::optional(params.number("z", 0, 5000)) : std::nullopt;
+    const JobId id = params.id();
+    services.fleet.recoveries().recover(id, layer, z,
+                                        [&services, id, reply](const fleet::Callback& begin) {
+                                            reply([&] {
+                                                begin();
+                                                return showJob(services, id);
+                                            });
+                                        });
 }
 
 }  // namespace spinneret::api

@@ -45,6 +45,20 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"printers.disconnect",    "POST",   "/printers/{id}/disconnect",     kOperator, disconnectPrinter},
     {"printers.bedClear",      "POST",   "/printers/{id}/bed-clear",      kOperator, atOnce<confirmBedClear>},
     {"printers.emergencyStop", "POST",   "/printers/{id}/emergency-stop", kOperator, emergencyStop},
+    {"printers.detectBaud",    "POST",   "/printers/{id}/detect-baud",    kAdmin,    detectBaud},
+    {"printers.answer",        "POST",   "/printers/{id}/answer",         kOperator, answerQuestion},
+    {"printers.clearAlarms",   "DELETE", "/printers/{id}/alarms",         kOperator, atOnce<clearAlarms>},
+
+    {"printers.jog",           "POST",   "/printers/{id}/jog",            kOperator, jog},
+    {"printers.home",          "POST",   "/printers/{id}/home",           kOperator, home},
+    {"printers.extrude",       "POST",   "/printers/{id}/extrude",        kOperator, extrude},
+    {"printers.heat",          "POST",   "/printers/{id}/temperatures",   kOperator, setTemperatures},
+    {"printers.fan",           "POST",   "/printers/{id}/fan",            kOperator, setFan},
+    {"printers.factors",       "POST",   "/printers/{id}/factors",        kOperator, setFactors},
+    {"printers.babystep",      "POST",   "/printers/{id}/babystep",       kOperator, babystep},
+    {"printers.terminal",      "GET",    "/printers/{id}/terminal",       kViewer,   getTerminal},
+    {"printers.log",           "GET",    "/printers/{id}/log",            kViewer,   getSerialLog},
+    {"printers.link",          "GET",    "/printers/{id}/link",           kViewer,   getLinkHealth},
 
     {"jobs.list",              "GET",    "/jobs",                         kViewer,   atOnce<listJobs>},
     {"jobs.create",            "POST",   "/jobs",                         kOperator, createJob},
@@ -55,6 +69,8 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"jobs.resume",            "POST",   "/jobs/{id}/resume",             kOperator, resumeJob},
     {"jobs.cancel",            "POST",   "/jobs/{id}/cancel",             kOperator, cancelJob},
     {"jobs.override",          "POST",   "/jobs/{id}/override",           kOperator, atOnce<overrideJob>},
+    {"jobs.recovery",          "GET",    "/jobs/{id}/recovery",           kViewer,   getRecovery},
+    {"jobs.recover",           "POST",   "/jobs/{id}/recover",            kOperator, recoverJob},
 });
 // clang-format on
 

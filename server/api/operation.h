@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -34,7 +33,8 @@ struct Call {
 };
 
 struct Download {
-    std::filesystem::path path;
+    std::shared_ptr<SeekableSource> content;
+    std::uint64_t size = 0;
     std::string name;
 };
 

@@ -81,6 +81,14 @@ std::vector<std::string> Params::texts(const std::string& name) const {
     return value;
 }
 
+Params Params::object(const std::string& name) const {
+    const Json& value = require(name);
+    if (!value.is_object()) {
+        refuse(name, value, "an object");
+    }
+    return Params(value);
+}
+
 double Params::number(const std::string& name, double min, double max) const {
     const auto number = numberWithin(require(name), min, max);
     if (!number) {

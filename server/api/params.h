@@ -33,6 +33,7 @@ public:
     std::string document(const std::string& name) const;
 
     std::vector<std::string> texts(const std::string& name) const;
+    Params object(const std::string& name) const;
     double number(const std::string& name, double min, double max) const;
     std::int64_t integer(const std::string& name, std::int64_t min, std::int64_t max) const;
     std::int64_t id(const std::string& name = "id") const;

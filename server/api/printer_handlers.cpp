@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "serial/port/device.h"
+#include "serial/port/discovery.h"
 #include "server/api/handlers.h"
 #include "server/api/views.h"
 
@@ -8,6 +8,8 @@ namespace spinneret::api {
 namespace {
 
 using fleet::PrinterId;
+
+constexpr double kWeekSeconds = 604'800;
 
 fleet::Printer& printerOf(Services& services, const Call& call) {
     return services.fleet.printers().get(call.params.id());
@@ -17,11 +19,21 @@ Result showPrinter(Services& services, PrinterId id, Status status = Status::Ok)
     return {dumpJson(viewPrinter(services.fleet, services.fleet.printers().get(id))), status};
 }
 
-fleet::Callback replyWithPrinter(Services& services, PrinterId id, const Reply& reply,
-                                 Status status = Status::Ok) {
-    return [&services, id, reply, status] {
-        reply([&] { return showPrinter(services, id, status); });
-    };
+bool asksForDetection(const Params& params) {
+    return params.has("baud") && params.document("baud") == "auto";
+}
+
+/// A script that is not named stays as it is, and an empty one is removed.
+void readScripts(const Params& given, std::map<std::string, std::string>& scripts) {
+    const auto& occasions = serial::kOccasionNames.names;
+    const std::vector<std::string> names(occasions.begin(), occasions.end());
+    given.refuseOthersThan(names);
+    for (const std::string& name : names) {
+        if (given.has(name)) {
+            scripts[name] = given.text(name);
+        }
+    }
+    std::erase_if(scripts, [](const auto& script) { return script.second.empty(); });
 }
 
 /// `settings` with whatever the call gives in its place.
@@ -33,7 +45,7 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
     if (isNew || params.has("port")) {
         settings.port = params.label("port");
     }
-    if (params.has("baud")) {
+    if (params.has("baud") && !asksForDetection(params)) {
         settings.baud = static_cast<int>(params.integer("baud", 300, 12'000'000));
     }
     if (isNew || params.has("bed")) {
@@ -46,16 +58,31 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
         settings.machine.maxBedTemp = params.number("maxBedTemp", 0, 200);
     }
     if (params.has("sending")) {
-        const auto sending = store::kSendingNames.find(params.text("sending"));
+        const auto sending = serial::kSendingNames.find(params.text("sending"));
         if (!sending) {
             throw Problem(Status::Unprocessable, "sending must be auto or strict.");
         }
         settings.sending = *sending;
     }
+    for (const store::TimeoutField& field : store::kTimeoutFields) {
+        if (params.has(field.name)) {
+            settings.timeouts.*field.seconds = params.number(field.name, 0.1, kWeekSeconds);
+        }
+    }
+    if (params.has("scripts")) {
+        readScripts(params.object("scripts"), settings.scripts);
+    }
     return settings;
 }
 
 }  // namespace
+
+fleet::Callback replyWithPrinter(Services& services, PrinterId id, const Reply& reply,
+                                 Status status) {
+    return [&services, id, reply, status] {
+        reply([&] { return showPrinter(services, id, status); });
+    };
+}
 
 Result listPrinters(Services& services, Call&) {
     Json printers = Json::array();
@@ -71,6 +98,9 @@ Result getPrinter(Services& services, Call& call) {
 
 void createPrinter(Services& services, Call& call, const Reply& reply) {
     fleet::Printer& printer = services.fleet.addPrinter(readSettings(call.params, {}));
+    if (asksForDetection(call.params)) {
+        services.fleet.detectBaud(printer.record.id, {});
+    }
     // The answer waits for the first try at the port, so that it can say what is wrong with it.
     services.fleet.printers().connect(
         printer, replyWithPrinter(services, printer.record.id, reply, Status::Created));
@@ -79,6 +109,9 @@ void createPrinter(Services& services, Call& call, const Reply& reply) {
 Result updatePrinter(Services& services, Call& call) {
     const store::PrinterRecord& record = printerOf(services, call).record;
     services.fleet.updatePrinter(record.id, readSettings(call.params, record.settings));
+    if (asksForDetection(call.params)) {
+        services.fleet.detectBaud(record.id, {});
+    }
     return showPrinter(services, record.id);
 }
 
@@ -96,9 +129,25 @@ Result getTemperatureHistory(Services& services, Call& call) {
 }
 
 void sendCommands(Services& services, Call& call, const Reply& reply) {
+    const PrinterId id = printerOf(services, call).record.id;
+    services.fleet.sendCommands(id, call.params.texts("commands"),
+                                replyWithPrinter(services, id, reply));
+}
+
+void detectBaud(Services& services, Call& call, const Reply& reply) {
+    const PrinterId id = call.params.id();
+    services.fleet.detectBaud(id, replyWithPrinter(services, id, reply));
+}
+
+void answerQuestion(Services& services, Call& call, const Reply& reply) {
     fleet::Printer& printer = printerOf(services, call);
-    services.fleet.printers().sendCommands(printer, call.params.texts("commands"),
-                                           replyWithPrinter(services, printer.record.id, reply));
+    services.fleet.printers().answer(printer, static_cast<std::size_t>(call.params.id("choice")),
+                                     replyWithPrinter(services, printer.record.id, reply));
+}
+
+Result clearAlarms(Services& services, Call& call) {
+    services.fleet.printers().clearAlarms(printerOf(services, call));
+    return showPrinter(services, call.params.id());
 }
 
 void connectPrinter(Services& services, Call& call, const Reply& reply) {

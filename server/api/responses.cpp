@@ -30,11 +30,10 @@ http::Response toResponse(const Result& result) {
     http::Response response{result.status, "application/json", result.body};
     response.headers.emplace_back("Cache-Control", "no-store");
     if (result.download) {
-        const auto file = std::make_shared<FileSource>(result.download->path);
         response.contentType = "text/plain; charset=utf-8";
         response.body.clear();
-        response.streamLength = file->size();
-        response.stream = file;
+        response.streamLength = result.download->size;
+        response.stream = result.download->content;
         response.headers.emplace_back(
             "Content-Disposition",
             "attachment; filename*=UTF-8''" + http::percentEncode(result.download->name));

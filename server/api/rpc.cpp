@@ -41,16 +41,16 @@ std::string formatError(const Json& id, const Problem& problem) {
 
 /// A file can be far larger than a message should be, so it is fetched in whole lines by offset.
 std::string readPiece(const Download& download, const Params& params) {
-    FileSource file(download.path);
+    SeekableSource& file = *download.content;
     const auto offset = static_cast<std::uint64_t>(params.has("offset") ? params.id("offset") : 0);
-    file.seek(std::min(offset, file.size()));
+    file.seek(std::min(offset, download.size));
     std::string piece = readUpTo(file, kDownloadPiece);
     if (const std::size_t end = piece.find_last_of("\r\n");
         piece.size() == kDownloadPiece && end != std::string::npos) {
         piece.resize(end + 1);
     }
     const std::uint64_t next = offset + piece.size();
-    return dumpJson({{"text", piece}, {"nextOffset", next < file.size() ? Json(next) : Json()}});
+    return dumpJson({{"text", piece}, {"nextOffset", next < download.size ? Json(next) : Json()}});
 }
 
 std::string formatEvent(fleet::Fleet& fleet, const fleet::Change& change) {

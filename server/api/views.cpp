@@ -27,15 +27,27 @@ Json viewReading(const serial::Reading& reading) {
     return {{"actual", orNull(reading.actual)}, {"target", orNull(reading.target)}};
 }
 
-Json viewTemperatures(const serial::Temperatures& temperatures) {
-    Json view{{"bed", viewReading(temperatures.bed)}};
-    for (std::size_t tool = 0; tool < temperatures.toolCount(); ++tool) {
-        view["tool" + std::to_string(tool)] = viewReading(temperatures.tools.at(tool));
-    }
-    if (temperatures.chamber.actual) {
-        view["chamber"] = viewReading(temperatures.chamber);
+Json viewAlarms(const std::vector<store::Alarm>& alarms) {
+    Json view = Json::array();
+    for (const store::Alarm& alarm : alarms) {
+        view.push_back(
+            {{"kind", alarm.kind}, {"message", alarm.message}, {"time", alarm.raisedAt}});
     }
     return view;
+}
+
+Json viewWarnings(const serial::Status& status) {
+    Json warnings = Json::array();
+    if (status.unprotected) {
+        warnings.push_back(
+            "This firmware has no thermal protection, so a failed heater can start a fire. Do not "
+            "leave it alone.");
+    }
+    return warnings;
+}
+
+Json viewQuestion(const std::optional<serial::Question>& question) {
+    return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
 }
 
 Json viewFinding(const gcode::Finding& finding) {
@@ -78,20 +90,61 @@ Json viewSecondsLeft(fleet::Fleet& fleet, const store::JobRecord& job) {
 
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const store::PrinterSettings& settings = printer.record.settings;
-    return {{"id", printer.record.id},
-            {"name", settings.name},
-            {"state", serial::kPrinterStateNames(fleet.stateOf(printer))},
-            {"error", orNull(printer.status.problem)},
-            {"bedClear", printer.record.bedClear},
-            {"temperatures", viewTemperatures(printer.temperatures)},
-            {"job", orNull(printer.job)},
-            {"firmware", orNull(printer.status.firmware)},
-            {"port", settings.port},
-            {"baud", settings.baud},
-            {"bed", viewPoint(settings.machine.bed)},
-            {"sending", store::kSendingNames(settings.sending)},
-            {"maxNozzleTemp", settings.machine.maxNozzleTemp},
-            {"maxBedTemp", settings.machine.maxBedTemp}};
+    Json view{{"id", printer.record.id},
+              {"name", settings.name},
+              {"state", serial::kPrinterStateNames(fleet.stateOf(printer))},
+              {"error", orNull(printer.status.problem)},
+              {"bedClear", printer.record.bedClear},
+              {"temperatures", viewTemperatures(printer.temperatures)},
+              {"job", orNull(printer.job)},
+              {"firmware", orNull(printer.status.firmware)},
+              {"port", settings.port},
+              {"baud", settings.baud},
+              {"bed", viewPoint(settings.machine.bed)},
+              {"sending", serial::kSendingNames(settings.sending)},
+              {"maxNozzleTemp", settings.machine.maxNozzleTemp},
+              {"maxBedTemp", settings.machine.maxBedTemp},
+              {"scripts", settings.scripts},
+              {"question", viewQuestion(printer.status.question)},
+              {"alarms", viewAlarms(printer.alarms)},
+              {"warnings", viewWarnings(printer.status)}};
+    for (const store::TimeoutField& field : store::kTimeoutFields) {
+        view[field.name] = settings.timeouts.*field.seconds;
+    }
+    return view;
+}
+
+Json viewTemperatures(const serial::Temperatures& temperatures) {
+    Json view{{"bed", viewReading(temperatures.bed)}};
+    for (std::size_t tool = 0; tool < temperatures.toolCount(); ++tool) {
+        view["tool" + std::to_string(tool)] = viewReading(temperatures.tools.at(tool));
+    }
+    if (temperatures.chamber.actual) {
+        view["chamber"] = viewReading(temperatures.chamber);
+    }
+    return view;
+}
+
+Json viewHealth(const serial::Driver::Health& health) {
+    const serial::LinkHealth& link = health.link;
+    return {{"lines", link.lines},
+            {"linesPerSecond", rounded(link.linesPerSecond, 10)},
+            {"resends", link.resends},
+            {"roundTripMs",
+             link.roundTripSeconds ? Json(rounded(*link.roundTripSeconds * 1000)) : Json()},
+            {"plannerRanDry", link.plannerRanDry},
+            {"sendsAhead", health.sendsAhead},
+            {"position", health.position ? viewPoint(*health.position) : Json()}};
+}
+
+Json viewRecovery(const fleet::RecoveryOffer& offer) {
+    Json heights = Json::array();
+    for (const gcode::LayerStart& layer : offer.layers) {
+        heights.push_back(rounded(layer.z));
+    }
+    return {{"layer", orNull(offer.layer)},
+            {"z", offer.nozzleZ ? Json(rounded(*offer.nozzleZ)) : Json()},
+            {"layerHeights", heights}};
 }
 
 Json viewSample(const fleet::TemperatureSample& sample) {

@@ -7,6 +7,9 @@
 namespace spinneret::api {
 
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
+Json viewTemperatures(const serial::Temperatures& temperatures);
+Json viewHealth(const serial::Driver::Health& health);
+Json viewRecovery(const fleet::RecoveryOffer& offer);
 Json viewSample(const fleet::TemperatureSample& sample);
 Json viewJob(fleet::Fleet& fleet, const fleet::Job& job);
 

@@ -68,7 +68,8 @@ void Arguments::parse() {
     std::vector<std::string> words;
     for (const std::string& word : words_) {
         const std::size_t equals = word.find('=');
-        const bool setting = unknownAreSettings_ && word.starts_with("--") && equals != word.npos &&
+        const bool setting = unknownAreSettings_ && word.starts_with("--") &&
+                             equals != std::string::npos &&
                              app_->get_option_no_throw(word.substr(0, equals)) == nullptr;
         if (setting) {
             words.emplace_back("-S");

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
+#include <poll.h>
 
+#include <array>
 #include <csignal>
 
 #include "serial/connection.h"
@@ -17,6 +19,12 @@ using serial::JobOutcome;
 using serial::PrinterState;
 using serial::Time;
 
+bool enterWasPressed() {
+    pollfd input{STDIN_FILENO, POLLIN, 0};
+    std::array<char, 256> typed{};
+    return ::poll(&input, 1, 0) > 0 && ::read(STDIN_FILENO, typed.data(), typed.size()) > 0;
+}
+
 /// One job on one port, with no daemon.
 class DirectPrint {
 public:
@@ -24,7 +32,7 @@ public:
         : address_(serial::PortAddress::parse(target.port)),
           file_(std::move(file)),
           totalSeconds_(seconds),
-          connection_(loop_, {address_, target.baud, target.machine},
+          connection_(loop_, {address_, target.baud, {target.machine}},
                       [this](const serial::Event& event) {
                           // Not from inside the connection, which handle() calls back into.
                           loop_.post([this, event] { handle(event); });
@@ -53,6 +61,9 @@ private:
         } else if (const auto* end = std::get_if<serial::JobEnded>(&event)) {
             handleEnd(*end);
         }
+        if (state_ == PrinterState::Paused && enterWasPressed()) {
+            connection_.drive(&Driver::resume);
+        }
         if (!ending_) {
             showProgress();
         }
@@ -60,7 +71,9 @@ private:
 
     void handleStatus(const serial::Status& status) {
         state_ = status.state;
-        if (!status.problem.empty()) {
+        question_ = status.question ? status.question->text + " Press Enter to go on." : "";
+        if (file_ && !status.problem.empty()) {
+            // Once the job has started, the driver says when a lost port has ended it.
             finish(status.problem);
         } else if (state_ == PrinterState::Idle && file_) {
             connection_.drive(
@@ -80,7 +93,7 @@ private:
 
     void showProgress() {
         bar_.show(totalSeconds_ > 0 ? std::min(secondsSent_ / totalSeconds_, 0.999) : 0,
-                  std::string(serial::kPrinterStateNames(state_)),
+                  question_.empty() ? std::string(serial::kPrinterStateNames(state_)) : question_,
                   fmt::format("nozzle {:.0f} °C, bed {:.0f} °C, {} left",
                               temperatures_.tools[0].actual.value_or(0),
                               temperatures_.bed.actual.value_or(0),
@@ -123,6 +136,7 @@ private:
     serial::Temperatures temperatures_;
     double secondsSent_ = 0;
     bool ending_ = false;
+    std::string question_;
     std::string failure_;
 };
 

@@ -51,7 +51,8 @@ void follow(const http::Client& client, const std::string& path, const std::stri
         const std::string waiting = textOf(job, "waitingFor");
         const bool timed = state == "printing" && job.at("secondsLeft").is_number();
         if (state != "preparing") {
-            bar.show(job.at("progress"), waiting.empty() ? state : state + ": " + waiting,
+            bar.show(job.at("progress"),
+                     waiting.empty() ? state : fmt::format("{}: {}", state, waiting),
                      timed ? formatDuration(job.at("secondsLeft")) + " left" : "");
         }
         if (state == "done") {

@@ -21,6 +21,8 @@ struct SimArguments {
     sim::Options options;
     std::string link;
     std::string log;
+    bool timestamps = false;
+    bool checksBaud = false;
 };
 
 SimArguments readArguments(Arguments& arguments) {
@@ -34,8 +36,13 @@ SimArguments readArguments(Arguments& arguments) {
     bool noBanner = false;
     bool noAutoReport = false;
     bool noBusy = false;
+    bool unprotected = false;
     arguments.required("--link", read.link, "Make this a link to the printer's port");
     arguments.option("--log", read.log, "Write each command here as it runs");
+    arguments.flag("--timestamps", read.timestamps,
+                   "Start each line of the log with ms since 1970");
+    arguments.flag("--check-baud", read.checksBaud,
+                   "A host at another rate than --baud gets noise");
     arguments.number("--speed", options.speed, 0.01, 1e6, "Move and heat this many times as fast");
     arguments.integer("--baud", options.baud, 0, 12'000'000, "The wire's rate; 0 is native USB");
     arguments.number("--round-trip", roundTripMs, 0, 10'000, "Latency there and back, in ms");
@@ -52,6 +59,9 @@ SimArguments readArguments(Arguments& arguments) {
     arguments.flag("--advanced-ok", options.build.advancedOk, "Built with ADVANCED_OK");
     arguments.flag("--emergency-parser", options.build.emergencyParser,
                    "Built with EMERGENCY_PARSER");
+    arguments.flag("--host-actions", options.build.hostActions,
+                   "It has prompts and M600, and the emergency parser");
+    arguments.flag("--no-thermal-protection", unprotected, "It reports that it has none");
     arguments.flag("--wait", options.build.sendsWait, "It says wait each second while idle");
     arguments.flag("--no-banner", noBanner, "It boots in silence");
     arguments.flag("--no-auto-report", noAutoReport, "It lacks M155");
@@ -65,6 +75,8 @@ SimArguments readArguments(Arguments& arguments) {
     options.build.bootBanner = !noBanner;
     options.build.autoReport = !noAutoReport;
     options.build.keepAlive = !noBusy;
+    options.build.thermalProtection = !unprotected;
+    options.build.emergencyParser = options.build.emergencyParser || options.build.hostActions;
     return read;
 }
 
@@ -86,8 +98,11 @@ void runSim(Arguments& arguments) {
     sim::LiveSimulator printer(loop, read.options);
     const FileDescriptor log = read.log.empty() ? FileDescriptor() : openLog(read.log);
     if (log) {
-        printer.simulator().marlin().observe([&](std::string_view command) {
-            DescriptorSink(log.get(), read.log).write(std::string(command) + '\n');
+        printer.simulator().marlin().observe([&](std::string_view command, bool) {
+            const std::chrono::duration<double, std::milli> now =
+                std::chrono::system_clock::now().time_since_epoch();
+            const std::string stamp = read.timestamps ? fmt::format("{:.3f} ", now.count()) : "";
+            DescriptorSink(log.get(), read.log).write(fmt::format("{}{}\n", stamp, command));
         });
     }
 
@@ -99,15 +114,17 @@ void runSim(Arguments& arguments) {
             return;
         }
         port = std::make_unique<serial::Pty>(read.link);
-        printer.plugIn(port->takePrinterEnd());
+        printer.plugIn(port->takePrinterEnd(), read.checksBaud ? read.options.baud : 0);
         std::cerr << fmt::format("A simulated Marlin is at {} ({}).\n", read.link,
                                  port->device().string());
     };
-    loop.onSignals({SIGTERM, SIGINT, SIGUSR1, SIGUSR2}, [&](int signal) {
+    loop.onSignals({SIGTERM, SIGINT, SIGUSR1, SIGUSR2, SIGHUP}, [&](int signal) {
         if (signal == SIGUSR1) {
             toggleCable();
         } else if (signal == SIGUSR2) {
             printer.pressReset();
+        } else if (signal == SIGHUP) {
+            printer.simulator().marlin().runOutOfFilament();
         } else {
             loop.stop();
         }

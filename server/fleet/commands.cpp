@@ -10,10 +10,11 @@ namespace spinneret::fleet {
 namespace {
 
 constexpr std::size_t kMostCommands = 1000;
+/// Few enough that an end script and an ejection script fit in the journal together.
+constexpr std::size_t kMostScriptLines = 150;
 
 [[noreturn]] void refuse(std::size_t index, std::string_view line, std::string_view reason) {
-    throw InputError(
-        fmt::format("Command {}, {}, {}. Nothing was sent.", index + 1, text::quote(line), reason));
+    throw InputError(fmt::format("Command {}, {}, {}.", index + 1, text::quote(line), reason));
 }
 
 }  // namespace
@@ -43,14 +44,41 @@ serial::Script checkCommands(const std::vector<std::string>& lines, const Machin
         }
         // Read as °C, whatever M149 has said: the same number in °F or K is cooler.
         const auto heat = gcode::Interpreter().run(gcode::Command(command)).heat;
-        const bool nozzle = heat && heat->heater == gcode::Heater::Nozzle;
-        const double limit = nozzle ? machine.maxNozzleTemp : machine.maxBedTemp;
-        if (heat && heat->celsius > limit) {
-            refuse(index, line, fmt::format("is above the printer's limit of {:g} °C", limit));
+        if (heat && heat->peak > heat->limitOn(machine)) {
+            refuse(index, line,
+                   fmt::format("is above the printer's limit of {:g} °C", heat->limitOn(machine)));
         }
         commands.push_back(std::move(command));
     }
     return commands;
+}
+
+void checkScripts(const store::PrinterSettings& settings) {
+    for (const auto& [name, script] : settings.scripts) {
+        const auto lines = text::split(script, "\r\n");
+        try {
+            if (checkCommands({lines.begin(), lines.end()}, settings.machine).size() >
+                kMostScriptLines) {
+                throw InputError(fmt::format("The limit is {} commands.", kMostScriptLines));
+            }
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("In the {} script: {}", name, error.what()));
+        }
+    }
+}
+
+serial::DriverSettings driverSettingsFor(const store::PrinterSettings& settings) {
+    serial::DriverSettings driver{settings.machine, settings.sending, settings.timeouts};
+    for (const auto& [name, script] : settings.scripts) {
+        const auto occasion = serial::kOccasionNames.find(name);
+        std::string command;
+        for (const std::string_view line : text::split(script, "\r\n")) {
+            if (occasion && gcode::cleanLine(line, command) == gcode::LineKind::Command) {
+                driver.scripts.at(static_cast<std::size_t>(*occasion)).push_back(command);
+            }
+        }
+    }
+    return driver;
 }
 
 }  // namespace spinneret::fleet

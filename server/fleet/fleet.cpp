@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
-#include "server/fleet/matching.h"
-#include "server/fleet/preparation.h"
+#include "server/fleet/commands.h"
+#include "server/support/log.h"
 #include "server/support/problem.h"
-#include "server/support/wall_clock.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -21,15 +19,10 @@ using store::JobState;
 /// Only `done` is 1: the last moves still run after the last line is sent.
 constexpr double kAlmostDone = 0.999;
 
-JobRecord withState(const Job& job, JobState state) {
-    JobRecord record = job.record;
-    record.state = state;
-    return record;
-}
-
 JobState stateAfter(JobOutcome outcome) {
     switch (outcome) {
         case JobOutcome::Done:
+        case JobOutcome::Ejected:
             return JobState::Done;
         case JobOutcome::Cancelled:
             return JobState::Cancelled;
@@ -43,21 +36,45 @@ JobState stateAfter(JobOutcome outcome) {
     return JobState::Failed;
 }
 
+bool changesPosition(const std::string& text) {
+    const gcode::Command command(text);
+    return command.is('G', 28) || gcode::Interpreter().run(command).move.has_value();
+}
+
+bool homesZ(const std::string& text) {
+    const gcode::Command command(text);
+    return command.is('G', 28) && command.has('Z');
+}
+
 }  // namespace
 
 Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers)
     : jobs_(data, news_),
-      printers_(loop, data.database(), news_),
-      preparer_(loop, quickWorkers, jobs_, printers_, [this] { dispatch(); }) {
-    recoverJobs();
+      printers_(loop, data, news_),
+      preparer_(loop, quickWorkers, jobs_, printers_, [this] { dispatcher_.dispatch(); }),
+      dispatcher_(jobs_, printers_, preparer_, news_),
+      recoveries_(loop, jobs_, printers_, dispatcher_) {
+    for (const auto& [id, job] : jobs_.unfinished()) {
+        if (job.record.printer) {
+            printers_.get(*job.record.printer).job = id;
+        }
+    }
     printers_.start(
+        [this](Printer& printer) { return firstOrderFor(printer); },
         [this](Printer& printer, const serial::Event& event) { handle(printer, event); });
     preparer_.resumeAll();
-    dispatch();
+    dispatcher_.dispatch();
 }
 
 void Fleet::stop(const Callback& then) {
-    stopping_ = true;
+    dispatcher_.startNoMore();
+    for (const auto& [id, printer] : printers_.all()) {
+        if (runningOn(printer) != nullptr) {
+            log::warn(
+                fmt::format("{} is left hot. Its print goes on if Spinneret is back within {:g} s.",
+                            printer.name(), printer.record.settings.timeouts.resumeWithin));
+        }
+    }
     printers_.stop(then);
 }
 
@@ -68,38 +85,35 @@ serial::PrinterState Fleet::stateOf(const Printer& printer) {
 }
 
 void Fleet::pause(JobId id, Callback then) {
-    changeRunning(id, JobState::Printing, JobState::Paused, std::move(then));
+    changeRunning(id, JobState::Paused, &Driver::pause, std::move(then));
 }
 
 void Fleet::resume(JobId id, Callback then) {
-    changeRunning(id, JobState::Paused, JobState::Printing, std::move(then));
+    changeRunning(id, JobState::Printing, &Driver::resume, std::move(then));
 }
 
 void Fleet::cancel(JobId id, Callback then) {
-    Job& job = require(id, "cancelled", [](JobState state) { return !isFinished(state); });
+    Job& job = jobs_.require(id, "cancelled", [](JobState state) { return !isFinished(state); });
     const std::optional<PrinterId> printerId = job.record.printer;
     if (!printerId) {
-        jobs_.save(job, withState(job, JobState::Cancelled));
-        dispatch();
+        jobs_.save(job, job.withState(JobState::Cancelled));
+        dispatcher_.dispatch();
         then();
         return;
     }
     // A print must stop even if the disk has failed.
-    jobs_.saveFact(job, withState(job, JobState::Cancelled));
+    jobs_.saveFact(job, job.withState(JobState::Cancelled));
     Printer& printer = printers_.get(*printerId);
-    const auto stop = [](Driver& driver, serial::Time now) {
-        driver.stopJob(JobOutcome::Cancelled, "", now);
-    };
-    printers_.drive(printer, stop, std::move(then));
+    printers_.drive(printer, &Driver::cancel, std::move(then));
     release(printer);
 }
 
 void Fleet::overrideFindings(JobId id) {
-    Job& job = require(id, "overridden", store::isWaiting);
+    Job& job = jobs_.require(id, "overridden", store::isWaiting);
     JobRecord record = job.record;
     record.overridden = true;
     jobs_.save(job, record);
-    dispatch();
+    dispatcher_.dispatch();
 }
 
 void Fleet::confirmBedClear(PrinterId id) {
@@ -111,12 +125,12 @@ void Fleet::confirmBedClear(PrinterId id) {
     store::PrinterRecord record = printer.record;
     record.bedClear = true;
     printers_.save(printer, record);
-    dispatch();
+    dispatcher_.dispatch();
 }
 
 Printer& Fleet::addPrinter(const store::PrinterSettings& settings) {
     Printer& printer = printers_.add(settings);
-    dispatch();
+    dispatcher_.dispatch();
     return printer;
 }
 
@@ -124,7 +138,7 @@ void Fleet::updatePrinter(PrinterId id, const store::PrinterSettings& settings) 
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "be changed");
     printers_.update(printer, settings);
-    dispatch();
+    dispatcher_.dispatch();
 }
 
 void Fleet::removePrinter(PrinterId id) {
@@ -137,12 +151,18 @@ void Fleet::removePrinter(PrinterId id) {
         }
     }
     printers_.remove(printer);
-    dispatch();
+    dispatcher_.dispatch();
 }
 
 void Fleet::connect(PrinterId id, Callback then) {
     printers_.connect(printers_.get(id), std::move(then));
-    dispatch();
+    dispatcher_.dispatch();
+}
+
+void Fleet::detectBaud(PrinterId id, Callback then) {
+    Printer& printer = printers_.get(id);
+    requireNotRunning(printer, "look for its baud rate");
+    printers_.detectBaud(printer, std::move(then));
 }
 
 void Fleet::disconnect(PrinterId id, Callback then) {
@@ -151,103 +171,85 @@ void Fleet::disconnect(PrinterId id, Callback then) {
     printers_.disconnect(printer, std::move(then));
 }
 
-void Fleet::recoverJobs() {
-    for (auto& [id, job] : jobs_.unfinished()) {
-        if (job.record.printer) {
-            printers_.get(*job.record.printer).job = id;
-        }
-        if (isRunning(job.record.state)) {
-            JobRecord record = withState(job, JobState::Interrupted);
-            record.error = "Spinneret stopped during this print.";
-            jobs_.saveFact(job, record);
-        }
-    }
-}
-
-void Fleet::dispatch() {
-    if (stopping_) {
+void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then) {
+    Printer& printer = printers_.get(id);
+    const serial::Script commands = checkCommands(lines, printer.machine());
+    const auto stops = [](const std::string& command) {
+        return gcode::Command(command).is('M', 112);
+    };
+    if (std::ranges::any_of(commands, stops)) {
+        printers_.emergencyStop(printer, std::move(then));
         return;
     }
-    std::set<const Printer*> taken;
-    auto& queue = jobs_.unfinished();
-    // A job that fails to start leaves the map, so the place in it moves on first.
-    for (auto next = queue.begin(); next != queue.end();) {
-        Job& job = (next++)->second;
-        if (!isWaiting(job.record.state)) {
-            continue;
-        }
-        const auto candidates = candidatesFor(job.record.boundPrinter, printers_.all());
-        const auto chosen = std::ranges::find_if(candidates, [&](const Printer* printer) {
-            return printer->isFree() && !taken.contains(printer) && !findObstacle(job, *printer);
-        });
-        if (chosen != candidates.end()) {
-            if (offer(job, **chosen)) {
-                taken.insert(*chosen);
-            }
-        } else if (job.record.state == JobState::Queued) {
-            const Wait wait = explainWait(job, candidates);
-            if (std::exchange(job.wait, wait) != wait) {
-                news_.publish(Change::Kind::Job, job.record.id);
-            }
-        }
-    }
+    Printers::requireOnline(printer);
+    noteMoves(printer, commands);
+    const auto send = [commands](Driver& driver, serial::Time now) {
+        driver.sendCommands(commands, now);
+    };
+    printers_.drive(printer, send, std::move(then));
 }
 
-/// Returns whether the job holds the printer. One that is being prepared keeps its turn.
-bool Fleet::offer(Job& job, const Printer& printer) {
-    if (job.record.state == JobState::Preparing) {
-        return true;
+void Fleet::control(PrinterId id, const serial::Script& commands, Callback then) {
+    Printer& printer = printers_.get(id);
+    Printers::requireOnline(printer);
+    checkCommands(commands, printer.machine());
+    if (stateOf(printer) == serial::PrinterState::Printing &&
+        std::ranges::any_of(commands, changesPosition)) {
+        throw Problem(Status::Conflict,
+                      fmt::format("{} is printing. Pause it first.", printer.name()));
     }
-    try {
-        if (needsRemaking(job, printer)) {
-            preparer_.remake(job, printer.machine());
-        } else {
-            start(job, printers_.get(printer.record.id));
-        }
-        return true;
-    } catch (const std::exception& error) {
-        JobRecord record = withState(job, JobState::Failed);
-        record.error = Problem::from(error).what();
-        jobs_.saveFact(job, record);
-        return false;
+    if (printer.job && std::ranges::any_of(commands, homesZ)) {
+        throw Problem(Status::Conflict,
+                      "Homing Z would drive the nozzle into the part. Home only X and Y.");
     }
+    noteMoves(printer, commands);
+    const auto send = [commands](Driver& driver, serial::Time now) {
+        driver.sendInKnownModes(commands, now);
+    };
+    printers_.drive(printer, send, std::move(then));
 }
 
-void Fleet::start(Job& job, Printer& printer) {
-    const auto file =
-        std::make_shared<FileSource>(gcodePath(jobs_.folderOf(job.record), job.record.recipe));
-
-    // In this order, a crash can only leave a clear bed marked as not clear.
-    store::PrinterRecord occupied = printer.record;
-    occupied.bedClear = false;
-    occupied.needsCooling = true;
-    printers_.save(printer, occupied);
-    JobRecord record = withState(job, JobState::Printing);
-    record.printer = printer.record.id;
-    record.startedAt = unixNow();
-    jobs_.save(job, record);
-
-    printer.job = record.id;
-    news_.publish(Change::Kind::Printer, printer.record.id);
-    printers_.drive(printer, [id = record.id, file](Driver& driver, serial::Time) {
-        driver.startJob(id, file);
-    });
+Printers::Order Fleet::firstOrderFor(Printer& printer) {
+    Job* job = jobOn(printer);
+    if (job != nullptr && isRunning(job->record.state)) {
+        try {
+            const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job->record));
+            return [id = job->record.id, file](Driver& driver, serial::Time) {
+                driver.takeOver(id, file);
+            };
+        } catch (const std::system_error& error) {
+            handleEnd(printer, *job, {job->record.id, JobOutcome::Interrupted, error.what()});
+        }
+    }
+    if (job != nullptr) {
+        return [](Driver& driver, serial::Time) {
+            driver.holdPart();
+        };
+    }
+    return [cool = printer.record.needsCooling](Driver& driver, serial::Time now) {
+        if (cool) {
+            driver.coolDown(now);
+        }
+    };
 }
 
 void Fleet::handle(Printer& printer, const serial::Event& event) {
-    Job* job = printer.job ? jobs_.findUnfinished(*printer.job) : nullptr;
+    Job* job = jobOn(printer);
     const auto* progress = std::get_if<serial::JobProgress>(&event);
+    const auto* pause = std::get_if<serial::JobPaused>(&event);
     const auto* end = std::get_if<serial::JobEnded>(&event);
-    if (job != nullptr && progress != nullptr && progress->job == printer.job) {
+    if (progress != nullptr && progress->job == printer.job) {
         const double total = job->record.analysis ? job->record.analysis->seconds : 0;
         job->record.progress = total > 0 ? std::min(progress->seconds / total, kAlmostDone) : 0;
         news_.publish(Change::Kind::Job, progress->job);
-    } else if (job != nullptr && end != nullptr && end->job == printer.job) {
+    } else if (pause != nullptr && pause->job == printer.job) {
+        jobs_.saveFact(*job, job->withState(pause->paused ? JobState::Paused : JobState::Printing));
+    } else if (end != nullptr && end->job == printer.job) {
         handleEnd(printer, *job, *end);
     } else if (std::holds_alternative<serial::Status>(event)) {
-        dispatch();
+        dispatcher_.dispatch();
     } else if (std::holds_alternative<serial::Cooled>(event) && printer.record.needsCooling &&
-               runningOn(printer) == nullptr) {
+               job == nullptr) {
         store::PrinterRecord cooled = printer.record;
         cooled.needsCooling = false;
         printers_.save(printer, cooled);
@@ -255,52 +257,70 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
 }
 
 void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
-    JobRecord record = withState(job, stateAfter(end.outcome));
+    JobRecord record = job.withState(stateAfter(end.outcome));
     record.error = end.reason;
-    if (end.outcome == JobOutcome::Done) {
-        record.progress = 1;
-    } else if (end.outcome == JobOutcome::NotStarted) {
+    if (record.state == JobState::Queued && record.stoppedLine) {
+        // It was a recovery that did not start, so the part is still on the bed.
+        record.state = JobState::Interrupted;
+        record.error = "The recovery did not start.";
+        printers_.drive(printer, [](Driver& driver, serial::Time) { driver.holdPart(); });
+    } else if (record.state == JobState::Queued) {
         record.printer.reset();
         record.startedAt.reset();
+    } else if (record.state == JobState::Interrupted) {
+        record.stoppedLine = static_cast<std::int64_t>(end.line);
+        record.stoppedZ = end.z;
+    } else if (record.state == JobState::Done) {
+        record.progress = 1;
     }
     jobs_.saveFact(job, record);
-    if (end.outcome != JobOutcome::Interrupted) {
+    if (record.state != JobState::Interrupted) {
         release(printer);
     }
-    if (end.outcome == JobOutcome::Done || end.outcome == JobOutcome::NotStarted) {
+    if (record.state == JobState::Done || record.state == JobState::Queued) {
         store::PrinterRecord after = printer.record;
         after.needsCooling = false;
-        after.bedClear = end.outcome == JobOutcome::NotStarted;
+        after.bedClear = end.outcome != JobOutcome::Done;
         printers_.save(printer, after);
+        dispatcher_.dispatch();
     }
 }
 
-void Fleet::changeRunning(JobId id, JobState from, JobState to, Callback then) {
-    const bool pausing = to == JobState::Paused;
-    Job& job = require(id, pausing ? "paused" : "resumed", store::isRunning);
-    if (job.record.state != from) {
+/// The driver decides whether a job is paused, because the firmware can pause it too.
+void Fleet::changeRunning(JobId id, JobState to, Printers::Order order, Callback then) {
+    const Job& job =
+        jobs_.require(id, to == JobState::Paused ? "paused" : "resumed", store::isRunning);
+    if (job.record.state == to) {
         throw Problem(Status::Conflict,
                       fmt::format("Job {} is {} already.", id, store::kJobStateNames(to)));
     }
-    jobs_.saveFact(job, withState(job, to));
-    const auto change = [pausing](Driver& driver, serial::Time) {
-        if (pausing) {
-            driver.pause();
-        } else {
-            driver.resume();
-        }
-    };
-    printers_.drive(printers_.get(job.record.printer.value_or(0)), change, std::move(then));
+    printers_.drive(printers_.get(job.record.printer.value_or(0)), std::move(order),
+                    std::move(then));
+}
+
+/// A recovery must not trust a height from before a person moved the nozzle.
+void Fleet::noteMoves(const Printer& printer, const serial::Script& commands) {
+    Job* job = jobOn(printer);
+    if (job != nullptr && job->record.state == JobState::Interrupted &&
+        std::ranges::any_of(commands, changesPosition)) {
+        JobRecord record = job->record;
+        record.stoppedZ.reset();
+        jobs_.save(*job, record);
+    }
 }
 
 void Fleet::release(Printer& printer) {
     printer.job.reset();
     news_.publish(Change::Kind::Printer, printer.record.id);
-    dispatch();
+    dispatcher_.dispatch();
+}
+
+Job* Fleet::jobOn(const Printer& printer) {
+    return printer.job ? jobs_.findUnfinished(*printer.job) : nullptr;
 }
 
 const Job* Fleet::runningOn(const Printer& printer) {
-    const Job* job = printer.job ? jobs_.findUnfinished(*printer.job) : nullptr;
+    const Job* job = jobOn(printer);
     return job != nullptr && isRunning(job->record.state) ? job : nullptr;
 }
 
@@ -312,16 +332,6 @@ void Fleet::requireNotRunning(const Printer& printer, std::string_view action) {
                         printer.name(), action, job->record.name,
                         store::kJobStateNames(job->record.state)));
     }
-}
-
-Job& Fleet::require(JobId id, std::string_view action, bool (*allowed)(JobState)) {
-    Job* job = jobs_.findUnfinished(id);
-    if (job == nullptr || !allowed(job->record.state)) {
-        throw Problem(Status::Conflict,
-                      fmt::format("Job {} is {}, so it cannot be {}.", id,
-                                  store::kJobStateNames(jobs_.get(id).record.state), action));
-    }
-    return *job;
 }
 
 }  // namespace spinneret::fleet

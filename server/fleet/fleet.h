@@ -1,13 +1,16 @@
 #pragma once
 
+#include "server/fleet/dispatcher.h"
 #include "server/fleet/jobs.h"
 #include "server/fleet/news.h"
 #include "server/fleet/preparer.h"
 #include "server/fleet/printers.h"
+#include "server/fleet/recovery.h"
 
 namespace spinneret::fleet {
 
-/// Where jobs meet printers: the queue, and a job's life from `queued` to its end.
+/// Where jobs meet printers: a job's life from its start to its end, and all that may be done to
+/// a printer only in some of its job's states.
 ///
 /// Use it only on the main loop. Refusals are thrown as Problem or InputError. A `then` is called
 /// once the printer has taken the action, or after two seconds if it is slow.
@@ -15,7 +18,7 @@ class Fleet {
 public:
     Fleet(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers);
 
-    /// Starts no more jobs, and leaves every printer with its heaters off.
+    /// Starts no more jobs, and lets go of the printers. Running jobs are left for the next start.
     void stop(const Callback& then);
 
     News& news() {
@@ -32,6 +35,10 @@ public:
 
     Preparer& preparer() {
         return preparer_;
+    }
+
+    Recoveries& recoveries() {
+        return recoveries_;
     }
 
     /// The driver's word, except in the moment before it has heard of a new job.
@@ -51,26 +58,32 @@ public:
     void updatePrinter(PrinterId id, const store::PrinterSettings& settings);
     void removePrinter(PrinterId id);
     void connect(PrinterId id, Callback then);
+    void detectBaud(PrinterId id, Callback then);
     void disconnect(PrinterId id, Callback then);
 
+    /// Lines that a person typed. They are sent as they are, whatever the job is doing.
+    void sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then);
+
+    /// Commands from controls.h. None may move a printer that is printing, or home Z onto a part.
+    void control(PrinterId id, const serial::Script& commands, Callback then);
+
 private:
-    void recoverJobs();
-    void dispatch();
-    bool offer(Job& job, const Printer& printer);
-    void start(Job& job, Printer& printer);
+    Printers::Order firstOrderFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
     void handleEnd(Printer& printer, Job& job, const serial::JobEnded& end);
-    void changeRunning(JobId id, store::JobState from, store::JobState to, Callback then);
+    void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);
+    void noteMoves(const Printer& printer, const serial::Script& commands);
     void release(Printer& printer);
+    Job* jobOn(const Printer& printer);
     const Job* runningOn(const Printer& printer);
     void requireNotRunning(const Printer& printer, std::string_view action);
-    Job& require(JobId id, std::string_view action, bool (*allowed)(store::JobState));
 
     News news_;
     Jobs jobs_;
     Printers printers_;
     Preparer preparer_;
-    bool stopping_ = false;
+    Dispatcher dispatcher_;
+    Recoveries recoveries_;
 };
 
 }  // namespace spinneret::fleet

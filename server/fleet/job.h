@@ -33,6 +33,13 @@ struct Job {
     std::vector<Misfit> misfits;
     /// Stops its preparation.
     std::stop_source preparation{std::nostopstate};
+
+    /// A copy of the record to change and save.
+    store::JobRecord withState(store::JobState state) const {
+        store::JobRecord changed = record;
+        changed.state = state;
+        return changed;
+    }
 };
 
 }  // namespace spinneret::fleet

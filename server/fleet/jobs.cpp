@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text/strings.h"
+#include "server/fleet/preparation.h"
 #include "server/support/log.h"
 #include "server/support/problem.h"
 #include "server/support/wall_clock.h"
@@ -30,6 +31,16 @@ Jobs::Jobs(store::DataFolder& data, const News& news) : data_(data), news_(news)
 Job* Jobs::findUnfinished(JobId id) {
     const auto found = unfinished_.find(id);
     return found == unfinished_.end() ? nullptr : &found->second;
+}
+
+Job& Jobs::require(JobId id, std::string_view action, bool (*allowed)(store::JobState)) {
+    Job* job = findUnfinished(id);
+    if (job == nullptr || !allowed(job->record.state)) {
+        throw Problem(Status::Conflict,
+                      fmt::format("Job {} is {}, so it cannot be {}.", id,
+                                  store::kJobStateNames(get(id).record.state), action));
+    }
+    return *job;
 }
 
 Job Jobs::get(JobId id) {
@@ -90,6 +101,10 @@ void Jobs::remove(JobId id) {
     std::error_code ignored;
     std::filesystem::remove_all(folderOf(job.record), ignored);
     news_.publish(Change::Kind::JobRemoved, id);
+}
+
+std::filesystem::path Jobs::gcodeOf(const store::JobRecord& record) const {
+    return gcodePath(folderOf(record), record.recipe);
 }
 
 void Jobs::adopt(Job& job, store::JobRecord record) {

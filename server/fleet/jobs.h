@@ -25,6 +25,9 @@ public:
     /// Null if the job has finished or never was.
     Job* findUnfinished(JobId id);
 
+    /// Throws a Problem that says that the job cannot be `action`, unless its state is `allowed`.
+    Job& require(JobId id, std::string_view action, bool (*allowed)(store::JobState));
+
     /// A copy of any job. Throws Problem if there is none.
     Job get(JobId id);
 
@@ -46,6 +49,8 @@ public:
     std::filesystem::path folderOf(const store::JobRecord& record) const {
         return data_.jobs() / record.folder;
     }
+
+    std::filesystem::path gcodeOf(const store::JobRecord& record) const;
 
 private:
     void adopt(Job& job, store::JobRecord record);

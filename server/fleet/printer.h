@@ -3,9 +3,11 @@
 #include <cstdint>
 #include <deque>
 #include <optional>
+#include <vector>
 
 #include "serial/driver/events.h"
 #include "serial/port/address.h"
+#include "server/store/alarm_store.h"
 #include "server/store/job_store.h"
 #include "server/store/printer_store.h"
 
@@ -27,6 +29,8 @@ struct Printer {
     serial::Temperatures temperatures;
     /// The last ten minutes, one sample a second at most.
     std::deque<TemperatureSample> history;
+    /// Oldest first, until a person clears them.
+    std::vector<store::Alarm> alarms;
     /// The job whose part is being made on it: printing, paused or interrupted.
     std::optional<JobId> job;
     /// A person has asked to disconnect it. Its port stays open until the heaters are off.

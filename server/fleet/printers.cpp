@@ -7,6 +7,7 @@
 
 #include "core/text/strings.h"
 #include "server/fleet/commands.h"
+#include "server/store/journal_file.h"
 #include "server/support/log.h"
 #include "server/support/problem.h"
 #include "server/support/wall_clock.h"
@@ -47,14 +48,16 @@ void remember(Printer& printer, const serial::Temperatures& temperatures) {
 
 }  // namespace
 
-Printers::Printers(serial::EventLoop& loop, store::Database& database, const News& news)
-    : database_(database), news_(news), ports_(loop) {
-    for (const store::PrinterRecord& record : store::loadPrinters(database)) {
+Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const News& news)
+    : data_(data), news_(news), ports_(loop) {
+    for (const store::PrinterRecord& record : store::loadPrinters(data.database())) {
         printers_[record.id] = {record, serial::PortAddress::parse(record.settings.port)};
+        printers_[record.id].alarms = store::loadAlarms(data.database(), record.id);
     }
 }
 
-void Printers::start(EventHandler onEvent) {
+void Printers::start(std::function<Order(Printer&)> firstOrder, EventHandler onEvent) {
+    firstOrder_ = std::move(firstOrder);
     onEvent_ = std::move(onEvent);
     for (auto& [id, printer] : printers_) {
         attach(printer);
@@ -69,7 +72,7 @@ void Printers::stop(const Callback& then) {
         }
     };
     for (auto& [id, printer] : printers_) {
-        ports_.with(printer.connection, &serial::Connection::disconnect, countDown);
+        ports_.with(printer.connection, &serial::Connection::leave, countDown);
     }
     countDown();
 }
@@ -85,8 +88,9 @@ Printer& Printers::get(PrinterId id) {
 Printer& Printers::add(const store::PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, 0);
+    checkScripts(settings);
     store::PrinterRecord record{0, settings};
-    store::savePrinter(database_, record);
+    store::savePrinter(data_.database(), record);
     Printer& printer = printers_[record.id] = {record, address};
     attach(printer);
     news_.publish(Change::Kind::Printer, record.id);
@@ -96,6 +100,7 @@ Printer& Printers::add(const store::PrinterSettings& settings) {
 void Printers::update(Printer& printer, const store::PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, printer.record.id);
+    checkScripts(settings);
     const bool rewired = settings.port != printer.record.settings.port ||
                          settings.baud != printer.record.settings.baud;
     store::PrinterRecord record = printer.record;
@@ -107,22 +112,23 @@ void Printers::update(Printer& printer, const store::PrinterSettings& settings) 
         printer.status = {};
         attach(printer);
     } else {
-        drive(printer, [settings](serial::Driver& driver, serial::Time) {
-            driver.setMachine(settings.machine);
-        });
+        drive(printer, [changed = driverSettingsFor(settings)](
+                           serial::Driver& driver, serial::Time) { driver.setSettings(changed); });
     }
 }
 
 void Printers::remove(Printer& printer) {
     const PrinterId id = printer.record.id;
-    store::deletePrinter(database_, id);
+    store::deletePrinter(data_.database(), id);
     ports_.remove(printer.connection);
     printers_.erase(id);
+    std::error_code ignored;
+    std::filesystem::remove(data_.journal(id), ignored);
     news_.publish(Change::Kind::PrinterRemoved, id);
 }
 
 void Printers::save(Printer& printer, store::PrinterRecord record) {
-    store::savePrinter(database_, record);
+    store::savePrinter(data_.database(), record);
     printer.record = std::move(record);
     news_.publish(Change::Kind::Printer, printer.record.id);
 }
@@ -137,25 +143,29 @@ void Printers::disconnect(Printer& printer, Callback then) {
     ports_.with(printer.connection, &serial::Connection::disconnect, std::move(then));
 }
 
-void Printers::sendCommands(Printer& printer, const std::vector<std::string>& lines,
-                            Callback then) {
-    const serial::Script commands = checkCommands(lines, printer.machine());
-    const auto stops = [](const std::string& command) {
-        return gcode::Command(command).is('M', 112);
+void Printers::detectBaud(Printer& printer, Callback then) {
+    printer.disconnected = false;
+    ports_.with(printer.connection, &serial::Connection::detectBaud, std::move(then));
+}
+
+void Printers::answer(Printer& printer, std::size_t choice, Callback then) {
+    const auto& question = printer.status.question;
+    if (!question) {
+        throw Problem(Status::Conflict, fmt::format("{} has no question open.", printer.name()));
+    }
+    if (choice >= question->choices.size()) {
+        throw InputError(fmt::format("choice must be from 0 to {}.", question->choices.size() - 1));
+    }
+    const auto order = [choice](serial::Driver& driver, serial::Time now) {
+        driver.answer(choice, now);
     };
-    if (std::ranges::any_of(commands, stops)) {
-        emergencyStop(printer, std::move(then));
-        return;
-    }
-    const PrinterState state = printer.status.state;
-    if (state == PrinterState::Offline || state == PrinterState::Connecting ||
-        state == PrinterState::Error) {
-        refuseInState(printer, "take commands");
-    }
-    drive(
-        printer,
-        [commands](serial::Driver& driver, serial::Time) { driver.sendCommands(commands); },
-        std::move(then));
+    drive(printer, order, std::move(then));
+}
+
+void Printers::clearAlarms(Printer& printer) {
+    store::clearAlarms(data_.database(), printer.record.id);
+    printer.alarms.clear();
+    news_.publish(Change::Kind::Printer, printer.record.id);
 }
 
 void Printers::emergencyStop(Printer& printer, Callback then) {
@@ -167,14 +177,32 @@ void Printers::emergencyStop(Printer& printer, Callback then) {
         std::move(then));
 }
 
-void Printers::drive(Printer& printer, std::function<void(serial::Driver&, serial::Time)> action,
-                     Callback then) {
-    ports_.with(
-        printer.connection,
-        [action = std::move(action)](serial::Connection& connection, Callback done) {
-            connection.drive(action, std::move(done));
-        },
-        std::move(then));
+void Printers::drive(Printer& printer, Order order, Callback then) {
+    const auto action = [order = std::move(order)](serial::Connection& connection, Callback done) {
+        connection.drive(order, std::move(done));
+    };
+    ports_.with(printer.connection, action, std::move(then));
+}
+
+void Printers::inspect(const Printer& printer, std::function<void(const serial::Driver&)> look,
+                       Callback then) {
+    const auto action = [look = std::move(look)](serial::Connection& connection,
+                                                 const Callback& done) {
+        look(connection.driver());
+        done();
+    };
+    ports_.with(printer.connection, action, std::move(then));
+}
+
+void Printers::requireOnline(const Printer& printer) {
+    const PrinterState state = printer.status.state;
+    if (state == PrinterState::Offline || state == PrinterState::Connecting ||
+        state == PrinterState::Error) {
+        refuseInState(printer, "take commands");
+    }
+    if (printer.disconnected) {
+        throw Problem(Status::Conflict, fmt::format("{} is being disconnected.", printer.name()));
+    }
 }
 
 void Printers::requirePortFree(const serial::PortAddress& address, PrinterId except) const {
@@ -196,12 +224,36 @@ void Printers::attach(Printer& printer) {
             handle(found->second, event);
         }
     };
-    *key = ports_.add({printer.address, settings.baud, settings.machine}, onEvent);
+    *key = ports_.add({printer.address, settings.baud, driverSettingsFor(settings),
+                       openJournal(printer.record.id)},
+                      onEvent);
     printer.connection = *key;
-    if (printer.record.needsCooling) {
-        drive(printer, &serial::Driver::coolDown);
-    }
+    drive(printer, firstOrder_(printer));
     connect(printer, {});
+}
+
+std::shared_ptr<serial::Journal> Printers::openJournal(PrinterId id) {
+    try {
+        return std::make_shared<store::JournalFile>(data_.journal(id));
+    } catch (const std::system_error& error) {
+        log::error(
+            fmt::format("A print on printer {} would not outlive a restart: {}", id, error.what()));
+        // A later start must not take what is in it for the truth.
+        std::error_code ignored;
+        std::filesystem::remove(data_.journal(id), ignored);
+        return nullptr;
+    }
+}
+
+void Printers::raise(Printer& printer, const serial::AlarmRaised& raised) {
+    log::warn(fmt::format("Printer {}: {}", text::quote(printer.name()), raised.message));
+    printer.alarms.push_back(
+        {std::string(serial::kAlarmKindNames(raised.kind)), raised.message, unixNow()});
+    if (printer.alarms.size() > store::kKeptAlarms) {
+        printer.alarms.erase(printer.alarms.begin());
+    }
+    news_.publish(Change::Kind::Printer, printer.record.id);
+    store::addAlarm(data_.database(), printer.record.id, printer.alarms.back());
 }
 
 void Printers::handle(Printer& printer, const serial::Event& event) {
@@ -214,6 +266,12 @@ void Printers::handle(Printer& printer, const serial::Event& event) {
     } else if (const auto* temperatures = std::get_if<serial::Temperatures>(&event)) {
         remember(printer, *temperatures);
         news_.publish(Change::Kind::Temperatures, printer.record.id);
+    } else if (const auto* raised = std::get_if<serial::AlarmRaised>(&event)) {
+        raise(printer, *raised);
+    } else if (const auto* found = std::get_if<serial::BaudFound>(&event)) {
+        store::PrinterRecord record = printer.record;
+        record.settings.baud = found->baud;
+        save(printer, record);
     }
     onEvent_(printer, event);
 }

@@ -7,6 +7,7 @@
 #include "server/fleet/news.h"
 #include "server/fleet/ports.h"
 #include "server/fleet/printer.h"
+#include "server/store/data_folder.h"
 
 namespace spinneret::fleet {
 
@@ -15,13 +16,16 @@ namespace spinneret::fleet {
 class Printers {
 public:
     using EventHandler = std::function<void(Printer&, const serial::Event&)>;
+    /// Something for a driver to do, on the port thread.
+    using Order = std::function<void(serial::Driver&, serial::Time)>;
 
-    Printers(serial::EventLoop& loop, store::Database& database, const News& news);
+    Printers(serial::EventLoop& loop, store::DataFolder& data, const News& news);
 
-    /// Connects the stored printers. `onEvent` gets each event after the printer has taken it in.
-    void start(EventHandler onEvent);
+    /// Connects the stored printers. `firstOrder` says what a new driver must know before its port
+    /// opens. `onEvent` gets each event after the printer has taken it in.
+    void start(std::function<Order(Printer&)> firstOrder, EventHandler onEvent);
 
-    /// Disconnects them all, for the daemon's stop.
+    /// Lets go of them all, for the daemon's stop.
     void stop(const Callback& then);
 
     const std::map<PrinterId, Printer>& all() const {
@@ -39,20 +43,31 @@ public:
 
     void connect(Printer& printer, Callback then);
     void disconnect(Printer& printer, Callback then);
-    void sendCommands(Printer& printer, const std::vector<std::string>& lines, Callback then);
+    void detectBaud(Printer& printer, Callback then);
+    void answer(Printer& printer, std::size_t choice, Callback then);
+    void clearAlarms(Printer& printer);
     void emergencyStop(Printer& printer, Callback then);
 
-    /// Runs `action` on the port thread. `then` follows when the printer has taken it.
-    void drive(Printer& printer, std::function<void(serial::Driver&, serial::Time)> action,
-               Callback then = {});
+    /// `then` follows when the printer has taken what came of the order.
+    void drive(Printer& printer, Order order, Callback then = {});
+
+    /// Lets `look` copy something out of the driver, on the port thread.
+    void inspect(const Printer& printer, std::function<void(const serial::Driver&)> look,
+                 Callback then);
+
+    /// Throws unless the printer is connected and answers.
+    static void requireOnline(const Printer& printer);
 
 private:
     void requirePortFree(const serial::PortAddress& address, PrinterId except) const;
     void attach(Printer& printer);
+    std::shared_ptr<serial::Journal> openJournal(PrinterId id);
+    void raise(Printer& printer, const serial::AlarmRaised& raised);
     void handle(Printer& printer, const serial::Event& event);
 
-    store::Database& database_;
+    store::DataFolder& data_;
     const News& news_;
+    std::function<Order(Printer&)> firstOrder_;
     EventHandler onEvent_;
     std::map<PrinterId, Printer> printers_;
     Ports ports_;

@@ -12,6 +12,7 @@ namespace spinneret::store {
 ///
 ///     spinneret.db      printers, jobs, users and keys
 ///     jobs/<folder>/    a job's inputs and its G-code
+///     journals/<id>     how far each printer's job has been sent
 ///     incoming/         uploads that are not jobs yet
 class DataFolder {
 public:
@@ -36,6 +37,10 @@ public:
 
     std::filesystem::path jobs() const {
         return path_ / "jobs";
+    }
+
+    std::filesystem::path journal(std::int64_t printer) const {
+        return path_ / "journals" / std::to_string(printer);
     }
 
 private:

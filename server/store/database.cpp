@@ -44,6 +44,12 @@ double Row::real() {
     return sqlite3_column_double(statement_, column_++);
 }
 
+std::optional<double> Row::optionalReal() {
+    const bool null = sqlite3_column_type(statement_, column_) == SQLITE_NULL;
+    const double value = real();
+    return null ? std::nullopt : std::optional(value);
+}
+
 std::string Row::text() {
     const auto* bytes = reinterpret_cast<const char*>(sqlite3_column_text(statement_, column_));
     const auto size = static_cast<std::size_t>(sqlite3_column_bytes(statement_, column_++));

@@ -16,7 +16,8 @@ struct sqlite3_stmt;
 
 namespace spinneret::store {
 
-/// A value for a `?` of a statement. SQL is never put together from data.
+/// A value for a `?` of a statement. An empty optional is NULL. SQL is never put together from
+/// data.
 using Parameter = std::variant<std::optional<std::int64_t>, double, std::string_view>;
 using Parameters = std::initializer_list<Parameter>;
 
@@ -29,6 +30,7 @@ public:
     std::optional<std::int64_t> optionalInteger();
     bool flag();
     double real();
+    std::optional<double> optionalReal();
     std::string text();
 
 private:

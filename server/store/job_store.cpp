@@ -84,12 +84,14 @@ JobRecord readJob(Row& row) {
     job.createdAt = row.integer();
     job.startedAt = row.optionalInteger();
     job.finishedAt = row.optionalInteger();
+    job.stoppedLine = row.optionalInteger();
+    job.stoppedZ = row.optionalReal();
     return job;
 }
 
 constexpr std::string_view kColumns =
     "id, name, state, bound_printer, printer, folder, generator, input_names, made_for, analysis,"
-    " overridden, progress, error, created_at, started_at, finished_at";
+    " overridden, progress, error, created_at, started_at, finished_at, stopped_line, stopped_z";
 
 std::vector<JobRecord> loadWhere(Database& database, const char* condition, Parameters parameters) {
     std::vector<JobRecord> jobs;
@@ -118,15 +120,17 @@ void saveJob(Database& database, JobRecord& job) {
     const bool isNew = job.id == 0;
     const std::int64_t inserted = database.insert(
         "INSERT INTO jobs (" + std::string(kColumns) +
-            ") VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)"
+            ") VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, "
+            "?18)"
             " ON CONFLICT (id) DO UPDATE SET state = ?3, printer = ?5, made_for = ?9,"
             " analysis = ?10, overridden = ?11, progress = ?12, error = ?13, started_at = ?15,"
-            " finished_at = ?16",
+            " finished_at = ?16, stopped_line = ?17, stopped_z = ?18",
         {isNew ? std::nullopt : std::optional(job.id), job.name, kJobStateNames(job.state),
          job.boundPrinter, job.printer, job.folder, job.recipe.generator,
          dumpJson(job.recipe.inputNames), dumpJson(job.madeFor ? encode(*job.madeFor) : Json()),
          dumpJson(job.analysis ? encode(*job.analysis) : Json()), job.overridden, job.progress,
-         job.error, job.createdAt, job.startedAt, job.finishedAt});
+         job.error, job.createdAt, job.startedAt, job.finishedAt, job.stoppedLine,
+         job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter()});
     if (isNew) {
         job.id = inserted;
     }

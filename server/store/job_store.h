@@ -55,6 +55,10 @@ struct JobRecord {
     bool overridden = false;
     double progress = 0;
     std::string error;
+    /// Set once it has been interrupted: the last line sent, or 0 if that is not known.
+    std::optional<std::int64_t> stoppedLine;
+    /// The nozzle's height then, unless it has been moved since.
+    std::optional<double> stoppedZ;
     std::int64_t createdAt = 0;
     std::optional<std::int64_t> startedAt;
     std::optional<std::int64_t> finishedAt;

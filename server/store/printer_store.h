@@ -1,19 +1,31 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
 #include "core/base/machine.h"
-#include "core/base/names.h"
+#include "serial/driver/settings.h"
 #include "server/store/database.h"
 
 namespace spinneret::store {
 
 using PrinterId = std::int64_t;
 
-enum class Sending { Auto, Strict };
-inline constexpr EnumNames<Sending, 2> kSendingNames{{"auto", "strict"}};
+/// A timeout by the name that it is stored under, and has in the API.
+struct TimeoutField {
+    const char* name;
+    double serial::Timeouts::*seconds;
+};
+
+inline constexpr std::array kTimeoutFields{
+    TimeoutField{"resumeWithin", &serial::Timeouts::resumeWithin},
+    TimeoutField{"pauseCoolAfter", &serial::Timeouts::pauseCoolAfter},
+    TimeoutField{"bedOffAfter", &serial::Timeouts::bedOffAfter},
+    TimeoutField{"idleOffAfter", &serial::Timeouts::idleOffAfter},
+};
 
 /// What an admin sets.
 struct PrinterSettings {
@@ -21,7 +33,10 @@ struct PrinterSettings {
     std::string port;
     int baud = 115'200;
     MachineLimits machine;
-    Sending sending = Sending::Auto;
+    serial::Sending sending = serial::Sending::Auto;
+    serial::Timeouts timeouts;
+    /// As they were written, by the name of their occasion.
+    std::map<std::string, std::string> scripts;
 };
 
 struct PrinterRecord {

@@ -12,12 +12,12 @@ namespace spinneret {
 
 namespace fs = std::filesystem;
 
-class FileSource : public ByteSource {
+class FileSource : public SeekableSource {
 public:
     explicit FileSource(fs::path path);
 
     std::size_t read(std::span<char> buffer) override;
-    void seek(std::uint64_t offset);
+    void seek(std::uint64_t offset) override;
     std::uint64_t size() const;
 
 private:

@@ -1,9 +1,10 @@
 // Runs every benchmark, or those whose names are given.
 import * as daemon from "./daemon.js";
+import * as sending from "./sending.js";
 import * as spin from "./spin.js";
 
 const wanted = process.argv.slice(2);
-for (const [name, benchmark] of Object.entries({ ...spin, ...daemon })) {
+for (const [name, benchmark] of Object.entries({ ...spin, ...daemon, ...sending })) {
     if (wanted.length > 0 && !wanted.includes(name)) {
         continue;
     }

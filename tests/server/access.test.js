@@ -126,6 +126,8 @@ test("answers have the members that openapi.json gives", async (t) => {
         Printer: await daemon.get("/printers/1"),
         Sample: (await daemon.get("/printers/1/temperatures"))[0],
         Port: (await daemon.get("/ports")).at(-1),
+        Link: await daemon.get("/printers/1/link"),
+        TerminalLine: (await daemon.get("/printers/1/terminal"))[0],
         Generator: generator,
         Setting: generator.settings[0],
         Problem: (await daemon.request("GET", "/nowhere")).body,

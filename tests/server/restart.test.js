@@ -1,10 +1,12 @@
 // What is left after the daemon stops, by request or by force.
 import assert from "node:assert/strict";
+import { mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 
 import { Daemon } from "../support/daemon.js";
-import { assertRanExactly, CONFIG, isCooled, PROFILE, sampleGcode } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+import { assertRanExactly, CONFIG, PROFILE } from "../support/gcode.js";
+import { ROOT, until } from "../support/processes.js";
 
 test("jobs survive kill -9 straight after their 201, and then print", async (t) => {
     const daemon = await Daemon.start(t);
@@ -25,31 +27,33 @@ test("jobs survive kill -9 straight after their 201, and then print", async (t) 
     assertRanExactly(sim, await daemon.get(`${vase}/gcode`));
 });
 
-async function startPrint(t) {
+test("SIGTERM turns an idle printer's heaters off, even behind a slow command", async (t) => {
     const daemon = await Daemon.start(t);
-    const sim = await daemon.startSim("tty", "--speed", "100");
+    const sim = await daemon.startSim("tty");
     const printer = await daemon.addPrinter(sim.port);
-    const job = await daemon.addJob({ file: ["long.gcode", sampleGcode(5000)] });
-    await until("some moves", () => sim.executed().length > 100);
-    return { daemon, sim, printer, job };
-}
-
-test("SIGTERM in mid-print turns the heaters off, and exits cleanly", async (t) => {
-    const { daemon, sim, job } = await startPrint(t);
+    await daemon.post(`${printer}/commands`, { commands: ["M104 S200", "M140 S60", "G4 S6"] });
     assert.equal(await daemon.process.stop("SIGTERM"), 0);
-    assert.ok(isCooled(sim));
-    await daemon.serve();
-    assert.equal((await daemon.get(job)).state, "interrupted");
+    await until(
+        "the heaters to be off",
+        () => sim.executed().slice(-2).join() === "M104 S0,M140 S0",
+    );
 });
 
-test("after kill -9 in mid-print, the job is interrupted and the heaters go off", async (t) => {
-    const { daemon, sim, printer, job } = await startPrint(t);
-    await daemon.process.stop("SIGKILL");
+test("a data folder of the first format opens whole", async (t) => {
+    const daemon = new Daemon(t);
+    mkdirSync(daemon.path("data"));
+    const schema = readFileSync(join(ROOT, "migrations/0001_printers_jobs_accounts.sql"), "utf8");
+    const printer =
+        "INSERT INTO printers VALUES (4, 'Old', 'virtual', 9600, 1e2, 2e2, 3e2, 250, 90, 'strict', 0, 0);";
+    daemon.write("old.sql", `${schema}${printer} PRAGMA user_version = 1;`);
+    await daemon.run(["data/spinneret.db", ".read old.sql"], "sqlite3");
+    daemon.key = await daemon.addKey("admin");
     await daemon.serve();
-    await until("the heaters to be off", () => isCooled(sim));
-    assert.equal((await daemon.get(job)).state, "interrupted");
-    await daemon.post(`${printer}/bed-clear`);
-    assert.equal((await daemon.get(job)).state, "cancelled");
+    const { name, bed, sending, bedClear, resumeWithin } = await daemon.get("/printers/4");
+    assert.deepEqual(
+        [name, bed, sending, bedClear, resumeWithin],
+        ["Old", [100, 200, 300], "strict", false, 120],
+    );
 });
 
 test("a second daemon leaves the folder and the address of the first alone", async (t) => {

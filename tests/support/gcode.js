@@ -12,14 +12,26 @@ export function sampleGcode(moves, nozzle = 200) {
     return [...lines, "M104 S0", "M140 S0", ""].join("\n");
 }
 
+/** Ten layers, 1 mm apart, of `moves` moves each. */
+export function layeredGcode(moves) {
+    const lines = ["G28", "M140 S50", "M109 S200", "G90", "M82"];
+    for (let layer = 1; layer <= 10; layer += 1) {
+        lines.push(`;LAYER:${layer - 1}`, `G1 X50 Y50 Z${layer} F6000`);
+        for (let move = 1; move <= moves; move += 1) {
+            lines.push(`G1 X${50 + 10 * (move % 2)} E${(layer - 1) * moves + move}`);
+        }
+    }
+    return [...lines, "M104 S0", "M140 S0", ""].join("\n");
+}
+
 export function commandsOf(gcode) {
     const commands = gcode.split(/\r?\n/).map((line) => line.replace(/;.*/, "").trim());
     return commands.filter((command) => command !== "");
 }
 
-/** What a printer ran, less the host's greeting, questions and markers, damaged or not. */
+/** What a printer ran, less the host's greeting, questions, guards and markers. */
 export function withoutChatter(executed) {
-    const chatter = /^(M105|M115|M155|M110|M400|M118)|\d{5}$(?<![EXYZF.]\d+)/;
+    const chatter = /^(M105|M115|M155|M110|M400|M118|M8[45] S)|sync/;
     return executed.filter((command) => !chatter.test(command));
 }
 

@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { DESK, inspect, openPage, PHONE } from "../support/browser.js";
 import { Daemon } from "../support/daemon.js";
-import { commandsOf, CONFIG, isCooled, sampleGcode } from "../support/gcode.js";
+import { commandsOf, CONFIG, isCooled, layeredGcode, sampleGcode } from "../support/gcode.js";
 
 const VASE = "[20, 0]\n[28, 12]\n[14, 30]\n[14, 31]\n[24, 32]\n";
 
@@ -55,8 +55,8 @@ test("a newcomer does the whole job through the page", async (t) => {
 
     await button(page, "Add printer").click();
     await page.getByLabel("Name").fill("Workshop");
-    await page.getByLabel("Port").selectOption("virtual");
-    await page.getByLabel("Port").selectOption({ label: "Another port…" });
+    await page.getByRole("combobox", { name: "Port" }).selectOption("virtual");
+    await page.getByRole("combobox", { name: "Port" }).selectOption({ label: "Another port…" });
     await page.getByLabel("Path or").fill(sim.port);
     await inspect(page, "add-printer");
     await button(page, "Add").click();
@@ -127,4 +127,40 @@ test("the page fits a phone, shows names as text, and outlives a restart", async
     await inspect(page, "phone-confirm");
     await button(page, "Stop now").tap();
     await daemon.awaitState("/printers/1", "error");
+});
+
+test("the page shows a question, a warning and an alarm, and guides a recovery", async (t) => {
+    const daemon = await Daemon.start(t);
+    const sim = await daemon.startSim(
+        "tty",
+        "--speed",
+        "30",
+        "--host-actions",
+        "--no-thermal-protection",
+    );
+    await daemon.addPrinter(sim.port);
+    const page = await openDashboard(t, daemon, DESK);
+    const job = await daemon.addJob({ file: ["tower.gcode", layeredGcode(300)] });
+    await page.getByText("no thermal protection").waitFor();
+    await page.getByText(/^[2-5]\d %/).waitFor();
+
+    sim.child.kill("SIGHUP");
+    await page.getByText("Nozzle Parked").waitFor();
+    await inspect(page, "question");
+    await button(page, "Continue").click();
+    await daemon.awaitState(job, "printing");
+
+    sim.child.kill("SIGUSR2");
+    await page.getByRole("alert").getByText("board was reset").waitFor();
+    await inspect(page, "interrupted");
+    await button(page, "Recover").click();
+    await page.getByLabel(/^Layer/).fill("10");
+    await page.getByText("starts at 10 mm").waitFor();
+    await inspect(page, "recover");
+    await button(page, "Heat up and go on").click();
+    await daemon.awaitState(job, "done");
+    assert.ok(sim.executed().includes("G28 X Y R0"));
+
+    await button(page, "Clear alarms").click();
+    await page.getByText("board was reset").waitFor({ state: "hidden" });
 });

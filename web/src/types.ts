@@ -35,6 +35,21 @@ export interface Printer extends PrinterSettings {
     temperatures: Temperatures;
     job: number | null;
     firmware: string | null;
+    question: { text: string; choices: string[] } | null;
+    alarms: Alarm[];
+    warnings: string[];
+}
+
+export interface Alarm {
+    kind: string;
+    message: string;
+    time: number;
+}
+
+export interface Recovery {
+    layer: number | null;
+    z: number | null;
+    layerHeights: number[];
 }
 
 export interface Port {

@@ -7,6 +7,7 @@ import type { Job } from "../types";
 import { ErrorNote } from "./basics";
 import { ConfirmButton } from "./ConfirmButton";
 import { Findings } from "./Findings";
+import { Recover } from "./Recover";
 
 /** The job whose part is on a printer's bed. */
 export function CurrentJob({ job, mayOperate }: { job: Job; mayOperate: boolean }): JSX.Element {
@@ -27,12 +28,15 @@ export function CurrentJob({ job, mayOperate }: { job: Job; mayOperate: boolean 
             </div>
             <progress value={job.progress} aria-label={`Progress of ${job.name}`} />
             {interrupted && (
-                <p class="note note-attention">This print was interrupted. {job.error}</p>
+                <p class="note note-attention">
+                    This print was interrupted. Recover it, or cancel it.
+                </p>
             )}
             <Findings job={job} />
             <ErrorNote message={action.error} />
             {mayOperate && (
                 <div class="row">
+                    {interrupted && <Recover job={job} />}
                     {!interrupted && (
                         <button
                             type="button"

@@ -2,13 +2,14 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
 import { useAction } from "../action";
-import { call } from "../api";
+import { API, call } from "../api";
 import type { Fleet } from "../fleet";
 import { heaterLabel, heatersOf } from "../format";
 import type { Printer, Temperatures, User } from "../types";
 import { Badge, ErrorNote } from "./basics";
 import { ConfirmButton } from "./ConfirmButton";
 import { CurrentJob } from "./CurrentJob";
+import { Notices } from "./Notices";
 import { PrinterForm } from "./PrinterForm";
 import { TemperatureChart } from "./TemperatureChart";
 
@@ -46,7 +47,7 @@ export function PrinterCard({ printer, fleet, user }: Props): JSX.Element {
     const [editing, setEditing] = useState(false);
     const job = fleet.jobs.find(({ id }) => id === printer.job);
     const mayOperate = user.role !== "viewer";
-    const running = printer.state === "printing" || printer.state === "paused";
+    const running = job?.state === "printing" || job?.state === "paused";
     const down = printer.state === "offline" || printer.state === "error";
     const post = (verb: string) => () => {
         action.run(() => call("POST", `/printers/${printer.id}/${verb}`));
@@ -67,6 +68,7 @@ export function PrinterCard({ printer, fleet, user }: Props): JSX.Element {
                 <Badge state={printer.state} />
             </div>
             <ErrorNote message={action.error ?? printer.error} />
+            <Notices printer={printer} mayOperate={mayOperate} />
             {job && <CurrentJob job={job} mayOperate={mayOperate} />}
             {!printer.bedClear && !job && (
                 <div class="note note-attention row row-spread">
@@ -100,6 +102,9 @@ export function PrinterCard({ printer, fleet, user }: Props): JSX.Element {
                             Settings
                         </button>
                     )}
+                    <a class="small" href={`${API}/printers/${printer.id}/log`}>
+                        Serial log
+                    </a>
                     {!down && (
                         <ConfirmButton
                             label="Emergency stop"

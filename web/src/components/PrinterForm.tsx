@@ -86,10 +86,10 @@ export function PrinterForm({ printer, others, onClose }: Props): JSX.Element {
     const initial = printer ?? NEW_PRINTER;
     const path = printer ? `/printers/${printer.id}` : "/printers";
     const save = onSubmit((value) => {
-        const settings: PrinterSettings = {
+        const settings = {
             name: value("name"),
             port: value("port") || value("typedPort"),
-            baud: Number(value("baud")),
+            baud: value("baud"),
             bed: [Number(value("x")), Number(value("y")), Number(value("z"))],
             maxNozzleTemp: Number(value("maxNozzleTemp")),
             maxBedTemp: Number(value("maxBedTemp")),
@@ -106,12 +106,13 @@ export function PrinterForm({ printer, others, onClose }: Props): JSX.Element {
                     <input name="name" defaultValue={initial.name} required />
                 </Field>
                 <PortField current={initial.port} others={others} />
-                <Field label="Baud rate">
-                    <input name="baud" type="number" list="bauds" defaultValue={initial.baud} />
+                <Field label="Baud rate, or auto to detect it">
+                    <input name="baud" list="bauds" defaultValue={initial.baud} />
                 </Field>
                 <datalist id="bauds">
                     <option value="115200" />
                     <option value="250000" />
+                    <option value="auto" />
                 </datalist>
                 <div class="fields">
                     <NumberField label="Bed X (mm)" name="x" value={initial.bed[0]} />

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "server/fleet/jobs.h"
+#include "server/fleet/preparer.h"
+#include "server/fleet/printers.h"
+
+namespace spinneret::fleet {
+
+/// The queue: it starts waiting jobs on printers that can take them. Use it only on the main loop.
+class Dispatcher {
+public:
+    Dispatcher(Jobs& jobs, Printers& printers, Preparer& preparer, const News& news)
+        : jobs_(jobs), printers_(printers), preparer_(preparer), news_(news) {}
+
+    /// Call after anything that may let a job start, or that changes why it waits.
+    void dispatch();
+
+    /// For the daemon's stop.
+    void startNoMore() {
+        stopped_ = true;
+    }
+
+    /// Stores that `job` is printing on `printer`, and only then hands it to the driver.
+    void start(Job& job, Printer& printer, const std::optional<serial::Recovery>& recovery = {});
+
+private:
+    bool offer(Job& job, const Printer& printer);
+
+    Jobs& jobs_;
+    Printers& printers_;
+    Preparer& preparer_;
+    const News& news_;
+    bool stopped_ = false;
+};
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,94 @@
+#include "server/fleet/recovery.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "server/support/problem.h"
+
+namespace spinneret::fleet {
+namespace {
+
+constexpr int kLowPriority = 10;
+
+RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job) {
+    FileSource file(gcode);
+    RecoveryOffer offer{gcode::findLayers(file), std::nullopt, job.stoppedZ};
+    const auto line = static_cast<std::uint64_t>(job.stoppedLine.value_or(0));
+    const auto next = std::ranges::upper_bound(offer.layers, line, {}, &gcode::LayerStart::line);
+    if (next != offer.layers.begin()) {
+        offer.layer = static_cast<std::size_t>(next - offer.layers.begin());
+    }
+    return offer;
+}
+
+serial::Recovery plan(const fs::path& gcode, const store::JobRecord& job,
+                      std::optional<std::size_t> layer, std::optional<double> nozzleZ) {
+    const RecoveryOffer offer = makeOffer(gcode, job);
+    layer = layer ? layer : offer.layer;
+    nozzleZ = nozzleZ ? nozzleZ : offer.nozzleZ;
+    if (!layer || *layer < 1 || *layer > offer.layers.size()) {
+        throw InputError(
+            fmt::format("Give the layer to go on from, from 1 to {}. If nothing was printed yet, "
+                        "cancel the job "
+                        "and queue it again.",
+                        offer.layers.size()));
+    }
+    if (!nozzleZ) {
+        throw InputError(
+            "Where the nozzle stands is not known. Give its height above the bed as z.");
+    }
+    FileSource file(gcode);
+    return {gcode::bookmarkBefore(file, offer.layers[*layer - 1].line), *nozzleZ};
+}
+
+}  // namespace
+
+Recoveries::Recoveries(serial::EventLoop& loop, Jobs& jobs, Printers& printers,
+                       Dispatcher& dispatcher)
+    : jobs_(jobs), printers_(printers), dispatcher_(dispatcher), worker_(loop, 1, kLowPriority) {}
+
+void Recoveries::offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then) {
+    const store::JobRecord& job = requireInterrupted(id).record;
+    worker_.run<RecoveryOffer>([gcode = jobs_.gcodeOf(job), job] { return makeOffer(gcode, job); },
+                               std::move(then));
+}
+
+void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::optional<double> nozzleZ,
+                         std::function<void(const Callback& begin)> then) {
+    const store::JobRecord& record = requireInterrupted(id).record;
+    const auto begin = [this, id,
+                        recordedZ = record.stoppedZ](const Outcome<serial::Recovery>& recovery) {
+        Job& job = requireInterrupted(id);
+        Printer& printer = printers_.get(job.record.printer.value_or(0));
+        const serial::Recovery& planned = recovery.get();
+        if (printer.status.state != serial::PrinterState::Idle || printer.disconnected) {
+            throw Problem(Status::Conflict,
+                          fmt::format("{} must be connected and idle first.", printer.name()));
+        }
+        if (job.record.stoppedZ != recordedZ) {
+            throw Problem(Status::Conflict,
+                          "The nozzle was moved meanwhile. Give its height again.");
+        }
+        if (planned.nozzleZ > printer.machine().bed.z) {
+            throw InputError(fmt::format("z is above the {:g} mm that {} reaches.",
+                                         printer.machine().bed.z, printer.name()));
+        }
+        dispatcher_.start(job, printer, planned);
+    };
+    worker_.run<serial::Recovery>(
+        [gcode = jobs_.gcodeOf(record), record, layer, nozzleZ] {
+            return plan(gcode, record, layer, nozzleZ);
+        },
+        [begin, then = std::move(then)](const Outcome<serial::Recovery>& recovery) {
+            then([&] { begin(recovery); });
+        });
+}
+
+Job& Recoveries::requireInterrupted(JobId id) {
+    return jobs_.require(id, "recovered", [](store::JobState state) {
+        return state == store::JobState::Interrupted;
+    });
+}
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "server/store/printer_store.h"
+
+namespace spinneret::store {
+
+inline constexpr std::size_t kKeptAlarms = 20;
+
+struct Alarm {
+    std::string kind;
+    std::string message;
+    std::int64_t raisedAt = 0;
+};
+
+/// Oldest first.
+std::vector<Alarm> loadAlarms(Database& database, PrinterId printer);
+
+/// Drops all but the newest kKeptAlarms.
+void addAlarm(Database& database, PrinterId printer, const Alarm& alarm);
+
+void clearAlarms(Database& database, PrinterId printer);
+
+}  // namespace spinneret::store
