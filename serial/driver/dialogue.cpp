@@ -1,5 +1,7 @@
 #include "serial/driver/dialogue.h"
 
+#include <algorithm>
+
 #include "core/text/strings.h"
 
 namespace spinneret::serial {
@@ -12,6 +14,11 @@ std::string shown(std::string_view text) {
     return text::printable(text::trim(text.substr(0, kLongestText)));
 }
 
+/// Marlin also shows mere notices as prompts, with the one button Dismiss.
+bool asksSomething(const Question& prompt) {
+    return !prompt.choices.empty() && prompt.choices != std::vector<std::string>{"Dismiss"};
+}
+
 std::string explainPause(std::string_view cause) {
     return text::contains(cause, "filament") ? "The filament has run out."
                                              : "The printer has paused.";
@@ -19,43 +26,54 @@ std::string explainPause(std::string_view cause) {
 
 }  // namespace
 
-Dialogue::Request Dialogue::read(const Reply& reply, bool endedWait) {
+Dialogue::Request Dialogue::read(const Reply& reply, bool blocked) {
     if (reply.kind == ReplyKind::Action) {
         std::string_view argument = reply.text;
         const std::string_view verb = text::takeUntil(argument, ' ');
         return readAction(verb, argument);
     }
     if (reply.kind == ReplyKind::BusyForUser) {
-        wait_ = Wait::Blocked;
+        state_.wait = Wait::Blocked;
+        working_ = false;
+    } else if (reply.kind == ReplyKind::Busy) {
+        working_ = firmwareWaits();
     } else if (reply.kind == ReplyKind::Ok && firmwareWaits() &&
-               (wait_ == Wait::Blocked || endedWait)) {
+               (state_.wait == Wait::Blocked || blocked)) {
         goOn(false);
     }
     return Request::Nothing;
 }
 
+std::size_t Dialogue::onwardChoice() const {
+    const std::vector<std::string>& choices = state_.prompt->choices;
+    const auto named = std::ranges::find(choices, "Continue");
+    return named == choices.end() ? 0 : static_cast<std::size_t>(named - choices.begin());
+}
+
 void Dialogue::ask(std::string_view text) {
-    reason_ = shown(text);
+    state_.reason = shown(text);
 }
 
 void Dialogue::goOn(bool blocked) {
-    wait_ = blocked && firmwareWaits() ? Wait::Blocked : Wait::None;
+    state_.wait = blocked && firmwareWaits() ? Wait::Blocked : Wait::None;
     if (!firmwareWaits()) {
-        prompt_.reset();
-        reason_.clear();
+        state_.prompt.reset();
+        state_.reason.clear();
+        working_ = false;
     }
 }
 
 std::optional<Question> Dialogue::question() const {
-    if (prompt_ || (reason_.empty() && !firmwareWaits())) {
-        return prompt_;
+    if (state_.prompt || working_ || (state_.reason.empty() && !firmwareWaits())) {
+        return state_.prompt;
     }
-    return Question{reason_.empty() ? "The printer is waiting for you." : reason_, {"Continue"}};
+    return Question{state_.reason.empty() ? "The printer is waiting for you." : state_.reason,
+                    {"Continue"}};
 }
 
 Dialogue::Request Dialogue::readAction(std::string_view verb, std::string_view argument) {
     if (verb == "pause") {
-        reason_ = explainPause(argument);
+        state_.reason = explainPause(argument);
         return Request::Pause;
     }
     if (verb == "resume" || verb == "resumed") {
@@ -66,17 +84,17 @@ Dialogue::Request Dialogue::readAction(std::string_view verb, std::string_view a
         return Request::Cancel;
     }
     if (verb == "paused") {
-        reason_ = explainPause(argument);
-        wait_ = Wait::Announced;
+        state_.reason = explainPause(argument);
+        state_.wait = Wait::Announced;
     } else if (verb == "prompt_begin") {
         draft_ = {shown(argument), {}};
     } else if ((verb == "prompt_button" || verb == "prompt_choice") &&
                draft_.choices.size() < kMostChoices) {
         draft_.choices.push_back(shown(argument));
-    } else if (verb == "prompt_show" && !draft_.choices.empty()) {
-        prompt_ = draft_;
+    } else if (verb == "prompt_show" && asksSomething(draft_)) {
+        state_.prompt = draft_;
     } else if (verb == "prompt_end") {
-        prompt_.reset();
+        state_.prompt.reset();
     }
     return Request::Nothing;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,17 +16,36 @@ public:
     /// What the firmware asks the host to do.
     enum class Request { Nothing, Pause, Resume, Cancel };
 
-    /// `endedWait` says that the reply is the `ok` of a command that blocked.
-    Request read(const Reply& reply, bool endedWait);
+    /// The numbers are stored.
+    enum class Wait : std::uint8_t {
+        None = 0,
+        /// It is busy waiting, which ends with its next `ok`.
+        Blocked = 1,
+        /// It has said that it paused, and may go on answering commands.
+        Announced = 2,
+    };
+
+    /// The firmware says each of these once, so they must outlive the process.
+    struct State {
+        Wait wait = Wait::None;
+        std::optional<Question> prompt;
+        /// Why everything stands still.
+        std::string reason;
+    };
+
+    Dialogue() = default;
+    explicit Dialogue(State state) : state_(std::move(state)) {}
+
+    const State& state() const {
+        return state_;
+    }
+
+    /// `blocked` says that the command in flight is one that waits, or has taken long.
+    Request read(const Reply& reply, bool blocked);
 
     /// The firmware has stopped by itself, so no job line may go and silence is no fault.
     bool firmwareWaits() const {
-        return wait_ != Wait::None;
-    }
-
-    /// It has said that it paused, and need not say more until it goes on.
-    bool waitsInSilence() const {
-        return wait_ == Wait::Announced;
+        return state_.wait != Wait::None;
     }
 
     /// Asks a person something on the host's own behalf, until goOn().
@@ -37,31 +57,26 @@ public:
 
     /// The firmware's open prompt, which M876 answers.
     const std::optional<Question>& prompt() const {
-        return prompt_;
+        return state_.prompt;
     }
 
+    /// The button of that prompt that leads on.
+    std::size_t onwardChoice() const;
+
     void closePrompt() {
-        prompt_.reset();
+        state_.prompt.reset();
     }
 
     /// What to show: that prompt, or else why everything stands still.
     std::optional<Question> question() const;
 
 private:
-    enum class Wait {
-        None,
-        /// It says that it is busy waiting, which ends with its next `ok`.
-        Blocked,
-        /// It has said that it paused, and may go on answering commands.
-        Announced,
-    };
-
     Request readAction(std::string_view verb, std::string_view argument);
 
-    Wait wait_ = Wait::None;
+    State state_;
     Question draft_;
-    std::optional<Question> prompt_;
-    std::string reason_;
+    /// Within its wait it is loading or heating, and needs nobody just now.
+    bool working_ = false;
 };
 
 }  // namespace spinneret::serial

@@ -144,6 +144,8 @@ private:
     void transmit(const Sequencer::Next& next, Time now);
     void reach(Step::Kind checkpoint, Time now);
     void sendPast(std::string_view command);
+    void breakWait();
+    bool asksAboutCard() const;
     void record(Time now);
 
     // driver_orders.cpp
@@ -151,6 +153,7 @@ private:
     void endJob(JobOutcome outcome, const std::string& reason);
     void enqueueHeatersOff();
     bool isPaused() const;
+    bool waitsInPlainStop() const;
 
     // driver_safety.cpp
     void handleFault(const ChannelFault& fault, Time now);
@@ -158,6 +161,8 @@ private:
     void watchGap(Time now);
     void watchSilence(Time now);
     void watchUnattended(Time now);
+    void watchCooling(Time now);
+    void handleWorkInGreeting(const Reply& reply);
     void coolPausedNozzle();
     void coolPausedBed(Time now);
     Time gapDeadline() const;
@@ -200,9 +205,14 @@ private:
     bool coolingOwed_ = false;
     bool holdingPart_ = false;
     bool emergency_ = false;
+    /// The last job ended in an M0, which can be broken off without anything moving.
+    bool endedInPlainStop_ = false;
 
     Time breakWaitAt_ = kNever;
     Time onlineSince_;
+    Time lastWork_;
+    /// Since when the printer has been in reach with heaters that should be off.
+    Time coolingDueSince_ = kNever;
     Time lastPoll_;
     Time lastCardPoll_;
     Time lastConfirmation_;

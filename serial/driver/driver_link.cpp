@@ -38,6 +38,7 @@ void Driver::takeOver(std::int64_t job, std::shared_ptr<SeekableSource> source) 
     const bool current = snapshot && !entry->stale;
     if (snapshot && snapshot->agenda.job && snapshot->agenda.job->id == job) {
         memory_ = snapshot->memory;
+        dialogue_ = Dialogue(std::move(snapshot->dialogue));
         channel_.restore(snapshot->ledger);
         sequencer_.restore(std::move(snapshot->agenda), std::move(source));
         const gcode::Command newest(channel_.newestCommand());
@@ -74,7 +75,7 @@ void Driver::portOpened(Time now) {
         return;
     }
     link_ = Link::Rejoining;
-    channel_.rejoin(now, pending_.blocker != Blocker::Nothing);
+    channel_.rejoin(now, pending_.blocker != Blocker::Nothing || dialogue_.firmwareWaits());
 }
 
 void Driver::portClosed(const std::string& problem) {
@@ -97,10 +98,10 @@ void Driver::receive(std::string_view bytes, Time now) {
 }
 
 void Driver::advance(Time now) {
-    if (dialogue_.waitsInSilence() && link_ == Link::Online) {
-        // It counts as busy, so that no `ok` falls overdue.
+    const bool announced = dialogue_.state().wait == Dialogue::Wait::Announced;
+    if (link_ == Link::Online && (announced || heat_.isTuning())) {
         memory_.lastHeard = now;
-        channel_.receive({ReplyKind::BusyForUser}, now);
+        channel_.expectDelay(now);
     }
     channel_.tick(now);
     if (const auto fault = channel_.takeFault()) {
@@ -109,6 +110,7 @@ void Driver::advance(Time now) {
     watchGap(now);
     watchSilence(now);
     watchUnattended(now);
+    watchCooling(now);
     feed(now);
     publish();
     record(now);
@@ -144,6 +146,7 @@ Driver::Health Driver::health(Time now) const {
 void Driver::greet(Time now) {
     link_ = Link::Greeting;
     firmware_ = {};
+    memory_.emergencyParser = false;
     dialogue_ = {};
     pending_ = {};
     heat_ = {};
@@ -190,14 +193,20 @@ void Driver::handleReply(const Reply& reply, Time now) {
         return;
     }
     handleMessage(reply);
-    if (link_ == Link::Greeting && (coolingOwed_ || holdingPart_) && showsWork(reply)) {
-        // A wait that an earlier process began stands between us and the heaters.
-        sendPast("M108");
+    if (link_ == Link::Greeting && showsWork(reply)) {
+        lastWork_ = now;
+        handleWorkInGreeting(reply);
     }
     if (reply.kind == ReplyKind::UnknownCommand && reply.text == channel_.newestCommand()) {
         handleUnknown(gcode::Command(reply.text), now);
     }
-    const bool blocked = !channel_.ready() && now - pending_.sentAt > kPatience;
+    const bool forPerson = pending_.blocker == Blocker::Person;
+    if (forPerson && reply.kind == ReplyKind::Ok) {
+        // Marlin does not close the prompt of an M0 that ended at its display.
+        dialogue_.closePrompt();
+    }
+    const bool slow = pending_.sentAt >= onlineSince_ && now - pending_.sentAt > kPatience;
+    const bool blocked = !channel_.ready() && (forPerson || slow);
     handleRequest(dialogue_.read(reply, blocked), now);
     channel_.receive(reply, now);
 }
@@ -212,6 +221,7 @@ void Driver::handleMessage(const Reply& reply) {
             text::consume(message, "echo:") || text::consume(message, "Error:") ? message : "";
         if (channel_.newestCommand() == "M115") {
             firmware_.read(reply.line);
+            memory_.emergencyParser = firmware_.can("EMERGENCY_PARSER");
         }
     }
 }
@@ -256,11 +266,15 @@ void Driver::handleUnknown(const gcode::Command& command, Time now) {
 
 void Driver::publish() {
     const bool unprotected = firmware_.lacks("THERMAL_PROTECTION");
-    auto question = link_ == Link::Online ? dialogue_.question() : std::nullopt;
+    auto question = link_ == Link::Online && !coolingOwed_ ? dialogue_.question() : std::nullopt;
+    // A command given now would lie in wait, and run once the print goes on.
+    const bool waiting = link_ == Link::Online && hasJob() &&
+                         (dialogue_.firmwareWaits() || pending_.blocker == Blocker::Person);
     if (state() != published_.state || problem_ != published_.problem ||
         firmware_.name() != published_.firmware || unprotected != published_.unprotected ||
-        question != published_.question) {
-        published_ = {state(), problem_, firmware_.name(), unprotected, std::move(question)};
+        question != published_.question || waiting != published_.firmwareWaits) {
+        published_ = {state(), problem_, firmware_.name(), unprotected, std::move(question),
+                      waiting};
         events_.emplace_back(published_);
     }
     if (hasJob() && std::exchange(publishedPause_, isPaused()) != isPaused()) {

@@ -32,10 +32,8 @@ void Driver::pause(Time now) {
 
 void Driver::resume(Time now) {
     heat_.attend(now);
-    if (const auto& prompt = dialogue_.prompt(); prompt && dialogue_.firmwareWaits()) {
-        const auto named = std::ranges::find(prompt->choices, "Continue");
-        const auto choice = named == prompt->choices.end() ? prompt->choices.begin() : named;
-        answer(static_cast<std::size_t>(choice - prompt->choices.begin()), now);
+    if (dialogue_.prompt() && dialogue_.firmwareWaits()) {
+        answer(dialogue_.onwardChoice(), now);
     } else if (dialogue_.firmwareWaits()) {
         sendPast("M108");
     }
@@ -51,7 +49,7 @@ void Driver::answer(std::size_t choice, Time now) {
     heat_.attend(now);
     dialogue_.closePrompt();
     const std::string command = fmt::format("M876 S{}", choice);
-    if (firmware_.can("EMERGENCY_PARSER")) {
+    if (memory_.emergencyParser) {
         sendPast(command);
     } else if (dialogue_.firmwareWaits() && !channel_.ready()) {
         // M876 would only queue behind the command that waits for it.
@@ -103,6 +101,9 @@ void Driver::sendInKnownModes(const Script& commands, Time now) {
 
 void Driver::emergencyStop() {
     if (link_ == Link::Closed) {
+        // It cannot be told, but its print must not go on when it is back.
+        endJob(JobOutcome::Failed, "Emergency stop");
+        coolingOwed_ = true;
         return;
     }
     // Repeated, because nothing checks or acknowledges it.
@@ -138,12 +139,15 @@ void Driver::stopJob(JobOutcome outcome, const std::string& reason, Time now) {
     const auto& job = sequencer_.job();
     const bool running = job && link_ == Link::Online;
     const bool parked = job && job->pausedAt && job->parked && sequencer_.agenda().queue.empty();
-    const bool onPart = running && !job->allSent && !parked && !dialogue_.firmwareWaits();
+    // A wait that blocks ends with the nozzle on the part. One that does not has parked it.
+    const bool blocked = !channel_.ready();
+    const bool onPart =
+        running && !job->allSent && !parked && (blocked || !dialogue_.firmwareWaits());
     const bool rejoining = link_ == Link::Rejoining;
     endJob(outcome, reason);
     holdingPart_ = false;
     coolDown(now);
-    dialogue_ = {};
+    dialogue_.goOn(blocked);
     if (rejoining) {
         greet(now);
     }
@@ -164,7 +168,9 @@ void Driver::endJob(JobOutcome outcome, const std::string& reason) {
     const JobPlace& job = *sequencer_.job();
     const gcode::MachineState& machine = sequencer_.machine();
     // A firmware that has paused by itself has taken the nozzle to a height of its own.
-    const bool heightKnown = machine.located[2] && !dialogue_.firmwareWaits();
+    endedInPlainStop_ = waitsInPlainStop();
+    const bool takenAway = dialogue_.firmwareWaits() || pending_.blocker == Blocker::Person;
+    const bool heightKnown = machine.located[2] && (endedInPlainStop_ || !takenAway);
     const double z = machine.position.z - machine.shift.z;
     memory_.lastEnd = {job.id, outcome, reason, job.position.line,
                        heightKnown ? std::optional(z) : std::nullopt};
@@ -179,6 +185,11 @@ void Driver::enqueueHeatersOff() {
     sequencer_.enqueue(nozzlesOffScript(machine, heat_.temperatures()));
     sequencer_.enqueue(bedOffScript(machine, heat_.temperatures()));
     sequencer_.enqueue({"M107"});
+}
+
+bool Driver::waitsInPlainStop() const {
+    const gcode::Command newest(channel_.newestCommand());
+    return !channel_.ready() && (newest.is('M', 0) || newest.is('M', 1));
 }
 
 bool Driver::isPaused() const {

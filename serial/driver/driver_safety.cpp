@@ -16,6 +16,8 @@ constexpr Duration kLongestSilence = 30s;
 /// Firmware that sends no reports can probe its bed for minutes without a word.
 constexpr Duration kSlowCommandSilence = 300s;
 constexpr Duration kLongestBlindness = 20s;
+/// Enough for a bed to be probed, or a filament change to be run to its end.
+constexpr Duration kLongestCooling = 5min;
 constexpr int kMostUnansweredPolls = 5;
 
 std::string describe(double seconds) {
@@ -98,12 +100,13 @@ void Driver::watchSilence(Time now) {
 }
 
 void Driver::watchUnattended(Time now) {
-    if (link_ != Link::Online || (hasJob() && !isPaused()) || heat_.isSelfEmployed()) {
+    const bool idle = !hasJob() && !holdingPart_;
+    const bool working = idle ? heat_.isSelfEmployed() : hasJob() && !isPaused();
+    if (link_ != Link::Online || working || coolingOwed_) {
         heat_.attend(now);
         return;
     }
     const Timeouts& after = settings_.timeouts;
-    const bool idle = !hasJob() && !holdingPart_;
     const gcode::MachineState& machine = sequencer_.machine();
     const bool nozzle =
         heat_.nozzleIsOverdue(idle ? after.idleOffAfter : after.pauseCoolAfter, machine, now);
@@ -125,12 +128,36 @@ void Driver::watchUnattended(Time now) {
     }
 }
 
+/// Whatever keeps the heaters on after they were ordered off, a halt ends it.
+void Driver::watchCooling(Time now) {
+    const bool online =
+        link_ == Link::Online && coolingOwed_ && heat_.isAnyOn(sequencer_.machine());
+    const bool greeting = link_ == Link::Greeting && (coolingOwed_ || holdingPart_) &&
+                          now - lastWork_ < kGreetingSilence;
+    coolingDueSince_ = online || greeting ? std::min(coolingDueSince_, now) : kNever;
+    if (coolingDueSince_ != kNever && now - coolingDueSince_ >= kLongestCooling) {
+        raise(AlarmKind::Halted,
+              "For 5 minutes the printer did not take the order to turn its heaters off.");
+        emergencyStop();
+    }
+}
+
+/// A wait from before the greeting stands between us and the heaters.
+void Driver::handleWorkInGreeting(const Reply& reply) {
+    const bool forPerson = reply.kind == ReplyKind::BusyForUser;
+    if (forPerson && !endedInPlainStop_) {
+        // Ending a filament change would purge and move, with nobody there.
+        problem_ = "The printer is waiting for a person. Answer it at its display, or reset it.";
+    } else if ((coolingOwed_ || holdingPart_) && (forPerson || reply.temperatures)) {
+        sendPast("M108");
+    }
+}
+
 void Driver::coolPausedNozzle() {
     if (hasJob() && dialogue_.firmwareWaits() && !channel_.ready()) {
         // In a filament change the firmware cools the nozzle itself. In M0 it does not, and takes
         // no command, so that wait is ended and becomes a pause of our own.
-        const gcode::Command blocking(channel_.newestCommand());
-        if (!blocking.is('M', 0) && !blocking.is('M', 1)) {
+        if (!waitsInPlainStop()) {
             return;
         }
         const std::string question = dialogue_.question().value_or(Question{}).text;

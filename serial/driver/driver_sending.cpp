@@ -41,13 +41,13 @@ void Driver::feed(Time now) {
     if (channel_.ready()) {
         onReady(now);
     } else if (now >= breakWaitAt_) {
-        sendPast("M108");
+        breakWait();
         breakWaitAt_ = now + kBreakWaitInterval;
     }
 
     const std::int64_t slots = channel_.meter().queueSlots();
     const std::int64_t mostLines =
-        firmware_.can("EMERGENCY_PARSER") ? slots + kLinesInReceiveBuffer : slots - 1;
+        memory_.emergencyParser ? slots + kLinesInReceiveBuffer : slots - 1;
     while (channel_.ready() ||
            (pending_.sentAhead && channel_.hasRoom(mostLines) && now < routineDeadline())) {
         const Sequencer::Next* next = nullptr;
@@ -89,7 +89,7 @@ Time Driver::routineDeadline() const {
         std::max(heat_.lastReading(), lastPoll_) + (reporting ? kReportOverdue : kPollInterval);
     if (hasJob() || holdingPart_) {
         due = std::min(due, lastActivity_ + kRearmInterval);
-    } else if (firmware_.can("SDCARD") && heat_.isAnyOn(sequencer_.machine())) {
+    } else if (asksAboutCard()) {
         due = std::min(due, lastCardPoll_ + kCardPollInterval);
     }
     if (hasJob() && !isPaused()) {
@@ -100,15 +100,13 @@ Time Driver::routineDeadline() const {
 
 /// Sends or queues the one piece of routine that is due.
 void Driver::addRoutine(Time now) {
-    const bool guarded = hasJob() || holdingPart_;
-    if (guarded && now >= lastActivity_ + kRearmInterval) {
+    if ((hasJob() || holdingPart_) && now >= lastActivity_ + kRearmInterval) {
         sequencer_.sendFirst({Step::Kind::Command, kArmShutdown});
     } else if (hasJob() && !isPaused() && now >= lastConfirmation_ + kConfirmationInterval) {
         lastConfirmation_ = now;
         pending_.sentAt = now;
         channel_.confirm(now);
-    } else if (!guarded && firmware_.can("SDCARD") && heat_.isAnyOn(sequencer_.machine()) &&
-               now >= lastCardPoll_ + kCardPollInterval) {
+    } else if (asksAboutCard() && now >= lastCardPoll_ + kCardPollInterval) {
         lastCardPoll_ = now;
         sequencer_.sendFirst({Step::Kind::Command, "M27"});
     } else {
@@ -193,7 +191,23 @@ void Driver::reach(Step::Kind checkpoint, Time now) {
 }
 
 void Driver::sendPast(std::string_view command) {
-    channel_.sendPast(command, firmware_.can("EMERGENCY_PARSER"));
+    channel_.sendPast(command, memory_.emergencyParser);
+}
+
+/// M108 ends most waits, but not the menu at the end of a filament change.
+void Driver::breakWait() {
+    if (dialogue_.prompt() && memory_.emergencyParser) {
+        sendPast(fmt::format("M876 S{}", dialogue_.onwardChoice()));
+        dialogue_.closePrompt();
+    } else {
+        sendPast("M108");
+    }
+}
+
+/// The answer says whether the printer is at work by itself, or has stopped being so.
+bool Driver::asksAboutCard() const {
+    const bool mayBe = firmware_.can("SDCARD") && heat_.isAnyOn(sequencer_.machine());
+    return !hasJob() && !holdingPart_ && (mayBe || heat_.isSelfEmployed());
 }
 
 /// The journal is written before the owner writes the output, so it is never behind the printer.
@@ -207,7 +221,8 @@ void Driver::record(Time now) {
     if (!journal_ || !(std::exchange(journalOutdated_, false) || hasJob())) {
         return;
     }
-    encodeSnapshot(memory_, sequencer_.agenda(), channel_.ledger(), snapshotBytes_);
+    encodeSnapshot(memory_, dialogue_.state(), sequencer_.agenda(), channel_.ledger(),
+                   snapshotBytes_);
     // An empty record makes the next process ask a person, where an old one would mislead it.
     const bool fits = snapshotBytes_.size() <= Journal::kLargestSnapshot;
     journal_->save(fits ? std::string_view(snapshotBytes_) : std::string_view(""));

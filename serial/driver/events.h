@@ -31,6 +31,8 @@ struct Status {
     /// The firmware says that it has no thermal protection.
     bool unprotected = false;
     std::optional<Question> question;
+    /// The firmware itself holds the job until a person says to go on.
+    bool firmwareWaits = false;
 };
 
 struct JobProgress {

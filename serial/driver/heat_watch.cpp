@@ -30,6 +30,8 @@ bool isOverdue(bool on, Time& since, double seconds, Time now) {
 }  // namespace
 
 bool HeatWatch::read(const Reply& reply, const gcode::MachineState& commanded, Time now) {
+    // Tuning blocks the firmware, which says nothing when it is broken off.
+    tuning_ = tuning_ && reply.kind != ReplyKind::Ok;
     if (!reply.temperatures) {
         if (reply.kind == ReplyKind::Other) {
             readActivity(reply.line);

@@ -43,6 +43,10 @@ public:
         return printingFromCard_ || tuning_;
     }
 
+    bool isTuning() const {
+        return tuning_;
+    }
+
     /// A job runs, or a person has just done something.
     void attend(Time now) {
         nozzleUnattendedSince_ = now;

@@ -46,7 +46,9 @@ std::optional<RunawayGuard::Verdict> RunawayGuard::observe(const Reading& readin
         return judgeAfterTrip(actual, now);
     }
 
-    lowest_ = now < coastsUntil_ ? actual : std::min(lowest_, actual);
+    // A target that was higher for a single report has still put heat in.
+    const bool coasting = now < coastsUntil_ || std::ranges::max(targets_) > target_;
+    lowest_ = coasting ? actual : std::min(lowest_, actual);
     if (actual > std::max({target_, lowest_, model.warmedByOthers}) + kExcess) {
         trippedAt_ = actual;
         trippedTime_ = now;

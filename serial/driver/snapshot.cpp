@@ -17,6 +17,9 @@ static_assert(std::endian::native == std::endian::little);
 template <typename T>
 concept Scalar = std::is_arithmetic_v<T> || std::is_enum_v<T>;
 
+template <typename T>
+concept List = std::same_as<T, std::deque<Step>> || std::same_as<T, std::vector<std::string>>;
+
 /// T is U, const or not, so that one list of fields serves for writing and for reading.
 template <typename T, typename U>
 concept Is = std::same_as<std::remove_const_t<T>, U>;
@@ -46,7 +49,16 @@ void fields(auto& each, Is<JobEnded> auto& end) {
 }
 
 void fields(auto& each, Is<Memory> auto& memory) {
-    each(memory.lastHeard, memory.lastEnd, memory.cautious, memory.resentInJob);
+    each(memory.lastHeard, memory.lastEnd, memory.cautious, memory.resentInJob,
+         memory.emergencyParser);
+}
+
+void fields(auto& each, Is<Question> auto& question) {
+    each(question.text, question.choices);
+}
+
+void fields(auto& each, Is<Dialogue::State> auto& dialogue) {
+    each(dialogue.wait, dialogue.prompt, dialogue.reason);
 }
 
 void fields(auto& each, Is<Agenda> auto& agenda) {
@@ -84,10 +96,10 @@ private:
         out_ += text;
     }
 
-    void write(const std::deque<Step>& queue) {
-        write(static_cast<std::uint32_t>(queue.size()));
-        for (const Step& step : queue) {
-            write(step);
+    void write(const List auto& list) {
+        write(static_cast<std::uint32_t>(list.size()));
+        for (const auto& item : list) {
+            write(item);
         }
     }
 
@@ -154,9 +166,9 @@ private:
         text = take(next<std::uint32_t>());
     }
 
-    void read(std::deque<Step>& queue) {
+    void read(List auto& list) {
         for (auto left = next<std::uint32_t>(); left > 0 && !overrun_; --left) {
-            queue.push_back(next<Step>());
+            read(list.emplace_back());
         }
     }
 
@@ -180,11 +192,11 @@ private:
 
 }  // namespace
 
-void encodeSnapshot(const Memory& memory, const Agenda& agenda, const Ledger& ledger,
-                    std::string& out) {
+void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const Agenda& agenda,
+                    const Ledger& ledger, std::string& out) {
     out.clear();
     Writer write(out);
-    write(kFormat, memory, agenda, ledger);
+    write(kFormat, memory, dialogue, agenda, ledger);
 }
 
 std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
@@ -195,7 +207,7 @@ std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
         return std::nullopt;
     }
     Snapshot snapshot;
-    read(snapshot.memory, snapshot.agenda, snapshot.ledger);
+    read(snapshot.memory, snapshot.dialogue, snapshot.agenda, snapshot.ledger);
     return read.readExactlyAll() ? std::optional(std::move(snapshot)) : std::nullopt;
 }
 

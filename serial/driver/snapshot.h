@@ -9,6 +9,7 @@
 #include "core/gcode/interpreter.h"
 #include "core/gcode/line_reader.h"
 #include "serial/clock.h"
+#include "serial/driver/dialogue.h"
 #include "serial/driver/events.h"
 #include "serial/protocol/channel.h"
 
@@ -64,10 +65,13 @@ struct Memory {
     /// A line had to be resent, so lines go one at a time until a whole job has passed clean.
     bool cautious = false;
     bool resentInJob = false;
+    /// M115 cannot be asked again while the firmware waits, which is just when this matters.
+    bool emergencyParser = false;
 };
 
 struct Snapshot {
     Memory memory;
+    Dialogue::State dialogue;
     Agenda agenda;
     Ledger ledger;
 };
@@ -90,8 +94,8 @@ public:
 };
 
 /// Replaces what `out` holds.
-void encodeSnapshot(const Memory& memory, const Agenda& agenda, const Ledger& ledger,
-                    std::string& out);
+void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const Agenda& agenda,
+                    const Ledger& ledger, std::string& out);
 
 /// Nothing if the bytes are damaged or from a later release.
 std::optional<Snapshot> decodeSnapshot(std::string_view bytes);

@@ -90,6 +90,13 @@ void Channel::sendPast(std::string_view command, bool hasEmergencyParser) {
     }
 }
 
+void Channel::expectDelay(Time now) {
+    if (phase_ == Phase::Streaming && sent_ > acknowledged_) {
+        deadline_ = now + kPatience;
+        nudgeAt_ = kNever;
+    }
+}
+
 void Channel::receive(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::Ok) {
         sentPast_ = 0;
@@ -187,9 +194,8 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
         }
     } else if (inFlight && reply.kind == ReplyKind::Wait) {
         deadline_ = std::min(deadline_, now + kFollowUp);
-    } else if (inFlight && showsWork(reply)) {
-        deadline_ = now + kPatience;
-        nudgeAt_ = kNever;
+    } else if (showsWork(reply)) {
+        expectDelay(now);
     }
 }
 

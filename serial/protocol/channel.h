@@ -93,6 +93,9 @@ public:
     /// firmware `hasEmergencyParser`, each holds a queue slot, and a third in a row is dropped.
     void sendPast(std::string_view command, bool hasEmergencyParser);
 
+    /// The firmware is known to be at work although it does not say so, and no `ok` is overdue.
+    void expectDelay(Time now);
+
     void receive(const Reply& reply, Time now);
 
     /// Call after each batch of replies, and at deadline().

@@ -146,7 +146,7 @@ void Intake::watchForEmergency(char byte) {
 void Intake::actEarly(std::string_view command) {
     if (command.starts_with("M108") || command.starts_with("M112") || command.starts_with("M410") ||
         (emergencyParser_ && command.starts_with("M876"))) {
-        onEarlyCommand_(static_cast<int>(numberAt(command.substr(1, 3))));
+        onEarlyCommand_(gcode::Command(command));
     }
 }
 

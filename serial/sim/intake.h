@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/gcode/command.h"
+
 namespace spinneret::serial::sim {
 
 /// Marlin's way in: the receive buffer, the test of number and checksum, and the command queue.
@@ -16,15 +18,17 @@ public:
     static constexpr std::size_t kQueueSlots = 4;
     static constexpr std::size_t kLongestLine = 95;
 
+    using EarlyHandler = std::function<void(const gcode::Command&)>;
+
     struct Queued {
         /// Without number and checksum.
         std::string command;
         std::optional<std::int64_t> number;
     };
 
-    /// Refusals are appended to `out`. `onEarlyCommand` gets 108, 112, 410 or 876 when such an M
-    /// code acts ahead of its turn.
-    Intake(std::string& out, bool emergencyParser, std::function<void(int)> onEarlyCommand)
+    /// Refusals are appended to `out`. `onEarlyCommand` gets M108, M112, M410 and M876 when
+    /// they act ahead of their turn.
+    Intake(std::string& out, bool emergencyParser, EarlyHandler onEarlyCommand)
         : out_(out),
           emergencyParser_(emergencyParser),
           onEarlyCommand_(std::move(onEarlyCommand)) {}
@@ -71,7 +75,7 @@ private:
 
     std::string& out_;
     bool emergencyParser_;
-    std::function<void(int)> onEarlyCommand_;
+    EarlyHandler onEarlyCommand_;
     std::deque<char> received_;
     std::deque<Queued> queue_;
     std::string line_;

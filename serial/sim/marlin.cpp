@@ -13,7 +13,8 @@ using namespace std::chrono_literals;
 
 Marlin::Marlin(const Options& options, Time now)
     : options_(options),
-      intake_(output_, options.build.emergencyParser, [this](int code) { actEarly(code); }),
+      intake_(output_, options.build.emergencyParser,
+              [this](const gcode::Command& command) { actEarly(command); }),
       heaters_(options.build, options.speed) {
     reboot(now);
 }
@@ -149,7 +150,8 @@ Time Marlin::shutdownAt() const {
     return inactivityLimit_ > 0s && !restarted ? lastActivity_ + inactivityLimit_ : kNever;
 }
 
-void Marlin::actEarly(int code) {
+void Marlin::actEarly(const gcode::Command& command) {
+    const int code = command.number();
     if (code == 112) {
         if (observer_ && !killed_) {
             observer_("M112", false);
@@ -160,7 +162,16 @@ void Marlin::actEarly(int code) {
             placeHead(*stoppedAt);
         }
     } else if (running_ && (running_->forUser || (code == 108 && running_->heatedTool))) {
-        running_->until = now_;
+        releaseWait(command, *running_);
+    }
+}
+
+void Marlin::releaseWait(const gcode::Command& command, Running& running) {
+    const bool answered = command.number() == 876;
+    if (!running.changesFilament || (running.inPurgeMenu && answered && command.value('S') == 1)) {
+        running.until = now_;
+    } else if (!std::exchange(running.inPurgeMenu, true) || answered) {
+        output_ += promptText("Paused", {"PurgeMore", "Continue"});
     }
 }
 

@@ -93,6 +93,8 @@ private:
         Time inRangeFrom;
         bool forUser = false;
         bool changesFilament = false;
+        /// A filament change ends in a menu that only M876 answers.
+        bool inPurgeMenu = false;
         bool sendsOk = true;
         bool fromQueue = true;
     };
@@ -101,7 +103,8 @@ private:
     void finish(const Running& running, Time now);
     void report(Time now);
     Time shutdownAt() const;
-    void actEarly(int code);
+    void actEarly(const gcode::Command& command);
+    void releaseWait(const gcode::Command& command, Running& running);
     Duration scaled(double seconds) const;
 
     bool knows(const gcode::Command& command) const;

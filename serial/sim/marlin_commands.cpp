@@ -147,10 +147,10 @@ void Marlin::startM(const gcode::Command& command, Running& running, Time now) {
             }
             break;
         case 112:
-            actEarly(command.number());
+            actEarly(command);
             break;
         case 410:
-            actEarly(command.number());
+            actEarly(command);
             running.until = now + scaled(1);
             break;
         case 114:
@@ -239,12 +239,13 @@ void Marlin::startUserWait(const gcode::Command& command, std::string_view text,
     running.until = seconds > 0 ? planner_.stillAt(now) + scaled(seconds) : kNever;
     text::takeUntil(text, ' ');
     if (options_.build.hostActions) {
-        output_ += promptText(text.empty() ? "M0 Stop" : text);
+        output_ += promptText(text.empty() ? "M0 Stop" : text, {"Continue"});
     }
 }
 
 Marlin::Running Marlin::startFilamentChange(std::string_view cause) {
-    output_ += fmt::format("//action:paused{}\n{}", cause, promptText("Nozzle Parked"));
+    output_ +=
+        fmt::format("//action:paused{}\n{}", cause, promptText("Nozzle Parked", {"Continue"}));
     Running running{kNever, "//action:resumed\n"};
     running.forUser = true;
     running.changesFilament = true;

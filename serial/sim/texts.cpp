@@ -50,11 +50,12 @@ std::string echoText(std::string_view message) {
     return fmt::format("{}{}{}\r\n", echo ? "echo:" : "", action ? "//" : "", message);
 }
 
-std::string promptText(std::string_view question) {
-    return fmt::format(
-        "//action:prompt_end\n//action:prompt_begin {}\n//action:prompt_button "
-        "Continue\n//action:prompt_show\n",
-        question);
+std::string promptText(std::string_view question, std::initializer_list<std::string_view> buttons) {
+    std::string text = fmt::format("//action:prompt_end\n//action:prompt_begin {}\n", question);
+    for (const std::string_view button : buttons) {
+        text += fmt::format("//action:prompt_button {}\n", button);
+    }
+    return text + "//action:prompt_show\n";
 }
 
 }  // namespace spinneret::serial::sim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -23,7 +24,6 @@ std::string positionText(const gcode::MachineState& state);
 /// M118, given everything after the code.
 std::string echoText(std::string_view message);
 
-/// A prompt with the one button Continue.
-std::string promptText(std::string_view question);
+std::string promptText(std::string_view question, std::initializer_list<std::string_view> buttons);
 
 }  // namespace spinneret::serial::sim

@@ -41,6 +41,20 @@ bool changesPosition(const std::string& text) {
     return command.is('G', 28) || gcode::Interpreter().run(command).move.has_value();
 }
 
+void requireListening(const Printer& printer, const serial::Script& commands) {
+    Printers::requireOnline(printer);
+    const auto answers = [](const std::string& text) {
+        const gcode::Command command(text);
+        return command.is('M', 108) || command.is('M', 876);
+    };
+    if (printer.status.firmwareWaits && !std::ranges::all_of(commands, answers)) {
+        throw Problem(Status::Conflict,
+                      fmt::format("The firmware of {} is waiting for a person, and would run this "
+                                  "only once the print goes on. Answer it first.",
+                                  printer.name()));
+    }
+}
+
 bool homesZ(const std::string& text) {
     const gcode::Command command(text);
     return command.is('G', 28) && command.has('Z');
@@ -181,7 +195,7 @@ void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Ca
         printers_.emergencyStop(printer, std::move(then));
         return;
     }
-    Printers::requireOnline(printer);
+    requireListening(printer, commands);
     noteMoves(printer, commands);
     const auto send = [commands](Driver& driver, serial::Time now) {
         driver.sendCommands(commands, now);
@@ -191,7 +205,7 @@ void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Ca
 
 void Fleet::control(PrinterId id, const serial::Script& commands, Callback then) {
     Printer& printer = printers_.get(id);
-    Printers::requireOnline(printer);
+    requireListening(printer, commands);
     checkCommands(commands, printer.machine());
     if (stateOf(printer) == serial::PrinterState::Printing &&
         std::ranges::any_of(commands, changesPosition)) {

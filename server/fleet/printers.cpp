@@ -169,7 +169,7 @@ void Printers::clearAlarms(Printer& printer) {
 }
 
 void Printers::emergencyStop(Printer& printer, Callback then) {
-    if (printer.status.state == PrinterState::Offline) {
+    if (printer.status.state == PrinterState::Offline && !printer.job) {
         refuseInState(printer, "be stopped from here");
     }
     drive(

@@ -142,21 +142,55 @@ TEST_CASE("the printer's own scripts run at their occasions") {
     CHECK(messages() == Lines{"M117 start", "M117 cancel"});
 }
 
-TEST_CASE("a firmware's prompt is a pause and a question, and its answer gets past the wait") {
-    for (const char* stop : {"M0 Change colour", "M600"}) {
-        Rig rig(usbLink({.emergencyParser = true, .hostActions = true}));
-        rig.start({"G28", stop, "G1 X5"});
-        rig.runFor(300s);
+TEST_CASE("a firmware's prompts are a pause and questions, whose answers get past the wait") {
+    Rig rig(usbLink({.emergencyParser = true, .hostActions = true}));
+    rig.start({"G28", "M0 Add the nut", "M600", "G1 X5"});
+    for (const Question& question :
+         {Question{"Add the nut", {"Continue"}}, Question{"Nozzle Parked", {"Continue"}},
+          Question{"Paused", {"PurgeMore", "Continue"}}}) {
+        rig.runFor(100s);
+        rig.hear(
+            "//action:prompt_begin Note\n//action:prompt_button Dismiss\n//action:prompt_show\n");
         CHECK(rig.paused);
-        REQUIRE(rig.status.question);
-        CHECK(rig.status.question->text == (stop[1] == '0' ? "Change colour" : "Nozzle Parked"));
-        CHECK(!text::contains(rig.written, "N-9"));
+        CHECK(rig.status.question == question);
 
-        rig.driver->answer(0, rig.now);
-        CHECK(rig.finish() == JobOutcome::Done);
-        CHECK(rig.commandsRun() == Lines{"G28", stop, "M876 S0", "G1 X5"});
-        CHECK(!rig.status.question);
+        // The firmware will not ask again, so the question must outlive the daemon.
+        rig.crash();
+        rig.restart();
+        rig.runFor(5s);
+        CHECK(rig.status.question == question);
+        rig.driver->answer(question.choices.size() - 1, rig.now);
     }
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.commandsRun() ==
+          Lines{"G28", "M0 Add the nut", "M876 S0", "M600", "M876 S0", "M876 S1", "G1 X5"});
+    CHECK(!rig.status.question);
+}
+
+TEST_CASE("a pause that the firmware only announced outlives the daemon") {
+    Rig rig;
+    rig.printSome();
+    rig.hear("//action:paused filament_runout\n");
+    rig.runFor(5s);
+    const Lines before = rig.commandsRun();
+    rig.crash();
+    rig.restart();
+    rig.runFor(1min);
+    CHECK(rig.status.state == PrinterState::Paused);
+    CHECK(rig.commandsRun() == before);
+    rig.hear("//action:resumed\n");
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.commandsRun() == sampleJob(200));
+}
+
+TEST_CASE("an emergency stop in an outage keeps the print from going on") {
+    Rig rig;
+    rig.printSome();
+    rig.unplug();
+    rig.driver->emergencyStop();
+    CHECK(rig.finish() == JobOutcome::Failed);
+    rig.replug();
+    CHECK(rig.runUntil([&] { return rig.marlin().heaters().allOff(); }, 5s));
 }
 
 TEST_CASE("M0 with no prompt is a question too, and resume ends it") {
@@ -196,12 +230,16 @@ TEST_CASE("the firmware can ask for a pause, a resume and a cancel") {
     CHECK(rig.finish() == JobOutcome::Cancelled);
 }
 
-TEST_CASE("a cancel gets past a wait for a person") {
-    Rig rig({.build = {.emergencyParser = true, .hostActions = true}});
-    rig.start({"M104 S200", "M600", "G28"});
-    rig.runFor(10s);
-    rig.driver->cancel(rig.now);
-    CHECK(rig.runUntil([&] { return rig.cooled; }, 1s));
-    CHECK(rig.marlin().heaters().allOff());
-    CHECK(!rig.status.question);
+TEST_CASE("a cancel gets past a wait for a person, and parks") {
+    for (const char* stop : {"M0", "M600"}) {
+        Rig rig({.build = {.emergencyParser = true, .hostActions = true}});
+        rig.start({"M104 S200", "G28", "G1 X50 Y50 Z1", stop, "G1 X60"});
+        rig.runFor(30s);
+        rig.driver->cancel(rig.now);
+        CHECK(rig.runUntil([&] { return rig.cooled; }, 3s));
+        rig.settle();
+        CHECK(rig.marlin().heaters().allOff());
+        CHECK(rig.marlin().state().position == Vec3{10, 190, 6});
+        CHECK(!rig.status.question);
+    }
 }

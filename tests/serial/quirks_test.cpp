@@ -237,9 +237,11 @@ TEST_CASE("quirk: filament runs out, and the printer waits with busy lines or in
         rig.runFor(1h);
         CHECK(rig.status.state == PrinterState::Paused);
         rig.driver->resume(rig.now);
+        rig.runFor(10s);
+        rig.driver->resume(rig.now);
         CHECK(rig.finish() == JobOutcome::Done);
         Lines run = rig.commandsRun();
-        std::erase(run, "M876 S0");
+        std::erase_if(run, [](const std::string& line) { return line.starts_with("M876"); });
         CHECK(run == sampleJob(200));
     }
 }

@@ -166,6 +166,22 @@ TEST_CASE("a job that cannot go on by itself is interrupted, with the nozzle off
     CHECK(rig.raised(AlarmKind::Interrupted));
 }
 
+TEST_CASE("too long a gap in a filament change moves nothing, and ends with the heaters off") {
+    Rig rig({.build = {.emergencyParser = true, .hostActions = true}});
+    rig.start({"M104 S200", "G28", "G1 X50 Y50 Z1", "M600", "G1 X60"});
+    rig.runFor(30s);
+    rig.crash();
+    rig.runFor(200s);
+    rig.restart();
+    CHECK(rig.finish() == JobOutcome::Interrupted);
+    CHECK(!rig.ended->z);
+    rig.runFor(10s);
+    checkContains(rig.status.problem, "waiting for a person");
+    rig.runFor(5min);
+    CHECK(!text::contains(rig.written, "M108"));
+    CHECK(rig.marlin().heaters().allOff());
+}
+
 TEST_CASE("a cancel in an outage cools the printer once it is back, even out of a heat-up") {
     Rig rig;
     rig.start({"M190 S120", "G28"});
@@ -210,7 +226,8 @@ TEST_CASE("a snapshot in the first stored format still reads") {
     const auto put = [&](const auto&... values) {
         (bytes.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
     };
-    put(std::uint8_t{1}, std::int64_t{5'000'000'000}, false, true, false);
+    put(std::uint8_t{1}, std::int64_t{5'000'000'000}, false, true, false, true);
+    put(std::uint8_t{2}, false, std::uint32_t{1}, '?');
     put(1.0, 2.0, 3.0, 0.0, 0.0, 0.0, true, true, true, 3.0, 44.0, 1500.0, false, true, false, 'C',
         std::uint8_t{0});
     put(200.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 60.0, 0.0, 255.0, 1.0, false);
@@ -222,6 +239,7 @@ TEST_CASE("a snapshot in the first stored format still reads") {
 
     const Snapshot snapshot = decodeSnapshot(bytes).value();
     CHECK(snapshot.memory.cautious);
+    CHECK(snapshot.dialogue.wait == Dialogue::Wait::Announced);
     CHECK(snapshot.agenda.machine.position == Vec3{1, 2, 3});
     CHECK(snapshot.agenda.machine.bedTarget == 60);
     CHECK(snapshot.agenda.queue.at(0).command == "G28");

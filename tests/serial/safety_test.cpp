@@ -137,6 +137,29 @@ TEST_CASE("a print from the printer's own card is left hot") {
     CHECK(rig.bed().target() == 0);
 }
 
+TEST_CASE("a tuning that was broken off in silence leaves the timers running") {
+    Rig rig;
+    rig.settle();
+    rig.hear("PID Autotune start\n");
+    rig.bed().setTarget(60, rig.now);
+    rig.runFor(17min);
+    CHECK(rig.bed().target() == 0);
+}
+
+TEST_CASE("a printer that will not take the order to cool is halted") {
+    Rig rig({.build = {.emergencyParser = true}});
+    rig.start({"M140 S60", "M0"});
+    rig.runFor(10s);
+    rig.editOutput = [](std::string& bytes) {
+        replaceOnce("M108", "")(bytes);
+    };
+    rig.driver->cancel(rig.now);
+    rig.runFor(299s);
+    CHECK(rig.bed().target() == 60);
+    rig.runFor(3s);
+    CHECK(rig.marlin().isKilled());
+}
+
 TEST_CASE("when temperature reports stop, the job fails with the heaters off") {
     Rig rig;
     rig.start(sampleJob(5000));

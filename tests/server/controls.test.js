@@ -71,6 +71,7 @@ test("a prompt is a pause and a question", async (t) => {
         text: "Add the nut",
         choices: ["Continue"],
     });
+    await daemon.refused(409, /Answer it first/, "POST", `${printer}/jog`, { z: -2 });
     await daemon.refused(422, /from 0 to 0/, "POST", `${printer}/answer`, { choice: 1 });
     await daemon.post(`${printer}/answer`, { choice: 0 });
     await daemon.awaitState(job, "done");

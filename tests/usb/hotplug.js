@@ -36,6 +36,10 @@ test("a printer behind a kernel USB-serial driver", async (t) => {
     try {
         await guest.boot(sim.port);
         await exercise(t, guest, sim);
+    } catch (error) {
+        const traffic = await guest.get("/printers/1/log").catch(String);
+        t.diagnostic(`The last serial traffic:\n${traffic.split("\n").slice(-60).join("\n")}`);
+        throw error;
     } finally {
         t.diagnostic(`The guest's console:\n${guest.log()}`);
     }

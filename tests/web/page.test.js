@@ -148,6 +148,8 @@ test("the page shows a question, a warning and an alarm, and guides a recovery",
     await page.getByText("Nozzle Parked").waitFor();
     await inspect(page, "question");
     await button(page, "Continue").click();
+    await button(page, "PurgeMore").waitFor();
+    await button(page, "Continue").click();
     await daemon.awaitState(job, "printing");
 
     sim.child.kill("SIGUSR2");
