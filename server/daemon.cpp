@@ -52,11 +52,13 @@ void runUntilStopped(serial::EventLoop& loop) {
 
 void runDaemon(const DaemonOptions& options) {
     std::signal(SIGPIPE, SIG_IGN);
+    // A terminal that closes must not stop the prints.
+    std::signal(SIGHUP, SIG_IGN);
     raiseDescriptorLimit();
 
     serial::EventLoop loop;
     std::function<void(int)> onSignal;
-    loop.onSignals({SIGTERM, SIGINT, SIGHUP}, [&](int signal) { onSignal(signal); });
+    loop.onSignals({SIGTERM, SIGINT}, [&](int signal) { onSignal(signal); });
 
     // The folder and the address come first: no printer is touched by a daemon that cannot start.
     store::DataFolder data(options.data);

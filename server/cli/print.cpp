@@ -99,6 +99,8 @@ void runPrint(Arguments& arguments) {
 
     std::signal(SIGPIPE, SIG_IGN);
     if (server.url.empty()) {
+        // A terminal that closes must not leave the printer standing hot.
+        std::signal(SIGHUP, SIG_IGN);
         port.bedKnown = !bed.empty();
         port.machine.bed = port.bedKnown ? readBed(bed) : Vec3{};
         printOnPort(job, port);

@@ -39,7 +39,7 @@ public:
                       }) {}
 
     void run() {
-        loop_.onSignals({SIGINT, SIGTERM, SIGHUP}, [this](int) { cancel(); });
+        loop_.onSignals({SIGINT, SIGTERM}, [this](int) { cancel(); });
         connection_.connect();
         loop_.run();
         if (!failure_.empty()) {

@@ -155,7 +155,7 @@ void runOnePrint(std::uint32_t seed, Tally& tally) {
     const bool done = rig.finish() == JobOutcome::Done;
     INFO("ended with: ", rig.ended->reason);
     REQUIRE((done || mayEnd));
-    REQUIRE(!(done && rig.marlin().isMoving(rig.now) && !mayEnd));
+    REQUIRE((mayEnd || !rig.marlin().isMoving(rig.now)));
     checkHeaters(rig);
 
     Lines run = rig.executed;

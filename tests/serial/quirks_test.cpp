@@ -210,7 +210,7 @@ TEST_CASE("quirk: slow moves hold back the ok with no busy") {
         Rig rig({.build = {.autoReport = reports, .keepAlive = false}});
         Lines job{"M140 S60", "G28"};
         for (int move = 1; move <= 20; ++move) {
-            job.push_back(move % 2 == 0 ? "G1 X0 F200" : "G1 X200 F200");
+            job.emplace_back(move % 2 == 0 ? "G1 X0 F200" : "G1 X200 F200");
         }
         rig.start(job);
         CHECK(rig.finish() == JobOutcome::Done);

@@ -35,6 +35,8 @@ test("each line runs once through kill -9, a clean stop and corruption", async (
         "--corrupt",
         "0.01",
     );
+    daemon.process.child.kill("SIGHUP");
+    await runOn(100);
     for (const signal of ["SIGKILL", "SIGKILL", "SIGTERM", "SIGKILL"]) {
         assert.equal(await daemon.process.stop(signal), signal === "SIGTERM" ? 0 : null);
         await daemon.serve();

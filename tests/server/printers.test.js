@@ -44,6 +44,18 @@ test("a port serves one printer and one program", async (t) => {
     assert.match(direct.stderr, /tty is busy/);
 });
 
+test("a port that another program holds for a while is taken once it is free", async (t) => {
+    const daemon = await Daemon.start(t);
+    const sim = await daemon.startSim("tty");
+    daemon.write("a.gcode", "G4 S600\n");
+    const other = daemon.start(["print", "a.gcode", "--port", sim.port]);
+    await until("the other program", () => sim.executed().includes("G4 P1000"));
+    const printer = await daemon.post("/printers", { name: "A", port: sim.port, bed: BED });
+    assert.match(printer.error, /is busy.*ModemManager/);
+    await other.stop();
+    await daemon.awaitState("/printers/1", "idle");
+});
+
 test("commands run in order, and a bad one stops the whole list", async (t) => {
     const daemon = await Daemon.start(t);
     const sim = await daemon.startSim("tty", "--speed", "100");
