@@ -83,7 +83,7 @@ Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWor
 void Fleet::stop(const Callback& then) {
     dispatcher_.startNoMore();
     for (const auto& [id, printer] : printers_.all()) {
-        if (runningOn(printer) != nullptr) {
+        if (runningOn(printer) != nullptr && !printer.isVirtual()) {
             log::warn(
                 fmt::format("{} is left hot. Its print goes on if Spinneret is back within {:g} s.",
                             printer.name(), printer.record.settings.timeouts.resumeWithin));
