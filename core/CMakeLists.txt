@@ -1,3 +1,6 @@
+find_package(ZLIB REQUIRED)
+pkg_check_modules(Formats REQUIRED IMPORTED_TARGET libmd libsodium libzip spng)
+
 sources_below(sources)
 add_library(spinneret_core STATIC ${sources})
-target_link_libraries(spinneret_core PUBLIC fmt::fmt)
+target_link_libraries(spinneret_core PUBLIC fmt::fmt PRIVATE PkgConfig::Formats ZLIB::ZLIB)

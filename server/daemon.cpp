@@ -67,8 +67,8 @@ void runDaemon(const DaemonOptions& options) {
 
     Workers workers(loop, kQuickThreads, 0);
     auth::Accounts accounts(data.database(), workers);
-    fleet::Fleet fleet(loop, data, workers);
-    api::Services services{data, accounts, fleet, workers};
+    fleet::Fleet fleet(loop, data, options.config, workers);
+    api::Services services{data, accounts, fleet, workers, options.config};
     api::Router router(services);
 
     const auto open = [&] {

@@ -3,11 +3,14 @@
 #include <filesystem>
 #include <string>
 
+#include "server/config.h"
+
 namespace spinneret {
 
 struct DaemonOptions {
     std::filesystem::path data;
     std::string listen = "127.0.0.1:5000";
+    ServerConfig config;
     bool demo = false;
 };
 

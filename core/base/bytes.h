@@ -10,6 +10,9 @@
 
 namespace spinneret {
 
+/// How much is read or written at a time.
+inline constexpr std::size_t kPieceBytes = 65'536;
+
 /// Bytes read in pieces, so that memory does not grow with the job.
 class ByteSource {
 public:
@@ -22,6 +25,20 @@ public:
 class SeekableSource : public ByteSource {
 public:
     virtual void seek(std::uint64_t offset) = 0;
+    virtual std::uint64_t size() const = 0;
+};
+
+/// A source that makes its bytes in pieces of its own size.
+class PieceSource : public ByteSource {
+public:
+    std::size_t read(std::span<char> buffer) final;
+
+private:
+    /// Fills `piece`, which comes empty and may stay so. Returns false at the end.
+    virtual bool makePiece(std::string& piece) = 0;
+
+    std::string piece_;
+    std::size_t taken_ = 0;
 };
 
 /// Bytes written in pieces. A sink stops its writer by throwing.
@@ -45,6 +62,10 @@ public:
         position_ = static_cast<std::size_t>(std::min<std::uint64_t>(offset, bytes_.size()));
     }
 
+    std::uint64_t size() const override {
+        return bytes_.size();
+    }
+
 private:
     std::string bytes_;
     std::size_t position_ = 0;
@@ -63,6 +84,26 @@ public:
 private:
     std::string bytes_;
 };
+
+/// Collects small writes into pieces. What is not flushed is lost.
+class BufferedSink : public ByteSink {
+public:
+    /// `sink` must outlive this one.
+    explicit BufferedSink(ByteSink& sink) : sink_(sink) {}
+
+    void write(std::string_view bytes) override;
+    void writeLine(std::string_view line);
+    void flush();
+
+private:
+    ByteSink& sink_;
+    std::string buffer_;
+};
+
+/// Up to `limit` bytes from where `source` stands.
+std::string readUpTo(ByteSource& source, std::size_t limit);
+
+void copyAll(ByteSource& source, ByteSink& sink);
 
 /// A small file held whole, with the name that messages call it by.
 struct NamedBytes {

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 namespace spinneret {
+
+inline constexpr double kFullTurn = 2 * std::numbers::pi;
 
 /// A place or a size, in mm.
 struct Vec3 {
@@ -15,6 +19,8 @@ struct Vec3 {
     bool operator==(const Vec3&) const = default;
 };
 
+inline constexpr std::array kCoordinates{&Vec3::x, &Vec3::y, &Vec3::z};
+
 inline Vec3 operator+(const Vec3& a, const Vec3& b) {
     return {a.x + b.x, a.y + b.y, a.z + b.z};
 }
@@ -23,9 +29,17 @@ inline Vec3 operator-(const Vec3& a, const Vec3& b) {
     return {a.x - b.x, a.y - b.y, a.z - b.z};
 }
 
+inline Vec3 operator*(const Vec3& a, double factor) {
+    return {a.x * factor, a.y * factor, a.z * factor};
+}
+
+inline double dot(const Vec3& a, const Vec3& b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
 inline double distance(const Vec3& a, const Vec3& b) {
     const Vec3 step = b - a;
-    return std::sqrt(step.x * step.x + step.y * step.y + step.z * step.z);
+    return std::sqrt(dot(step, step));
 }
 
 /// An axis-aligned box that starts empty and grows.
@@ -37,6 +51,11 @@ struct Box {
 
     bool empty() const {
         return min.x > max.x;
+    }
+
+    bool contains(const Vec3& point) const {
+        return point.x >= min.x && point.x <= max.x && point.y >= min.y && point.y <= max.y &&
+               point.z >= min.z && point.z <= max.z;
     }
 
     void include(const Vec3& point) {

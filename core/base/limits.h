@@ -11,6 +11,8 @@ inline constexpr std::uint64_t kMiB = 1024 * kKiB;
 inline constexpr std::uint64_t kGiB = 1024 * kMiB;
 
 inline constexpr std::uint64_t kJobBytes = 4 * kGiB;
+/// One block of a .bgcode file, or one thumbnail. Both are held whole.
+inline constexpr std::uint64_t kBlockBytes = 32 * kMiB;
 inline constexpr std::uint64_t kProfileBytes = 64 * kMiB;
 inline constexpr std::size_t kProfilePoints = 1'000'000;
 inline constexpr std::uint64_t kConfigBytes = kMiB;

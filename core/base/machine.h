@@ -4,6 +4,9 @@
 
 namespace spinneret {
 
+/// Stock Marlin refuses to move filament below this, in °C.
+inline constexpr double kColdestExtrusion = 170;
+
 /// What a printer can physically take. Jobs are made for it and checked against it.
 struct MachineLimits {
     Vec3 bed{200, 200, 200};

@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
-#include "core/gcode/interpreter.h"
-#include "core/gcode/layers.h"
-#include "core/gcode/line_reader.h"
-#include "core/text/numbers.h"
+#include "core/gcode/checked_source.h"
+#include "core/gcode/inspector.h"
+#include "core/motion/estimator.h"
 #include "core/text/strings.h"
 
 namespace spinneret::gcode {
@@ -14,180 +13,156 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::uint64_t kForeignLinesShown = 5;
-/// Start code draws its purge line up to this far beside the bed, in mm.
-constexpr double kPurgeMargin = 6;
-
-[[noreturn]] void refuseAsNoGcode(std::string_view name, std::string_view reason) {
-    throw InputError(fmt::format("{} is not a G-code file: {}.", name, reason));
-}
+constexpr std::uint64_t kFewForeignLines = 5;
+constexpr std::size_t kMostHeatSteps = 32;
+/// Less than this is the rounding in a retraction and its undoing.
+constexpr double kLeastFeed = 1e-4;
 
 class Analyzer {
 public:
-    explicit Analyzer(std::string_view name) : name_(name) {}
-
-    void read(std::string_view line, std::uint64_t number) {
-        if (text::contains(line, "\0"sv)) {
-            throw InputError(
-                fmt::format("{} line {} holds binary data: the file is damaged or is "
-                            "not G-code.",
-                            name_, number));
-        }
-        switch (cleanLine(line, command_)) {
-            case LineKind::Nothing:
-                layers_.readComment(line);
-                break;
-            case LineKind::Command:
-                run(number);
-                break;
-            case LineKind::Foreign:
-                noteForeign(line, number);
-                break;
-            case LineKind::TooLong:
-                throw InputError(fmt::format(
-                    "{} line {}: {} is longer than the {} characters that Marlin can take.", name_,
-                    number, text::quote(command_), kLongestCommand));
-        }
+    Analyzer(ByteSource& source, std::string_view name, const motion::Limits& limits)
+        : name_(name), reader_(source), estimator_(limits) {
+        result_.forecast.limits = limits;
     }
 
-    Analysis finish() {
+    Analysis run() {
+        while (const JobLine* line = reader_.next()) {
+            read(*line);
+        }
         if (result_.commands == 0) {
             refuseAsNoGcode(name_, "it holds no G, M or T command");
         }
-        if (foreignLines_ > kForeignLinesShown && foreignLines_ > result_.commands) {
+        if (inspector_.foreignLines() > std::max(kFewForeignLines, result_.commands)) {
             refuseAsNoGcode(name_, "most of its lines are no commands");
         }
-        if (foreignLines_ > kForeignLinesShown) {
-            result_.findings.push_back(
-                {Level::Warning, 0,
-                 fmt::format("{} more lines are no Marlin commands, and are not sent.",
-                             foreignLines_ - kForeignLinesShown)});
-        }
-        result_.layers = layers_.count();
+        result_.seconds = estimator_.finish();
+        result_.forecast.timeline.add({reader_.position().line + 1, result_.seconds});
+        result_.layers = reader_.layers().count();
+        result_.objects = objects_.finish();
+        finishMetadata();
+        result_.findings = inspector_.finish(result_.metadata, metadata_.lastSummaryLine());
         return std::move(result_);
     }
 
 private:
-    void run(std::uint64_t number) {
-        const Effect effect = interpreter_.run(Command(command_));
-        ++result_.commands;
-        result_.seconds += effect.seconds;
-        if (effect.move) {
-            measure(*effect.move);
+    void read(const JobLine& line) {
+        if (text::contains(line.text, "\0"sv)) {
+            throw InputError(
+                fmt::format("{} line {} holds binary data: the file is damaged or is not G-code.",
+                            name_, line.number));
         }
-        if (effect.heat) {
-            Peak& peak = effect.heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed;
-            if (effect.heat->peak > peak.celsius) {
-                peak = {effect.heat->peak, number};
-            }
+        const double secondsBefore = estimator_.seconds();
+        const double filamentBefore = result_.filamentMm;
+        result_.commands += line.kind == LineKind::Command || line.kind == LineKind::TooLong ? 1U : 0U;
+        if (line.kind == LineKind::Command) {
+            estimator_.run(line.command, line.effect, reader_.state());
         }
+        if (line.effect.move) {
+            measure(line, *line.effect.move);
+        } else if (line.kind == LineKind::Command) {
+            note(line);
+        } else if (line.label.kind == Label::Kind::None) {
+            metadata_.read(line.text, line.number);
+        }
+        inspector_.read(line, reader_.state(), result_.filamentMm > filamentBefore + kLeastFeed);
+        objects_.read(line, reader_.labels(), estimator_.seconds() - secondsBefore);
+        result_.forecast.timeline.add({line.number, estimator_.seconds()});
     }
 
-    void measure(const Move& move) {
+    void measure(const JobLine& line, const Move& move) {
+        const MachineState& state = reader_.state();
+        result_.arcs += move.arc ? 1U : 0U;
         // Filament that is pulled back at the end has still been used up to its furthest point.
-        filamentFed_ += move.filament;
-        result_.filamentMm = std::max(result_.filamentMm, filamentFed_);
+        double& owed = pulledBack_.at(state.tool);
+        owed -= move.filament * state.filamentPerE;
+        if (owed < 0) {
+            result_.filamentMm -= std::exchange(owed, 0);
+            result_.tool.raise(state.tool, line.number);
+        }
         if (!move.laysPlastic()) {
             return;
         }
-        result_.plastic.include(move.from);
-        result_.plastic.include(move.to);
-        if (move.arc) {
-            move.arc->extend(result_.plastic);
+
+        const LayerCounter& layers = reader_.layers();
+        if (line.beginsLayer && layers.count() == 1) {
+            result_.purge.include(std::exchange(result_.part, {}));
+            firstLayer_ = state;
         }
-        layers_.readPlastic(move.to.z);
+        Extent& extent = layers.isMarked() || layers.count() > 1 ? result_.part : result_.purge;
+        if (move.arc || !extent.box.contains(move.from) || !extent.box.contains(move.to)) {
+            Extent laid;
+            move.extend(laid.box);
+            laid.minLines.fill(line.number);
+            laid.maxLines.fill(line.number);
+            extent.include(laid);
+        }
     }
 
-    void noteForeign(std::string_view line, std::uint64_t number) {
-        if (++foreignLines_ <= kForeignLinesShown) {
-            result_.findings.push_back({Level::Warning, number,
-                                        fmt::format("{} is no Marlin command, and is not sent.",
-                                                    text::quote(text::trim(line)))});
+    void note(const JobLine& line) {
+        result_.showsMessages = result_.showsMessages || line.command.is('M', 117);
+        if (line.effect.switchesRetraction && result_.firmwareRetractionLine == 0) {
+            result_.firmwareRetractionLine = line.number;
+        }
+        const auto& heat = line.effect.heat;
+        if (!heat) {
+            return;
+        }
+        (heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed).raise(heat->peak, line.number);
+        auto& steps = result_.forecast.heating;
+        const bool starting = result_.part.box.empty() && steps.size() < kMostHeatSteps;
+        if (starting && heat->heater != Heater::Chamber) {
+            steps.push_back({line.number, heat->heater == Heater::Bed, heat->celsius, heat->waits});
+        }
+    }
+
+    /// Where the slicer states no temperatures, the commands show them.
+    void finishMetadata() {
+        Metadata& metadata = result_.metadata = metadata_.finish(firstLayer_.tool);
+        if (const double nozzle = firstLayer_.nozzleTargets.at(firstLayer_.tool);
+            !metadata.nozzleTemp && nozzle > 0) {
+            metadata.nozzleTemp = nozzle;
+        }
+        if (!metadata.bedTemp && firstLayer_.bedTarget > 0) {
+            metadata.bedTemp = firstLayer_.bedTarget;
         }
     }
 
     std::string_view name_;
+    JobReader reader_;
+    motion::Estimator estimator_;
+    Inspector inspector_;
+    MetadataReader metadata_;
+    ObjectFinder objects_;
     Analysis result_;
-    Interpreter interpreter_;
-    std::string command_;
-    double filamentFed_ = 0;
-    LayerCounter layers_;
-    std::uint64_t foreignLines_ = 0;
+    std::array<double, kMaxTools> pulledBack_{};
+    MachineState firstLayer_;
 };
-
-std::optional<Finding> describeExcess(std::string_view heater, const Peak& peak, double limit) {
-    if (peak.celsius <= limit) {
-        return std::nullopt;
-    }
-    return Finding{
-        Level::Error, peak.line,
-        fmt::format("Line {} heats the {} to {:g} °C, above the printer's limit of {:g} °C.",
-                    peak.line, heater, peak.celsius, limit)};
-}
 
 }  // namespace
 
-void requireGcodeStart(std::string_view head, bool whole, std::string_view name) {
-    if (whole && text::trim(head).empty()) {
-        throw InputError(fmt::format("{} is empty.", name));
-    }
-    if (head.starts_with("GCDE") || head.starts_with("PK\x03\x04") ||
-        head.starts_with("\x1F\x8B")) {
-        refuseAsNoGcode(name, "it is packed. Export it from the slicer as plain text G-code");
-    }
-    if (text::contains(head, "\0"sv)) {
-        refuseAsNoGcode(name, "it holds binary data");
-    }
-    StringSource source{std::string(head)};
-    LineReader reader(source);
-    std::string command;
-    std::optional<std::string> firstForeign;
-    while (const auto line = reader.next()) {
-        const LineKind kind = cleanLine(*line, command);
-        if (kind == LineKind::Command || kind == LineKind::TooLong) {
-            return;
+void Extent::include(const Extent& other) {
+    for (std::size_t axis = 0; axis < kCoordinates.size(); ++axis) {
+        const auto coordinate = kCoordinates.at(axis);
+        if (other.box.min.*coordinate < box.min.*coordinate) {
+            box.min.*coordinate = other.box.min.*coordinate;
+            minLines.at(axis) = other.minLines.at(axis);
         }
-        if (kind == LineKind::Foreign && !firstForeign) {
-            firstForeign = fmt::format("line {} is {}, and no G, M or T command follows",
-                                       reader.lineNumber(), text::quote(*line));
+        if (other.box.max.*coordinate > box.max.*coordinate) {
+            box.max.*coordinate = other.box.max.*coordinate;
+            maxLines.at(axis) = other.maxLines.at(axis);
         }
     }
-    // Thumbnails can fill the whole head with comments.
-    if (whole || firstForeign) {
-        refuseAsNoGcode(name, firstForeign.value_or("it holds only comments"));
-    }
 }
 
-Analysis analyze(ByteSource& source, std::string_view name) {
-    Analyzer analyzer(name);
-    LineReader reader(source);
-    while (const auto line = reader.next()) {
-        analyzer.read(*line, reader.lineNumber());
-    }
-    return analyzer.finish();
+Box Analysis::plastic() const {
+    Extent all = part;
+    all.include(purge);
+    return all.box;
 }
 
-std::optional<Finding> findExcessHeat(const Analysis& analysis, const MachineLimits& machine) {
-    const auto nozzle = describeExcess("nozzle", analysis.nozzle, machine.maxNozzleTemp);
-    return nozzle ? nozzle : describeExcess("bed or chamber", analysis.bed, machine.maxBedTemp);
-}
-
-std::optional<Finding> findOverreach(const Analysis& analysis, const MachineLimits& machine) {
-    const Box& box = analysis.plastic;
-    const bool fits = box.min.x >= -kPurgeMargin && box.max.x <= machine.bed.x + kPurgeMargin &&
-                      box.min.y >= -kPurgeMargin && box.max.y <= machine.bed.y + kPurgeMargin &&
-                      box.max.z <= machine.bed.z + 0.001;
-    if (fits) {
-        return std::nullopt;
-    }
-    const auto mm = [](double value) {
-        return text::formatDecimal(value, 1);
-    };
-    return Finding{Level::Error, 0,
-                   fmt::format("The plastic reaches X {} to {}, Y {} to {} and Z {}, outside the "
-                               "{:g} x {:g} x {:g} mm bed.",
-                               mm(box.min.x), mm(box.max.x), mm(box.min.y), mm(box.max.y),
-                               mm(box.max.z), machine.bed.x, machine.bed.y, machine.bed.z)};
+Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits) {
+    CheckedSource checked(source, name);
+    return Analyzer(checked, name, limits).run();
 }
 
 }  // namespace spinneret::gcode

@@ -1,61 +1,73 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <optional>
-#include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/base/bytes.h"
 #include "core/base/geometry.h"
-#include "core/base/machine.h"
-#include "core/base/names.h"
+#include "core/gcode/finding.h"
+#include "core/gcode/metadata.h"
+#include "core/gcode/objects.h"
+#include "core/motion/forecast.h"
 
 namespace spinneret::gcode {
 
-enum class Level { Warning, Error };
-inline constexpr EnumNames<Level, 2> kLevelNames{{"warning", "error"}};
-
-struct Finding {
-    Level level = Level::Warning;
-    /// 0 if it belongs to no one line.
-    std::uint64_t line = 0;
-    std::string message;
-
-    bool operator==(const Finding&) const = default;
-};
-
-/// The highest temperature that a job asks of a heater.
+/// The highest value that a job asks for, and the first line that does.
 struct Peak {
-    double celsius = 0;
+    double value = 0;
     std::uint64_t line = 0;
+
+    void raise(double asked, std::uint64_t at) {
+        if (asked > value) {
+            *this = {asked, at};
+        }
+    }
 };
 
-/// What one pass over a job says about it, whatever the printer.
+/// A box around plastic, with the lines that reach its sides in X, Y and Z.
+struct Extent {
+    Box box;
+    std::array<std::uint64_t, 3> minLines{};
+    std::array<std::uint64_t, 3> maxLines{};
+
+    void include(const Extent& other);
+};
+
+/// What one pass over a job says about it. checks.h holds it against a printer.
 struct Analysis {
     std::uint64_t commands = 0;
-    /// Moves at their feed rates, and dwells. Acceleration and heating are not counted.
+    std::uint64_t arcs = 0;
+    /// Moves and dwells, on the forecast's limits. Heating, homing and probing are not counted.
     double seconds = 0;
     double filamentMm = 0;
     std::uint64_t layers = 0;
-    /// Where the nozzle lays plastic.
-    Box plastic;
+    /// The plastic before the first layer. Without layer markers, the first layer is counted in.
+    Extent purge;
+    /// All other plastic.
+    Extent part;
+    /// In °C. A chamber counts as the bed.
     Peak nozzle;
     Peak bed;
+    /// The highest tool that feeds filament, from 0.
+    Peak tool;
+    /// Of the first G10, or 0.
+    std::uint64_t firmwareRetractionLine = 0;
+    /// It has M117 lines of its own.
+    bool showsMessages = false;
+    /// How many plates its container holds.
+    std::uint64_t plates = 1;
+    /// Those that hold on any printer.
     std::vector<Finding> findings;
+    Metadata metadata;
+    std::vector<JobObject> objects;
+    motion::Forecast forecast;
+
+    Box plastic() const;
 };
 
-/// Throws InputError if the start of a file shows that it is not G-code. `whole` says that `head`
-/// is all of it.
-void requireGcodeStart(std::string_view head, bool whole, std::string_view name);
-
-/// Throws InputError, naming `name` and the line, if no printer could take the job.
-Analysis analyze(ByteSource& source, std::string_view name);
-
-/// Says which temperature is above the machine's limit, if one is.
-std::optional<Finding> findExcessHeat(const Analysis& analysis, const MachineLimits& machine);
-
-/// Says where the plastic leaves the machine's bed, if it does. A purge line may lie just off it.
-std::optional<Finding> findOverreach(const Analysis& analysis, const MachineLimits& machine);
+/// Throws InputError, naming `name`, if the text is not G-code.
+Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits);
 
 }  // namespace spinneret::gcode

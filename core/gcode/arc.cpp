@@ -1,29 +1,30 @@
 #include "core/gcode/arc.h"
 
-#include <numbers>
+#include <array>
 
 namespace spinneret::gcode {
 namespace {
 
-constexpr double kFullTurn = 2 * std::numbers::pi;
+constexpr double kLongestChord = 1;
+constexpr double kShortestChord = 0.1;
+constexpr double kChordsPerCircle = 72;
 
-double angleOf(const Arc& arc, const Vec3& point) {
-    return std::atan2(point.y - arc.centre.y, point.x - arc.centre.x);
-}
-
-double radiusOf(const Arc& arc) {
-    return std::hypot(arc.from.x - arc.centre.x, arc.from.y - arc.centre.y);
-}
-
-/// How far the arc turns before it reaches `angle`. Its own start counts as a full circle.
-double sweepTo(const Arc& arc, double angle) {
-    const double difference = angle - angleOf(arc, arc.from);
-    const double sweep =
-        std::fmod((arc.clockwise ? -difference : difference) + 2 * kFullTurn, kFullTurn);
-    return sweep < 1e-9 ? kFullTurn : sweep;
+/// The turn from one spoke to another, going one way. The same direction is a full circle.
+double turnBetween(const Vec3& from, const Vec3& to, bool clockwise) {
+    const double angle = std::atan2(from.x * to.y - from.y * to.x, from.x * to.x + from.y * to.y);
+    const double onward = clockwise ? -angle : angle;
+    const double turn = onward < 1e-9 ? onward + kFullTurn : onward;
+    return clockwise ? -turn : turn;
 }
 
 }  // namespace
+
+Arc::Arc(const Vec3& from, const Vec3& to, const Vec3& centre, bool clockwise)
+    : from_(from),
+      to_(to),
+      centre_{centre.x, centre.y, from.z},
+      radius_(distance(from, centre_)),
+      sweep_(turnBetween(from - centre, to - centre, clockwise)) {}
 
 std::optional<Arc> Arc::withRadius(const Vec3& from, const Vec3& to, double radius,
                                    bool clockwise) {
@@ -36,23 +37,36 @@ std::optional<Arc> Arc::withRadius(const Vec3& from, const Vec3& to, double radi
     const double reach = side * std::sqrt(std::max(radius * radius - span * span / 4, 0.0)) / span;
     const Vec3 centre{from.x + chord.x / 2 - chord.y * reach,
                       from.y + chord.y / 2 + chord.x * reach, 0};
-    return Arc{from, to, centre, clockwise};
+    return Arc(from, to, centre, clockwise);
 }
 
 double Arc::length() const {
-    return std::hypot(radiusOf(*this) * sweepTo(*this, angleOf(*this, to)), to.z - from.z);
+    return std::hypot(radius_ * sweep_, to_.z - from_.z);
 }
 
 void Arc::extend(Box& box) const {
-    const double radius = radiusOf(*this);
-    const double sweep = sweepTo(*this, angleOf(*this, to));
-    for (int quarter = 0; quarter < 4; ++quarter) {
-        const double angle = quarter * kFullTurn / 4;
-        if (sweepTo(*this, angle) <= sweep) {
-            box.include(
-                {centre.x + radius * std::cos(angle), centre.y + radius * std::sin(angle), to.z});
+    constexpr std::array kCompass{Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{-1, 0, 0}, Vec3{0, -1, 0}};
+    const Vec3 first = from_ - centre_;
+    const Vec3 last = to_ - centre_;
+    const double sense = sweep_ < 0 ? -1 : 1;
+    for (const Vec3& way : kCompass) {
+        const bool afterStart = sense * (first.x * way.y - first.y * way.x) > 0;
+        const bool beforeEnd = sense * (way.x * last.y - way.y * last.x) > 0;
+        const bool passes = std::abs(sweep_) <= kFullTurn / 2 ? afterStart && beforeEnd
+                                                              : afterStart || beforeEnd;
+        if (passes) {
+            box.include({centre_.x + radius_ * way.x, centre_.y + radius_ * way.y, to_.z});
         }
     }
+}
+
+std::size_t Arc::chords() const {
+    const double flat = radius_ * std::abs(sweep_);
+    // Less a trifle, or a quarter circle could come to 19 chords by rounding alone.
+    const double byAngle = std::ceil(kChordsPerCircle * std::abs(sweep_) / kFullTurn - 1e-6);
+    const double wanted = std::max(std::ceil(flat / kLongestChord), byAngle);
+    const double count = std::min(wanted, std::floor(flat / kShortestChord));
+    return static_cast<std::size_t>(std::clamp(count, 1.0, double{kMostChords}));
 }
 
 }  // namespace spinneret::gcode

@@ -114,6 +114,23 @@ void appendWords(std::string& command, std::string_view words, bool keepCase) {
     }
 }
 
+/// Nearly every line of a job is a move that needs nothing done to it.
+bool isCleanMove(std::string_view line) {
+    static constexpr auto kHarmless = [] {
+        std::array<bool, 256> harmless{};
+        for (const char c : std::string_view(" -.0123456789EFIJRXYZ")) {
+            harmless.at(static_cast<unsigned char>(c)) = true;
+        }
+        return harmless;
+    }();
+    if (line.size() < 4 || line.size() > kLongestCommand || line[0] != 'G' ||
+        !text::isDigit(line[1]) || line[2] != ' ' || line.back() == ' ') {
+        return false;
+    }
+    return std::ranges::all_of(line.substr(3),
+                               [](char c) { return kHarmless[static_cast<unsigned char>(c)]; });
+}
+
 /// Marlin takes any numbered line that holds "M110" as a change of line number.
 void defuseRenumbering(std::string& command) {
     for (auto at = command.find("M110", 1); at != std::string::npos;
@@ -124,13 +141,14 @@ void defuseRenumbering(std::string& command) {
 
 }  // namespace
 
-Command::Command(std::string_view text) {
-    if (text.empty() || text.front() != text::toUpper(text.front())) {
-        return;
-    }
-    const Code code = takeCode(text);
+void Command::parse(std::string_view text) {
+    const bool upperCase = !text.empty() && text.front() == text::toUpper(text.front());
+    const Code code = upperCase ? takeCode(text) : Code{};
     letter_ = code.letter;
     number_ = code.number;
+    present_ = 0;
+    valued_ = 0;
+    message_ = {};
     if (takesMessage(code)) {
         message_ = text::trim(text);
     } else if (letter_ != '\0') {
@@ -159,7 +177,23 @@ void Command::parseWords(std::string_view words) {
     }
 }
 
+bool Command::hasOnly(std::string_view letters) const {
+    std::uint32_t others = present_;
+    for (const char letter : letters) {
+        others &= ~bit(letter);
+    }
+    return others == 0;
+}
+
+double waitSeconds(const Command& command) {
+    return std::max(command.value('S').value_or(command.value('P').value_or(0) / 1000), 0.0);
+}
+
 LineKind cleanLine(std::string_view line, std::string& command) {
+    if (isCleanMove(line)) {
+        command = line;
+        return LineKind::Command;
+    }
     command.clear();
     line = dropLeadingComments(dropComment(line));
     if (dropLineNumber(line)) {
@@ -171,7 +205,7 @@ LineKind cleanLine(std::string_view line, std::string& command) {
     std::string_view rest = line;
     const Code code = takeCode(rest);
     if (code.letter == '\0') {
-        return LineKind::Foreign;
+        return line.starts_with('@') ? LineKind::Host : LineKind::Foreign;
     }
     if (code.letter == 'M' && code.number == 110) {
         return LineKind::Nothing;
@@ -189,13 +223,22 @@ LineKind cleanLine(std::string_view line, std::string& command) {
         const bool displayOnly = code.number == 117 || code.number == 118 || takesLabel(code);
         if (code.letter == 'M' && displayOnly) {
             command.resize(kLongestCommand);
-        } else if (code.letter == 'G') {
+        } else if (!takesMessage(code) && !text::contains(command, "\"")) {
             std::erase(command, ' ');
         }
     }
     command.erase(command.find_last_not_of(' ') + 1);
     defuseRenumbering(command);
     return command.size() > kLongestCommand ? LineKind::TooLong : LineKind::Command;
+}
+
+HostCommand readHostCommand(std::string_view line) {
+    line.remove_prefix(line.find('@') + 1);
+    const std::string word = text::toLower(line.substr(0, line.find_first_of(" \t;")));
+    if (word == "pause" || word == "resume") {
+        return word == "pause" ? HostCommand::Pause : HostCommand::Resume;
+    }
+    return word == "cancel" || word == "abort" ? HostCommand::Cancel : HostCommand::Unknown;
 }
 
 }  // namespace spinneret::gcode

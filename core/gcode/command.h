@@ -14,8 +14,14 @@ inline constexpr std::size_t kLongestCommand = 80;
 /// One command taken apart: `G1 X5` has the letter G, the number 1 and the word X.
 class Command {
 public:
-    /// Parses a command without comment or line number, as cleanLine() leaves it.
-    explicit Command(std::string_view text);
+    Command() = default;
+
+    explicit Command(std::string_view text) {
+        parse(text);
+    }
+
+    /// Takes a command without comment or line number, as cleanLine() leaves it.
+    void parse(std::string_view text);
 
     /// 'G', 'M' or 'T', or NUL if the text is no command.
     char letter() const {
@@ -43,6 +49,9 @@ public:
         return values_[static_cast<std::size_t>(letter - 'A')];
     }
 
+    /// Whether it has no word but those in `letters`.
+    bool hasOnly(std::string_view letters) const;
+
     bool hasWords() const {
         return present_ != 0;
     }
@@ -67,12 +76,17 @@ private:
     std::string_view message_;
 };
 
+/// The time that a G4, M0 or M1 gives as S or P, or 0.
+double waitSeconds(const Command& command);
+
 enum class LineKind {
     /// A blank, a comment, or something that must never reach a printer, such as `M110`.
     Nothing,
     Command,
     /// Text that is no Marlin command, such as a Klipper macro.
     Foreign,
+    /// A line such as `@pause`, which is meant for the host.
+    Host,
     /// A command that cannot be made to fit kLongestCommand.
     TooLong,
 };
@@ -83,5 +97,10 @@ enum class LineKind {
 /// where a firmware could stumble: letter case, tabs, length, and the bytes in a message that
 /// would break the line's framing.
 LineKind cleanLine(std::string_view line, std::string& command);
+
+enum class HostCommand { Unknown, Pause, Resume, Cancel };
+
+/// What a line of the kind Host asks for, with the meanings that OctoPrint gives.
+HostCommand readHostCommand(std::string_view line);
 
 }  // namespace spinneret::gcode

@@ -1,11 +1,12 @@
 #include "core/gcode/interpreter.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace spinneret::gcode {
 namespace {
 
-constexpr double kMmPerInch = 25.4;
+constexpr double kThinnestFilament = 0.1;
 
 struct Axis {
     char letter;
@@ -37,7 +38,8 @@ Effect Interpreter::run(const Command& command) {
     if (command.letter() == 'M') {
         return runM(command);
     }
-    if (command.letter() == 'T' && command.number() >= 0) {
+    // Marlin refuses a tool that it does not have, such as Bambu's T1000.
+    if (command.letter() == 'T' && command.number() >= 0 && command.number() < int{kMaxTools}) {
         state_.tool = toolIndex(command.number());
     }
     return {};
@@ -51,10 +53,11 @@ Effect Interpreter::runG(const Command& command) {
         case 3:
         case 5:
             return move(command);
-        case 4: {
-            const double milliseconds = command.value('P').value_or(0);
-            return {{}, {}, std::max(command.value('S').value_or(milliseconds / 1000), 0.0)};
-        }
+        case 4:
+            return {{}, {}, waitSeconds(command)};
+        case 10:
+        case 11:
+            return switchRetraction(command.number() == 10);
         case 20:
         case 21:
             state_.inches = command.number() == 20;
@@ -120,6 +123,13 @@ Effect Interpreter::runM(const Command& command) {
                 }
             }
             break;
+        case 200:
+            setVolumetric(command);
+            break;
+        case 221:
+            state_.flowFactor =
+                std::clamp(command.value('S').value_or(state_.flowFactor * 100), 0.0, 999.0) / 100;
+            break;
         case 220:
             state_.speedFactor =
                 std::max(command.value('S').value_or(state_.speedFactor * 100), 1.0) / 100;
@@ -140,7 +150,7 @@ Effect Interpreter::runM(const Command& command) {
 
 Effect Interpreter::move(const Command& command) {
     Move move;
-    move.from = state_.position - state_.shift;
+    move.from = state_.machinePosition();
     for (const Axis& axis : kAxes) {
         if (const auto amount = length(command, axis.letter)) {
             double& coordinate = state_.position.*axis.coordinate;
@@ -148,10 +158,10 @@ Effect Interpreter::move(const Command& command) {
             state_.located[axis.index] = state_.located[axis.index] || !state_.relativeMoves;
         }
     }
-    move.to = state_.position - state_.shift;
+    move.to = state_.machinePosition();
     if (const auto amount = length(command, 'E')) {
         move.filament = state_.relativeExtrusion ? *amount : *amount - state_.extruderPosition;
-        state_.extruderPosition += move.filament;
+        feedFilament(move.filament);
     }
     if (const auto feed = length(command, 'F'); feed && *feed > 0) {
         state_.mmPerMinute = *feed;
@@ -163,7 +173,7 @@ Effect Interpreter::move(const Command& command) {
         if (const auto radius = length(command, 'R')) {
             move.arc = Arc::withRadius(move.from, move.to, *radius, clockwise);
         } else if (offset != Vec3{}) {
-            move.arc = Arc{move.from, move.to, move.from + offset, clockwise};
+            move.arc = Arc(move.from, move.to, move.from + offset, clockwise);
         }
     }
     if (move.filament > 0 && move.from != move.to) {
@@ -172,6 +182,30 @@ Effect Interpreter::move(const Command& command) {
     move.length = move.arc ? move.arc->length() : distance(move.from, move.to);
     const double travelled = move.length > 0 ? move.length : std::abs(move.filament);
     return {move, {}, travelled / state_.mmPerMinute * 60};
+}
+
+void Interpreter::feedFilament(double amount) {
+    state_.extruderPosition += amount;
+    double& retracted = state_.retracted[state_.tool];
+    retracted = std::max(retracted - amount, 0.0);
+    if (amount < 0) {
+        state_.lastRetraction = retracted;
+    }
+}
+
+Effect Interpreter::switchRetraction(bool retracted) {
+    state_.usesFirmwareRetraction = true;
+    return {.switchesRetraction = std::exchange(state_.firmwareRetracted, retracted) != retracted};
+}
+
+/// `M200 D1.75` makes E a volume. `D0` and `S0` make it a length again.
+void Interpreter::setVolumetric(const Command& command) {
+    const auto diameter = length(command, 'D');
+    if (diameter == 0 || command.value('S') == 0) {
+        state_.filamentPerE = 1;
+    } else if (diameter >= kThinnestFilament) {
+        state_.filamentPerE = 4 / (std::numbers::pi * *diameter * *diameter);
+    }
 }
 
 Effect Interpreter::heat(const Command& command, Heater heater, bool waits) {

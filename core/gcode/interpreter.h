@@ -12,6 +12,7 @@
 namespace spinneret::gcode {
 
 inline constexpr std::size_t kMaxTools = 8;
+inline constexpr double kMmPerInch = 25.4;
 
 /// What the commands so far have made of a Marlin printer. Lengths are mm and heat is °C, whatever
 /// units the commands used.
@@ -42,6 +43,21 @@ struct MachineState {
     double speedFactor = 1;
     /// The job has probed the bed, or turned a stored mesh on.
     bool levelling = false;
+    /// M221, as a factor.
+    double flowFactor = 1;
+    /// The mm of filament in one unit of E, which M200 can make a mm³.
+    double filamentPerE = 1;
+    /// How far each tool's filament has been pulled back by moves.
+    std::array<double, kMaxTools> retracted{};
+    /// How far the last retraction went.
+    double lastRetraction = 0;
+    /// Between G10 and G11.
+    bool firmwareRetracted = false;
+    bool usesFirmwareRetraction = false;
+
+    Vec3 machinePosition() const {
+        return position - shift;
+    }
 
     bool isLocated() const {
         return located[0] && located[1] && located[2];
@@ -59,6 +75,24 @@ struct Move {
 
     bool laysPlastic() const {
         return filament > 0 && length > 0;
+    }
+
+    /// Grows `box` to hold the whole way.
+    void extend(Box& box) const {
+        box.include(from);
+        box.include(to);
+        if (arc) {
+            arc->extend(box);
+        }
+    }
+
+    /// Calls `visit(end)` for each straight piece that Marlin makes of it.
+    void forEachPiece(const auto& visit) const {
+        if (arc) {
+            arc->cut(arc->chords(), [&](const Vec3& end, std::size_t) { visit(end); });
+        } else {
+            visit(to);
+        }
     }
 };
 
@@ -86,6 +120,8 @@ struct Effect {
     std::optional<HeatRequest> heat;
     /// For a move at its feed rate, with no acceleration or speed factor, or for a dwell.
     double seconds = 0;
+    /// A G10 or G11 that is no repeat.
+    bool switchesRetraction = false;
 };
 
 /// The one place that knows what a G-code command does.
@@ -104,6 +140,9 @@ private:
     Effect runG(const Command& command);
     Effect runM(const Command& command);
     Effect move(const Command& command);
+    void feedFilament(double amount);
+    Effect switchRetraction(bool retracted);
+    void setVolumetric(const Command& command);
     Effect heat(const Command& command, Heater heater, bool waits);
     Effect tune(const Command& command) const;
     void home(const Command& command);

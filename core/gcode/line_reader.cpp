@@ -11,8 +11,14 @@ namespace {
 
 constexpr std::size_t kBufferBytes = 16'384;
 
-bool endsLine(char c) {
-    return c == '\n' || c == '\r';
+/// The text before the first line end. Two searches by memchr beat one by a loop.
+std::string_view firstLineOf(std::string_view text, bool mayHoldCr) {
+    constexpr std::size_t kUsualLine = 256;
+    // A file with CR alone must not be searched to its end for each line.
+    const std::size_t cr = mayHoldCr ? text.substr(0, kUsualLine).find('\r') : text.size();
+    text = text.substr(0, cr);
+    text = text.substr(0, text.find('\n'));
+    return cr == std::string_view::npos ? text.substr(0, text.find('\r')) : text;
 }
 
 }  // namespace
@@ -38,7 +44,7 @@ std::optional<std::string_view> LineReader::next() {
         if (std::exchange(afterCarriageReturn_, false) && text::consume(unread_, "\n")) {
             continue;
         }
-        const std::string_view piece(unread_.begin(), std::ranges::find_if(unread_, endsLine));
+        const std::string_view piece = firstLineOf(unread_, holdsCr_);
         unread_.remove_prefix(piece.size());
         line = piece.substr(0, kKeptBytes - joined_.size());
         if (unread_.empty() || !joined_.empty()) {
@@ -60,6 +66,7 @@ std::optional<std::string_view> LineReader::next() {
 bool LineReader::refill() {
     unread_ = {buffer_.data(), source_.read(buffer_)};
     bytesRead_ += unread_.size();
+    holdsCr_ = text::contains(unread_, "\r");
     return !unread_.empty();
 }
 

@@ -22,8 +22,8 @@ struct ReadPosition {
 /// Splits a job into lines, in constant memory. A line ends at LF, CR or CR LF.
 class LineReader {
 public:
-    /// Only the start of a longer line is kept. Comments can be that long; commands cannot.
-    static constexpr std::size_t kKeptBytes = 4096;
+    /// Only the start of a longer line is kept. A thumbnail in a comment can be nearly as long.
+    static constexpr std::size_t kKeptBytes = 1'048'576;
 
     /// `source` must outlive the reader, and stand at `start`.
     explicit LineReader(ByteSource& source, const ReadPosition& start = {});
@@ -52,6 +52,7 @@ private:
     std::uint64_t bytesRead_;
     std::uint64_t lineNumber_;
     bool afterCarriageReturn_;
+    bool holdsCr_ = false;
 };
 
 }  // namespace spinneret::gcode

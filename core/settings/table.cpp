@@ -72,6 +72,9 @@ std::size_t editDistance(std::string_view from, std::string_view to) {
 std::span<const Scope> scopes() {
     static const std::vector<Scope> table{
         {"spin", join(machineSettings(), spinSettings())},
+        {"weld",
+         {{"tolerance", Type::Number, "mm", 0.001, 1, "0.05",
+           "How far an arc may lie from the moves that it replaces"}}},
     };
     return table;
 }
@@ -91,6 +94,10 @@ const Setting* findSetting(const Scope& scope, std::string_view name) {
     const auto found = std::ranges::find(scope.settings, foldName(name),
                                          [](const Setting& row) { return foldName(row.name); });
     return found == scope.settings.end() ? nullptr : &*found;
+}
+
+bool isSetting(std::string_view name) {
+    return std::ranges::any_of(scopes(), [&](const Scope& scope) { return findSetting(scope, name) != nullptr; });
 }
 
 const Setting& nearestSetting(const Scope& scope, std::string_view name) {

@@ -17,6 +17,9 @@ std::string foldName(std::string_view name);
 const Scope* findScope(std::string_view name);
 const Setting* findSetting(const Scope& scope, std::string_view name);
 
+/// Whether any scope has it.
+bool isSetting(std::string_view name);
+
 /// The setting whose name is the fewest edits away from `name`.
 const Setting& nearestSetting(const Scope& scope, std::string_view name);
 

@@ -18,7 +18,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kPieceBytes = 65'536;
 constexpr std::string_view kNoBreakSpace = "\u00A0";
 constexpr char kDosEndOfFile = '\x1A';
 
@@ -34,6 +33,46 @@ bool hasZerosAt(std::string_view head, std::size_t parity) {
     return pairs > 0 && matching * 4 >= pairs * 3;
 }
 
+class Transcoder : public PieceSource {
+public:
+    Transcoder(std::unique_ptr<ByteSource> source, std::string encoding, std::string name)
+        : source_(std::move(source)), encoding_(std::move(encoding)), name_(std::move(name)) {
+        iconv_t handle = iconv_open("UTF-8", encoding_.c_str());
+        if (reinterpret_cast<std::intptr_t>(handle) == -1) {
+            throw InputError(
+                fmt::format("{} is {}, which this system cannot read.", name_, encoding_));
+        }
+        converter_.reset(handle);
+    }
+
+private:
+    bool makePiece(std::string& piece) override {
+        const std::size_t count = source_->read(std::span(input_).subspan(waiting_));
+        waiting_ += count;
+        piece.resize(3 * waiting_);
+        char* from = input_.data();
+        char* to = piece.data();
+        std::size_t room = piece.size();
+        const std::size_t result = iconv(converter_.get(), &from, &waiting_, &to, &room);
+        if (result == static_cast<std::size_t>(-1) && (errno == EILSEQ || count == 0)) {
+            throw InputError(fmt::format(
+                "{} looks like {} text, but is damaged or cut off. Save it again as UTF-8.", name_,
+                encoding_));
+        }
+        piece.resize(piece.size() - room);
+        std::copy_n(from, waiting_, input_.begin());
+        return count > 0;
+    }
+
+    std::unique_ptr<ByteSource> source_;
+    std::string encoding_;
+    std::string name_;
+    std::unique_ptr<void, int (*)(iconv_t)> converter_{nullptr, iconv_close};
+    std::vector<char> input_ = std::vector<char>(kPieceBytes);
+    /// The start of a character whose end has not been read yet.
+    std::size_t waiting_ = 0;
+};
+
 std::string toUtf8(const NamedBytes& file) {
     auto encoding = detectWideEncoding(file.bytes);
     if (!encoding && contains(file.bytes, "\0"sv)) {
@@ -44,9 +83,10 @@ std::string toUtf8(const NamedBytes& file) {
     if (!encoding && utf8::is_valid(file.bytes.begin(), file.bytes.end())) {
         return file.bytes;
     }
-    StringSource source(file.bytes);
+    Transcoder source(std::make_unique<StringSource>(file.bytes), encoding.value_or("WINDOWS-1252"),
+                      file.name);
     StringSink sink;
-    transcode(source, encoding.value_or("WINDOWS-1252"), sink, file.name);
+    copyAll(source, sink);
     return sink.bytes();
 }
 
@@ -68,37 +108,9 @@ std::optional<std::string> detectWideEncoding(std::string_view head) {
     return std::nullopt;
 }
 
-void transcode(ByteSource& source, const std::string& encoding, ByteSink& sink,
-               std::string_view name) {
-    iconv_t handle = iconv_open("UTF-8", encoding.c_str());
-    if (reinterpret_cast<std::intptr_t>(handle) == -1) {
-        throw InputError(fmt::format("{} is {}, which this system cannot read.", name, encoding));
-    }
-    const std::unique_ptr<void, int (*)(iconv_t)> converter(handle, iconv_close);
-
-    std::vector<char> input(kPieceBytes);
-    std::vector<char> output(3 * kPieceBytes);
-    std::size_t waiting = 0;
-    bool broken = false;
-    while (!broken) {
-        const std::size_t count = source.read(std::span(input).subspan(waiting));
-        if (count == 0) {
-            break;
-        }
-        waiting += count;
-        char* from = input.data();
-        char* to = output.data();
-        std::size_t room = output.size();
-        const std::size_t result = iconv(handle, &from, &waiting, &to, &room);
-        broken = result == static_cast<std::size_t>(-1) && errno == EILSEQ;
-        sink.write({output.data(), to});
-        std::copy_n(from, waiting, input.begin());
-    }
-    if (waiting > 0) {
-        throw InputError(
-            fmt::format("{} looks like {} text, but is damaged or cut off. Save it again as UTF-8.",
-                        name, encoding));
-    }
+std::unique_ptr<ByteSource> transcode(std::unique_ptr<ByteSource> source,
+                                      const std::string& encoding, std::string name) {
+    return std::make_unique<Transcoder>(std::move(source), encoding, std::move(name));
 }
 
 std::string decode(const NamedBytes& file) {

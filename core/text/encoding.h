@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,9 +15,9 @@ inline constexpr std::string_view kUtf8Bom = "\xEF\xBB\xBF";
 /// without a byte order mark.
 std::optional<std::string> detectWideEncoding(std::string_view head);
 
-/// Rewrites `source` as UTF-8, in pieces. Throws InputError, naming `name`, on broken input.
-void transcode(ByteSource& source, const std::string& encoding, ByteSink& sink,
-               std::string_view name);
+/// `source` as UTF-8. Reading throws InputError, naming `name`, on broken input.
+std::unique_ptr<ByteSource> transcode(std::unique_ptr<ByteSource> source,
+                                      const std::string& encoding, std::string name);
 
 /// A text file as people save it (UTF-8, UTF-16, UTF-32 or Windows-1252, any line ends) as UTF-8
 /// with LF line ends and no byte order mark. Throws InputError if it is not text.

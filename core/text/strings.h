@@ -37,7 +37,13 @@ std::string_view trim(std::string_view text);
 std::string toLower(std::string_view text);
 
 /// Removes `prefix` from the start of `text`, and says whether it was there.
-bool consume(std::string_view& text, std::string_view prefix);
+constexpr bool consume(std::string_view& text, std::string_view prefix) {
+    if (!text.starts_with(prefix)) {
+        return false;
+    }
+    text.remove_prefix(prefix.size());
+    return true;
+}
 
 /// Removes and returns everything before the first `separator`, and drops the separator.
 std::string_view takeUntil(std::string_view& text, char separator);

@@ -18,7 +18,6 @@ using text::formatDecimal;
 constexpr int kPositionDecimals = 3;
 constexpr int kFilamentDecimals = 5;
 constexpr double kFilamentResolution = 0.00001;
-constexpr std::size_t kFlushBytes = 65'536;
 
 /// The first travel crosses the bed this far above the first layer.
 constexpr double kApproachHeight = 2;
@@ -98,8 +97,7 @@ void Emitter::finish() {
         writeMove("G0", snap(clear), 0, settings_.number("travelSpeed"));
     }
     writeLine("M104 S0\nM140 S0\nM107");
-    sink_.write(buffer_);
-    buffer_.clear();
+    sink_.flush();
 }
 
 Emitter::GridPoint Emitter::snap(const Vec3& point) {
@@ -178,22 +176,13 @@ void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t
     }
     *out++ = '\n';
     written_ = to;
-    buffer_.append(line.data(), out);
-    flushIfFull();
+    sink_.write({line.data(), out});
 }
 
 void Emitter::writeLine(std::string_view line) {
-    buffer_ += line;
+    sink_.write(line);
     if (!line.empty() && !line.ends_with('\n')) {
-        buffer_ += '\n';
-    }
-    flushIfFull();
-}
-
-void Emitter::flushIfFull() {
-    if (buffer_.size() >= kFlushBytes) {
-        sink_.write(buffer_);
-        buffer_.clear();
+        sink_.write("\n");
     }
 }
 

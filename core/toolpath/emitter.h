@@ -48,13 +48,11 @@ private:
     void writeMove(std::string_view code, const GridPoint& to, std::int64_t filamentUnits,
                    double mmPerMinute);
     void writeLine(std::string_view line);
-    void flushIfFull();
 
     const settings::Settings& settings_;
     const Scripts& scripts_;
-    ByteSink& sink_;
+    BufferedSink sink_;
     double filamentPerVolume_;
-    std::string buffer_;
 
     bool placed_ = false;
     Vec3 position_;

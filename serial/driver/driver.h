@@ -7,6 +7,7 @@
 
 #include "serial/clock.h"
 #include "serial/driver/dialogue.h"
+#include "serial/driver/display.h"
 #include "serial/driver/events.h"
 #include "serial/driver/heat_watch.h"
 #include "serial/driver/sequencer.h"
@@ -55,6 +56,9 @@ public:
 
     void startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
                   const std::optional<Recovery>& recovery = {});
+    /// These two do nothing unless `job` is the one that runs.
+    void cancelObjects(std::int64_t job, CancelledObjects objects);
+    void showProgress(std::int64_t job, const Readout& readout);
     void pause(Time now);
     void resume(Time now);
     /// `choice` counts from 0 in the status's question.
@@ -125,6 +129,7 @@ private:
         bool sentAhead = false;
         Time sentAt;
         Duration lasts{};
+        bool fromJob = false;
     };
 
     // driver_link.cpp
@@ -140,6 +145,9 @@ private:
     void onReady(Time now);
     Time routineDeadline() const;
     void addRoutine(Time now);
+    bool asksForLimits() const;
+    void noteSettings(const Sequencer::Next& next);
+    void reportProgress();
     bool mayFollow(const Sequencer::Next& next) const;
     void transmit(const Sequencer::Next& next, Time now);
     void reach(Step::Kind checkpoint, Time now);
@@ -183,6 +191,7 @@ private:
     Firmware firmware_;
     HeatWatch heat_;
     Dialogue dialogue_;
+    Display display_;
     Memory memory_;
     TrafficLog traffic_;
     TrafficLog terminal_;
@@ -200,8 +209,12 @@ private:
     std::string snapshotBytes_;
     std::uint64_t resendsSeen_ = 0;
     int unansweredPolls_ = 0;
+    /// The last M220 of the job's own, which its forecast has counted in.
+    double jobSpeedFactor_ = 1;
 
     bool journalOutdated_ = true;
+    /// A command has changed the firmware's limits since M503 was asked.
+    bool limitsOutdated_ = false;
     bool coolingOwed_ = false;
     bool holdingPart_ = false;
     bool emergency_ = false;

@@ -41,6 +41,7 @@ void Driver::takeOver(std::int64_t job, std::shared_ptr<SeekableSource> source) 
         dialogue_ = Dialogue(std::move(snapshot->dialogue));
         channel_.restore(snapshot->ledger);
         sequencer_.restore(std::move(snapshot->agenda), std::move(source));
+        jobSpeedFactor_ = sequencer_.machine().speedFactor;
         const gcode::Command newest(channel_.newestCommand());
         pending_.blocker = blockerOf(newest, gcode::Interpreter().run(newest));
         if (!current) {
@@ -118,6 +119,9 @@ void Driver::advance(Time now) {
 
 Time Driver::deadline() const {
     const bool idle = link_ == Link::Online && channel_.ready();
+    if (idle && sequencer_.isSkipping()) {
+        return memory_.lastHeard;
+    }
     return std::min({channel_.deadline(), gapDeadline(), silenceDeadline(), breakWaitAt_,
                      idle ? routineDeadline() : kNever});
 }
@@ -148,6 +152,7 @@ void Driver::greet(Time now) {
     firmware_ = {};
     memory_.emergencyParser = false;
     dialogue_ = {};
+    display_ = {};
     pending_ = {};
     heat_ = {};
     heat_.attend(now);
@@ -222,6 +227,8 @@ void Driver::handleMessage(const Reply& reply) {
         if (channel_.newestCommand() == "M115") {
             firmware_.read(reply.line);
             memory_.emergencyParser = firmware_.can("EMERGENCY_PARSER");
+        } else if (channel_.newestCommand() == "M503" && !sequencer_.machine().inches) {
+            firmware_.readLimits(reply.line);
         }
     }
 }
@@ -244,12 +251,22 @@ void Driver::handleRequest(Dialogue::Request request, Time now) {
 
 void Driver::handleUnknown(const gcode::Command& command, Time now) {
     sequencer_.retract(command);
+    display_.noteUnknown(command);
+    if (command.is('G', 2) || command.is('G', 3)) {
+        firmware_.noteUnknownArc();
+        if (hasJob() && pending_.fromJob) {
+            stopJob(JobOutcome::Failed,
+                    "The firmware knows no arcs (G2, G3). Print the job again with its arcs turned "
+                    "into lines, which is automatic from now on.",
+                    now);
+        }
+    }
     if (pending_.blocker != Blocker::Person || command.letter() != 'M' || !hasJob()) {
         return;
     }
     // The job wants to stop here, and this firmware would go straight on.
     const bool changesFilament = command.number() == 600;
-    const double timed = command.value('S').value_or(command.value('P').value_or(0) / 1000);
+    const double timed = gcode::waitSeconds(command);
     if (timed > 0 && command.number() <= 1) {
         sequencer_.sendFirst({Step::Kind::Dwell, "", timed});
         return;

@@ -22,7 +22,24 @@ void Driver::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
     memory_.lastEnd.reset();
     memory_.resentInJob = false;
     publishedPause_ = false;
+    jobSpeedFactor_ = 1;
+    nextProgress_ = {};
     sequencer_.startJob(id, std::move(source), recovery);
+}
+
+void Driver::cancelObjects(std::int64_t job, CancelledObjects objects) {
+    if (hasJob() && sequencer_.job()->id == job) {
+        sequencer_.cancelObjects(std::move(objects));
+    }
+}
+
+void Driver::showProgress(std::int64_t job, const Readout& readout) {
+    if (hasJob() && sequencer_.job()->id == job) {
+        if (firmware_.lacks("BUILD_PERCENT")) {
+            display_.noteUnknown(gcode::Command("M73"));
+        }
+        display_.show(readout);
+    }
 }
 
 void Driver::pause(Time now) {
@@ -171,10 +188,11 @@ void Driver::endJob(JobOutcome outcome, const std::string& reason) {
     endedInPlainStop_ = waitsInPlainStop();
     const bool takenAway = dialogue_.firmwareWaits() || pending_.blocker == Blocker::Person;
     const bool heightKnown = machine.located[2] && (endedInPlainStop_ || !takenAway);
-    const double z = machine.position.z - machine.shift.z;
+    const double z = machine.machinePosition().z;
     memory_.lastEnd = {job.id, outcome, reason, job.position.line,
                        heightKnown ? std::optional(z) : std::nullopt};
-    events_.emplace_back(JobProgress{job.id, job.secondsSent});
+    reportProgress();
+    display_.showEnd(outcome == JobOutcome::Done || outcome == JobOutcome::Ejected);
     events_.emplace_back(*memory_.lastEnd);
     journalOutdated_ = true;
     sequencer_.dropJob();

@@ -45,6 +45,7 @@ void Driver::handleFault(const ChannelFault& fault, Time now) {
 void Driver::handleReading(Time now) {
     unansweredPolls_ = 0;
     events_.emplace_back(heat_.temperatures());
+    reportProgress();
     const bool probing = !pending_.quick && pending_.blocker != Blocker::Heat;
     const auto runaway = heat_.findRunaway(probing || dialogue_.firmwareWaits(), now);
     if (!runaway || link_ == Link::Halted) {

@@ -26,7 +26,7 @@ constexpr std::int64_t kLinesInReceiveBuffer = 2;
 
 bool isHousekeeping(std::string_view command) {
     return command == "M105" || command == "M27" || command == kArmShutdown ||
-           command == kPutOffShutdown || command == "G4 P1000";
+           command == kPutOffShutdown || command == "G4 P1000" || command.starts_with("M73 ");
 }
 
 }  // namespace
@@ -71,8 +71,11 @@ void Driver::onReady(Time now) {
     breakWaitAt_ = kNever;
     if (link_ == Link::Greeting) {
         link_ = Link::Identifying;
-        sequencer_.enqueue({"M115", "M105"});
+        sequencer_.enqueue({"M115", "M503", "M105"});
         sequencer_.enqueueCheckpoint(Step::Kind::Identified);
+    }
+    if (const Abilities news = firmware_.takeNews(); news != Abilities{}) {
+        events_.emplace_back(news);
     }
     if (const auto checkpoint = std::exchange(confirming_, std::nullopt)) {
         sequencer_.passCheckpoint();
@@ -84,6 +87,9 @@ void Driver::onReady(Time now) {
 }
 
 Time Driver::routineDeadline() const {
+    if (asksForLimits() || (display_.isDue() && !coolingOwed_)) {
+        return memory_.lastHeard;
+    }
     const bool reporting = firmware_.can("AUTOREPORT_TEMP") && unansweredPolls_ == 0;
     Time due =
         std::max(heat_.lastReading(), lastPoll_) + (reporting ? kReportOverdue : kPollInterval);
@@ -109,10 +115,39 @@ void Driver::addRoutine(Time now) {
     } else if (asksAboutCard() && now >= lastCardPoll_ + kCardPollInterval) {
         lastCardPoll_ = now;
         sequencer_.sendFirst({Step::Kind::Command, "M27"});
+    } else if (display_.isDue() && !coolingOwed_) {
+        sequencer_.sendFirst({Step::Kind::Command, display_.take()});
+    } else if (asksForLimits()) {
+        limitsOutdated_ = false;
+        sequencer_.sendFirst({Step::Kind::Command, "M503"});
     } else {
         lastPoll_ = now;
         ++unansweredPolls_;
         sequencer_.sendFirst({Step::Kind::Command, "M105"});
+    }
+}
+
+bool Driver::asksForLimits() const {
+    return limitsOutdated_ && !hasJob() && !holdingPart_ && !coolingOwed_;
+}
+
+/// Follows the commands that change how long jobs take, or what the display shows.
+void Driver::noteSettings(const Sequencer::Next& next) {
+    const gcode::Command command(next.command);
+    limitsOutdated_ = limitsOutdated_ || motion::Limits().apply(command) || command.is('M', 501) ||
+                      command.is('M', 502);
+    if (next.fromJob && command.is('M', 220)) {
+        jobSpeedFactor_ = sequencer_.machine().speedFactor;
+    } else if (next.fromJob && command.is('M', 73)) {
+        display_.noteOverwritten();
+    }
+}
+
+void Driver::reportProgress() {
+    if (const auto& job = sequencer_.job()) {
+        const double pace = isPaused() ? 0 : sequencer_.machine().speedFactor / jobSpeedFactor_;
+        events_.emplace_back(
+            JobProgress{job->id, job->allSent ? JobProgress::kAllSent : job->position.line, pace});
     }
 }
 
@@ -143,19 +178,22 @@ void Driver::transmit(const Sequencer::Next& next, Time now) {
     const bool moves = next.effect.move.has_value();
     const double seconds = next.effect.seconds / (moves ? sequencer_.machine().speedFactor : 1);
     pending_ = {next.blocker, moves || next.command == "M105", mayFollow(next), now,
-                fromSeconds(seconds)};
+                fromSeconds(seconds), next.fromJob};
     if ((moves && seconds > 0) || next.command.starts_with("M85 ")) {
         lastActivity_ = now;
     }
     if (!next.fromJob && !isHousekeeping(next.command)) {
         terminal_.add(true, next.command, now);
     }
-    if (hasJob() && now >= nextProgress_) {
-        nextProgress_ = now + kProgressInterval;
-        events_.emplace_back(JobProgress{sequencer_.job()->id, sequencer_.job()->secondsSent});
-    }
     channel_.send(next.command, moves ? std::optional(seconds) : std::nullopt, now);
     sequencer_.commit();
+    if (!moves) {
+        noteSettings(next);
+    }
+    if (hasJob() && now >= nextProgress_) {
+        nextProgress_ = now + kProgressInterval;
+        reportProgress();
+    }
 }
 
 void Driver::reach(Step::Kind checkpoint, Time now) {
@@ -168,6 +206,15 @@ void Driver::reach(Step::Kind checkpoint, Time now) {
         memory_.cautious = memory_.resentInJob;
         const bool ejects = !settings_.script(Occasion::Eject).empty();
         endJob(ejects ? JobOutcome::Ejected : JobOutcome::Done, "");
+        return;
+    }
+    if (checkpoint == Step::Kind::PauseAsked) {
+        dialogue_.ask("The job has paused itself.");
+        pause(now);
+        return;
+    }
+    if (checkpoint == Step::Kind::CancelAsked) {
+        stopJob(JobOutcome::Cancelled, "The job cancelled itself.", now);
         return;
     }
 

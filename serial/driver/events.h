@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/names.h"
+#include "serial/protocol/firmware.h"
 #include "serial/protocol/temperatures.h"
 
 namespace spinneret::serial {
@@ -37,8 +38,12 @@ struct Status {
 
 struct JobProgress {
     std::int64_t job = 0;
-    /// How much of the job's estimated time has been sent.
-    double seconds = 0;
+    /// The newest line of the file that has been sent, or kAllSent.
+    std::uint64_t line = 0;
+    /// How many times faster it runs than its file says: 0 in a pause, and a person's M220 counts.
+    double pace = 1;
+
+    static constexpr std::uint64_t kAllSent = UINT64_MAX;
 };
 
 /// A job has paused or gone on, whether a person or the firmware asked for it.
@@ -99,6 +104,6 @@ struct BaudFound {
 
 /// What a Connection tells its owner.
 using Event = std::variant<Status, Temperatures, JobProgress, JobPaused, JobEnded, Cooled,
-                           AlarmRaised, BaudFound>;
+                           AlarmRaised, BaudFound, Abilities>;
 
 }  // namespace spinneret::serial

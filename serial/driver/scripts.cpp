@@ -14,11 +14,15 @@ using gcode::MachineState;
 constexpr double kRetraction = 2;
 constexpr double kLift = 5;
 constexpr double kParkInset = 10;
-/// Marlin refuses to move filament below this, in °C.
-constexpr double kColdestExtrusion = 170;
+/// More than this was an unloading, and is not repeated.
+constexpr double kLongestRetraction = 8;
+/// The decimals of a script's numbers.
+constexpr double kFinestStep = 1e-5;
 constexpr std::string_view kFilamentFeed = "F1800";
 constexpr std::string_view kLiftFeed = "F600";
 constexpr std::string_view kTravelFeed = "F3000";
+/// In mid-print, where a slow travel oozes.
+constexpr std::string_view kCrossingFeed = "F7200";
 
 std::string decimal(double value) {
     return text::formatDecimal(value, 5);
@@ -72,7 +76,7 @@ void restoreExtrusion(Script& script, const MachineState& wanted, const MachineS
 
 void restorePosition(Script& script, const MachineState& wanted, const MachineState& current,
                      const MachineLimits& machine) {
-    const Vec3 target = wanted.position - wanted.shift + current.shift;
+    const Vec3 target = wanted.machinePosition() + current.shift;
     if (wanted.isLocated()) {
         const double clearZ = clearHeight(wanted, machine) + current.shift.z;
         script.emplace_back("G90");
@@ -91,6 +95,79 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
         script.push_back(declare(wanted.position));
     }
 }
+
+/// Writes moves from a state on, and follows them, so that each can be left out if it is not needed.
+class Mover {
+public:
+    explicit Mover(const MachineState& start) : printer_(start) {}
+
+    const MachineState& state() const {
+        return printer_.state();
+    }
+
+    void add(const std::string& command) {
+        script_.push_back(command);
+        printer_.run(gcode::Command(command));
+    }
+
+    void retractTo(double depth) {
+        const double feed = state().retracted.at(state().tool) - depth;
+        if (std::abs(feed) >= kFinestStep) {
+            useMillimetres();
+            add("M83");
+            add(fmt::format("G1 E{} {}", decimal(feed), kFilamentFeed));
+        }
+    }
+
+    void retractByFirmware(bool retracted) {
+        if (state().firmwareRetracted != retracted) {
+            add(retracted ? "G10" : "G11");
+        }
+    }
+
+    /// `place` is in the machine's coordinates. Where the head's own are not known, it takes steps.
+    void goTo(const Vec3& place, std::string_view feed) {
+        const Vec3 step = place - state().machinePosition();
+        const bool absolute = state().isLocated();
+        std::string words;
+        for (std::size_t axis = 0; axis < kCoordinates.size(); ++axis) {
+            const Vec3 written = absolute ? place + state().shift : step;
+            if (std::abs(step.*kCoordinates.at(axis)) >= kFinestStep) {
+                words += fmt::format("{}{} ", "XYZ"[axis], decimal(written.*kCoordinates.at(axis)));
+            }
+        }
+        if (words.empty()) {
+            return;
+        }
+        useMillimetres();
+        if (state().relativeMoves == absolute) {
+            add(absolute ? "G90" : "G91");
+        }
+        add(fmt::format("G1 {}{}", words, feed));
+    }
+
+    void riseTo(double z) {
+        const Vec3 here = state().machinePosition();
+        goTo({here.x, here.y, std::max(here.z, z)}, kLiftFeed);
+    }
+
+    void useMillimetres() {
+        if (state().inches) {
+            add("G21");
+        }
+    }
+
+    Script finish(const MachineState& wanted) {
+        if (!script_.empty()) {
+            restoreModes(script_, wanted);
+        }
+        return std::move(script_);
+    }
+
+private:
+    gcode::Interpreter printer_;
+    Script script_;
+};
 
 }  // namespace
 
@@ -204,7 +281,7 @@ Script recoveryScript(const MachineState& wanted, const MachineState& current, d
     if (current.tool != wanted.tool) {
         script.push_back(fmt::format("T{}", wanted.tool));
     }
-    const Vec3 place = wanted.position - wanted.shift;
+    const Vec3 place = wanted.machinePosition();
     script.push_back(fmt::format("G1 X{} Y{} {}", decimal(place.x), decimal(place.y), kTravelFeed));
     script.push_back(fmt::format("G1 Z{} {}", decimal(place.z), kLiftFeed));
     if (wanted.shift != Vec3{}) {
@@ -212,6 +289,38 @@ Script recoveryScript(const MachineState& wanted, const MachineState& current, d
     }
     restoreExtrusion(script, hovering, cold);
     return script;
+}
+
+Script standOffScript(const MachineState& wanted, const MachineState& current) {
+    Mover mover(current);
+    mover.retractTo(std::max(wanted.retracted.at(wanted.tool), current.retracted.at(current.tool)));
+    mover.retractByFirmware(wanted.firmwareRetracted || current.firmwareRetracted);
+    mover.riseTo(wanted.machinePosition().z);
+    return mover.finish(wanted);
+}
+
+Script rejoinScript(const MachineState& wanted, const MachineState& current, double ceiling) {
+    Mover mover(current);
+    mover.useMillimetres();
+    const Vec3 place = wanted.machinePosition();
+    if (place != current.machinePosition()) {
+        if (wanted.usesFirmwareRetraction) {
+            mover.retractByFirmware(true);
+        } else {
+            mover.retractTo(std::max(std::min(wanted.lastRetraction, kLongestRetraction),
+                                     current.retracted.at(current.tool)));
+        }
+        mover.riseTo(ceiling);
+        mover.goTo({place.x, place.y, mover.state().machinePosition().z}, kCrossingFeed);
+        mover.goTo(place, kLiftFeed);
+    }
+    mover.retractByFirmware(wanted.firmwareRetracted);
+    mover.retractTo(wanted.retracted.at(wanted.tool));
+    if (wanted.shift != current.shift) {
+        mover.add(declare(wanted.position));
+    }
+    mover.add("G92 E" + decimal(wanted.extruderPosition));
+    return mover.finish(wanted);
 }
 
 Script inKnownModes(const Script& script, const MachineState& state) {

@@ -40,6 +40,14 @@ Script returnScript(const gcode::MachineState& wanted, const gcode::MachineState
 Script recoveryScript(const gcode::MachineState& wanted, const gcode::MachineState& current,
                       double nozzleZ, const MachineLimits& machine);
 
+/// Lifts and retracts as far as `wanted` has, without leaving the spot or coming down.
+Script standOffScript(const gcode::MachineState& wanted, const gcode::MachineState& current);
+
+/// Crosses to the place of `wanted` at the height `ceiling`, retracted as the job last was, and
+/// makes filament, E and feed rate what `wanted` has.
+Script rejoinScript(const gcode::MachineState& wanted, const gcode::MachineState& current,
+                    double ceiling);
+
 /// Wraps `script` so that it runs in mm and °C, and leaves the modes of `state` as they were.
 Script inKnownModes(const Script& script, const gcode::MachineState& state);
 

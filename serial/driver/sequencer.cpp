@@ -15,6 +15,8 @@ namespace {
 
 /// Nothing ends a G4 early, so a longer one is sent a second at a time and can be cancelled.
 constexpr double kLongestDwell = 30;
+/// All ports share a thread, which a large cancelled object must not hold for long.
+constexpr int kLinesPerTurn = 2000;
 
 }  // namespace
 
@@ -41,6 +43,9 @@ void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source
     // The last part has left the bed, and the head may have been moved by hand.
     agenda_.machine.highestPlastic = 0;
     agenda_.machine.located = {};
+    agenda_.machine.retracted = {};
+    agenda_.machine.lastRetraction = 0;
+    agenda_.machine.usesFirmwareRetraction = false;
     agenda_.job = JobPlace{id};
     enqueue(guardScript());
     if (recovery) {
@@ -50,7 +55,7 @@ void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source
         agenda_.machine.shift = {};
         agenda_.machine.highestPlastic = std::max(bookmark.state.highestPlastic, recovery->nozzleZ);
         agenda_.job->position = bookmark.position;
-        agenda_.job->secondsSent = bookmark.seconds;
+        agenda_.job->labels = bookmark.labels;
         enqueue(recoveryScript(bookmark.state, machineAfterQueue(), recovery->nozzleZ,
                                settings_.machine));
     } else {
@@ -100,6 +105,7 @@ void Sequencer::dropJob() {
     reader_.reset();
     source_.reset();
     jobLine_.clear();
+    cancelled_.clear();
 }
 
 void Sequencer::reset() {
@@ -134,20 +140,21 @@ void Sequencer::retract(const gcode::Command& unknown) {
 }
 
 const Sequencer::Next* Sequencer::peek(bool jobMayGo) {
-    const bool streaming =
-        jobMayGo && agenda_.job && !agenda_.job->pausedAt && !agenda_.job->allSent;
-    if (!streaming || !agenda_.queue.empty()) {
-        return peekQueue();
+    const auto streaming = [&] {
+        return jobMayGo && agenda_.job && !agenda_.job->pausedAt && !agenda_.job->allSent &&
+               agenda_.queue.empty();
+    };
+    for (int lines = 0; streaming() && jobLine_.empty() && lines < kLinesPerTurn; ++lines) {
+        readJobLine();
     }
-    if (jobLine_.empty() && !readJobLine()) {
-        finishSending();
+    skipping_ = streaming() && jobLine_.empty();
+    if (!streaming() || skipping_) {
         return peekQueue();
     }
     preview(jobLine_);
     if (needsQueue()) {
-        agenda_.job->position = reader_->position();
-        agenda_.job->secondsSent += next_.effect.seconds;
-        enqueue({std::exchange(jobLine_, {})});
+        enqueue({jobLine_});
+        passJobLine();
         return peekQueue();
     }
     next_.fromJob = true;
@@ -156,13 +163,11 @@ const Sequencer::Next* Sequencer::peek(bool jobMayGo) {
 
 void Sequencer::commit() {
     agenda_.machine = afterNext_.state();
-    if (!next_.fromJob) {
+    if (next_.fromJob) {
+        passJobLine();
+    } else {
         agenda_.queue.pop_front();
-        return;
     }
-    agenda_.job->position = reader_->position();
-    agenda_.job->secondsSent += next_.effect.seconds;
-    jobLine_.clear();
 }
 
 void Sequencer::open(std::shared_ptr<SeekableSource> source) {
@@ -171,25 +176,61 @@ void Sequencer::open(std::shared_ptr<SeekableSource> source) {
     jobLine_.clear();
 }
 
-bool Sequencer::readJobLine() {
+/// Leaves the line in `jobLine_` if it is to be sent as it is.
+void Sequencer::readJobLine() {
+    JobPlace& job = *agenda_.job;
     if (!reader_) {
-        source_->seek(agenda_.job->position.offset);
-        reader_.emplace(*source_, agenda_.job->position);
+        source_->seek(job.position.offset);
+        reader_.emplace(*source_, job.position);
     }
-    while (const auto line = reader_->next()) {
-        const gcode::LineKind kind = gcode::cleanLine(*line, jobLine_);
-        if (kind == gcode::LineKind::Command) {
-            return true;
-        }
-        if (kind == gcode::LineKind::TooLong) {
-            throw InputError(fmt::format("line {} is too long for Marlin", reader_->lineNumber()));
-        }
+    const auto line = reader_->next();
+    if (!line) {
+        finishSending();
+        return;
     }
-    return false;
+    const gcode::LineKind kind = gcode::cleanLine(*line, jobLine_);
+    if (kind == gcode::LineKind::TooLong) {
+        throw InputError(fmt::format("line {} is too long for Marlin", reader_->lineNumber()));
+    }
+    const bool isCommand = kind == gcode::LineKind::Command;
+    job.labels.take(isCommand ? gcode::readCommandLabel(jobLine_) : gcode::readLabel(*line));
+    if (kind == gcode::LineKind::Host) {
+        takeHostCommand(*line);
+    } else if (isCommand && (job.detour || isCancelled())) {
+        enqueue(reroute(job.detour, agenda_.machine, jobLine_, isCancelled()));
+        passJobLine();
+    }
+}
+
+/// `@resume` does nothing, because a paused job never reaches it.
+void Sequencer::takeHostCommand(std::string_view line) {
+    const gcode::HostCommand command = gcode::readHostCommand(line);
+    if (command == gcode::HostCommand::Pause) {
+        enqueueCheckpoint(Step::Kind::PauseAsked);
+    } else if (command == gcode::HostCommand::Cancel) {
+        enqueueCheckpoint(Step::Kind::CancelAsked);
+    }
+    passJobLine();
+}
+
+bool Sequencer::isCancelled() const {
+    const gcode::Labels& labels = agenda_.job->labels;
+    return std::ranges::any_of(std::array{labels.numbered, labels.commented}, [&](auto key) {
+        const auto found = cancelled_.find(key);
+        return found != cancelled_.end() && labels.isIn(key) && reader_->lineNumber() <= found->second;
+    });
+}
+
+void Sequencer::passJobLine() {
+    agenda_.job->position = reader_->position();
+    jobLine_.clear();
 }
 
 void Sequencer::finishSending() {
     agenda_.job->allSent = true;
+    if (const auto detour = std::exchange(agenda_.job->detour, std::nullopt)) {
+        enqueue(standOffScript(detour->wanted, agenda_.machine));
+    }
     enqueue(settings_.script(Occasion::End));
     enqueue(settings_.script(Occasion::Eject));
     // An `ok` means that a move is planned. Only M400's means that it has ended.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,6 +17,10 @@ struct Recovery {
     /// The height at which the nozzle stands now.
     double nozzleZ = 0;
 };
+
+/// For each object that is not to be printed, the line of its last plastic. Some slicers never
+/// close a label, and the end code must run all the same.
+using CancelledObjects = std::map<gcode::ObjectKey, std::uint64_t>;
 
 /// What a command can block on, for as long as it takes.
 enum class Blocker { Nothing, Heat, Person };
@@ -60,6 +65,12 @@ public:
     /// Goes on where another process left off. `source` may be null if the job is to end at once.
     void restore(Agenda agenda, std::shared_ptr<SeekableSource> source);
 
+    /// Holds from the next line on, until the job is dropped. It is not in the agenda, so it must
+    /// be told again after a restore.
+    void cancelObjects(CancelledObjects objects) {
+        cancelled_ = std::move(objects);
+    }
+
     /// Holds the job. A firmware that has paused by itself has parked already.
     void pause(bool park);
     void resume();
@@ -87,6 +98,11 @@ public:
     /// Null if there is nothing to send. Throws if the job's file cannot be read.
     const Next* peek(bool jobMayGo);
 
+    /// The last peek() gave nothing only because it had skipped enough lines for one turn.
+    bool isSkipping() const {
+        return skipping_;
+    }
+
     /// What peek() gave has been sent.
     void commit();
 
@@ -97,7 +113,10 @@ public:
 
 private:
     void open(std::shared_ptr<SeekableSource> source);
-    bool readJobLine();
+    void readJobLine();
+    void takeHostCommand(std::string_view line);
+    bool isCancelled() const;
+    void passJobLine();
     void finishSending();
     void preview(const std::string& command);
     bool needsQueue() const;
@@ -109,6 +128,8 @@ private:
     std::optional<gcode::LineReader> reader_;
     /// The job's next command, once it has been read and until it is sent.
     std::string jobLine_;
+    CancelledObjects cancelled_;
+    bool skipping_ = false;
     Next next_;
     gcode::Interpreter afterNext_;
 };

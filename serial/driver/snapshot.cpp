@@ -10,7 +10,7 @@ namespace {
 
 /// A later release must read this format, because an upgrade can come in mid-print. To change it,
 /// raise the number and keep a reader for the old one.
-constexpr std::uint8_t kFormat = 1;
+constexpr std::uint8_t kFormat = 2;
 
 static_assert(std::endian::native == std::endian::little);
 
@@ -33,6 +33,14 @@ void fields(auto& each, Is<gcode::MachineState> auto& state) {
          state.mmPerMinute, state.relativeMoves, state.relativeExtrusion, state.inches,
          state.temperatureUnit, state.tool, state.nozzleTargets, state.bedTarget,
          state.chamberTarget, state.fan, state.speedFactor, state.levelling);
+    if (each.format >= 2) {
+        each(state.flowFactor, state.filamentPerE, state.retracted, state.lastRetraction,
+             state.firmwareRetracted, state.usesFirmwareRetraction);
+    }
+}
+
+void fields(auto& each, Is<Detour> auto& detour) {
+    each(detour.wanted, detour.ceiling);
 }
 
 void fields(auto& each, Is<Step> auto& step) {
@@ -40,8 +48,15 @@ void fields(auto& each, Is<Step> auto& step) {
 }
 
 void fields(auto& each, Is<JobPlace> auto& job) {
-    each(job.id, job.position.offset, job.position.line, job.position.afterCarriageReturn,
-         job.secondsSent, job.allSent, job.pausedAt, job.parked);
+    each(job.id, job.position.offset, job.position.line, job.position.afterCarriageReturn);
+    if (each.format == 1) {
+        double unusedSeconds = 0;
+        each(unusedSeconds);
+    }
+    each(job.allSent, job.pausedAt, job.parked);
+    if (each.format >= 2) {
+        each(job.labels.role, job.labels.numbered, job.labels.commented, job.detour);
+    }
 }
 
 void fields(auto& each, Is<JobEnded> auto& end) {
@@ -71,6 +86,8 @@ void fields(auto& each, Is<Ledger> auto& ledger) {
 
 class Writer {
 public:
+    static constexpr std::uint8_t format = kFormat;
+
     explicit Writer(std::string& out) : out_(out) {}
 
     void operator()(const auto&... values) {
@@ -123,6 +140,8 @@ private:
 
 class Reader {
 public:
+    std::uint8_t format = 0;
+
     explicit Reader(std::string_view bytes) : rest_(bytes) {}
 
     void operator()(auto&... values) {
@@ -201,9 +220,8 @@ void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const
 
 std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
     Reader read(bytes);
-    std::uint8_t format = 0;
-    read(format);
-    if (format != kFormat) {
+    read(read.format);
+    if (read.format < 1 || read.format > kFormat) {
         return std::nullopt;
     }
     Snapshot snapshot;

@@ -7,8 +7,10 @@
 #include <string_view>
 
 #include "core/gcode/interpreter.h"
+#include "core/gcode/labels.h"
 #include "core/gcode/line_reader.h"
 #include "serial/clock.h"
+#include "serial/driver/detour.h"
 #include "serial/driver/dialogue.h"
 #include "serial/driver/events.h"
 #include "serial/protocol/channel.h"
@@ -30,6 +32,9 @@ struct Step {
         Identified = 3,
         JobFinished = 4,
         Cooled = 5,
+        /// The job's own `@pause` and `@cancel`.
+        PauseAsked = 6,
+        CancelAsked = 7,
     };
 
     Kind kind = Kind::Command;
@@ -44,11 +49,12 @@ struct Step {
 struct JobPlace {
     std::int64_t id = 0;
     gcode::ReadPosition position;
-    double secondsSent = 0;
     bool allSent = false;
     /// While paused by us: the state to come back to.
     std::optional<gcode::MachineState> pausedAt;
     bool parked = false;
+    gcode::Labels labels;
+    std::optional<Detour> detour;
 };
 
 /// What has been sent, and what comes next.

@@ -1,16 +1,44 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+
+#include "core/motion/limits.h"
 
 namespace spinneret::serial {
 
-/// What a printer says of itself in answer to M115.
+/// What jobs must be fitted to. What a firmware has not told is absent.
+struct Abilities {
+    std::optional<motion::Limits> limits;
+    std::optional<bool> arcs;
+    std::optional<std::size_t> extruders;
+
+    bool operator==(const Abilities&) const = default;
+
+    /// Takes over what `newer` knows.
+    void update(const Abilities& newer);
+};
+
+/// What a printer says of itself in answer to M115 and M503.
 class Firmware {
 public:
     /// Takes what `line` says of the firmware, if anything.
     void read(std::string_view line);
+
+    /// Takes a line of the answer to M503.
+    void readLimits(std::string_view line);
+
+    void noteUnknownArc() {
+        news_.arcs = false;
+    }
+
+    /// What has been learned since the last call.
+    Abilities takeNews() {
+        return std::exchange(news_, {});
+    }
 
     /// Empty if the firmware gave none.
     const std::string& name() const {
@@ -34,6 +62,7 @@ private:
     }
 
     std::string name_;
+    Abilities news_;
     std::map<std::string, bool, std::less<>> capabilities_;
 };
 

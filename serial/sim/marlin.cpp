@@ -60,6 +60,7 @@ void Marlin::reboot(Time now) {
     planner_.stop(now);
     heaters_.turnOff(now);
     interpreter_ = {};
+    limits_ = {};
     running_.reset();
     killed_ = false;
     inactivityLimit_ = {};

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/gcode/interpreter.h"
+#include "core/motion/limits.h"
 #include "serial/sim/heaters.h"
 #include "serial/sim/intake.h"
 #include "serial/sim/options.h"
@@ -125,6 +126,7 @@ private:
     Planner planner_;
     Heaters heaters_;
     gcode::Interpreter interpreter_;
+    motion::Limits limits_;
     Observer observer_;
 
     /// The time of the call in progress, for commands that the intake reports early.

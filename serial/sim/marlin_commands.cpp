@@ -17,14 +17,8 @@ using namespace std::chrono_literals;
 constexpr double kHomingSeconds = 8;
 constexpr double kHomingClearance = 5;
 constexpr double kSettlingSeconds = 10;
-constexpr double kColdestExtrusion = 170;
-constexpr double kArcSegment = 1;
-constexpr double kMostArcSegments = 10'000;
-/// In mm/s.
-constexpr Vec3 kTopSpeed{300, 300, 5};
-constexpr double kTopFilamentSpeed = 25;
 
-constexpr std::array kStockG{0, 1, 2, 3, 4, 21, 28, 90, 91, 92};
+constexpr std::array kStockG{0, 1, 4, 21, 28, 90, 91, 92};
 constexpr std::array kStockM{17,  18,  31,  75,  76,  77,  81,  82,  83,  84,  85,  92,  104,
                              105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 117, 118,
                              119, 120, 121, 140, 190, 200, 201, 203, 204, 205, 206, 211, 220,
@@ -34,6 +28,9 @@ constexpr std::array kStockM{17,  18,  31,  75,  76,  77,  81,  82,  83,  84,  8
 
 bool Marlin::knows(const gcode::Command& command) const {
     const int number = command.number();
+    if (command.is('G', 2) || command.is('G', 3)) {
+        return options_.build.arcs;
+    }
     if (command.letter() == 'G') {
         return std::ranges::find(kStockG, number) != kStockG.end();
     }
@@ -44,6 +41,8 @@ bool Marlin::knows(const gcode::Command& command) const {
         case 0:
         case 1:
             return options_.build.emergencyParser;
+        case 73:
+            return options_.build.progress;
         case 141:
         case 191:
             return options_.build.chamber;
@@ -99,15 +98,14 @@ void Marlin::startMove(const gcode::Effect& effect, Running& running, Time now) 
         output_ += "echo: cold extrusion prevented\n";
     }
     const Vec3 step = move.to - move.from;
+    const motion::Axes& top = limits_.topSpeed;
     const double seconds =
-        std::max({effect.seconds / state().speedFactor, std::abs(step.x) / kTopSpeed.x,
-                  std::abs(step.y) / kTopSpeed.y, std::abs(step.z) / kTopSpeed.z,
-                  std::abs(move.filament) / kTopFilamentSpeed});
-    const double blocks =
-        move.arc ? std::clamp(std::floor(move.length / kArcSegment), 1.0, kMostArcSegments) : 1;
+        std::max({effect.seconds / state().speedFactor, std::abs(step.x) / top[0],
+                  std::abs(step.y) / top[1], std::abs(step.z) / top[2],
+                  std::abs(move.filament) / top[motion::kE]});
     running.move = move;
-    running.blocksLeft = static_cast<std::size_t>(blocks);
-    running.blockTime = scaled(seconds / blocks);
+    running.blocksLeft = move.arc ? move.arc->chords() : 1;
+    running.blockTime = scaled(seconds / static_cast<double>(running.blocksLeft));
 }
 
 void Marlin::startG(const gcode::Command& command, double dwellSeconds, Running& running,
@@ -115,7 +113,7 @@ void Marlin::startG(const gcode::Command& command, double dwellSeconds, Running&
     if (command.number() == 4) {
         running.until = planner_.stillAt(now) + scaled(dwellSeconds);
     } else if (command.number() == 28) {
-        Vec3 head = state().position - state().shift;
+        Vec3 head = state().machinePosition();
         head.z = std::max(head.z, command.value('R').value_or(kHomingClearance));
         placeHead(head);
         running.until = planner_.stillAt(now) + scaled(kHomingSeconds);
@@ -127,6 +125,7 @@ void Marlin::startG(const gcode::Command& command, double dwellSeconds, Running&
 }
 
 void Marlin::startM(const gcode::Command& command, Running& running, Time now) {
+    limits_.apply(command);
     switch (command.number()) {
         case 18:
         case 84:
@@ -172,7 +171,7 @@ void Marlin::startM(const gcode::Command& command, Running& running, Time now) {
             break;
         case 501:
         case 503:
-            running.answer = settingsText();
+            running.answer = settingsText(limits_);
             break;
         case 600:
             running = startFilamentChange("");
@@ -234,7 +233,7 @@ void Marlin::startHeating(const gcode::HeatRequest& request, Running& running, T
 
 void Marlin::startUserWait(const gcode::Command& command, std::string_view text, Running& running,
                            Time now) {
-    const double seconds = command.value('S').value_or(command.value('P').value_or(0) / 1000);
+    const double seconds = gcode::waitSeconds(command);
     running.forUser = true;
     running.until = seconds > 0 ? planner_.stillAt(now) + scaled(seconds) : kNever;
     text::takeUntil(text, ' ');

@@ -21,6 +21,10 @@ struct Build {
     bool thermalProtection = true;
     /// NO_TIMEOUTS: `wait` each second while idle.
     bool sendsWait = false;
+    /// G2 and G3.
+    bool arcs = true;
+    /// M73.
+    bool progress = false;
     std::size_t hotends = 1;
     bool chamber = false;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/text/numbers.h"
 #include "core/text/strings.h"
 
 namespace spinneret::serial::sim {
@@ -9,7 +10,7 @@ namespace spinneret::serial::sim {
 std::string bootText() {
     return "start\nPowerUp\nMarlin 2.1 (Spinneret simulator)\n"
            "echo: Free Memory: 4096  PlannerBufferBytes: 1232\n" +
-           settingsText();
+           settingsText({});
 }
 
 std::string identityText(const Build& build) {
@@ -17,23 +18,30 @@ std::string identityText(const Build& build) {
         "FIRMWARE_NAME:Marlin 2.1 (Spinneret simulator) PROTOCOL_VERSION:1.0 "
         "MACHINE_TYPE:Simulator KINEMATICS:Cartesian EXTRUDER_COUNT:{}\n"
         "Cap:EEPROM:0\nCap:AUTOREPORT_TEMP:{:d}\nCap:EMERGENCY_PARSER:{:d}\nCap:SDCARD:0\n"
-        "Cap:HOST_ACTION_COMMANDS:{:d}\nCap:THERMAL_PROTECTION:{:d}\nCap:ARCS:1\nCap:CHAMBER_"
-        "TEMPERATURE:{:d}\n",
+        "Cap:HOST_ACTION_COMMANDS:{:d}\nCap:THERMAL_PROTECTION:{:d}\nCap:ARCS:{:d}\n"
+        "Cap:BUILD_PERCENT:{:d}\nCap:CHAMBER_TEMPERATURE:{:d}\n",
         build.hotends, build.autoReport, build.emergencyParser, build.hostActions,
-        build.thermalProtection, build.chamber);
+        build.thermalProtection, build.arcs, build.progress, build.chamber);
 }
 
-std::string settingsText() {
-    return "echo:; Steps per unit:\n"
-           "echo:  M92 X80.00 Y80.00 Z400.00 E500.00\n"
-           "echo:  M203 X300.00 Y300.00 Z5.00 E25.00\n"
-           "echo:  M201 X3000.00 Y3000.00 Z100.00 E10000.00\n"
-           "echo:  M204 P3000.00 R3000.00 T3000.00\n"
-           "echo:  M205 B20000.00 S0.00 T0.00 J0.01\n";
+std::string settingsText(const motion::Limits& limits) {
+    std::string text = "echo:; Steps per unit:\n";
+    const std::string report = limits.report();
+    for (const std::string_view line : text::split(report, "\n")) {
+        text += "echo: ";
+        for (std::string_view word : text::split(line, " ")) {
+            const char letter = word.front();
+            word.remove_prefix(1);
+            text += letter == 'M' ? fmt::format(" M{}", word)
+                                  : fmt::format(" {}{:.2f}", letter, text::parseNumber(word).value_or(0));
+        }
+        text += '\n';
+    }
+    return text;
 }
 
 std::string positionText(const gcode::MachineState& state) {
-    const Vec3 machine = state.position - state.shift;
+    const Vec3 machine = state.machinePosition();
     return fmt::format("X:{:.2f} Y:{:.2f} Z:{:.2f} E:{:.2f} Count X:{:.0f} Y:{:.0f} Z:{:.0f}\n",
                        state.position.x, state.position.y, state.position.z, state.extruderPosition,
                        machine.x * 80, machine.y * 80, machine.z * 400);

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/gcode/interpreter.h"
+#include "core/motion/limits.h"
 #include "serial/sim/options.h"
 
 /// The longer answers of the simulated firmware, each with its line ends.
@@ -16,7 +17,7 @@ std::string bootText();
 std::string identityText(const Build& build);
 
 /// M503.
-std::string settingsText();
+std::string settingsText(const motion::Limits& limits);
 
 /// M114.
 std::string positionText(const gcode::MachineState& state);

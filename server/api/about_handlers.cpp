@@ -2,6 +2,7 @@
 
 #include "core/generator/generator.h"
 #include "server/api/handlers.h"
+#include "server/fleet/chain.h"
 #include "server/support/embedded.h"
 #include "server/support/version.h"
 
@@ -39,6 +40,21 @@ Result listGenerators(Services&, Call&) {
             {{"name", generator.name}, {"input", generator.mainInput}, {"settings", settings}});
     }
     return {dumpJson(generators)};
+}
+
+/// A command's line stays on the server, because it can hold secrets.
+Result listPostProcessors(Services& services, Call&) {
+    Json steps = Json::array();
+    for (const std::string_view name : fleet::kBuiltInSteps.names) {
+        steps.push_back({{"name", name}, {"kind", "builtIn"}});
+    }
+    for (const auto& [name, words] : services.config.commands) {
+        steps.push_back({{"name", name}, {"kind", "command"}});
+    }
+    for (const auto& [name, chain] : services.config.chains) {
+        steps.push_back({{"name", name}, {"kind", "chain"}, {"steps", chain}});
+    }
+    return {dumpJson(steps)};
 }
 
 }  // namespace spinneret::api

@@ -80,7 +80,8 @@ public:
 
 private:
     bool isField() const {
-        return part_.name == "printer" || part_.name == "name" || part_.name == "generator";
+        return part_.name == "printer" || part_.name == "name" || part_.name == "generator" ||
+               part_.name == "plate" || part_.name == "postProcess";
     }
 
     Call& call_;

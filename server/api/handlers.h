@@ -43,9 +43,12 @@ Result getJob(Services& services, Call& call);
 void createJob(Services& services, Call& call, const Reply& reply);
 Result deleteJob(Services& services, Call& call);
 Result getJobGcode(Services& services, Call& call);
+void getThumbnail(Services& services, Call& call, const Reply& reply);
+void getToolpath(Services& services, Call& call, const Reply& reply);
 void pauseJob(Services& services, Call& call, const Reply& reply);
 void resumeJob(Services& services, Call& call, const Reply& reply);
 void cancelJob(Services& services, Call& call, const Reply& reply);
+Result cancelObject(Services& services, Call& call);
 Result overrideJob(Services& services, Call& call);
 void getRecovery(Services& services, Call& call, const Reply& reply);
 void recoverJob(Services& services, Call& call, const Reply& reply);
@@ -63,5 +66,6 @@ Result deleteKey(Services& services, Call& call);
 Result getHealth(Services& services, Call& call);
 Result getOpenApi(Services& services, Call& call);
 Result listGenerators(Services& services, Call& call);
+Result listPostProcessors(Services& services, Call& call);
 
 }  // namespace spinneret::api

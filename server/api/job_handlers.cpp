@@ -13,6 +13,7 @@ using fleet::JobId;
 
 constexpr std::int64_t kUsualPage = 100;
 constexpr std::int64_t kLargestPage = 10'000;
+constexpr std::int64_t kMostPlates = 10'000;
 
 Result showJob(Services& services, JobId id, Status status = Status::Ok) {
     return {dumpJson(viewJob(services.fleet, services.fleet.jobs().get(id))), status};
@@ -57,7 +58,7 @@ Result getJob(Services& services, Call& call) {
 void createJob(Services& services, Call& call, const Reply& reply) {
     Params& params = call.params;
     params.refuseOthersThan({"file", "model", "profile", "config", "settings", "start", "end",
-                             "generator", "name", "printer"});
+                             "generator", "name", "printer", "plate", "postProcess"});
     fleet::Submission submission;
     submission.upload = call.upload ? std::move(call.upload) : uploadFromParams(services, params);
     submission.generator = params.has("generator") ? params.text("generator") : "";
@@ -65,6 +66,10 @@ void createJob(Services& services, Call& call, const Reply& reply) {
     if (params.has("printer")) {
         submission.printer = params.id("printer");
     }
+    if (params.has("plate")) {
+        submission.plate = params.integer("plate", 1, kMostPlates);
+    }
+    submission.postProcess = params.has("postProcess") ? params.list("postProcess") : "";
     services.fleet.preparer().submit(
         std::move(submission), [&services, reply](const fleet::Preparer::Verdict& verdict) {
             reply([&] { return showJob(services, verdict(), Status::Created); });
@@ -77,15 +82,29 @@ Result deleteJob(Services& services, Call& call) {
 }
 
 Result getJobGcode(Services& services, Call& call) {
-    const store::JobRecord job = services.fleet.jobs().get(call.params.id()).record;
-    if (!job.analysis || job.state == store::JobState::Preparing) {
-        throw Problem(Status::Conflict, fmt::format("Job {} has no G-code: its state is {}.",
-                                                    job.id, store::kJobStateNames(job.state)));
-    }
+    const store::JobRecord job = services.fleet.jobs().requirePrepared(call.params.id());
     const auto file = std::make_shared<FileSource>(services.fleet.jobs().gcodeOf(job));
-    Result result;
-    result.download = {file, file->size(), job.name.substr(0, job.name.rfind('.')) + ".gcode"};
-    return result;
+    return {.download = Download{file, file->size(), fleet::stemOf(job.name) + ".gcode"}};
+}
+
+void getThumbnail(Services& services, Call& call, const Reply& reply) {
+    services.fleet.pictures().thumbnail(call.params.id(), [reply](const Outcome<fs::path>& path) {
+        reply([&] {
+            const auto file = std::make_shared<FileSource>(path.get());
+            const bool png = readUpTo(*file, 4) == "\x89PNG";
+            file->seek(0);
+            return Result{.download = Download{file, file->size(), "", png ? "image/png" : "image/jpeg"}};
+        });
+    });
+}
+
+void getToolpath(Services& services, Call& call, const Reply& reply) {
+    services.fleet.pictures().toolpath(call.params.id(), [reply](const Outcome<fs::path>& path) {
+        reply([&] {
+            const auto file = std::make_shared<FileSource>(path.get());
+            return Result{.download = Download{file, file->size(), "", "application/octet-stream"}};
+        });
+    });
 }
 
 void pauseJob(Services& services, Call& call, const Reply& reply) {
@@ -98,6 +117,12 @@ void resumeJob(Services& services, Call& call, const Reply& reply) {
 
 void cancelJob(Services& services, Call& call, const Reply& reply) {
     services.fleet.cancel(call.params.id(), replyWithJob(services, call.params.id(), reply));
+}
+
+Result cancelObject(Services& services, Call& call) {
+    call.params.refuseOthersThan({"id", "object"});
+    services.fleet.cancelObject(call.params.id(), static_cast<std::size_t>(call.params.id("object")));
+    return showJob(services, call.params.id());
 }
 
 Result overrideJob(Services& services, Call& call) {

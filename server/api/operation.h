@@ -20,6 +20,7 @@ struct Services {
     auth::Accounts& accounts;
     fleet::Fleet& fleet;
     Workers& workers;
+    const ServerConfig& config;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.
@@ -35,7 +36,9 @@ struct Call {
 struct Download {
     std::shared_ptr<SeekableSource> content;
     std::uint64_t size = 0;
+    /// To save it under. Empty for what a page shows or reads itself.
     std::string name;
+    std::string type = "text/plain; charset=utf-8";
 };
 
 struct Result {

@@ -14,6 +14,7 @@ namespace spinneret::api {
 namespace {
 
 constexpr std::size_t kLongestLabel = 255;
+constexpr std::size_t kLongestList = 4096;
 /// Past this a double no longer holds every integer.
 constexpr std::int64_t kLargestId = 1LL << 53;
 
@@ -52,6 +53,10 @@ bool Params::has(const std::string& name) const {
     return found != values_->end() && !found->is_null();
 }
 
+bool Params::mentions(const std::string& name) const {
+    return values_->contains(name);
+}
+
 std::string Params::text(const std::string& name) const {
     const Json& value = require(name);
     if (!value.is_string()) {
@@ -79,6 +84,22 @@ std::vector<std::string> Params::texts(const std::string& name) const {
         refuse(name, value, "a list of texts");
     }
     return value;
+}
+
+std::string Params::list(const std::string& name) const {
+    const std::string written = require(name).is_string() ? text(name) : fmt::format("{}", fmt::join(texts(name), ","));
+    if (written.size() > kLongestList) {
+        refuse(name, written, fmt::format("at most {} characters", kLongestList));
+    }
+    return text::printable(fmt::format("{}", fmt::join(text::split(written, ",\r\n"), ", ")));
+}
+
+bool Params::flag(const std::string& name) const {
+    const std::string written = document(name);
+    if (written != "true" && written != "false") {
+        refuse(name, written, "true or false");
+    }
+    return written == "true";
 }
 
 Params Params::object(const std::string& name) const {

@@ -24,6 +24,9 @@ public:
 
     bool has(const std::string& name) const;
 
+    /// Whether it is there, even as null or empty text, by which a setting is cleared.
+    bool mentions(const std::string& name) const;
+
     std::string text(const std::string& name) const;
 
     /// Text for people to read: one line, not empty, and not too long.
@@ -33,6 +36,11 @@ public:
     std::string document(const std::string& name) const;
 
     std::vector<std::string> texts(const std::string& name) const;
+
+    /// A short list as one text with commas, whether it came so or as a list of texts.
+    std::string list(const std::string& name) const;
+
+    bool flag(const std::string& name) const;
     Params object(const std::string& name) const;
     double number(const std::string& name, double min, double max) const;
     std::int64_t integer(const std::string& name, std::int64_t min, std::int64_t max) const;

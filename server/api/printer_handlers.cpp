@@ -36,6 +36,32 @@ void readScripts(const Params& given, std::map<std::string, std::string>& script
     std::erase_if(scripts, [](const auto& script) { return script.second.empty(); });
 }
 
+/// What its jobs are checked against, and what is done to them. Null or empty text clears one.
+void readJobSettings(const Params& params, store::PrinterSettings& settings) {
+    const auto isGiven = [&](const char* name) {
+        return params.has(name) && !params.document(name).empty();
+    };
+    if (params.mentions("nozzle")) {
+        settings.nozzle = isGiven("nozzle") ? std::optional(params.number("nozzle", 0.1, 5)) : std::nullopt;
+    }
+    if (params.mentions("material")) {
+        settings.material = isGiven("material") ? params.label("material") : "";
+    }
+    if (params.mentions("postProcess")) {
+        settings.postProcess = isGiven("postProcess") ? params.list("postProcess") : "";
+    }
+    if (params.has("arcs")) {
+        const auto arcs = store::kArcsNames.find(params.document("arcs"));
+        if (!arcs) {
+            throw Problem(Status::Unprocessable, "arcs must be auto, yes or no.");
+        }
+        settings.arcs = *arcs;
+    }
+    if (params.has("showProgress")) {
+        settings.showProgress = params.flag("showProgress");
+    }
+}
+
 /// `settings` with whatever the call gives in its place.
 store::PrinterSettings readSettings(const Params& params, store::PrinterSettings settings) {
     const bool isNew = settings.name.empty();
@@ -72,6 +98,7 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
     if (params.has("scripts")) {
         readScripts(params.object("scripts"), settings.scripts);
     }
+    readJobSettings(params, settings);
     return settings;
 }
 

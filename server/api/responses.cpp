@@ -30,10 +30,12 @@ http::Response toResponse(const Result& result) {
     http::Response response{result.status, "application/json", result.body};
     response.headers.emplace_back("Cache-Control", "no-store");
     if (result.download) {
-        response.contentType = "text/plain; charset=utf-8";
+        response.contentType = result.download->type;
         response.body.clear();
         response.streamLength = result.download->size;
         response.stream = result.download->content;
+    }
+    if (result.download && !result.download->name.empty()) {
         response.headers.emplace_back(
             "Content-Disposition",
             "attachment; filename*=UTF-8''" + http::percentEncode(result.download->name));

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/text/base64.h"
 #include "core/text/strings.h"
 #include "server/api/views.h"
 
@@ -39,18 +40,21 @@ std::string formatError(const Json& id, const Problem& problem) {
     return formatError(id, invalid ? kInvalidParams : static_cast<int>(problem.status()), problem);
 }
 
-/// A file can be far larger than a message should be, so it is fetched in whole lines by offset.
+/// A file can be far larger than a message should be, so it is fetched by offset: text in whole lines.
 std::string readPiece(const Download& download, const Params& params) {
     SeekableSource& file = *download.content;
     const auto offset = static_cast<std::uint64_t>(params.has("offset") ? params.id("offset") : 0);
     file.seek(std::min(offset, download.size));
     std::string piece = readUpTo(file, kDownloadPiece);
+    const bool isText = download.type.starts_with("text/");
     if (const std::size_t end = piece.find_last_of("\r\n");
-        piece.size() == kDownloadPiece && end != std::string::npos) {
+        isText && piece.size() == kDownloadPiece && end != std::string::npos) {
         piece.resize(end + 1);
     }
     const std::uint64_t next = offset + piece.size();
-    return dumpJson({{"text", piece}, {"nextOffset", next < download.size ? Json(next) : Json()}});
+    return dumpJson({{isText ? "text" : "base64", isText ? piece : text::toBase64(piece)},
+                     {"type", download.type},
+                     {"nextOffset", next < download.size ? Json(next) : Json()}});
 }
 
 std::string formatEvent(fleet::Fleet& fleet, const fleet::Change& change) {

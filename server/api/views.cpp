@@ -3,25 +3,11 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "server/api/analysis_view.h"
+#include "server/fleet/matching.h"
+
 namespace spinneret::api {
 namespace {
-
-template <typename T>
-Json orNull(const std::optional<T>& value) {
-    return value ? Json(*value) : Json();
-}
-
-Json orNull(const std::string& text) {
-    return text.empty() ? Json() : Json(text);
-}
-
-double rounded(double value, double perUnit = 1000) {
-    return std::round(value * perUnit) / perUnit;
-}
-
-Json viewPoint(const Vec3& point) {
-    return {rounded(point.x), rounded(point.y), rounded(point.z)};
-}
 
 Json viewReading(const serial::Reading& reading) {
     return {{"actual", orNull(reading.actual)}, {"target", orNull(reading.target)}};
@@ -50,46 +36,28 @@ Json viewQuestion(const std::optional<serial::Question>& question) {
     return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
 }
 
-Json viewFinding(const gcode::Finding& finding) {
-    return {{"level", gcode::kLevelNames(finding.level)},
-            {"line", finding.line == 0 ? Json() : Json(finding.line)},
-            {"message", finding.message}};
+/// On the printer that has the job or that it waits for, if there is one.
+std::vector<gcode::Finding> findingsOf(fleet::Fleet& fleet, const fleet::Job& job) {
+    const auto& printers = fleet.printers().all();
+    const auto found = printers.find(job.record.printer.value_or(job.wait.printer.value_or(0)));
+    const bool placed = found != printers.end() && !isFinished(job.record.state);
+    const auto findings = placed ? findingsOn(job, found->second) : std::nullopt;
+    return findings ? *findings : job.record.analysis->findings;
 }
 
-Json viewAnalysis(const gcode::Analysis& analysis, const std::optional<gcode::Finding>& blocker) {
-    Json findings = Json::array();
-    if (blocker) {
-        findings.push_back(viewFinding(*blocker));
-    }
-    for (const gcode::Finding& finding : analysis.findings) {
-        findings.push_back(viewFinding(finding));
-    }
-    const Box& box = analysis.plastic;
-    return {{"seconds", rounded(analysis.seconds)},
-            {"filamentMm", rounded(analysis.filamentMm)},
-            {"layers", analysis.layers},
-            {"commands", analysis.commands},
-            {"min", box.empty() ? Json() : viewPoint(box.min)},
-            {"max", box.empty() ? Json() : viewPoint(box.max)},
-            {"findings", findings}};
-}
-
-Json viewSecondsLeft(fleet::Fleet& fleet, const store::JobRecord& job) {
-    if (job.state == store::JobState::Done) {
+Json viewSecondsLeft(fleet::Fleet& fleet, const fleet::Job& job) {
+    if (job.record.state == store::JobState::Done) {
         return 0;
     }
-    if (!job.analysis || isFinished(job.state)) {
-        return nullptr;
-    }
-    // A virtual printer runs faster than life.
-    const double speed = job.printer ? fleet.printers().get(*job.printer).address.speed : 1;
-    return std::ceil(job.analysis->seconds * (1 - job.progress) / speed);
+    const auto seconds = fleet.secondsLeft(job);
+    return seconds ? Json(std::ceil(*seconds)) : Json();
 }
 
 }  // namespace
 
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const store::PrinterSettings& settings = printer.record.settings;
+    const auto& limits = printer.record.abilities.limits;
     Json view{{"id", printer.record.id},
               {"name", settings.name},
               {"state", serial::kPrinterStateNames(fleet.stateOf(printer))},
@@ -105,6 +73,12 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
               {"maxNozzleTemp", settings.machine.maxNozzleTemp},
               {"maxBedTemp", settings.machine.maxBedTemp},
               {"scripts", settings.scripts},
+              {"nozzle", orNull(settings.nozzle)},
+              {"material", orNull(settings.material)},
+              {"postProcess", orNull(settings.postProcess)},
+              {"arcs", store::kArcsNames(settings.arcs)},
+              {"showProgress", settings.showProgress},
+              {"limits", limits ? Json(limits->report()) : Json()},
               {"question", viewQuestion(printer.status.question)},
               {"alarms", viewAlarms(printer.alarms)},
               {"warnings", viewWarnings(printer.status)}};
@@ -159,12 +133,13 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"state", store::kJobStateNames(record.state)},
         {"printer", orNull(record.printer ? record.printer : record.boundPrinter)},
         {"progress", rounded(record.progress, 1e6)},
-        {"secondsLeft", viewSecondsLeft(fleet, record)},
+        {"secondsLeft", viewSecondsLeft(fleet, job)},
         {"error", orNull(record.error)},
         {"waitingFor", orNull(job.wait.reason)},
         {"overridable", job.wait.overridable},
         {"generator", orNull(record.recipe.generator)},
-        {"analysis", record.analysis ? viewAnalysis(*record.analysis, job.wait.finding) : Json()},
+        {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
+        {"analysis", record.analysis ? viewAnalysis(*record.analysis, findingsOf(fleet, job), record.cancelledObjects) : Json()},
         {"createdAt", record.createdAt},
         {"startedAt", orNull(record.startedAt)},
         {"finishedAt", orNull(record.finishedAt)}};

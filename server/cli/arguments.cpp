@@ -41,6 +41,10 @@ void Arguments::required(const std::string& names, std::string& value, const std
     app_->add_option(names, value, help)->required();
 }
 
+void Arguments::several(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+    app_->add_option(name, values, help)->required()->take_all();
+}
+
 void Arguments::repeated(const std::string& names, std::vector<std::string>& values,
                          const std::string& help) {
     // Each as it is: CLI11 would split a value such as `fanStarts=[1,2]` for a vector.

@@ -6,8 +6,8 @@
 
 #include "core/generator/generator.h"
 #include "core/settings/value.h"
-#include "core/text/numbers.h"
 #include "core/text/strings.h"
+#include "server/cli/job_input.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
 #include "server/support/environment.h"
@@ -42,17 +42,6 @@ http::FormPart configPart(const SettingSources& sources) {
     return {"config", "settings", "", config};
 }
 
-Vec3 readBed(const std::string& written) {
-    std::vector<double> sides;
-    for (const std::string_view side : text::split(written, ",x")) {
-        sides.push_back(text::parseNumber(side).value_or(0));
-    }
-    if (sides.size() != 3 || std::ranges::min(sides) < 10 || std::ranges::max(sides) > 5000) {
-        throw UsageError("--bed takes three sizes from 10 to 5000 mm, such as 220,220,250");
-    }
-    return {sides[0], sides[1], sides[2]};
-}
-
 }  // namespace
 
 void runPrint(Arguments& arguments) {
@@ -62,16 +51,15 @@ void runPrint(Arguments& arguments) {
     std::string file;
     std::string start;
     std::string end;
-    std::string bed;
-    arguments.required("file", file, "G-code, or a profile (.data .profile .csv .tsv .txt .json)");
+    JobForm job;
+    JobInput input;
+    SetupOptions printer;
+    arguments.required("file", file, "A ready job, or a profile (.data .profile .csv .tsv .txt .json)");
     arguments.option("--port", port.port,
                      "Print on this port: a device, tcp://HOST:PORT or virtual");
     arguments.integer("--baud", port.baud, 300, 12'000'000, "With --port: the baud rate");
-    arguments.option("--bed", bed,
-                     "With --port: the printer's size as X,Y,Z, to check the job against");
-    arguments.number("--max-nozzle-temp", port.machine.maxNozzleTemp, 0, 500,
-                     "With --port: the limit");
-    arguments.number("--max-bed-temp", port.machine.maxBedTemp, 0, 200, "With --port: the limit");
+    printer.declare(arguments, "With --port: the printer's ");
+    arguments.flag("--force", port.force, "With --port: print in spite of errors, except too much heat");
     arguments.option("--server", server.url,
                      "Queue it on this server, such as http://127.0.0.1:5000");
     arguments.option("--key", server.key, "With --server: an API key (else $SPINNERET_API_KEY)");
@@ -80,33 +68,35 @@ void runPrint(Arguments& arguments) {
     arguments.flag("--no-wait", server.noWait, "With --server: print the job's id, and leave");
     arguments.option("-s,--start", start, "For a profile: start code");
     arguments.option("-e,--end", end, "For a profile: end code");
+    arguments.option("--post-process", job.postProcess, "A chain, such as \"weld, pause z=5\"");
+    input.declare(arguments);
     sources.declare(arguments);
     arguments.parse();
 
     if (port.port.empty() == server.url.empty()) {
         throw UsageError("give either --port or --server");
     }
-    std::vector<http::FormPart> job{filePart(isProfile(file) ? "profile" : "file", file)};
+    job.plate = input.chosenPlate();
+    job.files.push_back(filePart(isProfile(file) ? "profile" : "file", file));
     if (isProfile(file) || !sources.files.empty() || !sources.assignments.empty()) {
-        job.push_back(configPart(sources));
+        job.files.push_back(configPart(sources));
     }
     if (!start.empty()) {
-        job.push_back(filePart("start", start));
+        job.files.push_back(filePart("start", start));
     }
     if (!end.empty()) {
-        job.push_back(filePart("end", end));
+        job.files.push_back(filePart("end", end));
     }
 
     std::signal(SIGPIPE, SIG_IGN);
     if (server.url.empty()) {
         // A terminal that closes must not leave the printer standing hot.
         std::signal(SIGHUP, SIG_IGN);
-        port.bedKnown = !bed.empty();
-        port.machine.bed = port.bedKnown ? readBed(bed) : Vec3{};
+        port.setup = printer.read();
         printOnPort(job, port);
     } else {
         server.key = server.key.empty() ? environmentVariable("SPINNERET_API_KEY") : server.key;
-        printThroughServer(std::move(job), server);
+        printThroughServer(job, server);
     }
 }
 

@@ -4,22 +4,28 @@
 #include <string>
 #include <vector>
 
-#include "core/base/machine.h"
+#include "core/gcode/checks.h"
 #include "server/http/client.h"
 
-/// The two ways of `spinneret print`. Each takes the job as the parts of an upload, and throws
+/// The two ways of `spinneret print`. Each takes the job as an upload would hold it, and throws
 /// unless the print ends as `done`.
 namespace spinneret::cli {
+
+struct JobForm {
+    std::vector<http::FormPart> files;
+    std::optional<std::uint64_t> plate;
+    std::string postProcess;
+};
 
 struct PortTarget {
     std::string port;
     int baud = 115'200;
-    /// Its bed counts only if `bedKnown`.
-    MachineLimits machine;
-    bool bedKnown = false;
+    gcode::Setup setup;
+    /// Print in spite of the errors that can be overridden.
+    bool force = false;
 };
 
-void printOnPort(const std::vector<http::FormPart>& job, PortTarget target);
+void printOnPort(const JobForm& job, const PortTarget& target);
 
 struct ServerTarget {
     std::string url;
@@ -28,6 +34,6 @@ struct ServerTarget {
     bool noWait = false;
 };
 
-void printThroughServer(std::vector<http::FormPart> job, const ServerTarget& target);
+void printThroughServer(const JobForm& form, const ServerTarget& target);
 
 }  // namespace spinneret::cli

@@ -8,8 +8,11 @@
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
+#include "server/fleet/chain.h"
 #include "server/fleet/preparation.h"
+#include "server/fleet/progress.h"
 #include "server/fleet/upload.h"
+#include "server/support/workers.h"
 
 namespace spinneret::cli {
 namespace {
@@ -19,20 +22,85 @@ using serial::JobOutcome;
 using serial::PrinterState;
 using serial::Time;
 
+constexpr std::int64_t kJobId = 1;
+
 bool enterWasPressed() {
     pollfd input{STDIN_FILENO, POLLIN, 0};
     std::array<char, 256> typed{};
     return ::poll(&input, 1, 0) > 0 && ::read(STDIN_FILENO, typed.data(), typed.size()) > 0;
 }
 
+/// A job that is prepared in a temporary folder, as the daemon would prepare it.
+class LocalJob {
+public:
+    /// Throws InputError, so that no port is opened for a job that must not print.
+    LocalJob(const JobForm& form, const PortTarget& port) : upload_(fs::temp_directory_path()) {
+        for (const http::FormPart& part : form.files) {
+            if (part.path.empty()) {
+                upload_.add(part.name, part.fileName, part.value);
+            } else {
+                upload_.link(part.name, part.path);
+            }
+        }
+        recipe_ = upload_.recipe("");
+        recipe_.plate = form.plate;
+        target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt, form.postProcess};
+        analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, {}, {});
+
+        const auto findings = gcode::check(analysis_, port.setup);
+        const gcode::Finding* blocker = gcode::findBlocker(findings, port.force);
+        for (const gcode::Finding& finding : findings) {
+            printWarnings(&finding == blocker ? Warnings{} : Warnings{finding.describe()});
+        }
+        if (blocker != nullptr) {
+            throw InputError(blocker->describe() + (blocker->mayBeOverridden()
+                                                        ? " --force prints it all the same."
+                                                        : " See --max-nozzle-temp and --max-bed-temp."));
+        }
+    }
+
+    /// Blocks for as long as the file takes to read.
+    void fitTo(const serial::Abilities& firmware, const std::stop_token& stop) {
+        const motion::Limits limits = firmware.limits.value_or(motion::Limits{});
+        if (firmware.arcs == false && analysis_.arcs > 0) {
+            target_.chain = fleet::joinChains(target_.chain, "lines");
+            analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, limits, {}, stop);
+        } else if (limits != analysis_.forecast.limits) {
+            analysis_ = fleet::retime(gcode(), analysis_, limits, stop);
+        }
+    }
+
+    const gcode::Analysis& analysis() const {
+        return analysis_;
+    }
+
+    fs::path gcode() const {
+        return fleet::gcodePath(upload_.folder(), recipe_);
+    }
+
+private:
+    fleet::Upload upload_;
+    store::Recipe recipe_;
+    fleet::Target target_;
+    gcode::Analysis analysis_;
+};
+
+/// A cancelled print parks inside the bed, and the job's own reach is surely inside it.
+MachineLimits machineFor(const gcode::Setup& setup, const gcode::Analysis& analysis) {
+    MachineLimits machine = setup.machine;
+    if (!setup.bedKnown && !analysis.plastic().empty()) {
+        machine.bed = analysis.plastic().max;
+    }
+    return machine;
+}
+
 /// One job on one port, with no daemon.
 class DirectPrint {
 public:
-    DirectPrint(const PortTarget& target, std::shared_ptr<FileSource> file, double seconds)
+    DirectPrint(const PortTarget& target, LocalJob& job)
         : address_(serial::PortAddress::parse(target.port)),
-          file_(std::move(file)),
-          totalSeconds_(seconds),
-          connection_(loop_, {address_, target.baud, {target.machine}},
+          job_(job),
+          connection_(loop_, {address_, target.baud, {machineFor(target.setup, job.analysis())}},
                       [this](const serial::Event& event) {
                           // Not from inside the connection, which handle() calls back into.
                           loop_.post([this, event] { handle(event); });
@@ -57,14 +125,16 @@ private:
         } else if (const auto* temperatures = std::get_if<serial::Temperatures>(&event)) {
             temperatures_ = *temperatures;
         } else if (const auto* progress = std::get_if<serial::JobProgress>(&event)) {
-            secondsSent_ = progress->seconds;
+            progress_.take(*progress, job_.analysis(), address_.speed);
+        } else if (const auto* abilities = std::get_if<serial::Abilities>(&event)) {
+            firmware_.update(*abilities);
         } else if (const auto* end = std::get_if<serial::JobEnded>(&event)) {
             handleEnd(*end);
         }
         if (state_ == PrinterState::Paused && enterWasPressed()) {
             connection_.drive(&Driver::resume);
         }
-        if (!ending_) {
+        if (started_ && !ending_) {
             showProgress();
         }
     }
@@ -72,12 +142,26 @@ private:
     void handleStatus(const serial::Status& status) {
         state_ = status.state;
         question_ = status.question ? status.question->text + " Press Enter to go on." : "";
-        if (file_ && !status.problem.empty()) {
+        if (!started_ && !status.problem.empty()) {
             // Once the job has started, the driver says when a lost port has ended it.
             finish(status.problem);
-        } else if (state_ == PrinterState::Idle && file_) {
-            connection_.drive(
-                [this](Driver& driver, Time) { driver.startJob(1, std::move(file_)); });
+        } else if (state_ == PrinterState::Idle && !std::exchange(fitting_, true)) {
+            worker_.run<void>([this, firmware = firmware_] { job_.fitTo(firmware, stop_.get_token()); },
+                              [this](const Outcome<void>& fitted) { start(fitted); });
+        }
+    }
+
+    void start(const Outcome<void>& fitted) {
+        if (ending_) {
+            return;
+        }
+        try {
+            fitted.get();
+            const auto file = std::make_shared<FileSource>(job_.gcode());
+            started_ = true;
+            connection_.drive([&](Driver& driver, Time) { driver.startJob(kJobId, file); });
+        } catch (const std::exception& error) {
+            finish(error.what());
         }
     }
 
@@ -92,12 +176,15 @@ private:
     }
 
     void showProgress() {
-        bar_.show(totalSeconds_ > 0 ? std::min(secondsSent_ / totalSeconds_, 0.999) : 0,
+        const double left = progress_.secondsLeft(job_.analysis(), {motion::HeatCurves{}, temperatures_, address_.speed}, {});
+        bar_.show(progress_.fraction(),
                   question_.empty() ? std::string(serial::kPrinterStateNames(state_)) : question_,
                   fmt::format("nozzle {:.0f} °C, bed {:.0f} °C, {} left",
                               temperatures_.tools[0].actual.value_or(0),
-                              temperatures_.bed.actual.value_or(0),
-                              formatDuration((totalSeconds_ - secondsSent_) / address_.speed)));
+                              temperatures_.bed.actual.value_or(0), formatDuration(left)));
+        if (const auto readout = progress_.takeReadout(job_.analysis(), left)) {
+            connection_.drive([&](Driver& driver, Time) { driver.showProgress(kJobId, *readout); });
+        }
     }
 
     void cancel() {
@@ -111,6 +198,7 @@ private:
     /// Nobody watches the printer after this, so it ends only once the heaters are off.
     void finish(std::string failure) {
         ending_ = true;
+        stop_.request_stop();
         failure_ = std::move(failure);
         connection_.disconnect([this] { stopOnceClosed(); });
     }
@@ -124,8 +212,7 @@ private:
     }
 
     serial::PortAddress address_;
-    std::shared_ptr<FileSource> file_;
-    double totalSeconds_;
+    LocalJob& job_;
     serial::EventLoop loop_;
     serial::Connection connection_;
     serial::Alarm closingAlarm_{loop_, [this] {
@@ -134,50 +221,22 @@ private:
     ProgressBar bar_;
     PrinterState state_ = PrinterState::Connecting;
     serial::Temperatures temperatures_;
-    double secondsSent_ = 0;
+    serial::Abilities firmware_;
+    fleet::Progress progress_;
+    bool fitting_ = false;
+    bool started_ = false;
     bool ending_ = false;
     std::string question_;
     std::string failure_;
+    std::stop_source stop_;
+    Workers worker_{loop_, 1, 0};
 };
-
-void requireFit(const gcode::Analysis& analysis, const PortTarget& target) {
-    if (const auto heat = gcode::findExcessHeat(analysis, target.machine)) {
-        throw InputError(heat->message + " See --max-nozzle-temp and --max-bed-temp.");
-    }
-    const auto overreach = gcode::findOverreach(analysis, target.machine);
-    if (overreach && target.bedKnown) {
-        throw InputError(overreach->message);
-    }
-}
 
 }  // namespace
 
-void printOnPort(const std::vector<http::FormPart>& job, PortTarget target) {
-    fleet::Upload upload(fs::temp_directory_path());
-    for (const http::FormPart& part : job) {
-        if (part.path.empty()) {
-            upload.add(part.name, part.fileName, part.value);
-        } else {
-            upload.link(part.name, part.path);
-        }
-    }
-    const store::Recipe recipe = upload.recipe("");
-    const auto machine = target.bedKnown ? std::optional(target.machine) : std::nullopt;
-    fleet::checkInputs(upload.folder(), recipe, {&target.machine, target.bedKnown ? 1U : 0U});
-    const gcode::Analysis analysis = fleet::prepare(upload.folder(), recipe, machine, {});
-    for (const gcode::Finding& finding : analysis.findings) {
-        printWarnings({finding.line == 0
-                           ? finding.message
-                           : fmt::format("line {}: {}", finding.line, finding.message)});
-    }
-    requireFit(analysis, target);
-
-    // A cancelled print parks inside the bed, and the job's own reach is surely inside it.
-    if (!target.bedKnown) {
-        target.machine.bed = analysis.plastic.empty() ? MachineLimits{}.bed : analysis.plastic.max;
-    }
-    auto file = std::make_shared<FileSource>(fleet::gcodePath(upload.folder(), recipe));
-    DirectPrint(target, std::move(file), analysis.seconds).run();
+void printOnPort(const JobForm& job, const PortTarget& target) {
+    LocalJob local(job, target);
+    DirectPrint(target, local).run();
 }
 
 }  // namespace spinneret::cli

@@ -32,7 +32,9 @@ std::string textOf(const Json& job, const char* member) {
 
 void printFindings(const Json& analysis) {
     for (const Json& finding : analysis.at("findings")) {
-        printWarnings({textOf(finding, "message")});
+        const Json& line = finding.at("line");
+        const gcode::Finding shown{{}, line.is_null() ? 0 : line.get<std::uint64_t>(), textOf(finding, "message")};
+        printWarnings({shown.describe()});
     }
 }
 
@@ -64,9 +66,16 @@ void follow(const http::Client& client, const std::string& path, const std::stri
 
 }  // namespace
 
-void printThroughServer(std::vector<http::FormPart> job, const ServerTarget& target) {
+void printThroughServer(const JobForm& form, const ServerTarget& target) {
     if (target.key.empty()) {
         throw UsageError("--server needs an API key, in --key or SPINNERET_API_KEY");
+    }
+    std::vector<http::FormPart> job = form.files;
+    if (form.plate) {
+        job.push_back({"plate", "", "", std::to_string(*form.plate)});
+    }
+    if (!form.postProcess.empty()) {
+        job.push_back({"postProcess", "", "", form.postProcess});
     }
     if (!target.printer.empty()) {
         job.push_back({"printer", "", "", target.printer});

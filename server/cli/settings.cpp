@@ -59,14 +59,15 @@ void runSettings(Arguments& arguments) {
     for (const settings::Scope& scope : settings::scopes()) {
         Warnings warnings;
         const settings::Settings values = sources.load(scope, warnings);
-        printWarnings(warnings);
+        // Each scope would complain of the same names.
+        printWarnings(&scope == &settings::scopes().front() ? warnings : Warnings{});
         std::string rows;
         for (const auto& slot : values.slots()) {
             if (matches(scope, *slot.setting, term)) {
                 rows += markdown ? describeAsRow(slot) : describe(slot);
             }
         }
-        listing += rows.empty() ? "" : heading(scope, markdown) + rows;
+        listing += rows.empty() ? "" : (listing.empty() ? "" : "\n") + heading(scope, markdown) + rows;
     }
     if (listing.empty()) {
         throw InputError(

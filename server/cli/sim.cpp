@@ -36,6 +36,7 @@ SimArguments readArguments(Arguments& arguments) {
     bool noBanner = false;
     bool noAutoReport = false;
     bool noBusy = false;
+    bool noArcs = false;
     bool unprotected = false;
     arguments.required("--link", read.link, "Make this a link to the printer's port");
     arguments.option("--log", read.log, "Write each command here as it runs");
@@ -66,6 +67,8 @@ SimArguments readArguments(Arguments& arguments) {
     arguments.flag("--no-banner", noBanner, "It boots in silence");
     arguments.flag("--no-auto-report", noAutoReport, "It lacks M155");
     arguments.flag("--no-busy", noBusy, "It never says busy");
+    arguments.flag("--no-arcs", noArcs, "It lacks G2 and G3");
+    arguments.flag("--progress", options.build.progress, "It shows progress by M73");
     arguments.parse();
 
     options.roundTrip = serial::fromSeconds(roundTripMs / 1000);
@@ -74,6 +77,7 @@ SimArguments readArguments(Arguments& arguments) {
     options.build.hotends = static_cast<std::size_t>(hotends);
     options.build.bootBanner = !noBanner;
     options.build.autoReport = !noAutoReport;
+    options.build.arcs = !noArcs;
     options.build.keepAlive = !noBusy;
     options.build.thermalProtection = !unprotected;
     options.build.emergencyParser = options.build.emergencyParser || options.build.hostActions;

@@ -1,8 +1,7 @@
-#include <fcntl.h>
-
 #include <iostream>
 
 #include "core/generator/generator.h"
+#include "server/cli/output.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
 #include "server/fleet/upload.h"
@@ -15,31 +14,6 @@ namespace {
 std::string namedOrDefault(const std::string& named, const char* fallback) {
     std::error_code ignored;
     return named.empty() && fs::exists(fallback, ignored) ? fallback : named;
-}
-
-void requireNotOutput(const std::string& input, const std::string& output) {
-    if (std::error_code ignored; fs::equivalent(input, output, ignored)) {
-        throw InputError(input + " is an input, and -o would replace it. Name another output.");
-    }
-}
-
-void writeTo(const std::string& output, const generator::Plan& plan) {
-    if (output.empty() || output == "-") {
-        DescriptorSink sink(STDOUT_FILENO, "standard output");
-        plan.writeGcode(sink);
-    } else if (fs::exists(output) && !fs::is_regular_file(output)) {
-        // A device or a pipe, such as /dev/null, must be written to and not replaced.
-        const FileDescriptor device(::open(output.c_str(), O_WRONLY | O_CLOEXEC));
-        if (!device) {
-            throw InputError("cannot write " + output + ": " + describeErrno());
-        }
-        DescriptorSink sink(device.get(), output);
-        plan.writeGcode(sink);
-    } else {
-        AtomicFile file(fs::is_symlink(output) ? fs::weakly_canonical(output) : fs::path(output));
-        plan.writeGcode(file);
-        file.commit();
-    }
 }
 
 }  // namespace
@@ -87,7 +61,7 @@ void runSpin(Arguments& arguments) {
     if (explain) {
         plan.shape().explain(std::cerr);
     }
-    writeTo(output, plan);
+    writeOutput(output, [&](ByteSink& sink) { plan.writeGcode(sink); });
 }
 
 }  // namespace spinneret::cli

@@ -12,6 +12,18 @@ namespace spinneret::fleet {
 using store::JobRecord;
 using store::JobState;
 
+serial::CancelledObjects cancelledObjectsOf(const JobRecord& job) {
+    serial::CancelledObjects cancelled;
+    if (job.analysis) {
+        for (const gcode::JobObject& object : job.analysis->objects) {
+            if (job.cancelledObjects.contains(object.key)) {
+                cancelled[object.key] = object.lastLine;
+            }
+        }
+    }
+    return cancelled;
+}
+
 void Dispatcher::dispatch() {
     if (stopped_) {
         return;
@@ -47,8 +59,8 @@ bool Dispatcher::offer(Job& job, const Printer& printer) {
         return true;
     }
     try {
-        if (needsRemaking(job, printer)) {
-            preparer_.remake(job, printer.machine());
+        if (targetFor(job.record.recipe, printer) != job.target()) {
+            preparer_.remake(job, printer);
         } else {
             start(job, printers_.get(printer.record.id));
         }
@@ -79,9 +91,11 @@ void Dispatcher::start(Job& job, Printer& printer,
     printer.job = record.id;
     news_.publish(Change::Kind::Printer, printer.record.id);
     printers_.drive(printer,
-                    [id = record.id, file, recovery](serial::Driver& driver, serial::Time) {
+                    [id = record.id, file, recovery, cancelled = cancelledObjectsOf(record)](serial::Driver& driver, serial::Time) {
                         driver.startJob(id, file, recovery);
+                        driver.cancelObjects(id, cancelled);
                     });
+    preparer_.retimeFor(job, printer);
 }
 
 }  // namespace spinneret::fleet

@@ -8,6 +8,9 @@
 
 namespace spinneret::fleet {
 
+/// As a driver wants to be told of them.
+serial::CancelledObjects cancelledObjectsOf(const store::JobRecord& job);
+
 /// The queue: it starts waiting jobs on printers that can take them. Use it only on the main loop.
 class Dispatcher {
 public:

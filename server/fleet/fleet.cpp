@@ -16,9 +16,6 @@ using serial::JobOutcome;
 using store::JobRecord;
 using store::JobState;
 
-/// Only `done` is 1: the last moves still run after the last line is sent.
-constexpr double kAlmostDone = 0.999;
-
 JobState stateAfter(JobOutcome outcome) {
     switch (outcome) {
         case JobOutcome::Done:
@@ -62,12 +59,13 @@ bool homesZ(const std::string& text) {
 
 }  // namespace
 
-Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers)
+Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, Workers& quickWorkers)
     : jobs_(data, news_),
-      printers_(loop, data, news_),
-      preparer_(loop, quickWorkers, jobs_, printers_, [this] { dispatcher_.dispatch(); }),
+      printers_(loop, data, config, news_),
+      preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { dispatcher_.dispatch(); }),
       dispatcher_(jobs_, printers_, preparer_, news_),
-      recoveries_(loop, jobs_, printers_, dispatcher_) {
+      recoveries_(loop, jobs_, printers_, dispatcher_),
+      pictures_(loop, jobs_) {
     for (const auto& [id, job] : jobs_.unfinished()) {
         if (job.record.printer) {
             printers_.get(*job.record.printer).job = id;
@@ -98,6 +96,22 @@ serial::PrinterState Fleet::stateOf(const Printer& printer) {
     return aboutToPrint ? serial::PrinterState::Printing : printer.status.state;
 }
 
+std::optional<double> Fleet::secondsLeft(const Job& job) {
+    const JobRecord& record = job.record;
+    if (!record.analysis || isFinished(record.state)) {
+        return std::nullopt;
+    }
+    const auto found = printers_.all().find(record.printer.value_or(job.wait.printer.value_or(0)));
+    if (found == printers_.all().end()) {
+        return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}}, record.cancelledObjects);
+    }
+    // A job that still waits will find its printer cold.
+    const Printer& printer = found->second;
+    const Conditions conditions{printer.record.heat, record.printer ? printer.temperatures : serial::Temperatures{},
+                                printer.address.speed};
+    return job.progress.secondsLeft(*record.analysis, conditions, record.cancelledObjects);
+}
+
 void Fleet::pause(JobId id, Callback then) {
     changeRunning(id, JobState::Paused, &Driver::pause, std::move(then));
 }
@@ -120,6 +134,29 @@ void Fleet::cancel(JobId id, Callback then) {
     Printer& printer = printers_.get(*printerId);
     printers_.drive(printer, &Driver::cancel, std::move(then));
     release(printer);
+}
+
+void Fleet::cancelObject(JobId id, std::size_t object) {
+    Job& job = jobs_.require(id, "changed", [](JobState state) {
+        return !isFinished(state) && state != JobState::Preparing;
+    });
+    JobRecord record = job.record;
+    const std::size_t count = record.analysis ? record.analysis->objects.size() : 0;
+    if (count == 0) {
+        throw Problem(Status::Conflict, "This job's objects are not labelled. Turn on object labels in the slicer.");
+    }
+    if (object < 1 || object > count) {
+        throw InputError(fmt::format("object must be from 1 to {}.", count));
+    }
+    record.cancelledObjects.insert(record.analysis->objects[object - 1].key);
+    // Stored first, so that a restart cannot bring the object back in mid-air.
+    jobs_.save(job, record);
+    if (record.printer) {
+        printers_.drive(printers_.get(*record.printer),
+                        [id, cancelled = cancelledObjectsOf(record)](Driver& driver, serial::Time) {
+                            driver.cancelObjects(id, cancelled);
+                        });
+    }
 }
 
 void Fleet::overrideFindings(JobId id) {
@@ -228,8 +265,9 @@ Printers::Order Fleet::firstOrderFor(Printer& printer) {
     if (job != nullptr && isRunning(job->record.state)) {
         try {
             const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job->record));
-            return [id = job->record.id, file](Driver& driver, serial::Time) {
+            return [id = job->record.id, file, cancelled = cancelledObjectsOf(job->record)](Driver& driver, serial::Time) {
                 driver.takeOver(id, file);
+                driver.cancelObjects(id, cancelled);
             };
         } catch (const std::system_error& error) {
             handleEnd(printer, *job, {job->record.id, JobOutcome::Interrupted, error.what()});
@@ -253,9 +291,7 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
     const auto* pause = std::get_if<serial::JobPaused>(&event);
     const auto* end = std::get_if<serial::JobEnded>(&event);
     if (progress != nullptr && progress->job == printer.job) {
-        const double total = job->record.analysis ? job->record.analysis->seconds : 0;
-        job->record.progress = total > 0 ? std::min(progress->seconds / total, kAlmostDone) : 0;
-        news_.publish(Change::Kind::Job, progress->job);
+        handleProgress(printer, *job, *progress);
     } else if (pause != nullptr && pause->job == printer.job) {
         jobs_.saveFact(*job, job->withState(pause->paused ? JobState::Paused : JobState::Printing));
     } else if (end != nullptr && end->job == printer.job) {
@@ -267,6 +303,21 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
         store::PrinterRecord cooled = printer.record;
         cooled.needsCooling = false;
         printers_.save(printer, cooled);
+    }
+}
+
+void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress) {
+    if (!job.record.analysis) {
+        return;
+    }
+    job.progress.take(progress, *job.record.analysis, printer.address.speed);
+    job.record.progress = job.progress.fraction();
+    news_.publish(Change::Kind::Job, progress.job);
+    const auto readout = job.progress.takeReadout(*job.record.analysis, secondsLeft(job).value_or(0));
+    if (readout && printer.record.settings.showProgress) {
+        printers_.drive(printer, [id = progress.job, readout](Driver& driver, serial::Time) {
+            driver.showProgress(id, *readout);
+        });
     }
 }
 

@@ -3,6 +3,7 @@
 #include "server/fleet/dispatcher.h"
 #include "server/fleet/jobs.h"
 #include "server/fleet/news.h"
+#include "server/fleet/pictures.h"
 #include "server/fleet/preparer.h"
 #include "server/fleet/printers.h"
 #include "server/fleet/recovery.h"
@@ -16,7 +17,7 @@ namespace spinneret::fleet {
 /// once the printer has taken the action, or after two seconds if it is slow.
 class Fleet {
 public:
-    Fleet(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers);
+    Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, Workers& quickWorkers);
 
     /// Starts no more jobs, and lets go of the printers. Running jobs are left for the next start.
     void stop(const Callback& then);
@@ -41,6 +42,13 @@ public:
         return recoveries_;
     }
 
+    Pictures& pictures() {
+        return pictures_;
+    }
+
+    /// With the heating that is still to come. Nothing if the job has no forecast, or has ended.
+    std::optional<double> secondsLeft(const Job& job);
+
     /// The driver's word, except in the moment before it has heard of a new job.
     serial::PrinterState stateOf(const Printer& printer);
 
@@ -48,7 +56,10 @@ public:
     void resume(JobId id, Callback then);
     void cancel(JobId id, Callback then);
 
-    /// Lets a queued job start although its plastic seems to lie outside the bed.
+    /// Leaves one object out from now on. `object` counts from 1 in the job's analysis.
+    void cancelObject(JobId id, std::size_t object);
+
+    /// Lets a queued job start in spite of the errors that can be overridden.
     void overrideFindings(JobId id);
 
     /// A person says that the bed is empty. That gives up an interrupted job.
@@ -70,6 +81,7 @@ public:
 private:
     Printers::Order firstOrderFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
+    void handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress);
     void handleEnd(Printer& printer, Job& job, const serial::JobEnded& end);
     void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);
     void noteMoves(const Printer& printer, const serial::Script& commands);
@@ -84,6 +96,7 @@ private:
     Preparer preparer_;
     Dispatcher dispatcher_;
     Recoveries recoveries_;
+    Pictures pictures_;
 };
 
 }  // namespace spinneret::fleet

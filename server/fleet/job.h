@@ -5,21 +5,26 @@
 #include <string>
 #include <vector>
 
+#include "server/fleet/preparation.h"
+#include "server/fleet/progress.h"
 #include "server/store/job_store.h"
 
 namespace spinneret::fleet {
 
-/// A generated job turned out not to suit printers of one size.
-struct Misfit {
-    MachineLimits machine;
-    std::string reason;
+/// The G-code that a job had, or could not be given, for some printers. Without this, a job that
+/// suits none of them would be made for one after another for ever.
+struct Attempt {
+    Target target;
+    std::optional<gcode::Analysis> analysis;
+    /// Why it could not be made.
+    std::string failure;
 };
 
 /// Why a queued job has not started. Empty in every other state.
 struct Wait {
     std::string reason;
-    /// Set if the job itself is at fault, and not a busy printer.
-    std::optional<gcode::Finding> finding;
+    /// The printer that the reason is about.
+    std::optional<store::PrinterId> printer;
     /// Whether an override would let it start.
     bool overridable = false;
 
@@ -30,9 +35,15 @@ struct Wait {
 struct Job {
     store::JobRecord record;
     Wait wait;
-    std::vector<Misfit> misfits;
+    std::vector<Attempt> attempts;
+    Progress progress{record.progress};
     /// Stops its preparation.
     std::stop_source preparation{std::nostopstate};
+
+    /// What its G-code was made for.
+    Target target() const {
+        return {record.madeFor, record.processedBy};
+    }
 
     /// A copy of the record to change and save.
     store::JobRecord withState(store::JobState state) const {

@@ -17,6 +17,10 @@ void stampIfFinished(store::JobRecord& record) {
     if (isFinished(record.state)) {
         record.finishedAt = unixNow();
     }
+    // It is most of a record, and of no more use.
+    if (isFinished(record.state) && record.analysis) {
+        record.analysis->forecast.timeline = {};
+    }
 }
 
 }  // namespace
@@ -24,7 +28,7 @@ void stampIfFinished(store::JobRecord& record) {
 Jobs::Jobs(store::DataFolder& data, const News& news) : data_(data), news_(news) {
     for (store::JobRecord& record : store::loadUnfinishedJobs(data.database())) {
         const JobId id = record.id;
-        unfinished_[id].record = std::move(record);
+        unfinished_.emplace(id, Job{std::move(record)});
     }
 }
 
@@ -51,6 +55,15 @@ Job Jobs::get(JobId id) {
         return {std::move(*record)};
     }
     throw Problem(Status::NotFound, fmt::format("There is no job {}.", id));
+}
+
+store::JobRecord Jobs::requirePrepared(JobId id) {
+    store::JobRecord job = get(id).record;
+    if (!job.analysis || job.state == store::JobState::Preparing) {
+        throw Problem(Status::Conflict, fmt::format("Job {} has no G-code: its state is {}.", id,
+                                                    store::kJobStateNames(job.state)));
+    }
+    return job;
 }
 
 std::vector<Job> Jobs::list(JobId before, std::int64_t limit) {

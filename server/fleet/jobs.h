@@ -31,6 +31,9 @@ public:
     /// A copy of any job. Throws Problem if there is none.
     Job get(JobId id);
 
+    /// The same, and it throws unless the job has G-code and an analysis.
+    store::JobRecord requirePrepared(JobId id);
+
     /// The unfinished jobs and the newest `limit` finished ones, below `before`, oldest first.
     std::vector<Job> list(JobId before, std::int64_t limit);
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "server/fleet/chain.h"
+
 namespace spinneret::fleet {
 namespace {
 
@@ -18,11 +20,6 @@ std::string explainBusy(const Printer& printer) {
         return fmt::format("{} is not connected.", printer.name());
     }
     return fmt::format("An earlier job is being prepared for {}.", printer.name());
-}
-
-Wait blockedBy(const gcode::Finding& finding, const Printer& printer, bool overridable) {
-    return {fmt::format("{} cannot take it. {}", printer.name(), finding.message), finding,
-            overridable};
 }
 
 }  // namespace
@@ -41,26 +38,34 @@ std::vector<const Printer*> candidatesFor(std::optional<PrinterId> boundPrinter,
     return candidates;
 }
 
-bool needsRemaking(const Job& job, const Printer& printer) {
-    return !job.record.recipe.generator.empty() && job.record.madeFor != printer.machine();
+Target targetFor(const store::Recipe& recipe, const Printer& printer) {
+    return {recipe.generator.empty() ? std::nullopt : std::optional(printer.machine()),
+            joinChains(recipe.postProcess, chainOf(printer.record))};
+}
+
+std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer) {
+    const Target target = targetFor(job.record.recipe, printer);
+    if (job.record.analysis && target == job.target()) {
+        return gcode::check(*job.record.analysis, printer.setup);
+    }
+    const auto attempt = std::ranges::find(job.attempts, target, &Attempt::target);
+    if (attempt == job.attempts.end()) {
+        return std::nullopt;
+    }
+    if (attempt->analysis) {
+        return gcode::check(*attempt->analysis, printer.setup);
+    }
+    return {{{gcode::Level::Error, 0, attempt->failure, gcode::Topic::NotMade}}};
 }
 
 std::optional<Wait> findObstacle(const Job& job, const Printer& printer) {
-    const auto misfit = std::ranges::find(job.misfits, printer.machine(), &Misfit::machine);
-    if (misfit != job.misfits.end()) {
-        return blockedBy({gcode::Level::Error, 0, misfit->reason}, printer, false);
-    }
-    if (!job.record.analysis || needsRemaking(job, printer)) {
+    const auto findings = findingsOn(job, printer);
+    const gcode::Finding* blocker = findings ? gcode::findBlocker(*findings, job.record.overridden) : nullptr;
+    if (blocker == nullptr) {
         return std::nullopt;
     }
-    if (const auto heat = gcode::findExcessHeat(*job.record.analysis, printer.machine())) {
-        return blockedBy(*heat, printer, false);
-    }
-    const auto overreach = gcode::findOverreach(*job.record.analysis, printer.machine());
-    if (overreach && !job.record.overridden) {
-        return blockedBy(*overreach, printer, true);
-    }
-    return std::nullopt;
+    return Wait{fmt::format("{} cannot take it. {}", printer.name(), blocker->describe()),
+                printer.record.id, blocker->mayBeOverridden()};
 }
 
 Wait explainWait(const Job& job, const std::vector<const Printer*>& candidates) {
@@ -68,7 +73,7 @@ Wait explainWait(const Job& job, const std::vector<const Printer*>& candidates) 
     for (const Printer* printer : candidates) {
         const auto obstacle = findObstacle(job, *printer);
         if (!obstacle) {
-            return {explainBusy(*printer)};
+            return {explainBusy(*printer), printer->record.id};
         }
         if (!explanation.overridable) {
             explanation = *obstacle;

@@ -16,8 +16,11 @@ namespace spinneret::fleet {
 std::vector<const Printer*> candidatesFor(std::optional<PrinterId> boundPrinter,
                                           const std::map<PrinterId, Printer>& printers);
 
-/// Whether a job must be generated again before `printer` can take it.
-bool needsRemaking(const Job& job, const Printer& printer);
+/// What a job's G-code must be made for, before `printer` can take it.
+Target targetFor(const store::Recipe& recipe, const Printer& printer);
+
+/// What the checks say of a job on one printer. Nothing until it has been made for that printer.
+std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer);
 
 /// What keeps a prepared job off a printer, even a free one.
 std::optional<Wait> findObstacle(const Job& job, const Printer& printer);

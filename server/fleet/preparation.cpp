@@ -2,68 +2,27 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/base/limits.h"
+#include "core/gcode/checked_source.h"
 #include "core/generator/generator.h"
 #include "core/settings/config.h"
-#include "core/text/encoding.h"
-#include "core/text/strings.h"
 #include "server/fleet/upload.h"
+#include "server/fleet/workbench.h"
 
 namespace spinneret::fleet {
 namespace {
 
-constexpr std::size_t kHeadBytes = 65'536;
+/// A packed file up to this size is unpacked on upload, so that damage is reported at once.
+constexpr std::uint64_t kCheckedWhole = 16 * limits::kMiB;
+constexpr const char* kGenerated = "generated.gcode";
+/// Made only if the upload cannot be sent as it is.
+constexpr const char* kProcessed = "processed.gcode";
 
-void requireWanted(const std::stop_token& stop) {
-    if (stop.stop_requested()) {
-        throw InputError("The job was cancelled.");
-    }
-}
-
-class StoppableSource : public ByteSource {
-public:
-    StoppableSource(const fs::path& path, std::stop_token stop)
-        : file_(path), stop_(std::move(stop)) {}
-
-    std::size_t read(std::span<char> buffer) override {
-        requireWanted(stop_);
-        return file_.read(buffer);
-    }
-
-private:
-    FileSource file_;
-    std::stop_token stop_;
+struct Discard : ByteSink {
+    void write(std::string_view) override {}
 };
-
-/// Takes the G-code of one job, up to the limit on its size.
-class JobFile : public ByteSink {
-public:
-    JobFile(const fs::path& path, std::stop_token stop) : file_(path), stop_(std::move(stop)) {}
-
-    void write(std::string_view bytes) override {
-        requireWanted(stop_);
-        size_ += bytes.size();
-        if (size_ > limits::kJobBytes) {
-            throw LimitError(fmt::format("The G-code would be larger than the limit of {}.",
-                                         text::formatBytes(limits::kJobBytes)));
-        }
-        file_.write(bytes);
-    }
-
-    void commit() {
-        file_.commitDurably();
-    }
-
-private:
-    AtomicFile file_;
-    std::stop_token stop_;
-    std::uint64_t size_ = 0;
-};
-
-std::string readHead(const fs::path& path) {
-    FileSource file(path);
-    return readUpTo(file, kHeadBytes);
-}
 
 generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
                          const std::optional<MachineLimits>& machine, Warnings& warnings) {
@@ -84,29 +43,46 @@ generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
     return {generator, std::move(settings), inputs, warnings};
 }
 
-void checkReadyFile(const fs::path& path, const std::string& name) {
-    std::string head = readHead(path);
-    const bool whole = head.size() < kHeadBytes;
-    if (const auto encoding = text::detectWideEncoding(head)) {
-        if (!whole) {
-            return;
-        }
-        head = text::decode({name, head});
+void checkReadyFile(const fs::path& folder, const store::Recipe& recipe) {
+    const container::OpenedJob job = openUpload(folder, recipe, {});
+    gcode::CheckedSource gcode(*job.gcode, recipe.inputNames.at(kReadyRole));
+    if (job.converted && fs::file_size(folder / kReadyRole) <= kCheckedWhole) {
+        Discard discard;
+        copyAll(gcode, discard);
     }
-    gcode::requireGcodeStart(head, whole, name);
+}
+
+void applyChain(std::vector<ChainStep> steps, Workbench& bench, Warnings& warnings) {
+    const auto flattens = [](const ChainStep& step) {
+        return step.kind == ChainStep::Kind::Lines;
+    };
+    for (auto step = steps.begin(); step != steps.end(); ++step) {
+        // Arcs that are only cut up again would bend the path for nothing.
+        if (step->kind != ChainStep::Kind::Weld || std::none_of(step, steps.end(), flattens)) {
+            bench.apply(*step, warnings);
+        }
+    }
 }
 
 }  // namespace
 
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe) {
-    return folder / (recipe.generator.empty() ? kReadyRole : "generated.gcode");
+    if (!recipe.generator.empty()) {
+        return folder / kGenerated;
+    }
+    return folder / (fs::exists(folder / kProcessed) ? kProcessed : kReadyRole);
+}
+
+container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe, const std::stop_token& stop) {
+    return container::openJob(std::make_unique<StoppableFile>(folder / kReadyRole, stop),
+                              recipe.inputNames.at(kReadyRole), recipe.plate);
 }
 
 std::optional<MachineLimits> checkInputs(const fs::path& folder, const store::Recipe& recipe,
                                          std::span<const MachineLimits> machines) {
     Warnings ignored;
     if (recipe.generator.empty()) {
-        checkReadyFile(gcodePath(folder, recipe), recipe.inputNames.at(kReadyRole));
+        checkReadyFile(folder, recipe);
         return std::nullopt;
     }
     if (machines.empty()) {
@@ -124,30 +100,46 @@ std::optional<MachineLimits> checkInputs(const fs::path& folder, const store::Re
     return checkInputs(folder, recipe, machines.subspan(1));
 }
 
-gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe,
-                        const std::optional<MachineLimits>& machine, const std::stop_token& stop) {
-    const fs::path path = gcodePath(folder, recipe);
+gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, const Target& target,
+                        const motion::Limits& limits, const ServerConfig& config,
+                        const std::stop_token& stop) {
     const bool ready = recipe.generator.empty();
     const std::string name = ready ? recipe.inputNames.at(kReadyRole) : "The generated G-code";
+    Workbench bench(folder, ready ? folder / kReadyRole : "", stop);
     Warnings warnings;
-    if (!ready) {
-        const generator::Plan plan = makePlan(folder, recipe, machine, warnings);
-        JobFile file(path, stop);
-        plan.writeGcode(file);
-        file.commit();
-    } else if (const auto encoding = text::detectWideEncoding(readHead(path))) {
-        StoppableSource wide(path, stop);
-        JobFile file(path, stop);
-        text::transcode(wide, *encoding, file, name);
-        file.commit();
+    container::OpenedJob upload;
+    if (ready) {
+        upload = openUpload(folder, recipe, stop);
+    } else {
+        const generator::Plan plan = makePlan(folder, recipe, target.machine, warnings);
+        bench.write([&](ByteSink& sink) { plan.writeGcode(sink); });
     }
+    if (upload.converted) {
+        bench.write([&](ByteSink& sink) { copyAll(*upload.gcode, sink); });
+    }
+    applyChain(readChain(target.chain, config), bench, warnings);
 
-    StoppableSource source(path, stop);
-    gcode::Analysis analysis = gcode::analyze(source, name);
+    StoppableFile source = bench.read();
+    gcode::Analysis analysis = gcode::analyze(source, name, limits);
+    const auto tooLong = std::ranges::find(analysis.findings, gcode::Topic::TooLong, &gcode::Finding::topic);
+    if (tooLong != analysis.findings.end()) {
+        throw InputError(fmt::format("{} line {}: {}", name, tooLong->line, tooLong->message));
+    }
+    container::addFacts(upload, analysis);
     for (std::string& warning : warnings) {
         analysis.findings.push_back({gcode::Level::Warning, 0, std::move(warning)});
     }
+    bench.keepAs(folder / (ready ? kProcessed : kGenerated));
     return analysis;
+}
+
+gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis, const motion::Limits& limits,
+                       const std::stop_token& stop) {
+    StoppableFile source(gcode, stop);
+    gcode::Analysis timed = gcode::analyze(source, "The job", limits);
+    timed.findings = std::move(analysis.findings);
+    timed.plates = analysis.plates;
+    return timed;
 }
 
 }  // namespace spinneret::fleet

@@ -4,24 +4,44 @@
 #include <span>
 #include <stop_token>
 
+#include "core/container/container.h"
 #include "core/gcode/analysis.h"
+#include "server/config.h"
 #include "server/store/job_store.h"
 #include "server/support/files.h"
 
 /// From a job's inputs to G-code that is ready to stream. These block, so they run on workers.
-/// Bad input throws InputError.
+/// Bad input throws InputError, as does a stop soon after it is requested.
 namespace spinneret::fleet {
+
+/// All that a job's G-code depends on, apart from its inputs.
+struct Target {
+    /// Only for a generated job.
+    std::optional<MachineLimits> machine;
+    std::string chain;
+
+    bool operator==(const Target&) const = default;
+};
 
 /// Where the G-code of the job in `folder` is, once it is prepared.
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe);
+
+/// The file of a job that came as ready G-code.
+container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe, const std::stop_token& stop);
 
 /// Refuses what can be seen at once to be bad. For a generated job, returns the first of
 /// `machines` that it can be made for.
 std::optional<MachineLimits> checkInputs(const fs::path& folder, const store::Recipe& recipe,
                                          std::span<const MachineLimits> machines);
 
-/// Generates or converts the G-code, and analyses it. Throws soon after a stop is requested.
-gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe,
-                        const std::optional<MachineLimits>& machine, const std::stop_token& stop);
+/// Generates or unpacks the G-code, post-processes it, and analyses it. If that fails, the G-code
+/// that the job had before still stands.
+gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, const Target& target,
+                        const motion::Limits& limits, const ServerConfig& config,
+                        const std::stop_token& stop);
+
+/// `analysis` of the prepared G-code, with its times worked out anew for `limits`.
+gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis, const motion::Limits& limits,
+                       const std::stop_token& stop);
 
 }  // namespace spinneret::fleet

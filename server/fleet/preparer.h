@@ -20,6 +20,8 @@ struct Submission {
     /// Empty to use the main file's name.
     std::string name;
     std::optional<PrinterId> printer;
+    std::optional<std::uint64_t> plate;
+    std::string postProcess;
 };
 
 /// Takes a job from its upload to the state `queued`. Use it only on the main loop.
@@ -30,7 +32,7 @@ public:
 
     /// `onPrepared` is called whenever a job has left the state `preparing`.
     Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
-             Callback onPrepared);
+             const ServerConfig& config,              Callback onPrepared);
     Preparer(const Preparer&) = delete;
     Preparer& operator=(const Preparer&) = delete;
     ~Preparer();
@@ -38,20 +40,26 @@ public:
     /// Checks the upload, and makes it a job that is synced to disk.
     void submit(Submission submission, std::function<void(const Verdict&)> then);
 
-    /// Starts over with the jobs that the last run left half prepared.
+    /// Starts over with the jobs that the last run left half prepared, and brings the analyses of
+    /// an earlier release up to date.
     void resumeAll();
 
-    /// Generates a queued job again, for a printer of another size.
-    void remake(Job& job, const MachineLimits& machine);
+    /// Makes a queued job's G-code again, for a printer of another size or with another chain.
+    void remake(Job& job, const Printer& printer);
+
+    /// Works out a job's times anew if they were for other limits. The print does not wait for it.
+    void retimeFor(Job& job, const Printer& printer);
 
 private:
-    void start(Job& job, const std::optional<MachineLimits>& machine);
-    void finish(Job& job, const std::optional<MachineLimits>& machine,
+    void startForLikelyPrinter(Job& job);
+    void start(Job& job, const Target& target, const motion::Limits& limits);
+    void finish(Job& job, const Target& target,
                 const Outcome<gcode::Analysis>& analysis);
 
     Workers& quickWorkers_;
     Jobs& jobs_;
     Printers& printers_;
+    const ServerConfig& config_;
     Callback onPrepared_;
     Workers backgroundWorkers_;
 };

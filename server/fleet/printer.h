@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/gcode/checks.h"
 #include "serial/driver/events.h"
 #include "serial/port/address.h"
 #include "server/store/alarm_store.h"
@@ -20,6 +21,12 @@ struct TemperatureSample {
     std::int64_t time = 0;
     serial::Temperatures temperatures;
 };
+
+/// What its jobs are checked against.
+gcode::Setup setupOf(const store::PrinterRecord& printer);
+
+/// Its own chain, and `lines` if its firmware has no arcs.
+std::string chainOf(const store::PrinterRecord& printer);
 
 /// A printer as the main loop knows it: what is stored, and what its driver last said.
 struct Printer {
@@ -37,6 +44,8 @@ struct Printer {
     bool disconnected = false;
     /// Its connection on the port thread.
     std::uint64_t connection = 0;
+    /// Follows from the record. The queue asks for it for every job.
+    gcode::Setup setup = setupOf(record);
 
     const std::string& name() const {
         return record.settings.name;
@@ -44,6 +53,11 @@ struct Printer {
 
     const MachineLimits& machine() const {
         return record.settings.machine;
+    }
+
+    /// Stock Marlin's, until its firmware has told its own.
+    motion::Limits limits() const {
+        return record.abilities.limits.value_or(motion::Limits{});
     }
 
     bool isVirtual() const {

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "core/text/strings.h"
+#include "server/fleet/chain.h"
 #include "server/fleet/commands.h"
 #include "server/store/journal_file.h"
 #include "server/support/log.h"
@@ -48,8 +49,8 @@ void remember(Printer& printer, const serial::Temperatures& temperatures) {
 
 }  // namespace
 
-Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const News& news)
-    : data_(data), news_(news), ports_(loop) {
+Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, const News& news)
+    : data_(data), config_(config), news_(news), ports_(loop) {
     for (const store::PrinterRecord& record : store::loadPrinters(data.database())) {
         printers_[record.id] = {record, serial::PortAddress::parse(record.settings.port)};
         printers_[record.id].alarms = store::loadAlarms(data.database(), record.id);
@@ -88,7 +89,7 @@ Printer& Printers::get(PrinterId id) {
 Printer& Printers::add(const store::PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, 0);
-    checkScripts(settings);
+    checkSettings(settings);
     store::PrinterRecord record{0, settings};
     store::savePrinter(data_.database(), record);
     Printer& printer = printers_[record.id] = {record, address};
@@ -100,11 +101,13 @@ Printer& Printers::add(const store::PrinterSettings& settings) {
 void Printers::update(Printer& printer, const store::PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, printer.record.id);
-    checkScripts(settings);
+    checkSettings(settings);
     const bool rewired = settings.port != printer.record.settings.port ||
                          settings.baud != printer.record.settings.baud;
     store::PrinterRecord record = printer.record;
     record.settings = settings;
+    // Another port may well lead to another board.
+    record.abilities = settings.port == printer.record.settings.port ? record.abilities : serial::Abilities{};
     save(printer, record);
     if (rewired) {
         ports_.remove(printer.connection);
@@ -130,6 +133,7 @@ void Printers::remove(Printer& printer) {
 void Printers::save(Printer& printer, store::PrinterRecord record) {
     store::savePrinter(data_.database(), record);
     printer.record = std::move(record);
+    printer.setup = setupOf(printer.record);
     news_.publish(Change::Kind::Printer, printer.record.id);
 }
 
@@ -215,6 +219,22 @@ void Printers::requirePortFree(const serial::PortAddress& address, PrinterId exc
     }
 }
 
+void Printers::checkSettings(const store::PrinterSettings& settings) const {
+    checkScripts(settings);
+    readChain(settings.postProcess, config_);
+}
+
+void Printers::learnHeat(Printer& printer) {
+    const double now = serial::toSeconds(serial::Clock::now().time_since_epoch()) * printer.address.speed;
+    const auto observe = [now](motion::HeatCurve& curve, const serial::Reading& reading) {
+        return curve.observe(now, reading.actual.value_or(0), reading.actual ? reading.target.value_or(0) : 0);
+    };
+    const bool nozzleLearned = observe(printer.record.heat.nozzle, printer.temperatures.tools[0]);
+    if (observe(printer.record.heat.bed, printer.temperatures.bed) || nozzleLearned) {
+        save(printer, printer.record);
+    }
+}
+
 void Printers::attach(Printer& printer) {
     const store::PrinterSettings& settings = printer.record.settings;
     const auto key = std::make_shared<Ports::Key>();
@@ -266,6 +286,13 @@ void Printers::handle(Printer& printer, const serial::Event& event) {
     } else if (const auto* temperatures = std::get_if<serial::Temperatures>(&event)) {
         remember(printer, *temperatures);
         news_.publish(Change::Kind::Temperatures, printer.record.id);
+        learnHeat(printer);
+    } else if (const auto* abilities = std::get_if<serial::Abilities>(&event)) {
+        store::PrinterRecord record = printer.record;
+        record.abilities.update(*abilities);
+        if (record.abilities != printer.record.abilities) {
+            save(printer, record);
+        }
     } else if (const auto* raised = std::get_if<serial::AlarmRaised>(&event)) {
         raise(printer, *raised);
     } else if (const auto* found = std::get_if<serial::BaudFound>(&event)) {

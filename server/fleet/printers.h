@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "server/config.h"
 #include "server/fleet/news.h"
 #include "server/fleet/ports.h"
 #include "server/fleet/printer.h"
@@ -19,7 +20,7 @@ public:
     /// Something for a driver to do, on the port thread.
     using Order = std::function<void(serial::Driver&, serial::Time)>;
 
-    Printers(serial::EventLoop& loop, store::DataFolder& data, const News& news);
+    Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, const News& news);
 
     /// Connects the stored printers. `firstOrder` says what a new driver must know before its port
     /// opens. `onEvent` gets each event after the printer has taken it in.
@@ -60,12 +61,15 @@ public:
 
 private:
     void requirePortFree(const serial::PortAddress& address, PrinterId except) const;
+    void checkSettings(const store::PrinterSettings& settings) const;
+    void learnHeat(Printer& printer);
     void attach(Printer& printer);
     std::shared_ptr<serial::Journal> openJournal(PrinterId id);
     void raise(Printer& printer, const serial::AlarmRaised& raised);
     void handle(Printer& printer, const serial::Event& event);
 
     store::DataFolder& data_;
+    const ServerConfig& config_;
     const News& news_;
     std::function<Order(Printer&)> firstOrder_;
     EventHandler onEvent_;

@@ -96,6 +96,12 @@ store::Recipe Upload::recipe(std::string_view generator) const {
         "There is nothing to print. Send file (G-code), or profile with an optional config.");
 }
 
+std::string stemOf(std::string name) {
+    constexpr std::string_view kInner = ".gcode";
+    name = name.substr(0, name.rfind('.'));
+    return text::toLower(name).ends_with(kInner) ? name.substr(0, name.size() - kInner.size()) : name;
+}
+
 std::string cleanName(std::string_view name) {
     const std::string shown = text::printable(name.substr(0, 2 * kLongestName));
     return std::string(text::truncate(text::trim(shown), kLongestName));

@@ -21,7 +21,6 @@ namespace asio = boost::asio;
 namespace beast = boost::beast;
 using Tcp = asio::ip::tcp;
 
-constexpr std::size_t kPieceBytes = 65'536;
 
 FormPart literal(std::string bytes) {
     return {"", "", "", std::move(bytes)};

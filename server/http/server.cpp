@@ -34,7 +34,6 @@ using Parser = beast::http::request_parser<beast::http::buffer_body>;
 
 constexpr long kMostConnections = 1000;
 constexpr std::uint32_t kHeaderBytes = 16'384;
-constexpr std::size_t kPieceBytes = 65'536;
 /// For the headers, and for each piece of a body. A slower client is cut off.
 constexpr auto kStepTimeout = 30s;
 /// A client that is still sending would lose our refusal if we closed at once.

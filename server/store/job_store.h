@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,10 @@ struct Recipe {
     std::string generator;
     /// The name that each input file was uploaded with, by role. On disk, its role is its name.
     std::map<std::string, std::string> inputNames;
+    /// Of a file with several.
+    std::optional<std::uint64_t> plate;
+    /// The job's own chain, which runs before its printer's.
+    std::string postProcess;
 };
 
 struct JobRecord {
@@ -50,8 +55,11 @@ struct JobRecord {
     std::string folder;
     Recipe recipe;
     std::optional<MachineLimits> madeFor;
+    /// The whole chain that its G-code has been through.
+    std::string processedBy;
     std::optional<gcode::Analysis> analysis;
-    /// A person has said to print it although it does not seem to fit.
+    std::set<gcode::ObjectKey> cancelledObjects;
+    /// A person has said to print it in spite of its errors.
     bool overridden = false;
     double progress = 0;
     std::string error;

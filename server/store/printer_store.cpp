@@ -9,8 +9,25 @@ namespace {
 
 using serial::kSendingNames;
 
+template <typename T>
+void putIfKnown(Json& object, const char* key, const std::optional<T>& value) {
+    if (value) {
+        object[key] = *value;
+    }
+}
+
+template <typename T>
+std::optional<T> getIfKnown(const Json& object, const char* key) {
+    return object.contains(key) ? std::optional(object.at(key).get<T>()) : std::nullopt;
+}
+
 std::string encodeOptions(const PrinterSettings& settings) {
-    Json options{{"scripts", settings.scripts}};
+    Json options{{"scripts", settings.scripts},
+                 {"material", settings.material},
+                 {"postProcess", settings.postProcess},
+                 {"arcs", kArcsNames(settings.arcs)},
+                 {"showProgress", settings.showProgress}};
+    putIfKnown(options, "nozzle", settings.nozzle);
     for (const TimeoutField& field : kTimeoutFields) {
         options[field.name] = settings.timeouts.*field.seconds;
     }
@@ -20,9 +37,35 @@ std::string encodeOptions(const PrinterSettings& settings) {
 void decodeOptions(const std::string& stored, PrinterSettings& settings) {
     const Json options = parseJson(stored);
     settings.scripts = options.value("scripts", settings.scripts);
+    settings.nozzle = getIfKnown<double>(options, "nozzle");
+    settings.material = options.value("material", "");
+    settings.postProcess = options.value("postProcess", "");
+    settings.arcs = kArcsNames.find(options.value("arcs", "")).value_or(Arcs::Auto);
+    settings.showProgress = options.value("showProgress", true);
     for (const TimeoutField& field : kTimeoutFields) {
         settings.timeouts.*field.seconds =
             options.value(field.name, settings.timeouts.*field.seconds);
+    }
+}
+
+std::string encodeLearned(const PrinterRecord& printer) {
+    const serial::Abilities& abilities = printer.abilities;
+    Json learned{{"nozzlePaces", printer.heat.nozzle.paces()}, {"bedPaces", printer.heat.bed.paces()}};
+    putIfKnown(learned, "arcs", abilities.arcs);
+    putIfKnown(learned, "extruders", abilities.extruders);
+    if (abilities.limits) {
+        learned["limits"] = abilities.limits->report();
+    }
+    return dumpJson(learned);
+}
+
+void decodeLearned(const Json& learned, PrinterRecord& printer) {
+    printer.heat.nozzle.recall(learned.value("nozzlePaces", motion::HeatCurve::Paces{}));
+    printer.heat.bed.recall(learned.value("bedPaces", motion::HeatCurve::Paces{}));
+    printer.abilities.arcs = getIfKnown<bool>(learned, "arcs");
+    printer.abilities.extruders = getIfKnown<std::size_t>(learned, "extruders");
+    if (const auto report = getIfKnown<std::string>(learned, "limits")) {
+        printer.abilities.limits = motion::readLimits(*report, "The database");
     }
 }
 
@@ -32,7 +75,7 @@ std::vector<PrinterRecord> loadPrinters(Database& database) {
     std::vector<PrinterRecord> printers;
     database.query(
         "SELECT id, name, port, baud, bed_x, bed_y, bed_z, max_nozzle_temp, max_bed_temp, sending,"
-        " bed_clear, needs_cooling, options FROM printers ORDER BY id",
+        " bed_clear, needs_cooling, options, learned FROM printers ORDER BY id",
         {}, [&](Row& row) {
             PrinterRecord& printer = printers.emplace_back();
             printer.id = row.integer();
@@ -47,6 +90,7 @@ std::vector<PrinterRecord> loadPrinters(Database& database) {
             printer.bedClear = row.flag();
             printer.needsCooling = row.flag();
             decodeOptions(row.text(), printer.settings);
+            decodeLearned(parseJson(row.text()), printer);
         });
     return printers;
 }
@@ -57,15 +101,15 @@ void savePrinter(Database& database, PrinterRecord& printer) {
     const bool isNew = printer.id == 0;
     const std::int64_t inserted = database.insert(
         "INSERT INTO printers (id, name, port, baud, bed_x, bed_y, bed_z, max_nozzle_temp,"
-        " max_bed_temp, sending, bed_clear, needs_cooling, options)"
-        " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)"
+        " max_bed_temp, sending, bed_clear, needs_cooling, options, learned)"
+        " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)"
         " ON CONFLICT (id) DO UPDATE SET name = ?2, port = ?3, baud = ?4, bed_x = ?5, bed_y = ?6,"
         " bed_z = ?7, max_nozzle_temp = ?8, max_bed_temp = ?9, sending = ?10, bed_clear = ?11,"
-        " needs_cooling = ?12, options = ?13",
+        " needs_cooling = ?12, options = ?13, learned = ?14",
         {isNew ? std::nullopt : std::optional(printer.id), settings.name, settings.port,
          settings.baud, machine.bed.x, machine.bed.y, machine.bed.z, machine.maxNozzleTemp,
          machine.maxBedTemp, kSendingNames(settings.sending), printer.bedClear,
-         printer.needsCooling, encodeOptions(settings)});
+         printer.needsCooling, encodeOptions(settings), encodeLearned(printer)});
     if (isNew) {
         printer.id = inserted;
     }

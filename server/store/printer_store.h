@@ -3,11 +3,14 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/base/machine.h"
+#include "core/motion/heat_curve.h"
 #include "serial/driver/settings.h"
+#include "serial/protocol/firmware.h"
 #include "server/store/database.h"
 
 namespace spinneret::store {
@@ -27,6 +30,10 @@ inline constexpr std::array kTimeoutFields{
     TimeoutField{"idleOffAfter", &serial::Timeouts::idleOffAfter},
 };
 
+/// Whether a printer gets G2 and G3. `Auto` goes by what its firmware says.
+enum class Arcs { Auto, Yes, No };
+inline constexpr EnumNames<Arcs, 3> kArcsNames{{"auto", "yes", "no"}};
+
 /// What an admin sets.
 struct PrinterSettings {
     std::string name;
@@ -37,6 +44,13 @@ struct PrinterSettings {
     serial::Timeouts timeouts;
     /// As they were written, by the name of their occasion.
     std::map<std::string, std::string> scripts;
+    /// The diameter and the loaded filament, if they are to be checked.
+    std::optional<double> nozzle;
+    std::string material;
+    /// The chain that all its jobs go through.
+    std::string postProcess;
+    Arcs arcs = Arcs::Auto;
+    bool showProgress = true;
 };
 
 struct PrinterRecord {
@@ -45,6 +59,8 @@ struct PrinterRecord {
     bool bedClear = true;
     /// A job may have left heaters on.
     bool needsCooling = false;
+    serial::Abilities abilities;
+    motion::HeatCurves heat;
 };
 
 std::vector<PrinterRecord> loadPrinters(Database& database);

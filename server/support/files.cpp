@@ -129,20 +129,6 @@ TemporaryFolder::~TemporaryFolder() {
     fs::remove_all(path_, ignored);
 }
 
-std::string readUpTo(ByteSource& source, std::size_t limit) {
-    constexpr std::size_t kPieceBytes = 65'536;
-    std::string bytes;
-    while (bytes.size() < limit) {
-        const std::size_t filled = bytes.size();
-        bytes.resize(std::min(limit, filled + kPieceBytes));
-        bytes.resize(filled + source.read(std::span(bytes).subspan(filled)));
-        if (bytes.size() == filled) {
-            break;
-        }
-    }
-    return bytes;
-}
-
 std::string readWhole(const fs::path& path, std::uint64_t limit) {
     FileSource source(path);
     // A pipe has no size, so the length is checked after reading too.

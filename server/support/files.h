@@ -18,7 +18,7 @@ public:
 
     std::size_t read(std::span<char> buffer) override;
     void seek(std::uint64_t offset) override;
-    std::uint64_t size() const;
+    std::uint64_t size() const override;
 
 private:
     fs::path path_;
@@ -79,9 +79,6 @@ public:
 private:
     fs::path path_;
 };
-
-/// Up to `limit` bytes from where `source` stands.
-std::string readUpTo(ByteSource& source, std::size_t limit);
 
 /// A whole file. Throws LimitError, without reading on, if it is larger than `limit`.
 std::string readWhole(const fs::path& path, std::uint64_t limit);

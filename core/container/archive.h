@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string_view>
+
+#include "core/container/container.h"
+
+/// Jobs in ZIP files: Cura's .ufp, the .gcode.3mf of Bambu Studio and Orca, or one zipped job.
+namespace spinneret::container {
+
+bool isArchive(std::string_view head);
+
+/// The G-code that it gives may itself be packed.
+OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& name,
+                      std::optional<std::uint64_t> plate, std::uint64_t limit);
+
+}  // namespace spinneret::container

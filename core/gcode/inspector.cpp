@@ -1,0 +1,243 @@
+#include "core/gcode/inspector.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/text/strings.h"
+
+namespace spinneret::gcode {
+namespace {
+
+constexpr std::uint64_t kForeignLinesShown = 5;
+/// Stock Marlin drops the E of a move that feeds more than this many mm.
+constexpr double kLongestExtrusion = 200;
+/// A nozzle that is turned off stays hot enough for the last few moves.
+constexpr double kAfterglowSeconds = 20;
+
+/// The firmware that a command is meant for, if Marlin would ignore it and so change its meaning.
+std::string_view otherFirmwareOf(const Command& command) {
+    const int number = command.letter() == 'M' ? command.number() : 0;
+    // ideaMaker ends its jobs with a bare M1002, which does no harm.
+    if ((number >= 620 && number <= 624) || (number == 1002 && command.hasWords())) {
+        return "a Bambu Lab printer";
+    }
+    return number == 98 || number == 116 || number == 566 ? "RepRapFirmware" : "";
+}
+
+/// In a line typed in lower case, `x10e-5` is two words.
+bool holdsExponent(std::string_view line) {
+    line = text::trim(line.substr(0, line.find(';')));
+    for (std::size_t at = 1; at + 1 < line.size(); ++at) {
+        if (line[at] == 'e' && text::isDigit(line[at - 1]) &&
+            (line[at + 1] == '-' || line[at + 1] == '+')) {
+            return line.front() != 'g';
+        }
+    }
+    return false;
+}
+
+}  // namespace
+
+void Inspector::read(const JobLine& line, const MachineState& state, bool feedsNew) {
+    lastLine_ = line.number;
+    seconds_ += line.effect.seconds;
+    if (line.effect.move) {
+        readMove(line, state);
+        if (feedsNew) {
+            requireHeat(line.number, state.tool);
+        }
+    } else if (line.kind == LineKind::Command) {
+        readCommand(line);
+    } else if (line.kind == LineKind::Foreign) {
+        readForeign(line);
+    } else if (line.kind == LineKind::TooLong && isFirst(Fault::TooLong)) {
+        findings_.push_back({Level::Error, line.number,
+                             fmt::format("{} is longer than the {} characters that Marlin can take.",
+                                         text::quote(line.cleaned), kLongestCommand),
+                             Topic::TooLong});
+    } else if (line.kind == LineKind::Host && readHostCommand(line.text) == HostCommand::Unknown &&
+               isFirst(Fault::HostCommand)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} is no host command that Spinneret knows, and is skipped.",
+                                         text::quote(text::trim(line.text)))});
+    }
+    if (line.kind == LineKind::Command && line.cleaned != line.text) {
+        readSyntax(line);
+    }
+}
+
+void Inspector::readCommand(const JobLine& line) {
+    const Command& command = line.command;
+    if (command.is('G', 28)) {
+        const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
+        homed_ = {homed_[0] || all || command.has('X'), homed_[1] || all || command.has('Y'),
+                  homed_[2] || all || command.has('Z')};
+    } else if (command.is('G', 92) && command.has('Z')) {
+        // A job that goes on with a part declares its height, because it cannot home it.
+        homed_[2] = true;
+    } else if (command.is('M', 302)) {
+        coldest_ = command.value('S').value_or(coldest_);
+        coldAllowed_ = command.has('P') ? command.value('P') != 0 : coldAllowed_;
+    } else if (line.effect.heat && line.effect.heat->heater == Heater::Nozzle) {
+        readHeat(*line.effect.heat);
+    }
+    const bool turnsOff = line.effect.heat && line.effect.heat->celsius == 0;
+    if (turnsOff || command.is('M', 84) || command.is('M', 18) || command.is('M', 81)) {
+        lastEndingLine_ = line.number;
+    }
+    if (const auto other = otherFirmwareOf(command); !other.empty() && isFirst(Fault::OtherFirmware)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} is for {}. Marlin skips such lines and runs those "
+                                         "around them, so slice the job again for this printer.",
+                                         text::quote(line.cleaned), other)});
+    }
+}
+
+void Inspector::readSyntax(const JobLine& line) {
+    if (!line.command.message().empty() || line.command.is('M', 486)) {
+        return;
+    }
+    const bool unfilled = text::contains(line.cleaned, "{") || text::contains(line.cleaned, "[");
+    if (unfilled && isFirst(Fault::Template)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} holds a placeholder that the slicer has not filled in.",
+                                         text::quote(text::trim(line.text)))});
+    }
+    if (line.effect.move && holdsExponent(line.text) && isFirst(Fault::Exponent)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} holds an exponent, which Marlin takes for an E word.",
+                                         text::quote(text::trim(line.text)))});
+    }
+}
+
+void Inspector::readMove(const JobLine& line, const MachineState& state) {
+    const Move& move = *line.effect.move;
+    const Command& command = line.command;
+    const bool homed = homed_[0] && homed_[1] && homed_[2];
+    if (move.laysPlastic()) {
+        lastPlasticLine_ = line.number;
+        if (!homed && isFirst(Fault::UnhomedPrinting)) {
+            findings_.push_back({Level::Error, line.number,
+                                 "The job prints before it has homed all axes (G28)." + macroHint(),
+                                 Topic::Homing});
+        }
+    } else if (!homed && !state.relativeMoves) {
+        // A lift or a nudge before homing is ordinary start code.
+        const bool blind = (command.has('X') && !homed_[0]) || (command.has('Y') && !homed_[1]);
+        if (blind && isFirst(Fault::UnhomedTravel)) {
+            findings_.push_back({Level::Warning, line.number,
+                                 "The head moves before homing (G28), and may hit the frame.",
+                                 Topic::Homing});
+        }
+    }
+    if ((command.number() == 2 || command.number() == 3) && !move.arc && isFirst(Fault::BadArc)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} has no centre or radius, so Marlin refuses it.",
+                                         text::quote(line.cleaned))});
+    }
+    if (std::abs(move.filament) * state.filamentPerE > kLongestExtrusion && !move.arc &&
+        isFirst(Fault::LongExtrusion)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("This move feeds {:.0f} mm of filament, and stock Marlin "
+                                         "takes {:g} at most. Is an M83 or a G92 E0 missing?",
+                                         std::abs(move.filament), kLongestExtrusion)});
+    }
+}
+
+void Inspector::readHeat(const HeatRequest& heat) {
+    Nozzle& nozzle = nozzles_.at(heat.tool);
+    if (nozzle.target >= coldest_ && heat.celsius < coldest_ && awaitedHeat_) {
+        nozzle.coolingSince = heat.waitsToCool ? nozzle.coolingSince : seconds_;
+    }
+    nozzle.everSet = true;
+    nozzle.target = heat.celsius;
+    awaitedHeat_ = awaitedHeat_ || (heat.waits && heat.celsius >= coldest_);
+}
+
+void Inspector::readForeign(const JobLine& line) {
+    // A macro may well be the end code.
+    lastEndingLine_ = line.label.kind == Label::Kind::None ? line.number : lastEndingLine_;
+    if (line.label.kind != Label::Kind::None || line.text.starts_with("EXCLUDE_OBJECT_DEFINE")) {
+        return;
+    }
+    const std::string quoted = ++foreignLines_ <= kForeignLinesShown ? text::quote(text::trim(line.text)) : "";
+    if (foreignLines_ == 1) {
+        firstMacro_ = quoted;
+    }
+    if (!quoted.empty()) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("{} is no Marlin command, and is not sent. It may be a "
+                                         "macro of another firmware, such as Klipper.",
+                                         quoted)});
+    }
+}
+
+void Inspector::requireHeat(std::uint64_t line, std::size_t tool) {
+    // A tool that never gets a temperature of its own shares its nozzle.
+    const Nozzle& nozzle = nozzles_.at(tool).everSet
+                               ? nozzles_.at(tool)
+                               : *std::ranges::max_element(nozzles_, {}, &Nozzle::target);
+    if (coldAllowed_ || coldest_ <= 0 || seconds_ - nozzle.coolingSince < kAfterglowSeconds) {
+        return;
+    }
+    if (nozzle.target < coldest_ && isFirst(Fault::Cold)) {
+        findings_.push_back({Level::Error, line,
+                             fmt::format("The job extrudes while the nozzle is cold: its target is "
+                                         "{:g} °C, and Marlin needs {:g} °C.{}",
+                                         nozzle.target, coldest_, macroHint()),
+                             Topic::Heating});
+    } else if (nozzle.target >= coldest_ && !awaitedHeat_ && !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
+        findings_.push_back({Level::Warning, line,
+                             "The job extrudes without waiting for the nozzle (M109), which may "
+                             "still be cold.",
+                             Topic::Heating});
+    }
+}
+
+std::vector<Finding> Inspector::finish(const Metadata& metadata, std::uint64_t summaryLine) {
+    if (foreignLines_ > kForeignLinesShown) {
+        findings_.push_back({Level::Warning, 0,
+                             fmt::format("{} more lines are no Marlin commands, and are not sent.",
+                                         foreignLines_ - kForeignLinesShown)});
+    }
+    findCut(metadata, summaryLine);
+    return std::move(findings_);
+}
+
+/// After its last plastic, a whole file has end code or the slicer's closing comments.
+void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
+    const bool printed = lastPlasticLine_ > 0;
+    const std::uint64_t closedAt = printed ? std::max(lastEndingLine_, summaryLine) : lastEndingLine_;
+    if (closedAt > lastPlasticLine_) {
+        return;
+    }
+    if (!metadata.slicer.empty()) {
+        findings_.push_back({Level::Error, lastLine_,
+                             fmt::format("The file is cut off: it ends here, without the end code "
+                                         "that {} writes. Export or copy it again.",
+                                         metadata.slicer)});
+    } else if (printed && std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0) {
+        findings_.push_back({Level::Warning, lastLine_,
+                             "The file may be cut off: it ends here with the nozzle still hot."});
+    }
+}
+
+bool Inspector::isReported(Fault fault) const {
+    return (reported_ >> static_cast<unsigned>(fault) & 1U) != 0;
+}
+
+bool Inspector::isFirst(Fault fault) {
+    const bool first = !isReported(fault);
+    reported_ |= 1U << static_cast<unsigned>(fault);
+    return first;
+}
+
+std::string Inspector::macroHint() const {
+    return firstMacro_.empty()
+               ? ""
+               : fmt::format(" That may be left to {}, which Marlin does not know.", firstMacro_);
+}
+
+}  // namespace spinneret::gcode

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/gcode/finding.h"
+#include "core/gcode/job_reader.h"
+#include "core/gcode/metadata.h"
+
+namespace spinneret::gcode {
+
+/// Finds what is wrong with a job on any printer, as the job is read. Each kind of fault is
+/// reported at its first line only.
+class Inspector {
+public:
+    /// `feedsNew` says that the line pushes filament further than it has been before.
+    void read(const JobLine& line, const MachineState& state, bool feedsNew);
+
+    /// `summaryLine` is the last line of the slicer's own header or trailer.
+    std::vector<Finding> finish(const Metadata& metadata, std::uint64_t summaryLine);
+
+    std::uint64_t foreignLines() const {
+        return foreignLines_;
+    }
+
+private:
+    enum class Fault {
+        TooLong,
+        Template,
+        Exponent,
+        BadArc,
+        LongExtrusion,
+        OtherFirmware,
+        HostCommand,
+        UnhomedTravel,
+        UnhomedPrinting,
+        Cold,
+        Unawaited,
+    };
+
+    struct Nozzle {
+        bool everSet = false;
+        /// When it was last turned down from printing heat, in the seconds of `seconds_`.
+        double coolingSince = -1e9;
+        double target = 0;
+    };
+
+    void readCommand(const JobLine& line);
+    void readSyntax(const JobLine& line);
+    void readMove(const JobLine& line, const MachineState& state);
+    void readHeat(const HeatRequest& heat);
+    void readForeign(const JobLine& line);
+    void requireHeat(std::uint64_t line, std::size_t tool);
+    void findCut(const Metadata& metadata, std::uint64_t summaryLine);
+    bool isReported(Fault fault) const;
+    /// Also notes that it is reported now.
+    bool isFirst(Fault fault);
+    std::string macroHint() const;
+
+    std::vector<Finding> findings_;
+    std::uint32_t reported_ = 0;
+    std::uint64_t foreignLines_ = 0;
+    std::string firstMacro_;
+    std::array<bool, 3> homed_{};
+    std::array<Nozzle, kMaxTools> nozzles_{};
+    bool awaitedHeat_ = false;
+    double coldest_ = kColdestExtrusion;
+    bool coldAllowed_ = false;
+    double seconds_ = 0;
+    std::uint64_t lastLine_ = 0;
+    std::uint64_t lastPlasticLine_ = 0;
+    /// Of the last thing that only end code does.
+    std::uint64_t lastEndingLine_ = 0;
+};
+
+}  // namespace spinneret::gcode

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/gcode/interpreter.h"
+#include "core/gcode/labels.h"
+#include "core/gcode/layer_counter.h"
+#include "core/gcode/line_reader.h"
+
+namespace spinneret::gcode {
+
+/// One line of a job, and all that it means.
+struct JobLine {
+    std::uint64_t number = 0;
+    /// As the file has it.
+    std::string_view text;
+    LineKind kind = LineKind::Nothing;
+    /// As a printer gets it.
+    std::string cleaned;
+    /// Empty unless the kind is Command.
+    Command command;
+    Effect effect;
+    Label label;
+    bool beginsLayer = false;
+
+    /// Null unless the line lays plastic.
+    const Move* plastic() const {
+        return effect.move && effect.move->laysPlastic() ? &*effect.move : nullptr;
+    }
+};
+
+/// Interprets a job line by line, in constant memory. Analysis, pictures, post-processing and
+/// recovery all read through it.
+class JobReader {
+public:
+    /// `source` must outlive the reader.
+    explicit JobReader(ByteSource& source) : lines_(source) {}
+
+    /// Null at the end. Valid until the next call.
+    const JobLine* next();
+
+    // These are as the line last returned has left them.
+    const MachineState& state() const {
+        return interpreter_.state();
+    }
+
+    const Labels& labels() const {
+        return labels_;
+    }
+
+    const LayerCounter& layers() const {
+        return layers_;
+    }
+
+    ReadPosition position() const {
+        return lines_.position();
+    }
+
+private:
+    LineReader lines_;
+    Interpreter interpreter_;
+    Labels labels_;
+    LayerCounter layers_;
+    JobLine line_;
+};
+
+}  // namespace spinneret::gcode

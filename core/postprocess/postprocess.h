@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/base/bytes.h"
+
+/// Steps that rewrite a job as it streams through. A line that a step has no reason to change
+/// stays as it is, but for its end, which becomes LF.
+namespace spinneret::postprocess {
+
+struct WeldCount {
+    std::uint64_t moves = 0;
+    std::uint64_t arcs = 0;
+};
+
+/// Replaces runs of straight moves by arcs that stay within `tolerance` mm of them and feed the
+/// same filament. Returns how many moves became how many arcs.
+WeldCount weld(ByteSource& gcode, ByteSink& sink, double tolerance);
+
+/// Replaces each arc by the chords that Marlin would make of it.
+void flattenArcs(ByteSource& gcode, ByteSink& sink);
+
+/// Puts `line` before the first plastic that is laid at the height `z` or above, after plastic
+/// below it. Returns false if there is no such place.
+bool insertAtHeight(ByteSource& gcode, ByteSink& sink, double z, std::string_view line);
+
+}  // namespace spinneret::postprocess

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/container/container.h"
+
+namespace spinneret::render {
+
+/// The largest sound picture that a slicer has put into a job, as PNG or JPEG. QOI becomes PNG,
+/// because browsers do not know it.
+std::optional<std::string> findThumbnail(container::OpenedJob& job);
+
+bool isJpeg(std::string_view bytes);
+
+}  // namespace spinneret::render

@@ -1,0 +1,59 @@
+#include "serial/driver/detour.h"
+
+#include <algorithm>
+#include <array>
+
+#include "serial/driver/scripts.h"
+
+namespace spinneret::serial {
+namespace {
+
+/// Whether all that it changes is where the head and the filament are.
+bool isPositional(const gcode::Command& command, const gcode::Effect& effect) {
+    return effect.move || command.is('G', 10) || command.is('G', 11) || command.is('G', 92);
+}
+
+/// Probing, cleaning and parking start from where the head is.
+bool needsThePlace(const gcode::Command& command, const gcode::Effect& effect) {
+    constexpr std::array kAnywhere{4, 10, 17, 20, 21, 28, 90, 91, 92};
+    if (effect.move) {
+        return effect.move->filament > 0;
+    }
+    return command.letter() == 'G' && std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
+}
+
+Script followedBy(Script script, const std::string& command) {
+    script.push_back(command);
+    return script;
+}
+
+}  // namespace
+
+Script reroute(std::optional<Detour>& detour, const gcode::MachineState& actual,
+               const std::string& command, bool cancelled) {
+    const Detour before = detour.value_or(Detour{actual, actual.machinePosition().z});
+    const gcode::Command parsed(command);
+    gcode::Interpreter file(before.wanted);
+    const gcode::Effect effect = file.run(parsed);
+    const Detour after{file.state(), std::max(before.ceiling, file.state().machinePosition().z)};
+    detour = after;
+
+    const bool positional = isPositional(parsed, effect);
+    if (cancelled && parsed.letter() != 'T') {
+        return positional ? Script{} : Script{command};
+    }
+    if (needsThePlace(parsed, effect)) {
+        detour.reset();
+        return followedBy(rejoinScript(before.wanted, actual, before.ceiling), command);
+    }
+    if (!positional) {
+        return followedBy(standOffScript(before.wanted, actual), command);
+    }
+    if (effect.move && effect.move->filament == 0 && (parsed.has('X') || parsed.has('Y'))) {
+        detour.reset();
+        return rejoinScript(after.wanted, actual, after.ceiling);
+    }
+    return {};
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/container/container.h"
+#include "core/gcode/checks.h"
+#include "server/cli/arguments.h"
+
+/// The options that the commands which read ready jobs have in common.
+namespace spinneret::cli {
+
+struct JobInput {
+    /// Adds `--plate`.
+    void declare(Arguments& arguments);
+
+    /// "-" is standard input.
+    container::OpenedJob open(const std::string& path) const;
+
+    /// Throws InputError if it is no job.
+    gcode::Analysis analyze(const std::string& path, const motion::Limits& limits) const;
+
+    std::optional<std::uint64_t> chosenPlate() const;
+
+    /// 0 is the first that there is.
+    int plate = 0;
+};
+
+/// A printer as its owner describes it on the command line.
+class SetupOptions {
+public:
+    /// `helpPrefix` says when they count.
+    void declare(Arguments& arguments, const std::string& helpPrefix);
+
+    /// Throws UsageError.
+    gcode::Setup read() const;
+
+private:
+    gcode::Setup setup_;
+    std::string bed_;
+    std::string nozzle_;
+};
+
+/// Throws UsageError.
+double readNozzle(const std::string& written);
+
+/// Reads an option's list of `count` numbers, each from `min` to `max`. Throws UsageError, which
+/// says that the option `takes` something.
+std::vector<double> readNumbers(const std::string& written, std::size_t count, double min, double max,
+                                const std::string& takes);
+
+}  // namespace spinneret::cli

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <stop_token>
+
+#include "server/fleet/jobs.h"
+#include "server/support/files.h"
+#include "server/support/workers.h"
+
+namespace spinneret::fleet {
+
+/// A job's thumbnail and toolpath. Each is made on a worker when it is first asked for, and kept
+/// in the job's folder. Use it only on the main loop.
+class Pictures {
+public:
+    using Then = std::function<void(Outcome<fs::path>)>;
+
+    Pictures(serial::EventLoop& loop, Jobs& jobs);
+    Pictures(const Pictures&) = delete;
+    Pictures& operator=(const Pictures&) = delete;
+    ~Pictures();
+
+    /// The slicer's own picture, or else one that is drawn from the G-code.
+    void thumbnail(JobId id, Then then);
+    void toolpath(JobId id, Then then);
+
+private:
+    /// `make` runs only if the file `name` is missing, or was made from other G-code.
+    void provide(const store::JobRecord& job, const char* name, std::function<void(ByteSink&)> make, Then then);
+
+    Jobs& jobs_;
+    std::stop_source stop_;
+    Workers worker_;
+};
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,35 @@
+#include "server/fleet/printer.h"
+
+#include "core/gcode/interpreter.h"
+#include "server/fleet/chain.h"
+#include "server/fleet/commands.h"
+
+namespace spinneret::fleet {
+
+gcode::Setup setupOf(const store::PrinterRecord& printer) {
+    const store::PrinterSettings& settings = printer.settings;
+    gcode::Setup setup{settings.machine, true, settings.nozzle, settings.material, printer.abilities.extruders};
+    if (printer.abilities.limits) {
+        setup.firmwareRetraction = printer.abilities.limits->firmwareRetraction;
+    }
+    gcode::Interpreter interpreter;
+    const serial::DriverSettings driver = driverSettingsFor(settings);
+    for (const std::string& line : driver.script(serial::Occasion::Start)) {
+        const gcode::Command command(line);
+        const auto heat = interpreter.run(command).heat;
+        const bool homesAll = command.has('X') == command.has('Y') && command.has('Y') == command.has('Z');
+        setup.homes = setup.homes || (command.is('G', 28) && homesAll);
+        if (heat && heat->heater == gcode::Heater::Nozzle) {
+            setup.heats = heat->celsius >= kColdestExtrusion && (heat->waits || setup.heats);
+        }
+    }
+    return setup;
+}
+
+std::string chainOf(const store::PrinterRecord& printer) {
+    const store::Arcs arcs = printer.settings.arcs;
+    const bool lacksArcs = arcs == store::Arcs::No || (arcs == store::Arcs::Auto && printer.abilities.arcs == false);
+    return joinChains(printer.settings.postProcess, lacksArcs ? "lines" : "");
+}
+
+}  // namespace spinneret::fleet

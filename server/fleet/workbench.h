@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stop_token>
+#include <string>
+
+#include "core/base/error.h"
+#include "server/fleet/chain.h"
+#include "server/support/files.h"
+
+namespace spinneret::fleet {
+
+/// A file whose reading throws soon after a stop is requested.
+class StoppableFile : public FileSource {
+public:
+    StoppableFile(const fs::path& path, std::stop_token stop) : FileSource(path), stop_(std::move(stop)) {}
+
+    std::size_t read(std::span<char> buffer) override;
+
+private:
+    std::stop_token stop_;
+};
+
+/// Where a job's G-code is made, one draft after another. Nothing outside it changes until the
+/// last draft is kept, so a failure or a crash leaves the job as it was.
+class Workbench {
+public:
+    /// The first draft is `start`, which is only read. Empty if write() is to make it.
+    Workbench(const fs::path& jobFolder, fs::path start, std::stop_token stop);
+
+    /// Makes a new draft of what `produce` writes, up to the limit on a job's size.
+    void write(const std::function<void(ByteSink&)>& produce);
+
+    void apply(const ChainStep& step, Warnings& warnings);
+
+    StoppableFile read() const {
+        return {draft_, stop_};
+    }
+
+    /// Moves the draft to `path`, durably. If it is still the start, removes `path` instead.
+    void keepAs(const fs::path& path);
+
+private:
+    void runCommand(const ChainStep& step);
+    void replaceDraft(fs::path next);
+    fs::path freshPath();
+
+    TemporaryFolder folder_;
+    fs::path start_;
+    fs::path draft_;
+    std::stop_token stop_;
+    unsigned drafts_ = 0;
+};
+
+}  // namespace spinneret::fleet

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+namespace spinneret {
+
+struct Program {
+    /// The first is looked up in PATH. No shell sees any of them.
+    std::vector<std::string> words;
+    /// It runs there, and its output goes to a file there.
+    std::filesystem::path folder;
+    std::chrono::seconds timeLimit{};
+    std::uint64_t largestFile = 0;
+};
+
+/// Runs a program to its end, at the calling thread's priority. A stop ends it and its children.
+/// Returns what went wrong, as the end of a sentence about it, with its last words.
+std::optional<std::string> runProgram(const Program& program, const std::stop_token& stop);
+
+}  // namespace spinneret
