@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(Spinneret VERSION 0.1.0 LANGUAGES CXX)
 
 option(SPINNERET_TESTS "Build the tests" OFF)
+option(SPINNERET_FUZZ "Build only the fuzzers, with clang and its sanitizers" OFF)
 option(SPINNERET_WERROR "Treat compiler warnings as errors" "$ENV{CI}")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -32,10 +33,25 @@ function(sources_below result)
     set(${result} ${found} PARENT_SCOPE)
 endfunction()
 
+if(SPINNERET_FUZZ)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    add_compile_options(-g -Wno-sign-conversion -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link ${sanitizers})
+    add_link_options(${sanitizers})
+    add_subdirectory(core)
+    add_subdirectory(tests/fuzz)
+    return()
+endif()
+
 add_subdirectory(core)
 add_subdirectory(serial)
 add_subdirectory(web)
 add_subdirectory(server)
+
+include(GNUInstallDirs)
+install(TARGETS spinneret)
+install(FILES deploy/desktop/spinneret.thumbnailer DESTINATION ${CMAKE_INSTALL_DATADIR}/thumbnailers)
+install(FILES deploy/desktop/spinneret-mime.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+
 if(SPINNERET_TESTS)
     enable_testing()
     add_subdirectory(tests)

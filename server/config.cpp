@@ -44,9 +44,11 @@ void requireFreshName(const std::string& name, const ServerConfig& config) {
         return text::isLetter(c) || text::isDigit(c) || c == '-' || c == '_';
     };
     if (!std::ranges::all_of(name, isPlain)) {
-        throw InputError(fmt::format("the name {} may hold only letters, digits, - and _.", text::quote(name)));
+        throw InputError(
+            fmt::format("the name {} may hold only letters, digits, - and _.", text::quote(name)));
     }
-    if (fleet::isBuiltInStep(name) || config.commands.contains(name) || config.chains.contains(name)) {
+    if (fleet::isBuiltInStep(name) || config.commands.contains(name) ||
+        config.chains.contains(name)) {
         throw InputError(fmt::format("the name {} is taken.", name));
     }
 }
@@ -54,7 +56,8 @@ void requireFreshName(const std::string& name, const ServerConfig& config) {
 void addEntry(ServerConfig& config, const settings::Entry& entry) {
     const std::string section = text::toLower(entry.scope);
     if (section != "commands" && section != "chains") {
-        throw InputError(fmt::format("{} must stand under [commands] or [chains].", text::quote(entry.name)));
+        throw InputError(
+            fmt::format("{} must stand under [commands] or [chains].", text::quote(entry.name)));
     }
     requireFreshName(entry.name, config);
     if (section == "chains") {
@@ -63,7 +66,8 @@ void addEntry(ServerConfig& config, const settings::Entry& entry) {
     }
     const auto& words = config.commands[entry.name] = splitWords(entry.text);
     if (std::ranges::none_of(words, [](const auto& word) { return text::contains(word, "%i"); })) {
-        throw InputError(fmt::format("the command {} needs %i, for the file to work on.", entry.name));
+        throw InputError(
+            fmt::format("the command {} needs %i, for the file to work on.", entry.name));
     }
 }
 

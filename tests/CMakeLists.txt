@@ -16,6 +16,8 @@ foreach(layer core serial server)
     add_test(NAME ${layer} COMMAND ${layer}_tests)
 endforeach()
 
+target_link_libraries(core_tests PRIVATE z)
+add_subdirectory(fuzz)
 add_executable(bare_host bench/bare_host.cpp)
 
 # These run the program itself, with real ports, sockets and a browser.

@@ -47,8 +47,9 @@ private:
 bool isJobName(std::string_view name) {
     constexpr std::array kEndings{".gcode", ".gco", ".g", ".bgcode", ".gcode.gz"};
     // A Mac adds a file of its own for each that it zips.
-    return !name.starts_with("__macosx/") &&
-           std::ranges::any_of(kEndings, [&](const char* ending) { return name.ends_with(ending); });
+    return !name.starts_with("__macosx/") && std::ranges::any_of(kEndings, [&](const char* ending) {
+        return name.ends_with(ending);
+    });
 }
 
 Plates findPlates(const Zip& zip, const std::string& name) {
@@ -71,7 +72,8 @@ Plates findPlates(const Zip& zip, const std::string& name) {
         return {{1, only}};
     }
     if (!others.empty()) {
-        throw InputError(fmt::format("{} holds {} G-code files. Send one at a time.", name, others.size()));
+        throw InputError(
+            fmt::format("{} holds {} G-code files. Send one at a time.", name, others.size()));
     }
     if (zip.find("3d/3dmodel.model") != nullptr) {
         throw InputError(fmt::format(
@@ -107,8 +109,8 @@ OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& n
     const Plates plates = findPlates(zip, name);
     const auto chosen = plate ? plates.find(*plate) : plates.begin();
     if (chosen == plates.end()) {
-        throw InputError(
-            fmt::format("{} has no sliced plate {}. Choose from: {}.", name, *plate, listNumbers(plates)));
+        throw InputError(fmt::format("{} has no sliced plate {}. Choose from: {}.", name, *plate,
+                                     listNumbers(plates)));
     }
     const auto& [number, entry] = *chosen;
     if (entry->size > limit) {
@@ -117,15 +119,17 @@ OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& n
 
     OpenedJob job{zip.open(*entry), true, plates.size()};
     if (const std::string md5 = readSmall(zip, entry->name + ".md5"); !md5.empty()) {
-        job.gcode = std::make_unique<Md5Checked>(std::move(job.gcode), text::toLower(text::trim(md5)), name);
+        job.gcode = std::make_unique<Md5Checked>(std::move(job.gcode),
+                                                 text::toLower(text::trim(md5)), name);
     }
     job.thumbnail = readSmall(zip, fmt::format("metadata/plate_{}.png", number));
     if (job.thumbnail.empty()) {
         job.thumbnail = readSmall(zip, "metadata/thumbnail.png");
     }
     if (!plate && plates.size() > 1) {
-        job.note = fmt::format("The file holds the plates {}. This is plate {}: name a plate to get another.",
-                               listNumbers(plates), number);
+        job.note = fmt::format(
+            "The file holds the plates {}. This is plate {}: name a plate to get another.",
+            listNumbers(plates), number);
     }
     return job;
 }

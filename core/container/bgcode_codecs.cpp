@@ -102,7 +102,8 @@ private:
 
 }  // namespace
 
-std::optional<std::string> unshrink(std::string_view packed, unsigned windowBits, std::size_t size) {
+std::optional<std::string> unshrink(std::string_view packed, unsigned windowBits,
+                                    std::size_t size) {
     BitReader bits(packed);
     std::string plain;
     while (plain.size() < size && !bits.overrun()) {
@@ -111,7 +112,8 @@ std::optional<std::string> unshrink(std::string_view packed, unsigned windowBits
             continue;
         }
         const std::size_t distance = bits.take(windowBits) + 1;
-        for (std::size_t left = bits.take(kLengthBits) + 1; left > 0 && plain.size() < size; --left) {
+        for (std::size_t left = bits.take(kLengthBits) + 1; left > 0 && plain.size() < size;
+             --left) {
             plain += distance > plain.size() ? '\0' : plain[plain.size() - distance];
         }
     }

@@ -16,7 +16,8 @@ constexpr int kMostWrappings = 2;
 /// Gives back the bytes that were read to tell what a stream is, and counts all against a limit.
 class Rewound : public ByteSource {
 public:
-    Rewound(std::string head, std::unique_ptr<ByteSource> rest, std::string name, std::uint64_t limit)
+    Rewound(std::string head, std::unique_ptr<ByteSource> rest, std::string name,
+            std::uint64_t limit)
         : head_(std::move(head)), rest_(std::move(rest)), name_(std::move(name)), limit_(limit) {}
 
     std::size_t read(std::span<char> buffer) override {
@@ -44,7 +45,8 @@ void unwrap(OpenedJob& job, std::string head, const std::string& name, std::uint
         const bool bgcode = head.starts_with("GCDE");
         const auto encoding = text::detectWideEncoding(head);
         if (isArchive(head) || ((gzip || bgcode || encoding) && wrappings == kMostWrappings)) {
-            throw InputError(fmt::format("{} is packed several times over. Unpack it first.", name));
+            throw InputError(
+                fmt::format("{} is packed several times over. Unpack it first.", name));
         }
         job.gcode = std::make_unique<Rewound>(std::move(head), std::move(job.gcode), name, limit);
         if (gzip) {

@@ -17,7 +17,8 @@ public:
         zip_error_t error;
         zip_error_init(&error);
         zip_source_t* source = zip_source_function_create(serve, this, &error);
-        archive_.reset(source != nullptr ? zip_open_from_source(source, ZIP_RDONLY, &error) : nullptr);
+        archive_.reset(source != nullptr ? zip_open_from_source(source, ZIP_RDONLY, &error)
+                                         : nullptr);
         const int code = zip_error_code_zip(&error);
         zip_error_fini(&error);
         if (!archive_) {
@@ -68,7 +69,8 @@ private:
                 return static_cast<zip_int64_t>(count);
             }
             case ZIP_SOURCE_SEEK:
-                return moveTo(zip_source_seek_compute_offset(offset_, file_->size(), data, size, nullptr));
+                return moveTo(
+                    zip_source_seek_compute_offset(offset_, file_->size(), data, size, nullptr));
             case ZIP_SOURCE_TELL:
                 return static_cast<zip_int64_t>(offset_);
             case ZIP_SOURCE_STAT: {
@@ -105,7 +107,8 @@ private:
 class Zip::EntrySource : public ByteSource {
 public:
     EntrySource(std::shared_ptr<Handle> handle, std::uint64_t index)
-        : handle_(std::move(handle)), entry_(zip_fopen_index(handle_->archive(), index, 0), zip_fclose) {
+        : handle_(std::move(handle)),
+          entry_(zip_fopen_index(handle_->archive(), index, 0), zip_fclose) {
         if (!entry_) {
             handle_->refuse(zip_error_code_zip(zip_get_error(handle_->archive())));
         }

@@ -53,7 +53,8 @@ private:
         }
         const double secondsBefore = estimator_.seconds();
         const double filamentBefore = result_.filamentMm;
-        result_.commands += line.kind == LineKind::Command || line.kind == LineKind::TooLong ? 1U : 0U;
+        result_.commands +=
+            line.kind == LineKind::Command || line.kind == LineKind::TooLong ? 1U : 0U;
         if (line.kind == LineKind::Command) {
             estimator_.run(line.command, line.effect, reader_.state());
         }
@@ -107,7 +108,8 @@ private:
         if (!heat) {
             return;
         }
-        (heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed).raise(heat->peak, line.number);
+        (heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed)
+            .raise(heat->peak, line.number);
         auto& steps = result_.forecast.heating;
         const bool starting = result_.part.box.empty() && steps.size() < kMostHeatSteps;
         if (starting && heat->heater != Heater::Chamber) {

@@ -50,10 +50,10 @@ void Arc::extend(Box& box) const {
     const Vec3 last = to_ - centre_;
     const double sense = sweep_ < 0 ? -1 : 1;
     for (const Vec3& way : kCompass) {
-        const bool afterStart = sense * (first.x * way.y - first.y * way.x) > 0;
-        const bool beforeEnd = sense * (way.x * last.y - way.y * last.x) > 0;
-        const bool passes = std::abs(sweep_) <= kFullTurn / 2 ? afterStart && beforeEnd
-                                                              : afterStart || beforeEnd;
+        const double afterStart = sense * (first.x * way.y - first.y * way.x);
+        const double beforeEnd = sense * (way.x * last.y - way.y * last.x);
+        const bool passes = std::abs(sweep_) <= kFullTurn / 2 ? afterStart > 0 && beforeEnd > 0
+                                                              : afterStart >= 0 || beforeEnd >= 0;
         if (passes) {
             box.include({centre_.x + radius_ * way.x, centre_.y + radius_ * way.y, to_.z});
         }

@@ -16,7 +16,8 @@ constexpr double kPurgeMargin = 8;
 constexpr double kPartMargin = 0.5;
 constexpr double kNozzleTolerance = 0.011;
 
-void checkHeat(std::string_view heater, const Peak& peak, double limit, std::vector<Finding>& found) {
+void checkHeat(std::string_view heater, const Peak& peak, double limit,
+               std::vector<Finding>& found) {
     if (peak.value > limit) {
         found.push_back({Level::Error, peak.line,
                          fmt::format("The job heats the {} to {:g} °C, above the printer's limit "
@@ -33,9 +34,10 @@ std::optional<Finding> findOverreach(const Extent& extent, const Vec3& bed, doub
     const auto consider = [&](std::size_t axis, double place, double excess, std::uint64_t line) {
         if (excess > furthest) {
             furthest = excess;
-            worst = {Level::Error, line,
-                     fmt::format("The plastic reaches {} {}, outside the {:g} x {:g} x {:g} mm bed.",
-                                 "XYZ"[axis], text::formatDecimal(place, 2), bed.x, bed.y, bed.z)};
+            worst = {
+                Level::Error, line,
+                fmt::format("The plastic reaches {} {}, outside the {:g} x {:g} x {:g} mm bed.",
+                            "XYZ"[axis], text::formatDecimal(place, 2), bed.x, bed.y, bed.z)};
         }
     };
     for (std::size_t axis = 0; axis < kCoordinates.size(); ++axis) {
@@ -58,7 +60,8 @@ std::string familyOf(std::string_view material) {
 }
 
 void checkLoaded(const Metadata& stated, const Setup& setup, std::vector<Finding>& found) {
-    if (stated.nozzle && setup.nozzle && std::abs(*stated.nozzle - *setup.nozzle) > kNozzleTolerance) {
+    if (stated.nozzle && setup.nozzle &&
+        std::abs(*stated.nozzle - *setup.nozzle) > kNozzleTolerance) {
         found.push_back({Level::Error, stated.nozzleLine,
                          fmt::format("The job is made for a {:g} mm nozzle, and the printer has "
                                      "one of {:g} mm.",
@@ -95,7 +98,8 @@ std::vector<Finding> check(const Analysis& analysis, const Setup& setup) {
     checkHeat("bed or chamber", analysis.bed, setup.machine.maxBedTemp, found);
     if (setup.bedKnown) {
         const auto part = findOverreach(analysis.part, setup.machine.bed, kPartMargin);
-        if (auto overreach = part ? part : findOverreach(analysis.purge, setup.machine.bed, kPurgeMargin)) {
+        if (auto overreach =
+                part ? part : findOverreach(analysis.purge, setup.machine.bed, kPurgeMargin)) {
             found.push_back(std::move(*overreach));
         }
     }

@@ -53,15 +53,17 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
     } else if (line.kind == LineKind::Foreign) {
         readForeign(line);
     } else if (line.kind == LineKind::TooLong && isFirst(Fault::TooLong)) {
-        findings_.push_back({Level::Error, line.number,
-                             fmt::format("{} is longer than the {} characters that Marlin can take.",
-                                         text::quote(line.cleaned), kLongestCommand),
-                             Topic::TooLong});
+        findings_.push_back(
+            {Level::Error, line.number,
+             fmt::format("{} is longer than the {} characters that Marlin can take.",
+                         text::quote(line.cleaned), kLongestCommand),
+             Topic::TooLong});
     } else if (line.kind == LineKind::Host && readHostCommand(line.text) == HostCommand::Unknown &&
                isFirst(Fault::HostCommand)) {
-        findings_.push_back({Level::Warning, line.number,
-                             fmt::format("{} is no host command that Spinneret knows, and is skipped.",
-                                         text::quote(text::trim(line.text)))});
+        findings_.push_back(
+            {Level::Warning, line.number,
+             fmt::format("{} is no host command that Spinneret knows, and is skipped.",
+                         text::quote(text::trim(line.text)))});
     }
     if (line.kind == LineKind::Command && line.cleaned != line.text) {
         readSyntax(line);
@@ -87,7 +89,8 @@ void Inspector::readCommand(const JobLine& line) {
     if (turnsOff || command.is('M', 84) || command.is('M', 18) || command.is('M', 81)) {
         lastEndingLine_ = line.number;
     }
-    if (const auto other = otherFirmwareOf(command); !other.empty() && isFirst(Fault::OtherFirmware)) {
+    if (const auto other = otherFirmwareOf(command);
+        !other.empty() && isFirst(Fault::OtherFirmware)) {
         findings_.push_back({Level::Warning, line.number,
                              fmt::format("{} is for {}. Marlin skips such lines and runs those "
                                          "around them, so slice the job again for this printer.",
@@ -101,9 +104,10 @@ void Inspector::readSyntax(const JobLine& line) {
     }
     const bool unfilled = text::contains(line.cleaned, "{") || text::contains(line.cleaned, "[");
     if (unfilled && isFirst(Fault::Template)) {
-        findings_.push_back({Level::Warning, line.number,
-                             fmt::format("{} holds a placeholder that the slicer has not filled in.",
-                                         text::quote(text::trim(line.text)))});
+        findings_.push_back(
+            {Level::Warning, line.number,
+             fmt::format("{} holds a placeholder that the slicer has not filled in.",
+                         text::quote(text::trim(line.text)))});
     }
     if (line.effect.move && holdsExponent(line.text) && isFirst(Fault::Exponent)) {
         findings_.push_back({Level::Warning, line.number,
@@ -162,7 +166,8 @@ void Inspector::readForeign(const JobLine& line) {
     if (line.label.kind != Label::Kind::None || line.text.starts_with("EXCLUDE_OBJECT_DEFINE")) {
         return;
     }
-    const std::string quoted = ++foreignLines_ <= kForeignLinesShown ? text::quote(text::trim(line.text)) : "";
+    const std::string quoted =
+        ++foreignLines_ <= kForeignLinesShown ? text::quote(text::trim(line.text)) : "";
     if (foreignLines_ == 1) {
         firstMacro_ = quoted;
     }
@@ -188,7 +193,8 @@ void Inspector::requireHeat(std::uint64_t line, std::size_t tool) {
                                          "{:g} °C, and Marlin needs {:g} °C.{}",
                                          nozzle.target, coldest_, macroHint()),
                              Topic::Heating});
-    } else if (nozzle.target >= coldest_ && !awaitedHeat_ && !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
+    } else if (nozzle.target >= coldest_ && !awaitedHeat_ && !isReported(Fault::Cold) &&
+               isFirst(Fault::Unawaited)) {
         findings_.push_back({Level::Warning, line,
                              "The job extrudes without waiting for the nozzle (M109), which may "
                              "still be cold.",
@@ -209,7 +215,8 @@ std::vector<Finding> Inspector::finish(const Metadata& metadata, std::uint64_t s
 /// After its last plastic, a whole file has end code or the slicer's closing comments.
 void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
     const bool printed = lastPlasticLine_ > 0;
-    const std::uint64_t closedAt = printed ? std::max(lastEndingLine_, summaryLine) : lastEndingLine_;
+    const std::uint64_t closedAt =
+        printed ? std::max(lastEndingLine_, summaryLine) : lastEndingLine_;
     if (closedAt > lastPlasticLine_) {
         return;
     }

@@ -19,12 +19,24 @@ struct RoleWord {
 
 /// The first that a slicer's name for a role holds, in lower case, decides.
 constexpr auto kRoleWords = std::to_array<RoleWord>({
-    {"tower", Role::Tower},      {"pillar", Role::Tower},        {"support", Role::Support},
-    {"skirt", Role::Skirt},      {"brim", Role::Skirt},          {"raft", Role::Skirt},
-    {"bridge", Role::Bridge},    {"overhang", Role::OuterWall},  {"outer", Role::OuterWall},
-    {"external", Role::OuterWall}, {"wall", Role::InnerWall},    {"perimeter", Role::InnerWall},
-    {"solid", Role::Skin},       {"skin", Role::Skin},           {"surface", Role::Skin},
-    {"ironing", Role::Skin},     {"shell", Role::Skin},          {"fill", Role::Infill},
+    {"tower", Role::Tower},
+    {"pillar", Role::Tower},
+    {"support", Role::Support},
+    {"skirt", Role::Skirt},
+    {"brim", Role::Skirt},
+    {"raft", Role::Skirt},
+    {"bridge", Role::Bridge},
+    {"overhang", Role::OuterWall},
+    {"outer", Role::OuterWall},
+    {"external", Role::OuterWall},
+    {"wall", Role::InnerWall},
+    {"perimeter", Role::InnerWall},
+    {"solid", Role::Skin},
+    {"skin", Role::Skin},
+    {"surface", Role::Skin},
+    {"ironing", Role::Skin},
+    {"shell", Role::Skin},
+    {"fill", Role::Infill},
 });
 
 Label roleLabel(std::string_view name) {
@@ -50,10 +62,12 @@ Label objectLabel(std::string_view name) {
 }
 
 Label readMacro(std::string_view line) {
-    if (consume(line, "EXCLUDE_OBJECT_START NAME=") || consume(line, "START_CURRENT_OBJECT NAME=")) {
+    if (consume(line, "EXCLUDE_OBJECT_START NAME=") ||
+        consume(line, "START_CURRENT_OBJECT NAME=")) {
         return objectLabel(text::unquote(text::trim(line)));
     }
-    const bool ends = line.starts_with("EXCLUDE_OBJECT_END") || line.starts_with("END_CURRENT_OBJECT");
+    const bool ends =
+        line.starts_with("EXCLUDE_OBJECT_END") || line.starts_with("END_CURRENT_OBJECT");
     return {ends ? Kind::Object : Kind::None};
 }
 

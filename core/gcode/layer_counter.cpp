@@ -69,7 +69,8 @@ void LayerCounter::followTurn(const Move& move) {
     } else if (step.x != 0 || step.y != 0) {
         if (heading_) {
             const double change = quarterOf(step) - quarterOf(*heading_);
-            const double wrapped = std::abs(change) > 2 ? std::copysign(kQuartersToATurn, change) : 0;
+            const double wrapped =
+                std::abs(change) > 2 ? std::copysign(kQuartersToATurn, change) : 0;
             turned_ += change - wrapped;
         }
         heading_ = step;

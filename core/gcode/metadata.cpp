@@ -214,7 +214,8 @@ Metadata MetadataReader::finish(std::size_t tool) const {
         }
         if (const auto value = valueOf(key.form, stated->text, tool)) {
             metadata.*key.field = *value * key.scale;
-            metadata.nozzleLine = key.field == &Metadata::nozzle ? stated->line : metadata.nozzleLine;
+            metadata.nozzleLine =
+                key.field == &Metadata::nozzle ? stated->line : metadata.nozzleLine;
         }
     }
 
@@ -227,7 +228,8 @@ Metadata MetadataReader::finish(std::size_t tool) const {
     if (const Stated* second = find("material#2 used"); second != nullptr && metadata.filamentMm) {
         *metadata.filamentMm += numberIn(second->text).value_or(0);
     }
-    for (const char* key : {"filament_type", "filament type", "filament type #1", "printmaterial"}) {
+    for (const char* key :
+         {"filament_type", "filament type", "filament type #1", "printmaterial"}) {
         const Stated* stated = find(key);
         if (stated != nullptr && metadata.material.empty() && !stated->text.starts_with('{')) {
             metadata.material = shortName(itemFor(stated->text, tool));

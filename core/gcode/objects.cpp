@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t kLongestName = 120;
 
 std::string shown(std::string_view name) {
-    return std::string(text::truncate(text::printable(name.substr(0, 2 * kLongestName)), kLongestName));
+    return std::string(
+        text::truncate(text::printable(name.substr(0, 2 * kLongestName)), kLongestName));
 }
 
 }  // namespace
@@ -58,7 +59,8 @@ void ObjectFinder::readLabel(const Label& label) {
 }
 
 void ObjectFinder::List::enter(ObjectKey key, std::string_view name) {
-    if (key != 0 && objects.size() < kMostObjects && places.try_emplace(key, objects.size()).second) {
+    if (key != 0 && objects.size() < kMostObjects &&
+        places.try_emplace(key, objects.size()).second) {
         objects.push_back({key, shown(name)});
     }
     const auto place = places.find(key);

@@ -25,6 +25,8 @@ bool stopsMotion(const Command& command) {
 
 void Estimator::run(const Command& command, const gcode::Effect& effect,
                     const gcode::MachineState& state) {
+    const bool renamesE =
+        std::exchange(extruderPosition_, state.extruderPosition) != state.extruderPosition;
     if (effect.move) {
         move(*effect.move, state);
         return;
@@ -43,7 +45,7 @@ void Estimator::run(const Command& command, const gcode::Effect& effect,
     }
     if (command.is('G', 28)) {
         planner_.place(targetOf(state.machinePosition()));
-    } else if (command.is('G', 92) && command.has('E')) {
+    } else if (command.is('G', 92) && renamesE) {
         planner_.addMarker();
     }
 }

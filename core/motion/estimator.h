@@ -42,6 +42,7 @@ private:
     double waited_ = 0;
     /// What the extruder's motor has fed since the start.
     double fed_ = 0;
+    double extruderPosition_ = 0;
     /// How far G10 has lifted the head.
     double lift_ = 0;
     std::uint8_t tool_ = 0;

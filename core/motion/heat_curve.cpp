@@ -16,7 +16,8 @@ constexpr double kLongestStall = 600;
 void forEachBand(double from, double to, const auto& visit) {
     for (std::size_t band = 0; band < HeatCurve::kBands; ++band) {
         const double floor = static_cast<double>(band) * HeatCurve::kBandDegrees;
-        const double degrees = std::min(to, floor + HeatCurve::kBandDegrees) - std::max(from, floor);
+        const double degrees =
+            std::min(to, floor + HeatCurve::kBandDegrees) - std::max(from, floor);
         if (degrees > 0) {
             visit(band, degrees);
         }
@@ -59,7 +60,8 @@ bool HeatCurve::observe(double seconds, double actual, double target) {
 
 double HeatCurve::secondsToHeat(double from, double to) const {
     double seconds = 0;
-    forEachBand(from, to, [&](std::size_t band, double degrees) { seconds += degrees * paceOf(band); });
+    forEachBand(from, to,
+                [&](std::size_t band, double degrees) { seconds += degrees * paceOf(band); });
     return seconds;
 }
 

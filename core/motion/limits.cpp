@@ -136,8 +136,8 @@ std::string Limits::report() const {
         classicJerk ? words(jerk) : "J" + decimal(junctionDeviation));
     if (firmwareRetraction) {
         text += fmt::format("M207 S{} F{} Z{}\nM208 S{} F{}\n", decimal(retractLength),
-                            decimal(retractSpeed * 60), decimal(retractLift),
-                            decimal(recoverExtra), decimal(recoverSpeed * 60));
+                            decimal(retractSpeed * 60), decimal(retractLift), decimal(recoverExtra),
+                            decimal(recoverSpeed * 60));
     }
     if (linearAdvance) {
         text += fmt::format("M900 K{}\n", decimal(advanceSeconds));

@@ -92,21 +92,20 @@ void Planner::add(const Segment& segment) {
     if (count_ == 0) {
         speed_ = std::sqrt(block.slowestSquared);
     }
+    block.markersBefore = std::exchange(newestMarkers_, 0);
     queued(count_++) = block;
     planBackward(std::max(segment.safeExitSquared, block.slowestSquared));
     makeRoom();
 }
 
 void Planner::addMarker() {
-    if (count_ > 0) {
-        ++queued(count_ - 1).markersAfter;
-        ++markers_;
-        makeRoom();
-    }
+    ++newestMarkers_;
+    ++markers_;
+    makeRoom();
 }
 
 void Planner::makeRoom() {
-    while (count_ + markers_ >= kLookAhead) {
+    while (count_ > 0 && count_ + markers_ >= kLookAhead) {
         runOldest();
     }
 }
@@ -119,6 +118,8 @@ void Planner::comeToRest() {
     while (count_ > 0) {
         runOldest();
     }
+    markers_ = 0;
+    newestMarkers_ = 0;
 }
 
 double Planner::cruiseSpeed(const Segment& segment, const Axes& heading, double mm) const {
@@ -156,10 +157,10 @@ double Planner::deviationCorner(const Block& block, const Axes& heading, double 
     }
     const Axes change = difference(direction, before);
     const double changeSize = std::sqrt(dot(change, change));
-    const double sideways =
-        changeSize > 0
-            ? cappedByAxes(block.acceleration, scaled(change, 1 / changeSize), limits_.topAcceleration)
-            : block.acceleration;
+    const double sideways = changeSize > 0
+                                ? cappedByAxes(block.acceleration, scaled(change, 1 / changeSize),
+                                               limits_.topAcceleration)
+                                : block.acceleration;
     const double slower = std::min(block.cruise, lastCruise_);
     if (curveRadius > 0) {
         return std::min(sideways * curveRadius, slower * slower);
@@ -211,7 +212,7 @@ void Planner::runOldest() {
     speed_ = exit;
     first_ = (first_ + 1) % kSlots;
     --count_;
-    markers_ -= block.markersAfter;
+    markers_ -= block.markersBefore;
 }
 
 }  // namespace spinneret::motion

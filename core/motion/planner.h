@@ -26,7 +26,7 @@ public:
 
     void add(const Segment& segment);
 
-    /// A G92 takes a place in the queue, and so shortens the look-ahead.
+    /// A G92 that changes E takes a place in the queue, and so shortens the look-ahead.
     void addMarker();
 
     /// Lets the queued moves run out, as M400 does.
@@ -43,7 +43,8 @@ public:
     }
 
 private:
-    /// Marlin's buffer holds 15 moves. When one starts, the place of the last is still being filled.
+    /// Marlin's buffer holds 15 moves. When one starts, the place of the last is still being
+    /// filled.
     static constexpr std::size_t kLookAhead = 14;
     static constexpr std::size_t kSlots = 16;
 
@@ -56,7 +57,7 @@ private:
         double slowestSquared = 0;
         double cornerSquared = 0;
         double entrySquared = 0;
-        std::size_t markersAfter = 0;
+        std::size_t markersBefore = 0;
 
         double fastestExitSquared() const {
             return cornerSquared + 2 * acceleration * mm;
@@ -81,6 +82,8 @@ private:
     std::size_t first_ = 0;
     std::size_t count_ = 0;
     std::size_t markers_ = 0;
+    /// Those that no move follows yet.
+    std::size_t newestMarkers_ = 0;
     /// The speed with which the oldest queued move starts.
     double speed_ = 0;
     double seconds_ = 0;

@@ -20,17 +20,17 @@ inline Ramp ramp(double slow, double fast, double acceleration) {
 class Trapezoid {
 public:
     Trapezoid(double mm, double acceleration, double entry, double cruise, double exit)
-        : acceleration_(acceleration), entry_(std::min(entry, cruise)), peak_(cruise), exit_(std::min(exit, cruise)) {
-        const Ramp up = ramp(entry_, cruise, acceleration);
-        const Ramp down = ramp(exit_, cruise, acceleration);
-        if (up.mm + down.mm <= mm) {
-            seconds_ = up.seconds + down.seconds + (mm - up.mm - down.mm) / cruise;
-            return;
-        }
-        const double faster = std::max(entry_, exit_);
-        peak_ = std::max(std::sqrt(acceleration * mm + (entry_ * entry_ + exit_ * exit_) / 2), faster);
-        // Without a peak between its ends, the move is one ramp.
-        seconds_ = peak_ > faster ? (2 * peak_ - entry_ - exit_) / acceleration : 2 * mm / (entry_ + exit_);
+        : acceleration_(acceleration), entry_(std::min(entry, cruise)) {
+        // An exit that is out of reach is not reached: the next move starts with a jump in speed.
+        const double entrySquared = entry_ * entry_;
+        const double change = 2 * acceleration * mm;
+        const double exitSquared = std::clamp(std::min(exit * exit, cruise * cruise),
+                                              entrySquared - change, entrySquared + change);
+        exit_ = std::sqrt(exitSquared);
+        peak_ = std::min(std::sqrt((change + entrySquared + exitSquared) / 2), cruise);
+        const Ramp up = ramp(entry_, peak_, acceleration);
+        const Ramp down = ramp(exit_, peak_, acceleration);
+        seconds_ = up.seconds + down.seconds + (mm - up.mm - down.mm) / peak_;
     }
 
     double seconds() const {
@@ -59,8 +59,8 @@ public:
 private:
     double acceleration_;
     double entry_;
-    double peak_;
-    double exit_;
+    double peak_ = 0;
+    double exit_ = 0;
     double seconds_ = 0;
 };
 

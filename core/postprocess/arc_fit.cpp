@@ -84,7 +84,8 @@ std::optional<FittedArc> fitArc(std::span<const Waypoint> path, double tolerance
         turned += turn;
         // A straight move is furthest outside the circle at an end, and inside it near its middle.
         const double outside = std::max(lengthOf(before), lengthOf(spoke)) - radius + sag;
-        const double inside = radius - std::min(lengthOf(before), lengthOf(spoke)) * std::cos(turn / 2);
+        const double inside =
+            radius - std::min(lengthOf(before), lengthOf(spoke)) * std::cos(turn / 2);
         const double zOff = point.place.z - start.z - (end.z - start.z) * turned / arc.sweep();
         const double off = std::max(outside, inside);
         if (turn * arc.sweep() <= 0 || off * off + zOff * zOff > tolerance * tolerance) {

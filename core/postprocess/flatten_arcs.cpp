@@ -15,12 +15,16 @@ namespace {
 class AxisWriter {
 public:
     AxisWriter(char letter, double start, bool relative, bool inches)
-        : letter_(letter), origin_(relative ? start : 0), relative_(relative), mmPerUnit_(inches ? gcode::kMmPerInch : 1) {}
+        : letter_(letter),
+          origin_(relative ? start : 0),
+          relative_(relative),
+          mmPerUnit_(inches ? gcode::kMmPerInch : 1) {}
 
     void append(std::string& line, double place) {
         const double units = std::round((place - origin_) / mmPerUnit_ * 1e5) / 1e5;
         const double before = std::exchange(written_, units);
-        line += fmt::format(" {}{}", letter_, text::formatDecimal(relative_ ? units - before : units, 5));
+        line += fmt::format(" {}{}", letter_,
+                            text::formatDecimal(relative_ ? units - before : units, 5));
     }
 
 private:
@@ -49,7 +53,8 @@ void writeChords(const gcode::JobLine& line, const gcode::MachineState& state, B
             z.append(chord, place.z);
         }
         if (line.command.value('E')) {
-            e.append(chord, startE + move.filament * static_cast<double>(index) / static_cast<double>(chords));
+            e.append(chord, startE + move.filament * static_cast<double>(index) /
+                                         static_cast<double>(chords));
         }
         if (const auto feed = line.command.value('F'); feed && index == 1) {
             chord += " F" + text::formatDecimal(*feed, 5);

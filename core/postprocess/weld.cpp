@@ -62,7 +62,8 @@ private:
     }
 
     bool continuesRun(const gcode::Move& move) const {
-        return !moves_.empty() && moves_.size() < kLongestRun && reader_.state().mmPerMinute == feed_ &&
+        return !moves_.empty() && moves_.size() < kLongestRun &&
+               reader_.state().mmPerMinute == feed_ &&
                (move.filament > 0) == (path_.back().filament > 0);
     }
 
@@ -112,7 +113,8 @@ private:
     /// Returns false if the line would be too long for Marlin.
     bool writeArc(const FittedArc& arc, std::size_t first, std::size_t count) {
         const Vec3& end = path_[first + count].place;
-        std::string line = fmt::format("G{} X{} Y{}", arc.clockwise ? 2 : 3, decimal(end.x), decimal(end.y));
+        std::string line =
+            fmt::format("G{} X{} Y{}", arc.clockwise ? 2 : 3, decimal(end.x), decimal(end.y));
         if (end.z != path_[first].place.z) {
             line += " Z" + decimal(end.z);
         }
@@ -122,7 +124,8 @@ private:
             filament += point.filament;
         }
         if (filament > 0) {
-            line += " E" + decimal(relativeExtrusion_ ? filament : moves_[first + count - 1].extruderPosition);
+            line += " E" + decimal(relativeExtrusion_ ? filament
+                                                      : moves_[first + count - 1].extruderPosition);
         }
         if (moves_[first].setsFeed) {
             line += " F" + decimal(feed_);

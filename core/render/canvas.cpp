@@ -8,22 +8,13 @@ namespace spinneret::render {
 namespace {
 
 /// Toward the lamp: left, up and in front.
-constexpr Vec3 kLamp{-0.45, -0.66, 0.6};
+constexpr Vec3 kLamp{-0.48, -0.48, 0.73};
 constexpr double kFarthest = 1e9;
 
 /// The pixels whose centres lie between two places.
 struct Span {
     double low = 0;
     double high = 0;
-
-    /// Narrows the span to where `start + slope * x` is from `least` to `most`.
-    void keep(double start, double slope, double least, double most) {
-        const double steep = std::abs(slope) < 1e-9 ? 1e-9 : slope;
-        const double one = (least - start) / steep;
-        const double other = (most - start) / steep;
-        low = std::max(low, std::min(one, other));
-        high = std::min(high, std::max(one, other));
-    }
 
     int first(int size) const {
         return static_cast<int>(std::clamp(low + 1, 0.0, static_cast<double>(size)));
@@ -34,6 +25,27 @@ struct Span {
     }
 };
 
+/// Where `start + slope * x` lies between two values, for one row's `start` after another.
+class Band {
+public:
+    Band(double slope, double least, double most)
+        : perSlope_(1 / (std::abs(slope) < 1e-9 ? 1e-9 : slope)),
+          span_{std::min(least * perSlope_, most * perSlope_),
+                std::max(least * perSlope_, most * perSlope_)} {}
+
+    Span inRow(double start) const {
+        return {span_.low - start * perSlope_, span_.high - start * perSlope_};
+    }
+
+private:
+    double perSlope_;
+    Span span_;
+};
+
+Span overlap(const Span& a, const Span& b) {
+    return {std::max(a.low, b.low), std::min(a.high, b.high)};
+}
+
 bool isNear(const Vec3& point) {
     return dot(point, point) < kFarthest * kFarthest;
 }
@@ -41,7 +53,10 @@ bool isNear(const Vec3& point) {
 }  // namespace
 
 Canvas::Canvas(int width, int height)
-    : width_(width), height_(height), depths_(indexOf(0, height), kNothing), surfaces_(depths_.size()) {}
+    : width_(width),
+      height_(height),
+      depths_(indexOf(0, height), kNothing),
+      surfaces_(depths_.size()) {}
 
 void Canvas::drawBead(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint) {
     if (!isNear(from) || !isNear(to)) {
@@ -88,14 +103,14 @@ void Canvas::drawCylinder(const Vec3& from, const Vec3& to, double radius, std::
     const double sideLight = dot(sideways, kLamp) * radius;
     const double frontLight = dot(front, kLamp);
 
+    const Band betweenSides(sideways.x, -1, 1);
+    const Band betweenRims(forward.x, std::min(-lean, 0.0), seen + std::max(-lean, 0.0));
     const Span rows{std::min(from.y, to.y) - radius, std::max(from.y, to.y) + radius};
     for (int y = rows.first(height_); y < rows.end(height_); ++y) {
         const Vec3 rowStart{-from.x, y - from.y, 0};
         const double firstAlong = dot(rowStart, forward);
         const double firstAside = dot(rowStart, sideways);
-        Span columns{-kFarthest, kFarthest};
-        columns.keep(firstAside, sideways.x, -1, 1);
-        columns.keep(firstAlong, forward.x, std::min(-lean, 0.0), seen + std::max(-lean, 0.0));
+        const Span columns = overlap(betweenSides.inRow(firstAside), betweenRims.inRow(firstAlong));
         for (int x = columns.first(width_), end = columns.end(width_); x < end; ++x) {
             const double along = firstAlong + forward.x * x;
             const double aside = firstAside + sideways.x * x;

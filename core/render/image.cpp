@@ -39,7 +39,8 @@ std::string encodePng(const Image& image) {
     int error = spng_encode_image(context.get(), image.pixels.data(), image.pixels.size(),
                                   SPNG_FMT_PNG, SPNG_ENCODE_FINALIZE);
     std::size_t size = 0;
-    const Allocated png(error == 0 ? spng_get_png_buffer(context.get(), &size, &error) : nullptr, std::free);
+    const Allocated png(error == 0 ? spng_get_png_buffer(context.get(), &size, &error) : nullptr,
+                        std::free);
     if (!png) {
         throw std::runtime_error(std::string("cannot make a PNG: ") + spng_strerror(error));
     }
@@ -69,12 +70,14 @@ std::optional<Image> decodeQoi(std::string_view bytes) {
         return std::nullopt;
     }
     qoi_desc header{};
-    const Allocated pixels(qoi_decode(bytes.data(), static_cast<int>(bytes.size()), &header, kChannels), std::free);
+    const Allocated pixels(
+        qoi_decode(bytes.data(), static_cast<int>(bytes.size()), &header, kChannels), std::free);
     if (!pixels) {
         return std::nullopt;
     }
     const auto* first = static_cast<const std::uint8_t*>(pixels.get());
-    return Image{header.width, header.height, {first, first + kChannels * header.width * header.height}};
+    return Image{
+        header.width, header.height, {first, first + kChannels * header.width * header.height}};
 }
 
 }  // namespace spinneret::render

@@ -111,13 +111,15 @@ public:
           samples_(std::max(view.width, view.height) <= kLargestSmoothedSide ? 2 : 1),
           frame_(frameOf(analysis, view)),
           camera_(frame_, view, samples_),
-          canvas_(static_cast<int>(view.width) * samples_, static_cast<int>(view.height) * samples_) {}
+          canvas_(static_cast<int>(view.width) * samples_,
+                  static_cast<int>(view.height) * samples_) {}
 
     void drawPlastic(ByteSource& gcode) {
         const double lastSecond = view_.complete * analysis_.seconds;
         gcode::JobReader reader(gcode);
         while (const gcode::JobLine* line = reader.next()) {
-            if (view_.complete < 1 && analysis_.forecast.timeline.secondsAt(line->number) >= lastSecond) {
+            if (view_.complete < 1 &&
+                analysis_.forecast.timeline.secondsAt(line->number) >= lastSecond) {
                 break;
             }
             if (const gcode::Move* move = line->plastic()) {
@@ -125,7 +127,8 @@ public:
                 Vec3 from = camera_.project(move->from);
                 move->forEachPiece([&](const Vec3& end) {
                     const Vec3 to = camera_.project(end);
-                    canvas_.drawBead(from, to, radius, static_cast<std::uint8_t>(reader.labels().role));
+                    canvas_.drawBead(from, to, radius,
+                                     static_cast<std::uint8_t>(reader.labels().role));
                     from = to;
                 });
             }
@@ -138,7 +141,8 @@ public:
         for (int y = 0; y < static_cast<int>(view_.height) * samples_; y += samples_) {
             for (int x = 0; x < static_cast<int>(view_.width) * samples_; x += samples_) {
                 for (const double channel : pixelAt(x, y)) {
-                    image.pixels.push_back(static_cast<std::uint8_t>(std::lrint(255 * std::clamp(channel, 0.0, 1.0))));
+                    image.pixels.push_back(
+                        static_cast<std::uint8_t>(std::lrint(255 * std::clamp(channel, 0.0, 1.0))));
                 }
             }
         }
@@ -180,17 +184,19 @@ private:
     Colour shade(int x, int y) const {
         const Canvas::Surface surface = canvas_.surfaceAt(x, y);
         const double light = surface.light / 255.0;
-        const double brightness = (0.22 + 0.9 * light * light) * openness(x, y);
+        const double brightness = (0.25 + 0.85 * light * light) * openness(x, y);
         return view_.colour.value_or(kRoleColours.at(surface.paint)) * brightness;
     }
 
     /// Lower in a hollow, which is where the plastic on both sides is nearer to the eye.
     double openness(int x, int y) const {
-        const int reach = std::max(static_cast<int>(std::min(view_.width, view_.height)) * samples_ / 80, 1);
+        const int reach =
+            std::max(static_cast<int>(std::min(view_.width, view_.height)) * samples_ / 80, 1);
         const double depth = canvas_.depthAt(x, y);
         double hollow = 0;
         for (const auto& [across, down] : {std::pair{reach, 0}, {0, reach}}) {
-            const double around = double{canvas_.depthAt(x + across, y + down)} + canvas_.depthAt(x - across, y - down);
+            const double around = double{canvas_.depthAt(x + across, y + down)} +
+                                  canvas_.depthAt(x - across, y - down);
             hollow += std::clamp((around / 2 - depth) / (3 * reach), 0.0, 1.0);
         }
         return 1 - 0.2 * hollow;
@@ -204,7 +210,8 @@ private:
         }
         const Vec3 half = (frame_.max - frame_.min) * 0.5;
         const Vec3 offset = *point - (frame_.min + half);
-        const double reach = 1.25 * std::sqrt(half.x * half.x + half.y * half.y) + 0.25 * half.z + 2;
+        const double reach =
+            1.25 * std::sqrt(half.x * half.x + half.y * half.y) + 0.25 * half.z + 2;
         const double fade = 3 * (1 - std::sqrt(offset.x * offset.x + offset.y * offset.y) / reach);
         if (fade <= 0) {
             return 0;

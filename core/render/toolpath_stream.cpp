@@ -15,7 +15,15 @@ namespace {
 constexpr std::string_view kHeader = "SPTP\x01";
 
 /// The bits of a record's first byte. The numbers follow in this order.
-enum Field : unsigned { Plastic = 1, Layer = 2, Role = 4, Object = 8, Feed = 16, Flow = 32, Height = 64 };
+enum Field : unsigned {
+    Plastic = 1,
+    Layer = 2,
+    Role = 4,
+    Object = 8,
+    Feed = 16,
+    Flow = 32,
+    Height = 64
+};
 
 std::int64_t whole(double value) {
     return std::llrint(std::clamp(value, -1e12, 1e12));
@@ -37,7 +45,8 @@ public:
                 if (micronsOf(move->from) != place_) {
                     writePiece(*line, move->from, false);
                 }
-                move->forEachPiece([&](const Vec3& end) { writePiece(*line, end, move->laysPlastic()); });
+                move->forEachPiece(
+                    [&](const Vec3& end) { writePiece(*line, end, move->laysPlastic()); });
             }
         }
         sink_.flush();
@@ -51,14 +60,16 @@ private:
     }
 
     void findObject() {
-        const auto found = std::ranges::find_if(
-            objects_, [&](const gcode::JobObject& object) { return reader_.labels().isIn(object.key); });
+        const auto found = std::ranges::find_if(objects_, [&](const gcode::JobObject& object) {
+            return reader_.labels().isIn(object.key);
+        });
         objectNow_ = found == objects_.end() ? 0 : found - objects_.begin() + 1;
     }
 
     void writePiece(const gcode::JobLine& line, const Vec3& end, bool plastic) {
         if (++pieces_ > limits::kGeneratedMoves) {
-            throw LimitError("The job has more moves than the limit of 200 million for a toolpath.");
+            throw LimitError(
+                "The job has more moves than the limit of 200 million for a toolpath.");
         }
         record_.assign(1, static_cast<char>(plastic ? unsigned{Plastic} : 0U));
         if (plastic) {
@@ -69,7 +80,8 @@ private:
         putIfChanged(Feed, feed_, whole(reader_.state().mmPerMinute));
         if (plastic) {
             const gcode::Move& move = *line.effect.move;
-            const std::int64_t flow = whole(move.filament * reader_.state().filamentPerE / move.length * 1e4);
+            const std::int64_t flow =
+                whole(move.filament * reader_.state().filamentPerE / move.length * 1e4);
             // Rounding in the G-code makes it waver from move to move.
             putIfChanged(Flow, flow_, std::abs(flow - flow_) * 50 > flow_ ? flow : flow_);
         }

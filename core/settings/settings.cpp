@@ -42,7 +42,8 @@ void Settings::apply(std::span<const Entry> entries, Warnings& warnings) {
             } catch (const InputError& error) {
                 throw InputError(fmt::format("{}: {}", entry.place, error.what()));
             }
-        } else if ((entry.scope.empty() && isSetting(entry.name)) || ++unknown > kUnknownNamesShown) {
+        } else if ((entry.scope.empty() && isSetting(entry.name)) ||
+                   ++unknown > kUnknownNamesShown) {
             // One file may hold the settings of several commands.
             continue;
         } else if (ours) {

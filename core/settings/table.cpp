@@ -97,7 +97,8 @@ const Setting* findSetting(const Scope& scope, std::string_view name) {
 }
 
 bool isSetting(std::string_view name) {
-    return std::ranges::any_of(scopes(), [&](const Scope& scope) { return findSetting(scope, name) != nullptr; });
+    return std::ranges::any_of(
+        scopes(), [&](const Scope& scope) { return findSetting(scope, name) != nullptr; });
 }
 
 const Setting& nearestSetting(const Scope& scope, std::string_view name) {

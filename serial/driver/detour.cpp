@@ -19,7 +19,8 @@ bool needsThePlace(const gcode::Command& command, const gcode::Effect& effect) {
     if (effect.move) {
         return effect.move->filament > 0;
     }
-    return command.letter() == 'G' && std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
+    return command.letter() == 'G' &&
+           std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
 }
 
 Script followedBy(Script script, const std::string& command) {

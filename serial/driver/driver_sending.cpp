@@ -177,7 +177,8 @@ void Driver::transmit(const Sequencer::Next& next, Time now) {
 
     const bool moves = next.effect.move.has_value();
     const double seconds = next.effect.seconds / (moves ? sequencer_.machine().speedFactor : 1);
-    pending_ = {next.blocker, moves || next.command == "M105", mayFollow(next), now,
+    pending_ = {next.blocker,         moves || next.command == "M105",
+                mayFollow(next),      now,
                 fromSeconds(seconds), next.fromJob};
     if ((moves && seconds > 0) || next.command.starts_with("M85 ")) {
         lastActivity_ = now;

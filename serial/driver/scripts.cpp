@@ -96,7 +96,8 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
     }
 }
 
-/// Writes moves from a state on, and follows them, so that each can be left out if it is not needed.
+/// Writes moves from a state on, and follows them, so that each can be left out if it is not
+/// needed.
 class Mover {
 public:
     explicit Mover(const MachineState& start) : printer_(start) {}

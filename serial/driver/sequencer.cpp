@@ -217,7 +217,8 @@ bool Sequencer::isCancelled() const {
     const gcode::Labels& labels = agenda_.job->labels;
     return std::ranges::any_of(std::array{labels.numbered, labels.commented}, [&](auto key) {
         const auto found = cancelled_.find(key);
-        return found != cancelled_.end() && labels.isIn(key) && reader_->lineNumber() <= found->second;
+        return found != cancelled_.end() && labels.isIn(key) &&
+               reader_->lineNumber() <= found->second;
     });
 }
 

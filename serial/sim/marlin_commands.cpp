@@ -99,10 +99,9 @@ void Marlin::startMove(const gcode::Effect& effect, Running& running, Time now) 
     }
     const Vec3 step = move.to - move.from;
     const motion::Axes& top = limits_.topSpeed;
-    const double seconds =
-        std::max({effect.seconds / state().speedFactor, std::abs(step.x) / top[0],
-                  std::abs(step.y) / top[1], std::abs(step.z) / top[2],
-                  std::abs(move.filament) / top[motion::kE]});
+    const double seconds = std::max(
+        {effect.seconds / state().speedFactor, std::abs(step.x) / top[0], std::abs(step.y) / top[1],
+         std::abs(step.z) / top[2], std::abs(move.filament) / top[motion::kE]});
     running.move = move;
     running.blocksLeft = move.arc ? move.arc->chords() : 1;
     running.blockTime = scaled(seconds / static_cast<double>(running.blocksLeft));

@@ -32,8 +32,9 @@ std::string settingsText(const motion::Limits& limits) {
         for (std::string_view word : text::split(line, " ")) {
             const char letter = word.front();
             word.remove_prefix(1);
-            text += letter == 'M' ? fmt::format(" M{}", word)
-                                  : fmt::format(" {}{:.2f}", letter, text::parseNumber(word).value_or(0));
+            text += letter == 'M'
+                        ? fmt::format(" M{}", word)
+                        : fmt::format(" {}{:.2f}", letter, text::parseNumber(word).value_or(0));
         }
         text += '\n';
     }

@@ -18,7 +18,9 @@ Json viewFindings(const std::vector<gcode::Finding>& findings) {
 }
 
 Json viewMetadata(const gcode::Metadata& metadata) {
-    Json view{{"slicer", orNull(metadata.slicer)}, {"material", orNull(metadata.material)}, {"vase", metadata.vase}};
+    Json view{{"slicer", orNull(metadata.slicer)},
+              {"material", orNull(metadata.material)},
+              {"vase", metadata.vase}};
     for (const store::MetadataField& field : store::kMetadataFields) {
         const auto& value = metadata.*field.value;
         view[field.name] = value ? Json(rounded(*value)) : Json();
@@ -26,7 +28,8 @@ Json viewMetadata(const gcode::Metadata& metadata) {
     return view;
 }
 
-Json viewObjects(const std::vector<gcode::JobObject>& objects, const std::set<gcode::ObjectKey>& cancelled) {
+Json viewObjects(const std::vector<gcode::JobObject>& objects,
+                 const std::set<gcode::ObjectKey>& cancelled) {
     Json view = Json::array();
     for (std::size_t index = 0; index < objects.size(); ++index) {
         view.push_back({{"id", index + 1},

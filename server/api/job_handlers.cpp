@@ -93,7 +93,8 @@ void getThumbnail(Services& services, Call& call, const Reply& reply) {
             const auto file = std::make_shared<FileSource>(path.get());
             const bool png = readUpTo(*file, 4) == "\x89PNG";
             file->seek(0);
-            return Result{.download = Download{file, file->size(), "", png ? "image/png" : "image/jpeg"}};
+            return Result{.download =
+                              Download{file, file->size(), "", png ? "image/png" : "image/jpeg"}};
         });
     });
 }
@@ -121,7 +122,8 @@ void cancelJob(Services& services, Call& call, const Reply& reply) {
 
 Result cancelObject(Services& services, Call& call) {
     call.params.refuseOthersThan({"id", "object"});
-    services.fleet.cancelObject(call.params.id(), static_cast<std::size_t>(call.params.id("object")));
+    services.fleet.cancelObject(call.params.id(),
+                                static_cast<std::size_t>(call.params.id("object")));
     return showJob(services, call.params.id());
 }
 

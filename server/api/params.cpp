@@ -87,7 +87,8 @@ std::vector<std::string> Params::texts(const std::string& name) const {
 }
 
 std::string Params::list(const std::string& name) const {
-    const std::string written = require(name).is_string() ? text(name) : fmt::format("{}", fmt::join(texts(name), ","));
+    const std::string written =
+        require(name).is_string() ? text(name) : fmt::format("{}", fmt::join(texts(name), ","));
     if (written.size() > kLongestList) {
         refuse(name, written, fmt::format("at most {} characters", kLongestList));
     }

@@ -42,7 +42,8 @@ void readJobSettings(const Params& params, store::PrinterSettings& settings) {
         return params.has(name) && !params.document(name).empty();
     };
     if (params.mentions("nozzle")) {
-        settings.nozzle = isGiven("nozzle") ? std::optional(params.number("nozzle", 0.1, 5)) : std::nullopt;
+        settings.nozzle =
+            isGiven("nozzle") ? std::optional(params.number("nozzle", 0.1, 5)) : std::nullopt;
     }
     if (params.mentions("material")) {
         settings.material = isGiven("material") ? params.label("material") : "";

@@ -40,7 +40,8 @@ std::string formatError(const Json& id, const Problem& problem) {
     return formatError(id, invalid ? kInvalidParams : static_cast<int>(problem.status()), problem);
 }
 
-/// A file can be far larger than a message should be, so it is fetched by offset: text in whole lines.
+/// A file can be far larger than a message should be, so it is fetched by offset: text in whole
+/// lines.
 std::string readPiece(const Download& download, const Params& params) {
     SeekableSource& file = *download.content;
     const auto offset = static_cast<std::uint64_t>(params.has("offset") ? params.id("offset") : 0);

@@ -139,7 +139,9 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"overridable", job.wait.overridable},
         {"generator", orNull(record.recipe.generator)},
         {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
-        {"analysis", record.analysis ? viewAnalysis(*record.analysis, findingsOf(fleet, job), record.cancelledObjects) : Json()},
+        {"analysis", record.analysis ? viewAnalysis(*record.analysis, findingsOf(fleet, job),
+                                                    record.cancelledObjects)
+                                     : Json()},
         {"createdAt", record.createdAt},
         {"startedAt", orNull(record.startedAt)},
         {"finishedAt", orNull(record.finishedAt)}};

@@ -23,10 +23,10 @@ std::string row(std::string_view label, const std::string& value, const std::str
 
 std::string describeBox(const Box& box) {
     return box.empty() ? "none"
-                       : fmt::format("X {} to {}, Y {} to {}, Z {} to {}", formatDecimal(box.min.x, 2),
-                                     formatDecimal(box.max.x, 2), formatDecimal(box.min.y, 2),
-                                     formatDecimal(box.max.y, 2), formatDecimal(box.min.z, 2),
-                                     formatDecimal(box.max.z, 2));
+                       : fmt::format("X {} to {}, Y {} to {}, Z {} to {}",
+                                     formatDecimal(box.min.x, 2), formatDecimal(box.max.x, 2),
+                                     formatDecimal(box.min.y, 2), formatDecimal(box.max.y, 2),
+                                     formatDecimal(box.min.z, 2), formatDecimal(box.max.z, 2));
 }
 
 std::string describe(const gcode::Analysis& analysis, const std::vector<gcode::Finding>& findings) {
@@ -35,14 +35,16 @@ std::string describe(const gcode::Analysis& analysis, const std::vector<gcode::F
         return value ? formatDecimal(*value, 2) + " mm" : "";
     };
     std::string text = row("Slicer", stated.slicer);
-    text += row("Time", formatDuration(analysis.seconds), stated.seconds ? formatDuration(*stated.seconds) : "");
+    text += row("Time", formatDuration(analysis.seconds),
+                stated.seconds ? formatDuration(*stated.seconds) : "");
     text += row("Filament", mm(analysis.filamentMm), mm(stated.filamentMm));
     text += row("Layers", std::to_string(analysis.layers));
     text += row("Plastic", describeBox(analysis.plastic()));
     text += row("Nozzle", mm(stated.nozzle));
     text += row("Material", stated.material);
     for (std::size_t index = 0; index < analysis.objects.size(); ++index) {
-        text += row(index == 0 ? "Objects" : "", fmt::format("{}. {}", index + 1, analysis.objects[index].name));
+        text += row(index == 0 ? "Objects" : "",
+                    fmt::format("{}. {}", index + 1, analysis.objects[index].name));
     }
     for (const gcode::Finding& finding : findings) {
         text += fmt::format("{}: {}\n", gcode::kLevelNames(finding.level), finding.describe());
@@ -58,9 +60,11 @@ void runAnalyze(Arguments& arguments) {
     std::string file;
     std::string report;
     bool json = false;
-    arguments.required("file", file, "G-code, .gz, .bgcode, .ufp or .gcode.3mf; - is standard input");
+    arguments.required("file", file,
+                       "G-code, .gz, .bgcode, .ufp or .gcode.3mf; - is standard input");
     arguments.flag("--json", json, "Write JSON");
-    arguments.option("--limits", report, "A file with the printer's answer to M503 (else stock Marlin)");
+    arguments.option("--limits", report,
+                     "A file with the printer's answer to M503 (else stock Marlin)");
     input.declare(arguments);
     printer.declare(arguments, "The printer's ");
     arguments.parse();
@@ -68,12 +72,14 @@ void runAnalyze(Arguments& arguments) {
     gcode::Setup setup = printer.read();
     motion::Limits limits;
     if (!report.empty()) {
-        limits = motion::readLimits(text::decode({report, readWhole(report, limits::kConfigBytes)}), report);
+        limits = motion::readLimits(text::decode({report, readWhole(report, limits::kConfigBytes)}),
+                                    report);
         setup.firmwareRetraction = limits.firmwareRetraction;
     }
     const gcode::Analysis analysis = input.analyze(file, limits);
     const auto findings = gcode::check(analysis, setup);
-    std::cout << (json ? dumpJson(api::viewAnalysis(analysis, findings, {})) + "\n" : describe(analysis, findings));
+    std::cout << (json ? dumpJson(api::viewAnalysis(analysis, findings, {})) + "\n"
+                       : describe(analysis, findings));
 }
 
 }  // namespace spinneret::cli

@@ -41,7 +41,8 @@ void Arguments::required(const std::string& names, std::string& value, const std
     app_->add_option(names, value, help)->required();
 }
 
-void Arguments::several(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+void Arguments::several(const std::string& name, std::vector<std::string>& values,
+                        const std::string& help) {
     app_->add_option(name, values, help)->required()->take_all();
 }
 

@@ -36,7 +36,8 @@ public:
     void option(const std::string& names, std::string& value, const std::string& help);
     void required(const std::string& names, std::string& value, const std::string& help);
     /// One or more positional arguments.
-    void several(const std::string& name, std::vector<std::string>& values, const std::string& help);
+    void several(const std::string& name, std::vector<std::string>& values,
+                 const std::string& help);
     void repeated(const std::string& names, std::vector<std::string>& values,
                   const std::string& help);
     void number(const std::string& names, double& value, double min, double max,

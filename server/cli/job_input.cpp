@@ -13,7 +13,8 @@ void JobInput::declare(Arguments& arguments) {
 }
 
 container::OpenedJob JobInput::open(const std::string& path) const {
-    return container::openJob(std::make_unique<FileSource>(path == "-" ? "/dev/stdin" : path), path, chosenPlate());
+    return container::openJob(std::make_unique<FileSource>(path == "-" ? "/dev/stdin" : path), path,
+                              chosenPlate());
 }
 
 gcode::Analysis JobInput::analyze(const std::string& path, const motion::Limits& limits) const {
@@ -29,7 +30,8 @@ std::optional<std::uint64_t> JobInput::chosenPlate() const {
 
 void SetupOptions::declare(Arguments& arguments, const std::string& helpPrefix) {
     arguments.option("--bed", bed_, helpPrefix + "size as X,Y,Z, to check the job against");
-    arguments.number("--max-nozzle-temp", setup_.machine.maxNozzleTemp, 0, 500, helpPrefix + "limit");
+    arguments.number("--max-nozzle-temp", setup_.machine.maxNozzleTemp, 0, 500,
+                     helpPrefix + "limit");
     arguments.number("--max-bed-temp", setup_.machine.maxBedTemp, 0, 200, helpPrefix + "limit");
     arguments.option("--nozzle", nozzle_, helpPrefix + "nozzle in mm, to check the job against");
     arguments.option("--material", setup_.material, helpPrefix + "material, such as PLA");
@@ -39,7 +41,8 @@ gcode::Setup SetupOptions::read() const {
     gcode::Setup setup = setup_;
     setup.bedKnown = !bed_.empty();
     if (setup.bedKnown) {
-        const auto sides = readNumbers(bed_, 3, 10, 5000, "--bed takes three sizes from 10 to 5000 mm, such as 220,220,250");
+        const auto sides = readNumbers(
+            bed_, 3, 10, 5000, "--bed takes three sizes from 10 to 5000 mm, such as 220,220,250");
         setup.machine.bed = {sides[0], sides[1], sides[2]};
     }
     if (!nozzle_.empty()) {
@@ -52,8 +55,8 @@ double readNozzle(const std::string& written) {
     return readNumbers(written, 1, 0.1, 5, "--nozzle takes a diameter from 0.1 to 5 mm").front();
 }
 
-std::vector<double> readNumbers(const std::string& written, std::size_t count, double min, double max,
-                                const std::string& takes) {
+std::vector<double> readNumbers(const std::string& written, std::size_t count, double min,
+                                double max, const std::string& takes) {
     const auto items = text::split(written, count == 1 ? "" : ",xX");
     std::vector<double> numbers;
     for (const std::string_view item : items) {

@@ -46,7 +46,7 @@ double readNozzle(const std::string& written);
 
 /// Reads an option's list of `count` numbers, each from `min` to `max`. Throws UsageError, which
 /// says that the option `takes` something.
-std::vector<double> readNumbers(const std::string& written, std::size_t count, double min, double max,
-                                const std::string& takes);
+std::vector<double> readNumbers(const std::string& written, std::size_t count, double min,
+                                double max, const std::string& takes);
 
 }  // namespace spinneret::cli

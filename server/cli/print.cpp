@@ -54,12 +54,14 @@ void runPrint(Arguments& arguments) {
     JobForm job;
     JobInput input;
     SetupOptions printer;
-    arguments.required("file", file, "A ready job, or a profile (.data .profile .csv .tsv .txt .json)");
+    arguments.required("file", file,
+                       "A ready job, or a profile (.data .profile .csv .tsv .txt .json)");
     arguments.option("--port", port.port,
                      "Print on this port: a device, tcp://HOST:PORT or virtual");
     arguments.integer("--baud", port.baud, 300, 12'000'000, "With --port: the baud rate");
     printer.declare(arguments, "With --port: the printer's ");
-    arguments.flag("--force", port.force, "With --port: print in spite of errors, except too much heat");
+    arguments.flag("--force", port.force,
+                   "With --port: print in spite of errors, except too much heat");
     arguments.option("--server", server.url,
                      "Queue it on this server, such as http://127.0.0.1:5000");
     arguments.option("--key", server.key, "With --server: an API key (else $SPINNERET_API_KEY)");

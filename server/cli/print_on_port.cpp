@@ -44,7 +44,8 @@ public:
         }
         recipe_ = upload_.recipe("");
         recipe_.plate = form.plate;
-        target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt, form.postProcess};
+        target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt,
+                   form.postProcess};
         analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, {}, {});
 
         const auto findings = gcode::check(analysis_, port.setup);
@@ -53,9 +54,10 @@ public:
             printWarnings(&finding == blocker ? Warnings{} : Warnings{finding.describe()});
         }
         if (blocker != nullptr) {
-            throw InputError(blocker->describe() + (blocker->mayBeOverridden()
-                                                        ? " --force prints it all the same."
-                                                        : " See --max-nozzle-temp and --max-bed-temp."));
+            throw InputError(blocker->describe() +
+                             (blocker->mayBeOverridden()
+                                  ? " --force prints it all the same."
+                                  : " See --max-nozzle-temp and --max-bed-temp."));
         }
     }
 
@@ -146,8 +148,9 @@ private:
             // Once the job has started, the driver says when a lost port has ended it.
             finish(status.problem);
         } else if (state_ == PrinterState::Idle && !std::exchange(fitting_, true)) {
-            worker_.run<void>([this, firmware = firmware_] { job_.fitTo(firmware, stop_.get_token()); },
-                              [this](const Outcome<void>& fitted) { start(fitted); });
+            worker_.run<void>(
+                [this, firmware = firmware_] { job_.fitTo(firmware, stop_.get_token()); },
+                [this](const Outcome<void>& fitted) { start(fitted); });
         }
     }
 
@@ -176,7 +179,8 @@ private:
     }
 
     void showProgress() {
-        const double left = progress_.secondsLeft(job_.analysis(), {motion::HeatCurves{}, temperatures_, address_.speed}, {});
+        const double left = progress_.secondsLeft(
+            job_.analysis(), {motion::HeatCurves{}, temperatures_, address_.speed}, {});
         bar_.show(progress_.fraction(),
                   question_.empty() ? std::string(serial::kPrinterStateNames(state_)) : question_,
                   fmt::format("nozzle {:.0f} °C, bed {:.0f} °C, {} left",

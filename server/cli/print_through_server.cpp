@@ -33,7 +33,8 @@ std::string textOf(const Json& job, const char* member) {
 void printFindings(const Json& analysis) {
     for (const Json& finding : analysis.at("findings")) {
         const Json& line = finding.at("line");
-        const gcode::Finding shown{{}, line.is_null() ? 0 : line.get<std::uint64_t>(), textOf(finding, "message")};
+        const gcode::Finding shown{
+            {}, line.is_null() ? 0 : line.get<std::uint64_t>(), textOf(finding, "message")};
         printWarnings({shown.describe()});
     }
 }

@@ -11,12 +11,15 @@ void runServe(Arguments& arguments) {
     arguments.option("--data", data, "The folder for the database and the jobs");
     arguments.option("--listen", options.listen, "HOST:PORT; 0.0.0.0:5000 serves the network");
     std::string config;
-    arguments.option("--config", config, std::string("The config file (else ") + ServerConfig::kUsualPath + ", if there is one)");
+    arguments.option(
+        "--config", config,
+        std::string("The config file (else ") + ServerConfig::kUsualPath + ", if there is one)");
     arguments.flag("--demo", options.demo,
                    "Add a simulated printer, and print a sample vase on it");
     arguments.parse();
     options.data = data;
-    if (std::error_code ignored; !config.empty() || std::filesystem::exists(ServerConfig::kUsualPath, ignored)) {
+    if (std::error_code ignored;
+        !config.empty() || std::filesystem::exists(ServerConfig::kUsualPath, ignored)) {
         options.config = ServerConfig::read(config.empty() ? ServerConfig::kUsualPath : config);
     }
     runDaemon(options);

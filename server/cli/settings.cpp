@@ -67,7 +67,8 @@ void runSettings(Arguments& arguments) {
                 rows += markdown ? describeAsRow(slot) : describe(slot);
             }
         }
-        listing += rows.empty() ? "" : (listing.empty() ? "" : "\n") + heading(scope, markdown) + rows;
+        listing +=
+            rows.empty() ? "" : (listing.empty() ? "" : "\n") + heading(scope, markdown) + rows;
     }
     if (listing.empty()) {
         throw InputError(

@@ -24,7 +24,8 @@ void runWeld(Arguments& arguments) {
     arguments.parse();
 
     Warnings warnings;
-    const double tolerance = sources.load(*settings::findScope("weld"), warnings).number("tolerance");
+    const double tolerance =
+        sources.load(*settings::findScope("weld"), warnings).number("tolerance");
     requireNotOutput(file, output);
     const container::OpenedJob job = input.open(file);
     if (!job.note.empty()) {

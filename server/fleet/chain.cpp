@@ -25,10 +25,13 @@ std::optional<Kind> findBuiltIn(std::string_view name) {
 }
 
 /// From "z=5" or "5".
-double readNumber(std::string_view step, const settings::Setting& setting, std::string_view written) {
+double readNumber(std::string_view step, const settings::Setting& setting,
+                  std::string_view written) {
     std::string_view value = written;
-    if (text::contains(written, "=") && settings::foldName(text::takeUntil(value, '=')) != setting.name) {
-        throw InputError(fmt::format("The step {} takes {}=, not {}.", step, setting.name, text::quote(written)));
+    if (text::contains(written, "=") &&
+        settings::foldName(text::takeUntil(value, '=')) != setting.name) {
+        throw InputError(fmt::format("The step {} takes {}=, not {}.", step, setting.name,
+                                     text::quote(written)));
     }
     value = value.empty() ? setting.initial : text::trim(value);
     if (value.empty()) {
@@ -56,7 +59,8 @@ double readNumber(std::string_view step, const settings::Setting& setting, std::
         text::quote(name), fmt::join(known, ", ")));
 }
 
-void addSteps(std::string_view chain, const ServerConfig& config, int depth, std::vector<ChainStep>& steps) {
+void addSteps(std::string_view chain, const ServerConfig& config, int depth,
+              std::vector<ChainStep>& steps) {
     for (const std::string_view step : text::split(chain, ",\r\n")) {
         if (depth > kDeepestChain || steps.size() == kMostSteps) {
             throw InputError(fmt::format(
@@ -68,7 +72,8 @@ void addSteps(std::string_view chain, const ServerConfig& config, int depth, std
         const auto command = config.commands.find(name);
         const auto named = config.chains.find(name);
         if (kind == Kind::Weld) {
-            const auto* tolerance = settings::findSetting(*settings::findScope("weld"), "tolerance");
+            const auto* tolerance =
+                settings::findSetting(*settings::findScope("weld"), "tolerance");
             steps.push_back({*kind, readNumber(name, *tolerance, argument)});
         } else if (kind == Kind::Pause || kind == Kind::FilamentChange) {
             steps.push_back({*kind, readNumber(name, kHeight, argument)});

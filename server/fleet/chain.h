@@ -21,7 +21,8 @@ struct ChainStep {
     std::vector<std::string> words;
 };
 
-inline constexpr EnumNames<ChainStep::Kind, 4> kBuiltInSteps{{"weld", "lines", "pause", "filamentChange"}};
+inline constexpr EnumNames<ChainStep::Kind, 4> kBuiltInSteps{
+    {"weld", "lines", "pause", "filamentChange"}};
 
 bool isBuiltInStep(std::string_view name);
 

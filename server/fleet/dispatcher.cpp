@@ -91,7 +91,8 @@ void Dispatcher::start(Job& job, Printer& printer,
     printer.job = record.id;
     news_.publish(Change::Kind::Printer, printer.record.id);
     printers_.drive(printer,
-                    [id = record.id, file, recovery, cancelled = cancelledObjectsOf(record)](serial::Driver& driver, serial::Time) {
+                    [id = record.id, file, recovery, cancelled = cancelledObjectsOf(record)](
+                        serial::Driver& driver, serial::Time) {
                         driver.startJob(id, file, recovery);
                         driver.cancelObjects(id, cancelled);
                     });

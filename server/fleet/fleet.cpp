@@ -59,7 +59,8 @@ bool homesZ(const std::string& text) {
 
 }  // namespace
 
-Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, Workers& quickWorkers)
+Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+             Workers& quickWorkers)
     : jobs_(data, news_),
       printers_(loop, data, config, news_),
       preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { dispatcher_.dispatch(); }),
@@ -103,11 +104,13 @@ std::optional<double> Fleet::secondsLeft(const Job& job) {
     }
     const auto found = printers_.all().find(record.printer.value_or(job.wait.printer.value_or(0)));
     if (found == printers_.all().end()) {
-        return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}}, record.cancelledObjects);
+        return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}},
+                                        record.cancelledObjects);
     }
     // A job that still waits will find its printer cold.
     const Printer& printer = found->second;
-    const Conditions conditions{printer.record.heat, record.printer ? printer.temperatures : serial::Temperatures{},
+    const Conditions conditions{printer.record.heat,
+                                record.printer ? printer.temperatures : serial::Temperatures{},
                                 printer.address.speed};
     return job.progress.secondsLeft(*record.analysis, conditions, record.cancelledObjects);
 }
@@ -143,7 +146,8 @@ void Fleet::cancelObject(JobId id, std::size_t object) {
     JobRecord record = job.record;
     const std::size_t count = record.analysis ? record.analysis->objects.size() : 0;
     if (count == 0) {
-        throw Problem(Status::Conflict, "This job's objects are not labelled. Turn on object labels in the slicer.");
+        throw Problem(Status::Conflict,
+                      "This job's objects are not labelled. Turn on object labels in the slicer.");
     }
     if (object < 1 || object > count) {
         throw InputError(fmt::format("object must be from 1 to {}.", count));
@@ -265,7 +269,8 @@ Printers::Order Fleet::firstOrderFor(Printer& printer) {
     if (job != nullptr && isRunning(job->record.state)) {
         try {
             const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job->record));
-            return [id = job->record.id, file, cancelled = cancelledObjectsOf(job->record)](Driver& driver, serial::Time) {
+            return [id = job->record.id, file, cancelled = cancelledObjectsOf(job->record)](
+                       Driver& driver, serial::Time) {
                 driver.takeOver(id, file);
                 driver.cancelObjects(id, cancelled);
             };
@@ -313,7 +318,8 @@ void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress
     job.progress.take(progress, *job.record.analysis, printer.address.speed);
     job.record.progress = job.progress.fraction();
     news_.publish(Change::Kind::Job, progress.job);
-    const auto readout = job.progress.takeReadout(*job.record.analysis, secondsLeft(job).value_or(0));
+    const auto readout =
+        job.progress.takeReadout(*job.record.analysis, secondsLeft(job).value_or(0));
     if (readout && printer.record.settings.showProgress) {
         printers_.drive(printer, [id = progress.job, readout](Driver& driver, serial::Time) {
             driver.showProgress(id, *readout);

@@ -17,7 +17,8 @@ namespace spinneret::fleet {
 /// once the printer has taken the action, or after two seconds if it is slow.
 class Fleet {
 public:
-    Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, Workers& quickWorkers);
+    Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+          Workers& quickWorkers);
 
     /// Starts no more jobs, and lets go of the printers. Running jobs are left for the next start.
     void stop(const Callback& then);

@@ -60,7 +60,8 @@ std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Prin
 
 std::optional<Wait> findObstacle(const Job& job, const Printer& printer) {
     const auto findings = findingsOn(job, printer);
-    const gcode::Finding* blocker = findings ? gcode::findBlocker(*findings, job.record.overridden) : nullptr;
+    const gcode::Finding* blocker =
+        findings ? gcode::findBlocker(*findings, job.record.overridden) : nullptr;
     if (blocker == nullptr) {
         return std::nullopt;
     }

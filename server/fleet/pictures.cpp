@@ -19,7 +19,8 @@ bool isCurrent(const fs::path& kept, const fs::path& gcode) {
 
 }  // namespace
 
-Pictures::Pictures(serial::EventLoop& loop, Jobs& jobs) : jobs_(jobs), worker_(loop, 1, kLowestPriority) {}
+Pictures::Pictures(serial::EventLoop& loop, Jobs& jobs)
+    : jobs_(jobs), worker_(loop, 1, kLowestPriority) {}
 
 Pictures::~Pictures() {
     stop_.request_stop();
@@ -27,7 +28,8 @@ Pictures::~Pictures() {
 
 void Pictures::thumbnail(JobId id, Then then) {
     const store::JobRecord job = jobs_.requirePrepared(id);
-    const auto make = [job, folder = jobs_.folderOf(job), stop = stop_.get_token()](ByteSink& sink) {
+    const auto make = [job, folder = jobs_.folderOf(job),
+                       stop = stop_.get_token()](ByteSink& sink) {
         if (job.recipe.generator.empty()) {
             container::OpenedJob upload = openUpload(folder, job.recipe, stop);
             if (const auto own = render::findThumbnail(upload)) {
@@ -50,7 +52,8 @@ void Pictures::toolpath(JobId id, Then then) {
     provide(job, "toolpath", make, std::move(then));
 }
 
-void Pictures::provide(const store::JobRecord& job, const char* name, std::function<void(ByteSink&)> make, Then then) {
+void Pictures::provide(const store::JobRecord& job, const char* name,
+                       std::function<void(ByteSink&)> make, Then then) {
     const fs::path kept = jobs_.folderOf(job) / name;
     const fs::path gcode = jobs_.gcodeOf(job);
     // What is ready does not wait behind a large job's picture.

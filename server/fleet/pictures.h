@@ -26,7 +26,8 @@ public:
 
 private:
     /// `make` runs only if the file `name` is missing, or was made from other G-code.
-    void provide(const store::JobRecord& job, const char* name, std::function<void(ByteSink&)> make, Then then);
+    void provide(const store::JobRecord& job, const char* name, std::function<void(ByteSink&)> make,
+                 Then then);
 
     Jobs& jobs_;
     std::stop_source stop_;

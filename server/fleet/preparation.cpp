@@ -73,7 +73,8 @@ fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe) {
     return folder / (fs::exists(folder / kProcessed) ? kProcessed : kReadyRole);
 }
 
-container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe, const std::stop_token& stop) {
+container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe,
+                                const std::stop_token& stop) {
     return container::openJob(std::make_unique<StoppableFile>(folder / kReadyRole, stop),
                               recipe.inputNames.at(kReadyRole), recipe.plate);
 }
@@ -121,7 +122,8 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
 
     StoppableFile source = bench.read();
     gcode::Analysis analysis = gcode::analyze(source, name, limits);
-    const auto tooLong = std::ranges::find(analysis.findings, gcode::Topic::TooLong, &gcode::Finding::topic);
+    const auto tooLong =
+        std::ranges::find(analysis.findings, gcode::Topic::TooLong, &gcode::Finding::topic);
     if (tooLong != analysis.findings.end()) {
         throw InputError(fmt::format("{} line {}: {}", name, tooLong->line, tooLong->message));
     }
@@ -133,8 +135,8 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
     return analysis;
 }
 
-gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis, const motion::Limits& limits,
-                       const std::stop_token& stop) {
+gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis,
+                       const motion::Limits& limits, const std::stop_token& stop) {
     StoppableFile source(gcode, stop);
     gcode::Analysis timed = gcode::analyze(source, "The job", limits);
     timed.findings = std::move(analysis.findings);

@@ -27,7 +27,8 @@ struct Target {
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe);
 
 /// The file of a job that came as ready G-code.
-container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe, const std::stop_token& stop);
+container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& recipe,
+                                const std::stop_token& stop);
 
 /// Refuses what can be seen at once to be bad. For a generated job, returns the first of
 /// `machines` that it can be made for.
@@ -41,7 +42,7 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
                         const std::stop_token& stop);
 
 /// `analysis` of the prepared G-code, with its times worked out anew for `limits`.
-gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis, const motion::Limits& limits,
-                       const std::stop_token& stop);
+gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis,
+                       const motion::Limits& limits, const std::stop_token& stop);
 
 }  // namespace spinneret::fleet

@@ -54,7 +54,7 @@ void moveDurably(const fs::path& from, const fs::path& to) {
 }  // namespace
 
 Preparer::Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
-                   const ServerConfig& config,                    Callback onPrepared)
+                   const ServerConfig& config, Callback onPrepared)
     : quickWorkers_(quickWorkers),
       jobs_(jobs),
       printers_(printers),
@@ -113,7 +113,8 @@ void Preparer::submit(Submission submission, std::function<void(const Verdict&)>
 
 void Preparer::resumeAll() {
     for (auto& [id, job] : jobs_.unfinished()) {
-        const bool outdated = job.record.analysis && job.record.analysis->forecast.timeline.points().empty();
+        const bool outdated =
+            job.record.analysis && job.record.analysis->forecast.timeline.points().empty();
         if (job.record.printer) {
             retimeFor(job, printers_.get(*job.record.printer));
         } else if (job.record.state == JobState::Preparing || outdated) {
@@ -133,7 +134,8 @@ void Preparer::remake(Job& job, const Printer& printer) {
 
 void Preparer::retimeFor(Job& job, const Printer& printer) {
     const auto& analysis = job.record.analysis;
-    if (!analysis || (analysis->forecast.limits == printer.limits() && !analysis->forecast.timeline.points().empty())) {
+    if (!analysis || (analysis->forecast.limits == printer.limits() &&
+                      !analysis->forecast.timeline.points().empty())) {
         return;
     }
     const std::stop_token stop = restartWork(job);
@@ -142,7 +144,8 @@ void Preparer::retimeFor(Job& job, const Printer& printer) {
             return retime(gcode, old, limits, stop);
         },
         [this, id = job.record.id, stop](const Outcome<gcode::Analysis>& timed) {
-            if (Job* running = jobs_.findUnfinished(id); running != nullptr && !stop.stop_requested()) {
+            if (Job* running = jobs_.findUnfinished(id);
+                running != nullptr && !stop.stop_requested()) {
                 store::JobRecord record = running->record;
                 record.analysis = timed.get();
                 jobs_.saveFact(*running, record);
@@ -154,7 +157,8 @@ void Preparer::retimeFor(Job& job, const Printer& printer) {
 void Preparer::startForLikelyPrinter(Job& job) {
     const store::JobRecord& record = job.record;
     for (const Printer* printer : candidatesFor(record.boundPrinter, printers_.all())) {
-        if (const Target target = targetFor(record.recipe, *printer); target.machine == record.madeFor) {
+        if (const Target target = targetFor(record.recipe, *printer);
+            target.machine == record.madeFor) {
             start(job, target, printer->limits());
             return;
         }
@@ -165,7 +169,9 @@ void Preparer::startForLikelyPrinter(Job& job) {
 void Preparer::start(Job& job, const Target& target, const motion::Limits& limits) {
     backgroundWorkers_.run<gcode::Analysis>(
         [this, folder = jobs_.folderOf(job.record), recipe = job.record.recipe, target, limits,
-         stop = restartWork(job)] { return prepare(folder, recipe, target, limits, config_, stop); },
+         stop = restartWork(job)] {
+            return prepare(folder, recipe, target, limits, config_, stop);
+        },
         [this, id = job.record.id, target](const Outcome<gcode::Analysis>& analysis) {
             if (Job* prepared = jobs_.findUnfinished(id)) {
                 finish(*prepared, target, analysis);

@@ -32,7 +32,7 @@ public:
 
     /// `onPrepared` is called whenever a job has left the state `preparing`.
     Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
-             const ServerConfig& config,              Callback onPrepared);
+             const ServerConfig& config, Callback onPrepared);
     Preparer(const Preparer&) = delete;
     Preparer& operator=(const Preparer&) = delete;
     ~Preparer();
@@ -53,8 +53,7 @@ public:
 private:
     void startForLikelyPrinter(Job& job);
     void start(Job& job, const Target& target, const motion::Limits& limits);
-    void finish(Job& job, const Target& target,
-                const Outcome<gcode::Analysis>& analysis);
+    void finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis);
 
     Workers& quickWorkers_;
     Jobs& jobs_;

@@ -8,7 +8,8 @@ namespace spinneret::fleet {
 
 gcode::Setup setupOf(const store::PrinterRecord& printer) {
     const store::PrinterSettings& settings = printer.settings;
-    gcode::Setup setup{settings.machine, true, settings.nozzle, settings.material, printer.abilities.extruders};
+    gcode::Setup setup{settings.machine, true, settings.nozzle, settings.material,
+                       printer.abilities.extruders};
     if (printer.abilities.limits) {
         setup.firmwareRetraction = printer.abilities.limits->firmwareRetraction;
     }
@@ -17,7 +18,8 @@ gcode::Setup setupOf(const store::PrinterRecord& printer) {
     for (const std::string& line : driver.script(serial::Occasion::Start)) {
         const gcode::Command command(line);
         const auto heat = interpreter.run(command).heat;
-        const bool homesAll = command.has('X') == command.has('Y') && command.has('Y') == command.has('Z');
+        const bool homesAll =
+            command.has('X') == command.has('Y') && command.has('Y') == command.has('Z');
         setup.homes = setup.homes || (command.is('G', 28) && homesAll);
         if (heat && heat->heater == gcode::Heater::Nozzle) {
             setup.heats = heat->celsius >= kColdestExtrusion && (heat->waits || setup.heats);
@@ -28,7 +30,8 @@ gcode::Setup setupOf(const store::PrinterRecord& printer) {
 
 std::string chainOf(const store::PrinterRecord& printer) {
     const store::Arcs arcs = printer.settings.arcs;
-    const bool lacksArcs = arcs == store::Arcs::No || (arcs == store::Arcs::Auto && printer.abilities.arcs == false);
+    const bool lacksArcs =
+        arcs == store::Arcs::No || (arcs == store::Arcs::Auto && printer.abilities.arcs == false);
     return joinChains(printer.settings.postProcess, lacksArcs ? "lines" : "");
 }
 

@@ -49,7 +49,8 @@ void remember(Printer& printer, const serial::Temperatures& temperatures) {
 
 }  // namespace
 
-Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, const News& news)
+Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+                   const News& news)
     : data_(data), config_(config), news_(news), ports_(loop) {
     for (const store::PrinterRecord& record : store::loadPrinters(data.database())) {
         printers_[record.id] = {record, serial::PortAddress::parse(record.settings.port)};
@@ -107,7 +108,8 @@ void Printers::update(Printer& printer, const store::PrinterSettings& settings) 
     store::PrinterRecord record = printer.record;
     record.settings = settings;
     // Another port may well lead to another board.
-    record.abilities = settings.port == printer.record.settings.port ? record.abilities : serial::Abilities{};
+    record.abilities =
+        settings.port == printer.record.settings.port ? record.abilities : serial::Abilities{};
     save(printer, record);
     if (rewired) {
         ports_.remove(printer.connection);
@@ -225,9 +227,11 @@ void Printers::checkSettings(const store::PrinterSettings& settings) const {
 }
 
 void Printers::learnHeat(Printer& printer) {
-    const double now = serial::toSeconds(serial::Clock::now().time_since_epoch()) * printer.address.speed;
+    const double now =
+        serial::toSeconds(serial::Clock::now().time_since_epoch()) * printer.address.speed;
     const auto observe = [now](motion::HeatCurve& curve, const serial::Reading& reading) {
-        return curve.observe(now, reading.actual.value_or(0), reading.actual ? reading.target.value_or(0) : 0);
+        return curve.observe(now, reading.actual.value_or(0),
+                             reading.actual ? reading.target.value_or(0) : 0);
     };
     const bool nozzleLearned = observe(printer.record.heat.nozzle, printer.temperatures.tools[0]);
     if (observe(printer.record.heat.bed, printer.temperatures.bed) || nozzleLearned) {

@@ -20,7 +20,8 @@ public:
     /// Something for a driver to do, on the port thread.
     using Order = std::function<void(serial::Driver&, serial::Time)>;
 
-    Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config, const News& news);
+    Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+             const News& news);
 
     /// Connects the stored printers. `firstOrder` says what a new driver must know before its port
     /// opens. `onEvent` gets each event after the printer has taken it in.

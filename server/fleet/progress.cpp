@@ -27,7 +27,8 @@ double secondsLeftOf(const gcode::JobObject& object, const motion::Timeline& tim
 
 }  // namespace
 
-void Progress::take(const serial::JobProgress& event, const gcode::Analysis& analysis, double speed) {
+void Progress::take(const serial::JobProgress& event, const gcode::Analysis& analysis,
+                    double speed) {
     const motion::Timeline& timeline = analysis.forecast.timeline;
     if (timeline.points().empty() || analysis.seconds <= 0) {
         return;
@@ -56,10 +57,12 @@ double Progress::secondsLeft(const gcode::Analysis& analysis, const Conditions& 
     return (std::max(moving, 0.0) / pace_ + heating) / conditions.speed;
 }
 
-std::optional<serial::Readout> Progress::takeReadout(const gcode::Analysis& analysis, double secondsLeft) {
-    const serial::Readout readout{static_cast<int>(fraction_ * 100),
-                                  static_cast<int>(std::min(std::ceil(secondsLeft / 60), kMostMinutesShown)),
-                                  !analysis.showsMessages};
+std::optional<serial::Readout> Progress::takeReadout(const gcode::Analysis& analysis,
+                                                     double secondsLeft) {
+    const serial::Readout readout{
+        static_cast<int>(fraction_ * 100),
+        static_cast<int>(std::min(std::ceil(secondsLeft / 60), kMostMinutesShown)),
+        !analysis.showsMessages};
     return std::exchange(shown_, readout) != readout ? shown_ : std::nullopt;
 }
 

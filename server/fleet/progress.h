@@ -29,7 +29,7 @@ public:
         return fraction_;
     }
 
-    /// With the heating that is still to come. 
+    /// With the heating that is still to come.
     double secondsLeft(const gcode::Analysis& analysis, const Conditions& conditions,
                        const std::set<gcode::ObjectKey>& cancelled) const;
 

@@ -99,7 +99,8 @@ store::Recipe Upload::recipe(std::string_view generator) const {
 std::string stemOf(std::string name) {
     constexpr std::string_view kInner = ".gcode";
     name = name.substr(0, name.rfind('.'));
-    return text::toLower(name).ends_with(kInner) ? name.substr(0, name.size() - kInner.size()) : name;
+    return text::toLower(name).ends_with(kInner) ? name.substr(0, name.size() - kInner.size())
+                                                 : name;
 }
 
 std::string cleanName(std::string_view name) {

@@ -24,7 +24,8 @@ void requireWanted(const std::stop_token& stop) {
 
 class LimitedFile : public AtomicFile {
 public:
-    LimitedFile(const fs::path& path, std::stop_token stop) : AtomicFile(path), stop_(std::move(stop)) {}
+    LimitedFile(const fs::path& path, std::stop_token stop)
+        : AtomicFile(path), stop_(std::move(stop)) {}
 
     void write(std::string_view bytes) override {
         requireWanted(stop_);
@@ -73,7 +74,10 @@ std::size_t StoppableFile::read(std::span<char> buffer) {
 }
 
 Workbench::Workbench(const fs::path& jobFolder, fs::path start, std::stop_token stop)
-    : folder_(emptyFolderIn(jobFolder)), start_(std::move(start)), draft_(start_), stop_(std::move(stop)) {}
+    : folder_(emptyFolderIn(jobFolder)),
+      start_(std::move(start)),
+      draft_(start_),
+      stop_(std::move(stop)) {}
 
 void Workbench::write(const std::function<void(ByteSink&)>& produce) {
     const fs::path path = freshPath();
@@ -94,9 +98,11 @@ void Workbench::apply(const ChainStep& step, Warnings& warnings) {
             postprocess::weld(source, sink, step.mm);
         } else if (step.kind == Kind::Lines) {
             postprocess::flattenArcs(source, sink);
-        } else if (!postprocess::insertAtHeight(source, sink, step.mm, step.kind == Kind::Pause ? "@pause" : "M600")) {
-            warnings.push_back(fmt::format("The step {} z={:g} does nothing: the print does not rise through that height.",
-                                           kBuiltInSteps(step.kind), step.mm));
+        } else if (!postprocess::insertAtHeight(source, sink, step.mm,
+                                                step.kind == Kind::Pause ? "@pause" : "M600")) {
+            warnings.push_back(fmt::format(
+                "The step {} z={:g} does nothing: the print does not rise through that height.",
+                kBuiltInSteps(step.kind), step.mm));
         }
     });
 }
@@ -110,7 +116,8 @@ void Workbench::runCommand(const ChainStep& step) {
             copyAll(source, sink);
         });
     }
-    const bool inPlace = std::ranges::none_of(step.words, [](const auto& word) { return text::contains(word, "%o"); });
+    const bool inPlace = std::ranges::none_of(
+        step.words, [](const auto& word) { return text::contains(word, "%o"); });
     const fs::path output = inPlace ? draft_ : freshPath();
     Program program{{}, folder_.path(), kCommandTimeLimit, limits::kJobBytes};
     for (const std::string& word : step.words) {

@@ -15,7 +15,8 @@ namespace spinneret::fleet {
 /// A file whose reading throws soon after a stop is requested.
 class StoppableFile : public FileSource {
 public:
-    StoppableFile(const fs::path& path, std::stop_token stop) : FileSource(path), stop_(std::move(stop)) {}
+    StoppableFile(const fs::path& path, std::stop_token stop)
+        : FileSource(path), stop_(std::move(stop)) {}
 
     std::size_t read(std::span<char> buffer) override;
 

@@ -21,7 +21,6 @@ namespace asio = boost::asio;
 namespace beast = boost::beast;
 using Tcp = asio::ip::tcp;
 
-
 FormPart literal(std::string bytes) {
     return {"", "", "", std::move(bytes)};
 }

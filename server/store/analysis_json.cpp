@@ -79,8 +79,9 @@ motion::Forecast decodeForecast(const Json& stored) {
     for (const Json& point : stored.at("timeline")) {
         points.push_back({point.at(0), point.at(1)});
     }
-    motion::Forecast forecast{motion::readLimits(stored.at("limits").get<std::string>(), "The database"),
-                              motion::Timeline(std::move(points))};
+    motion::Forecast forecast{
+        motion::readLimits(stored.at("limits").get<std::string>(), "The database"),
+        motion::Timeline(std::move(points))};
     for (const Json& step : stored.at("heating")) {
         forecast.heating.push_back({step.at(0), step.at(1), step.at(2), step.at(3)});
     }
@@ -89,7 +90,8 @@ motion::Forecast decodeForecast(const Json& stored) {
 
 gcode::Finding decodeFinding(const Json& finding) {
     const auto level = gcode::kLevelNames.find(finding.at(0).get<std::string>());
-    const auto topic = gcode::kTopicNames.find(finding.size() > 3 ? finding.at(3).get<std::string>() : "");
+    const auto topic =
+        gcode::kTopicNames.find(finding.size() > 3 ? finding.at(3).get<std::string>() : "");
     return {level.value_or(gcode::Level::Error), finding.at(1), finding.at(2),
             topic.value_or(gcode::Topic::General)};
 }
@@ -159,8 +161,8 @@ gcode::Analysis decodeAnalysis(const Json& stored) {
     analysis.plates = stored.at("plates");
     analysis.metadata = decodeMetadata(stored.at("metadata"));
     for (const Json& object : stored.at("objects")) {
-        analysis.objects.push_back({object.at(0), object.at(1), decodeBox(object.at(2)), object.at(3),
-                                    object.at(4), object.at(5)});
+        analysis.objects.push_back({object.at(0), object.at(1), decodeBox(object.at(2)),
+                                    object.at(3), object.at(4), object.at(5)});
     }
     analysis.forecast = decodeForecast(stored.at("forecast"));
     return analysis;

@@ -106,8 +106,8 @@ void saveJob(Database& database, JobRecord& job) {
         {isNew ? std::nullopt : std::optional(job.id), job.name, kJobStateNames(job.state),
          job.boundPrinter, job.printer, job.folder, job.recipe.generator,
          dumpJson(job.recipe.inputNames), dumpJson(job.madeFor ? encode(*job.madeFor) : Json()),
-         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()), job.overridden, job.progress,
-         job.error, job.createdAt, job.startedAt, job.finishedAt, job.stoppedLine,
+         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()), job.overridden,
+         job.progress, job.error, job.createdAt, job.startedAt, job.finishedAt, job.stoppedLine,
          job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter(), encodeOptions(job)});
     if (isNew) {
         job.id = inserted;

@@ -50,7 +50,8 @@ void decodeOptions(const std::string& stored, PrinterSettings& settings) {
 
 std::string encodeLearned(const PrinterRecord& printer) {
     const serial::Abilities& abilities = printer.abilities;
-    Json learned{{"nozzlePaces", printer.heat.nozzle.paces()}, {"bedPaces", printer.heat.bed.paces()}};
+    Json learned{{"nozzlePaces", printer.heat.nozzle.paces()},
+                 {"bedPaces", printer.heat.bed.paces()}};
     putIfKnown(learned, "arcs", abilities.arcs);
     putIfKnown(learned, "extruders", abilities.extruders);
     if (abilities.limits) {

@@ -25,7 +25,8 @@ int spawn(const Program& program, const fs::path& log, pid_t& child) {
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log.c_str(),
+                                     O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR);
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
     // It must hold no printer's port and no client's socket.
     posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
@@ -39,12 +40,14 @@ int spawn(const Program& program, const fs::path& log, pid_t& child) {
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setflags(
+        &attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
     std::vector<std::string> words = program.words;
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-    const int error = posix_spawnp(&child, arguments.front(), &files, &attributes, arguments.data(), environ);
+    const int error =
+        posix_spawnp(&child, arguments.front(), &files, &attributes, arguments.data(), environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     return error;
@@ -53,7 +56,8 @@ int spawn(const Program& program, const fs::path& log, pid_t& child) {
 /// It stays a zombie, so that its number still names its group.
 bool hasEnded(pid_t child) {
     siginfo_t info{};
-    return ::waitid(P_PID, static_cast<id_t>(child), &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
+    return ::waitid(P_PID, static_cast<id_t>(child), &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+           info.si_pid != 0;
 }
 
 std::string lastWords(const fs::path& log) {
@@ -75,7 +79,8 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
     ::prlimit(child, RLIMIT_FSIZE, &fileSize, nullptr);
 
     const auto deadline = std::chrono::steady_clock::now() + program.timeLimit;
-    while (!hasEnded(child) && !stop.stop_requested() && std::chrono::steady_clock::now() < deadline) {
+    while (!hasEnded(child) && !stop.stop_requested() &&
+           std::chrono::steady_clock::now() < deadline) {
         std::this_thread::sleep_for(kPollInterval);
     }
     const bool ended = hasEnded(child);
@@ -83,8 +88,9 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
     int status = 0;
     TEMP_FAILURE_RETRY(::waitpid(child, &status, 0));
     if (!ended) {
-        return stop.stop_requested() ? "was stopped."
-                                     : fmt::format("did not end within {} s.", program.timeLimit.count());
+        return stop.stop_requested()
+                   ? "was stopped."
+                   : fmt::format("did not end within {} s.", program.timeLimit.count());
     }
     if (WIFSIGNALED(status)) {
         return fmt::format("was ended by signal {}{}", WTERMSIG(status), lastWords(log));

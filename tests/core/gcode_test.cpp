@@ -1,14 +1,13 @@
-#include <numbers>
-
-#include "core/gcode/analysis.h"
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
 #include "core/gcode/line_reader.h"
+#include "tests/core/jobs.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;
 using namespace spinneret::gcode;
 using doctest::Approx;
+using test::analyzeText;
 
 namespace {
 
@@ -35,11 +34,6 @@ std::vector<std::string> linesOf(const std::string& bytes, std::size_t step) {
     return lines;
 }
 
-Analysis analyzeText(const std::string& text) {
-    StringSource source(text);
-    return analyze(source, "job.gcode");
-}
-
 }  // namespace
 
 TEST_CASE("lines end at LF, CR or both, wherever the reads fall") {
@@ -50,7 +44,7 @@ TEST_CASE("lines end at LF, CR or both, wherever the reads fall") {
 }
 
 TEST_CASE("a huge comment costs no memory and no line") {
-    const auto lines = linesOf("G28 ;" + std::string(100'000, 'x') + "\nM84\n", 5000);
+    const auto lines = linesOf("G28 ;" + std::string(2'000'000, 'x') + "\nM84\n", 5000);
     REQUIRE(lines.size() == 2);
     CHECK(lines[0].size() == LineReader::kKeptBytes);
     CHECK(lines[1] == "M84");
@@ -71,6 +65,7 @@ TEST_CASE("a line reaches the printer as written, unless a firmware would stumbl
         {"M0 Change colour", "M0 Change colour"},
         {"M117 " + std::string(200, 'a'), "M117 " + std::string(75, 'a')},
         {"G1" + std::string(90, ' ') + "X1", "G1X1"},
+        {"M205" + std::string(90, ' ') + "X1", "M205X1"},
         {"Tc", "Tc"},
     };
     std::string command;
@@ -85,9 +80,10 @@ TEST_CASE("what is no command is not sent") {
     for (const char* line : {"", "  ", "; note", "(note)", "%", "M110 N0", "N0 M110 N0*125"}) {
         CHECK_MESSAGE(cleanLine(line, command) == LineKind::Nothing, std::string(line));
     }
-    for (const char* line : {"PRINT_START BED=60", "TIMELAPSE_TAKE_FRAME", "@pause", "Good day"}) {
+    for (const char* line : {"PRINT_START BED=60", "TIMELAPSE_TAKE_FRAME", "Good day"}) {
         CHECK_MESSAGE(cleanLine(line, command) == LineKind::Foreign, std::string(line));
     }
+    CHECK(cleanLine(" @pause now", command) == LineKind::Host);
     CHECK(cleanLine("G1 X1." + std::string(90, '1'), command) == LineKind::TooLong);
 }
 
@@ -112,30 +108,10 @@ TEST_CASE("the interpreter follows modes, units and G92") {
     CHECK(state.nozzleTargets[0] == Approx(200));
 }
 
-TEST_CASE("analysis measures time, filament, layers and the plastic") {
-    const Analysis analysis = analyzeText(
-        "M140 S60\nM109 S215\nG28\nM83\nG1 Z0.2 F600\nG0 X10 Y10\nG1 X20 E1\nG4 P500\n"
-        "G1 Z0.4\nG3 X20 Y10 I0 J5 E2\nG1 E-1\nG0 X500\nPRINT_END\n");
-    const double length = 0.2 + std::hypot(10, 10) + 10 + 0.2 + 10 * std::numbers::pi + 1 + 480;
-    CHECK(analysis.seconds == Approx(length / 10 + 0.5));
-    CHECK(analysis.filamentMm == 3);
-    CHECK(analysis.layers == 2);
-    CHECK(analysis.plastic.min == Vec3{10, 10, 0.2});
-    CHECK(analysis.plastic.max == Vec3{25, 20, 0.4});
-    REQUIRE(analysis.findings.size() == 1);
-    CHECK(analysis.findings[0].line == 13);
-
-    CHECK(!findExcessHeat(analysis, {{}, 215, 60}));
-    CHECK(findExcessHeat(analysis, {{}, 214, 60}).value().line == 2);
-    CHECK(findExcessHeat(analysis, {{}, 215, 59}).value().line == 1);
-    CHECK(!findOverreach(analysis, {{20, 20, 20}}));
-    CHECK(findOverreach(analysis, {{15, 20, 20}}));
-}
-
 TEST_CASE("tuning and autotemp count toward a job's hottest temperature") {
-    CHECK(analyzeText("M303 E0 S400").nozzle.celsius == 400);
-    CHECK(analyzeText("M303 E-1 S130").bed.celsius == 130);
-    CHECK(analyzeText("M104 S200 B300 F1").nozzle.celsius == 300);
+    CHECK(analyzeText("M303 E0 S400").nozzle.value == 400);
+    CHECK(analyzeText("M303 E-1 S130").bed.value == 130);
+    CHECK(analyzeText("M104 S200 B300 F1").nozzle.value == 300);
 }
 
 TEST_CASE("a layer begins with its first plastic, by markers if there are any") {
@@ -157,7 +133,6 @@ TEST_CASE("reading goes on from a bookmark, whatever the line ends") {
     StringSource source("G91\r\nG1 X5 F60\r\nG1 X6\r\n");
     const Bookmark bookmark = bookmarkBefore(source, 3);
     CHECK(bookmark.state.position.x == 5);
-    CHECK(bookmark.seconds == 5);
     source.seek(bookmark.position.offset);
     LineReader reader(source, bookmark.position);
     CHECK(std::string(reader.next().value()) == "G1 X6");
@@ -165,34 +140,6 @@ TEST_CASE("reading goes on from a bookmark, whatever the line ends") {
 }
 
 TEST_CASE("an arc by radius bends the way that its sign says") {
-    CHECK(analyzeText("G2 X10 Y10 R10 E1").plastic.min.x == Approx(0));
-    CHECK(analyzeText("G2 X10 Y10 R-10 E1").plastic.min.x == Approx(-10));
-}
-
-TEST_CASE("a file that is no G-code is refused with the cause") {
-    using namespace std::string_literals;
-    const std::vector<std::pair<std::string, std::string>> cases{
-        {"\n", "is empty"},
-        {"; a\n; b\n", "only comments"},
-        {"<html>\n", "line 1 is \"<html>\""},
-        {"\x89PNG\0\0"s, "binary data"},
-        {"GCDE\1", "it is packed"},
-    };
-    for (const auto& bad : cases) {
-        test::checkContains(test::errorOf([&] { requireGcodeStart(bad.first, true, "f"); }),
-                            bad.second);
-    }
-    CHECK_NOTHROW(requireGcodeStart("; thumbnail begin\n; iVBOR", false, "f"));
-    test::checkContains(test::errorOf([] { analyzeText("G28\nG1 X\0\0\0"s); }),
-                        "line 2 holds binary");
-}
-
-TEST_CASE("real slicers' files use the filament that they state") {
-    const std::vector<std::pair<std::string, double>> stated{
-        {"cura.gcode", 273.87}, {"slic3r.gcode", 290.4}, {"orcaslicer.gcode", 235.72}};
-    for (const auto& job : stated) {
-        if (const auto bytes = test::readShared("jobs/" + job.first)) {
-            CHECK(analyzeText(*bytes).filamentMm == Approx(job.second).epsilon(0.01));
-        }
-    }
+    CHECK(analyzeText("G2 X10 Y10 R10 E1").plastic().min.x == Approx(0));
+    CHECK(analyzeText("G2 X10 Y10 R-10 E1").plastic().min.x == Approx(-10));
 }

@@ -124,9 +124,9 @@ void Rig::hear(const std::string& bytes) {
 Lines Rig::commandsRun() const {
     Lines commands = executed;
     std::erase_if(commands, [](const std::string& command) {
-        return command == "M105" || command == "M115" || command == "M155 S1" ||
-               command == "M400" || command.starts_with("M85 S") || command.starts_with("M84 S") ||
-               text::contains(command, "sync");
+        return command == "M105" || command == "M115" || command == "M503" ||
+               command == "M155 S1" || command == "M400" || command.starts_with("M85 S") ||
+               command.starts_with("M84 S") || text::contains(command, "sync");
     });
     return commands;
 }
@@ -167,6 +167,8 @@ void Rig::take(const Event& event) {
         alarms.push_back(*alarm);
     } else if (const auto* pause = std::get_if<JobPaused>(&event)) {
         paused = pause->paused;
+    } else if (const auto* told = std::get_if<Abilities>(&event)) {
+        abilities.update(*told);
     }
     cooled = cooled || std::holds_alternative<Cooled>(event);
 }

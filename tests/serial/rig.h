@@ -107,6 +107,7 @@ public:
     std::string written;
     std::string file;
     serial::Status status;
+    serial::Abilities abilities;
     serial::Temperatures temperatures;
     std::optional<serial::JobEnded> ended;
     std::vector<serial::AlarmRaised> alarms;

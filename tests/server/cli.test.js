@@ -126,7 +126,7 @@ test("print --port refuses a missing port and too much heat, and cools on Ctrl-C
         "--max-nozzle-temp",
         "190",
     ]);
-    assert.match(hot.stderr, /Line 3 heats the nozzle to 200/);
+    assert.match(hot.stderr, /Line 3: The job heats the nozzle to 200/);
 
     const sim = await box.startSim("tty", "--speed", "100");
     const printing = box.start(["print", "a.gcode", "--port", sim.port]);

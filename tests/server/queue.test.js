@@ -97,7 +97,7 @@ test("plastic off the bed needs an override, and too much heat cannot have one",
     assert.equal((await awaitWaiting(daemon, wide, /outside the 40 x 40/)).overridable, true);
 
     await daemon.post(`${hot}/override`);
-    const blocked = await awaitWaiting(daemon, hot, /Line 3 heats the nozzle to 280/);
+    const blocked = await awaitWaiting(daemon, hot, /Line 3: The job heats the nozzle to 280/);
     assert.deepEqual([blocked.overridable, blocked.analysis.findings[0].level], [false, "error"]);
     await daemon.post(`${wide}/override`);
     await daemon.awaitState(wide, "done");

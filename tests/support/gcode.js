@@ -29,9 +29,9 @@ export function commandsOf(gcode) {
     return commands.filter((command) => command !== "");
 }
 
-/** What a printer ran, less the host's greeting, questions, guards and markers. */
+/** What a printer ran, less the host's greeting, questions, guards, markers and progress. */
 export function withoutChatter(executed) {
-    const chatter = /^(M105|M115|M155|M110|M400|M118|M8[45] S)|sync/;
+    const chatter = /^(M105|M115|M155|M110|M400|M118|M503|M8[45] S|M73 |M117 (\d+%|Print))|sync/;
     return executed.filter((command) => !chatter.test(command));
 }
 
@@ -47,4 +47,21 @@ export function isCooled(sim) {
         last(/^M1[49]0/) === "M140 S0" &&
         last(/^M10[67]/) === "M107"
     );
+}
+
+/** Two round objects, left and right, of `layers` layers with 90 moves each. */
+export function twoRings(layers) {
+    const lines = ["G28", "M109 S200", "M83"];
+    for (let layer = 1; layer <= layers; layer += 1) {
+        lines.push(`;LAYER:${layer - 1}`);
+        for (const [name, x] of Object.entries({ left: 50, right: 100 })) {
+            lines.push(`;MESH:${name}`, ";TYPE:WALL-OUTER", `G1 X${x + 10} Y50 Z${layer} F3000`);
+            for (let side = 1; side <= 90; side += 1) {
+                const angle = (side / 45) * Math.PI;
+                const place = [x + 10 * Math.cos(angle), 50 + 10 * Math.sin(angle)];
+                lines.push(`G1 X${place[0].toFixed(3)} Y${place[1].toFixed(3)} E0.025`);
+            }
+        }
+    }
+    return [...lines, "M104 S0", ""].join("\n");
 }

@@ -3,7 +3,15 @@ import { test } from "node:test";
 
 import { DESK, inspect, openPage, PHONE } from "../support/browser.js";
 import { Daemon } from "../support/daemon.js";
-import { commandsOf, CONFIG, isCooled, layeredGcode, sampleGcode } from "../support/gcode.js";
+import {
+    commandsOf,
+    CONFIG,
+    isCooled,
+    layeredGcode,
+    sampleGcode,
+    twoRings,
+} from "../support/gcode.js";
+import { until } from "../support/processes.js";
 
 const VASE = "[20, 0]\n[28, 12]\n[14, 30]\n[14, 31]\n[24, 32]\n";
 
@@ -165,4 +173,30 @@ test("the page shows a question, a warning and an alarm, and guides a recovery",
 
     await button(page, "Clear alarms").click();
     await page.getByText("board was reset").waitFor({ state: "hidden" });
+});
+
+test("jobs show their pictures and errors, and an object can be left out", async (t) => {
+    const daemon = await Daemon.start(t);
+    await daemon.addPrinter("virtual?speed=10", { material: "PLA" });
+    const page = await openDashboard(t, daemon, DESK);
+    await drop(page, { "rings.gcode": twoRings(8) });
+    await page.getByLabel("Post-processing").fill("pause z=2");
+    await button(page, "Add to queue").click();
+    await button(page, "Resume").waitFor();
+    await daemon.addJob({
+        file: ["klipper.gcode", "; filament_type = ABS\nPRINT_START\nG1 X50 Y9 Z1 E1\n"],
+    });
+    await page.getByText("2 errors, 1 warning").waitFor();
+
+    await page.getByText("2 objects").click();
+    await button(page.getByRole("listitem", { name: "left" }), "Leave out").click();
+    await button(page, "Leave it out").click();
+    await page.getByText("1 of 2 objects").waitFor();
+    const countPictures = () =>
+        [...document.querySelectorAll(".thumbnail")].filter((image) => image.naturalWidth === 512)
+            .length;
+    await until("both pictures", async () => (await page.evaluate(countPictures)) === 2);
+    await inspect(page, "objects");
+    await page.setViewportSize(PHONE.viewport);
+    await inspect(page, "objects-phone");
 });

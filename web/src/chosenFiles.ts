@@ -45,9 +45,22 @@ export function addChosen(chosen: ChosenFile[], added: ChosenFile): ChosenFile[]
     return [...chosen.filter((old) => !replaced(old)), added];
 }
 
-export function buildForm(main: ChosenFile, chosen: ChosenFile[], printer: string): FormData {
+export function hasPlates({ file, role }: ChosenFile): boolean {
+    return role === "file" && file.name.toLowerCase().endsWith(".3mf");
+}
+
+/** `field` gives what the person has put into the form. */
+export function buildForm(
+    main: ChosenFile,
+    chosen: ChosenFile[],
+    field: (name: string) => string,
+): FormData {
     const form = new FormData();
-    form.set("printer", printer);
+    form.set("printer", field("printer"));
+    form.set("postProcess", field("postProcess"));
+    if (hasPlates(main)) {
+        form.set("plate", field("plate"));
+    }
     // With no profile for them, they go with the G-code, and the server says why it cannot use them.
     const forOthers = main.role === "file" && chosen.some(({ role }) => role === "profile");
     const extras = forOthers ? [] : chosen.filter((other) => !isMain(other));

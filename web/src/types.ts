@@ -25,6 +25,9 @@ export interface PrinterSettings {
     bed: [number, number, number];
     maxNozzleTemp: number;
     maxBedTemp: number;
+    nozzle: number | null;
+    material: string | null;
+    postProcess: string | null;
 }
 
 export interface Printer extends PrinterSettings {
@@ -65,11 +68,20 @@ export interface Finding {
     message: string;
 }
 
+export interface JobObject {
+    id: number;
+    name: string;
+    min: [number, number, number];
+    max: [number, number, number];
+    cancelled: boolean;
+}
+
 export interface Analysis {
     seconds: number;
     filamentMm: number;
     layers: number;
     findings: Finding[];
+    objects: JobObject[];
 }
 
 export type JobState =

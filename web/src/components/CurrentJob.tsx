@@ -7,7 +7,9 @@ import type { Job } from "../types";
 import { ErrorNote } from "./basics";
 import { ConfirmButton } from "./ConfirmButton";
 import { Findings } from "./Findings";
+import { Objects } from "./Objects";
 import { Recover } from "./Recover";
+import { Thumbnail } from "./Thumbnail";
 
 /** The job whose part is on a printer's bed. */
 export function CurrentJob({ job, mayOperate }: { job: Job; mayOperate: boolean }): JSX.Element {
@@ -21,6 +23,7 @@ export function CurrentJob({ job, mayOperate }: { job: Job; mayOperate: boolean 
     return (
         <div class="stack stack-tight current-job">
             <div class="row row-spread">
+                <Thumbnail job={job} />
                 <strong class="titled">{job.name}</strong>
                 <span class="muted figures">
                     {Math.floor(job.progress * 100)} %{interrupted ? "" : left}
@@ -33,6 +36,7 @@ export function CurrentJob({ job, mayOperate }: { job: Job; mayOperate: boolean 
                 </p>
             )}
             <Findings job={job} />
+            <Objects job={job} mayOperate={mayOperate} />
             <ErrorNote message={action.error} />
             {mayOperate && (
                 <div class="row">

@@ -1,18 +1,27 @@
 import type { JSX } from "preact";
 
-import type { Job } from "../types";
+import type { Finding, Job } from "../types";
 
-/** A job's warnings. An error is shown as the reason why it waits. */
+function count(findings: Finding[], level: Finding["level"]): string[] {
+    const { length } = findings.filter((finding) => finding.level === level);
+    return length === 0 ? [] : [`${length} ${level}${length === 1 ? "" : "s"}`];
+}
+
+/** A job's findings, but for the one that is shown as the reason why it waits. */
 export function Findings({ job }: { job: Job }): JSX.Element | null {
-    const warnings = job.analysis?.findings.filter(({ level }) => level === "warning") ?? [];
-    if (warnings.length === 0) {
+    const isShown = ({ level, message }: Finding): boolean =>
+        level === "warning" || (job.state === "queued" && !job.waitingFor?.endsWith(message));
+    const findings = job.analysis?.findings.filter(isShown) ?? [];
+    if (findings.length === 0) {
         return null;
     }
     return (
         <details class="findings small" open={job.finishedAt === null}>
-            <summary>{warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`}</summary>
+            <summary>
+                {[...count(findings, "error"), ...count(findings, "warning")].join(", ")}
+            </summary>
             <ul>
-                {warnings.map(({ line, message }, index) => (
+                {findings.map(({ line, message }, index) => (
                     <li key={index}>{line === null ? message : `Line ${line}: ${message}`}</li>
                 ))}
             </ul>

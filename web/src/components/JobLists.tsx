@@ -8,6 +8,8 @@ import type { Job, Printer, User } from "../types";
 import { Badge, ErrorNote } from "./basics";
 import { ConfirmButton } from "./ConfirmButton";
 import { Findings } from "./Findings";
+import { Objects } from "./Objects";
+import { Thumbnail } from "./Thumbnail";
 
 const FINISHED_SHOWN = 10;
 
@@ -37,6 +39,7 @@ function JobRow({ job, fleet, user }: Props & { job: Job }): JSX.Element {
     return (
         <li class="stack stack-tight" aria-label={job.name}>
             <div class="row row-spread">
+                <Thumbnail job={job} />
                 <div class="titled">
                     <strong>{job.name}</strong>
                     <p class="muted small">{describe(job, fleet.printers)}</p>
@@ -45,6 +48,7 @@ function JobRow({ job, fleet, user }: Props & { job: Job }): JSX.Element {
             </div>
             {job.waitingFor !== null && <p class="small">{job.waitingFor}</p>}
             <Findings job={job} />
+            {!finished && <Objects job={job} mayOperate={mayOperate} />}
             <ErrorNote message={action.error ?? job.error} />
             <div class="row small row-actions">
                 {job.analysis && <a href={`${API}/jobs/${job.id}/gcode`}>Download G-code</a>}
@@ -53,7 +57,7 @@ function JobRow({ job, fleet, user }: Props & { job: Job }): JSX.Element {
                         label="Print anyway"
                         class="quiet"
                         question={`Print ${job.name} anyway?`}
-                        consequence="The head may run into the printer's frame."
+                        consequence="The print may fail, or the head may run into the printer's frame."
                         confirmLabel="Print it"
                         onConfirm={request("POST", "/override")}
                     />

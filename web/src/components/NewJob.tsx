@@ -7,6 +7,7 @@ import {
     addChosen,
     buildForm,
     guessRole,
+    hasPlates,
     isMain,
     ROLE_LABELS,
     type ChosenFile,
@@ -67,10 +68,10 @@ export function NewJob({ printers }: { printers: Printer[] }): JSX.Element {
         action.clearError();
         setChosen((known) => known.flatMap((item) => (item === old ? replacement : item)));
     };
-    const upload = async (printer: string): Promise<void> => {
+    const upload = async (field: (name: string) => string): Promise<void> => {
         try {
             for (const main of mains) {
-                await call("POST", "/jobs", buildForm(main, chosen, printer), setProgress);
+                await call("POST", "/jobs", buildForm(main, chosen, field), setProgress);
                 // If a later one is refused, a second try must not queue this one again.
                 replace(main)([]);
             }
@@ -80,7 +81,7 @@ export function NewJob({ printers }: { printers: Printer[] }): JSX.Element {
         }
     };
     const submit = onSubmit((value) => {
-        action.run(() => upload(value("printer")));
+        action.run(() => upload(value));
     });
 
     return (
@@ -100,6 +101,25 @@ export function NewJob({ printers }: { printers: Printer[] }): JSX.Element {
                             ))}
                         </ul>
                         {mains.length === 0 && <p class="muted">Add a profile to go with this.</p>}
+                        <div class="fields">
+                            <Field label="Post-processing">
+                                <input
+                                    name="postProcess"
+                                    placeholder="None, or such as: pause z=5"
+                                    autocapitalize="none"
+                                />
+                            </Field>
+                            {chosen.some(hasPlates) && (
+                                <Field label="Plate">
+                                    <input
+                                        name="plate"
+                                        type="number"
+                                        min="1"
+                                        placeholder="The first"
+                                    />
+                                </Field>
+                            )}
+                        </div>
                         <div class="fields">
                             <Field label="Printer">
                                 <select name="printer">

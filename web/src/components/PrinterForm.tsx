@@ -17,6 +17,9 @@ const NEW_PRINTER: PrinterSettings = {
     bed: [220, 220, 250],
     maxNozzleTemp: 275,
     maxBedTemp: 120,
+    nozzle: null,
+    material: null,
+    postProcess: null,
 };
 
 /** Rescans, so that a printer that is plugged in while the form is open turns up in it. */
@@ -93,6 +96,9 @@ export function PrinterForm({ printer, others, onClose }: Props): JSX.Element {
             bed: [Number(value("x")), Number(value("y")), Number(value("z"))],
             maxNozzleTemp: Number(value("maxNozzleTemp")),
             maxBedTemp: Number(value("maxBedTemp")),
+            nozzle: value("nozzle"),
+            material: value("material"),
+            postProcess: value("postProcess"),
         };
         action.run(() => call(printer ? "PATCH" : "POST", path, settings).then(onClose));
     });
@@ -131,6 +137,32 @@ export function PrinterForm({ printer, others, onClose }: Props): JSX.Element {
                         value={initial.maxBedTemp}
                     />
                 </div>
+                <div class="fields">
+                    <Field label="Nozzle size (mm)">
+                        <input
+                            name="nozzle"
+                            type="number"
+                            step="any"
+                            placeholder="Not checked"
+                            defaultValue={initial.nozzle ?? ""}
+                        />
+                    </Field>
+                    <Field label="Material loaded">
+                        <input
+                            name="material"
+                            placeholder="Not checked"
+                            defaultValue={initial.material ?? ""}
+                        />
+                    </Field>
+                </div>
+                <Field label="Post-processing of every job">
+                    <input
+                        name="postProcess"
+                        placeholder="None, or such as: weld"
+                        autocapitalize="none"
+                        defaultValue={initial.postProcess ?? ""}
+                    />
+                </Field>
                 <ErrorNote message={action.error} />
                 <div class="row">
                     {printer && (

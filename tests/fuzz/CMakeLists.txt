@@ -1,0 +1,10 @@
+# With other builds the targets are only compiled, so that they cannot fall behind the code.
+foreach(reader gcode container)
+    if(SPINNERET_FUZZ)
+        add_executable(${reader}_fuzzer ${reader}_fuzzer.cpp)
+        target_link_options(${reader}_fuzzer PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(${reader}_fuzzer OBJECT ${reader}_fuzzer.cpp)
+    endif()
+    target_link_libraries(${reader}_fuzzer PRIVATE spinneret_core)
+endforeach()
