@@ -18,7 +18,8 @@ add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
     PRIVATE Boost::url PkgConfig::Sodium spdlog::spdlog SQLite::SQLite3)
-set_source_files_properties(support/version.cpp PROPERTIES
+file(GLOB support support/*.cpp)
+set_source_files_properties(${support} PROPERTIES
     COMPILE_DEFINITIONS SPINNERET_VERSION="${PROJECT_VERSION}")
 
 add_executable(spinneret main.cpp)

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/settings/config.h"
+#include "core/text/encoding.h"
 #include "core/text/strings.h"
 #include "server/fleet/chain.h"
 #include "server/support/files.h"
@@ -37,6 +38,25 @@ std::vector<std::string> splitWords(std::string_view line) {
         throw InputError("a quote is not closed.");
     }
     return words;
+}
+
+/// Only a whole line can be a comment, because a command may hold any character.
+std::vector<settings::Entry> readEntries(const fs::path& path) {
+    const std::string content = text::decode({path, readWhole(path, limits::kConfigBytes)});
+    std::vector<settings::Entry> entries;
+    std::string section;
+    int number = 0;
+    for (std::string_view rest = content; !rest.empty();) {
+        const std::string_view line = text::trim(text::takeUntil(rest, '\n'));
+        const std::string place = fmt::format("{} line {}", path.string(), ++number);
+        if (line.starts_with('[') && line.ends_with(']')) {
+            section = text::trim(line.substr(1, line.size() - 2));
+        } else if (!line.empty() && !line.starts_with('#') && !line.starts_with(';')) {
+            entries.push_back(settings::readAssignment(line, place));
+            entries.back().scope = section;
+        }
+    }
+    return entries;
 }
 
 void requireFreshName(const std::string& name, const ServerConfig& config) {
@@ -74,7 +94,7 @@ void addEntry(ServerConfig& config, const settings::Entry& entry) {
 }  // namespace
 
 ServerConfig ServerConfig::read(const std::filesystem::path& path) {
-    const auto entries = settings::readConfig({path, readWhole(path, limits::kConfigBytes)});
+    const auto entries = readEntries(path);
     ServerConfig config;
     const auto forEachEntry = [&](const auto& action) {
         for (const settings::Entry& entry : entries) {

@@ -105,6 +105,10 @@ bool isArchive(std::string_view head) {
 
 OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& name,
                       std::optional<std::uint64_t> plate, std::uint64_t limit) {
+    if (file->size() == 0) {
+        throw InputError(
+            fmt::format("{} is an archive, which must be a file and not a pipe.", name));
+    }
     const Zip zip(std::move(file), name);
     const Plates plates = findPlates(zip, name);
     const auto chosen = plate ? plates.find(*plate) : plates.begin();

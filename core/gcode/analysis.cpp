@@ -84,6 +84,7 @@ private:
             return;
         }
 
+        lowestTool_ = std::min<std::size_t>(lowestTool_, state.tool);
         const LayerCounter& layers = reader_.layers();
         if (line.beginsLayer && layers.count() == 1) {
             result_.purge.include(std::exchange(result_.part, {}));
@@ -119,7 +120,7 @@ private:
 
     /// Where the slicer states no temperatures, the commands show them.
     void finishMetadata() {
-        Metadata& metadata = result_.metadata = metadata_.finish(firstLayer_.tool);
+        Metadata& metadata = result_.metadata = metadata_.finish(lowestTool_ % kMaxTools);
         if (const double nozzle = firstLayer_.nozzleTargets.at(firstLayer_.tool);
             !metadata.nozzleTemp && nozzle > 0) {
             metadata.nozzleTemp = nozzle;
@@ -138,6 +139,8 @@ private:
     Analysis result_;
     std::array<double, kMaxTools> pulledBack_{};
     MachineState firstLayer_;
+    /// Of those that lay plastic, or kMaxTools.
+    std::size_t lowestTool_ = kMaxTools;
 };
 
 }  // namespace

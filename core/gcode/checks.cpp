@@ -118,10 +118,11 @@ std::vector<Finding> check(const Analysis& analysis, const Setup& setup) {
     return found;
 }
 
-const Finding* findBlocker(const std::vector<Finding>& findings, bool overridden) {
-    const bool blocked = !findings.empty() && findings.front().level == Level::Error &&
-                         (!overridden || !findings.front().mayBeOverridden());
-    return blocked ? &findings.front() : nullptr;
+const Finding* findBlocker(const std::vector<Finding>& findings, const Override& allowed) {
+    const auto found = std::ranges::find_if(findings, [&](const Finding& finding) {
+        return finding.level == Level::Error && !allowed.covers(finding);
+    });
+    return found == findings.end() ? nullptr : &*found;
 }
 
 }  // namespace spinneret::gcode

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,7 +28,19 @@ struct Setup {
 /// overridden.
 std::vector<Finding> check(const Analysis& analysis, const Setup& setup);
 
+/// What a person has said to print in spite of.
+struct Override {
+    bool given = false;
+    /// The messages of the errors that they were shown. If there were none yet, it covers all.
+    std::set<std::string> errors;
+
+    bool covers(const Finding& error) const {
+        return given && error.mayBeOverridden() &&
+               (errors.empty() || errors.contains(error.message));
+    }
+};
+
 /// The finding that keeps the job from starting, if one does. `findings` is what check() gave.
-const Finding* findBlocker(const std::vector<Finding>& findings, bool overridden);
+const Finding* findBlocker(const std::vector<Finding>& findings, const Override& allowed);
 
 }  // namespace spinneret::gcode

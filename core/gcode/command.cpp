@@ -147,6 +147,7 @@ void Command::parse(std::string_view text) {
     letter_ = code.letter;
     number_ = code.number;
     present_ = 0;
+    repeated_ = 0;
     valued_ = 0;
     message_ = {};
     if (takesMessage(code)) {
@@ -166,6 +167,7 @@ void Command::parseWords(std::string_view words) {
         if (letter < 'A' || letter > 'Z') {
             continue;
         }
+        repeated_ |= present_ & bit(letter);
         present_ |= bit(letter);
         while (words.starts_with(' ')) {
             words.remove_prefix(1);

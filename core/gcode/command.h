@@ -52,6 +52,11 @@ public:
     /// Whether it has no word but those in `letters`.
     bool hasOnly(std::string_view letters) const;
 
+    /// Marlin keeps the last.
+    bool repeats(char letter) const {
+        return (repeated_ & bit(letter)) != 0;
+    }
+
     bool hasWords() const {
         return present_ != 0;
     }
@@ -71,6 +76,7 @@ private:
     char letter_ = '\0';
     int number_ = -1;
     std::uint32_t present_ = 0;
+    std::uint32_t repeated_ = 0;
     std::uint32_t valued_ = 0;
     std::array<double, 26> values_{};
     std::string_view message_;

@@ -16,6 +16,29 @@ constexpr double kLongestExtrusion = 200;
 /// A nozzle that is turned off stays hot enough for the last few moves.
 constexpr double kAfterglowSeconds = 20;
 
+/// A nozzle that is this many degrees short of its target still prints.
+constexpr double kLargestShortfall = 30;
+/// In mm. Nozzle wipers dip a little below the bed.
+constexpr double kDeepestDip = -1.5;
+
+bool onlyEnds(const Command& command) {
+    constexpr std::array kCodes{2, 18, 30, 81, 84};
+    return command.letter() == 'M' && std::ranges::find(kCodes, command.number()) != kCodes.end();
+}
+
+/// Whether it is one that is known to close its files with comments.
+bool closesItsFiles(std::string_view slicer) {
+    constexpr std::array kNames{"Slic3r",     "Slicer",    "Cura",
+                                "Simplify3D", "ideaMaker", "BambuStudio"};
+    return std::ranges::any_of(kNames,
+                               [&](const char* name) { return text::contains(slicer, name); });
+}
+
+/// Inches, splines and arcs in other planes change where the head goes, and are build options.
+bool isOptional(const Command& command) {
+    return command.is('G', 5) || command.is('G', 18) || command.is('G', 19) || command.is('G', 20);
+}
+
 /// The firmware that a command is meant for, if Marlin would ignore it and so change its meaning.
 std::string_view otherFirmwareOf(const Command& command) {
     const int number = command.letter() == 'M' ? command.number() : 0;
@@ -32,7 +55,7 @@ bool holdsExponent(std::string_view line) {
     for (std::size_t at = 1; at + 1 < line.size(); ++at) {
         if (line[at] == 'e' && text::isDigit(line[at - 1]) &&
             (line[at + 1] == '-' || line[at + 1] == '+')) {
-            return line.front() != 'g';
+            return line.front() == text::toUpper(line.front());
         }
     }
     return false;
@@ -65,7 +88,10 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
              fmt::format("{} is no host command that Spinneret knows, and is skipped.",
                          text::quote(text::trim(line.text)))});
     }
-    if (line.kind == LineKind::Command && line.cleaned != line.text) {
+    const bool usualMove = line.effect.move && line.command.number() < 5 &&
+                           line.cleaned == line.text && line.command.hasOnly("XYZEFIJR") &&
+                           !line.command.repeats('E');
+    if (line.kind == LineKind::Command && !usualMove) {
         readSyntax(line);
     }
 }
@@ -85,8 +111,9 @@ void Inspector::readCommand(const JobLine& line) {
     } else if (line.effect.heat && line.effect.heat->heater == Heater::Nozzle) {
         readHeat(*line.effect.heat);
     }
-    const bool turnsOff = line.effect.heat && line.effect.heat->celsius == 0;
-    if (turnsOff || command.is('M', 84) || command.is('M', 18) || command.is('M', 81)) {
+    const bool turnsOff =
+        line.effect.heat && line.effect.heat->heater == Heater::Nozzle && !isAnyNozzleOn();
+    if (turnsOff || onlyEnds(command)) {
         lastEndingLine_ = line.number;
     }
     if (const auto other = otherFirmwareOf(command);
@@ -109,7 +136,14 @@ void Inspector::readSyntax(const JobLine& line) {
              fmt::format("{} holds a placeholder that the slicer has not filled in.",
                          text::quote(text::trim(line.text)))});
     }
-    if (line.effect.move && holdsExponent(line.text) && isFirst(Fault::Exponent)) {
+    if (isOptional(line.command) && isFirst(Fault::Optional)) {
+        findings_.push_back({Level::Warning, line.number,
+                             fmt::format("Stock Marlin does not know G{}. Without it, the head "
+                                         "goes elsewhere than the job means.",
+                                         line.command.number())});
+    }
+    const bool secondE = line.effect.move && line.command.repeats('E') && !unfilled;
+    if ((secondE || holdsExponent(line.text)) && isFirst(Fault::Exponent)) {
         findings_.push_back({Level::Warning, line.number,
                              fmt::format("{} holds an exponent, which Marlin takes for an E word.",
                                          text::quote(text::trim(line.text)))});
@@ -136,6 +170,13 @@ void Inspector::readMove(const JobLine& line, const MachineState& state) {
                                  Topic::Homing});
         }
     }
+    const bool digs = move.to.z < move.from.z && move.to.z < (homed_[2] ? kDeepestDip : 0);
+    if (digs && !move.laysPlastic() && isFirst(Fault::BelowBed)) {
+        findings_.push_back(
+            {Level::Warning, line.number,
+             homed_[2] ? "The nozzle is sent below the bed."
+                       : "The nozzle is lowered before homing (G28), and may hit the bed."});
+    }
     if ((command.number() == 2 || command.number() == 3) && !move.arc && isFirst(Fault::BadArc)) {
         findings_.push_back({Level::Warning, line.number,
                              fmt::format("{} has no centre or radius, so Marlin refuses it.",
@@ -152,18 +193,21 @@ void Inspector::readMove(const JobLine& line, const MachineState& state) {
 
 void Inspector::readHeat(const HeatRequest& heat) {
     Nozzle& nozzle = nozzles_.at(heat.tool);
-    if (nozzle.target >= coldest_ && heat.celsius < coldest_ && awaitedHeat_) {
-        nozzle.coolingSince = heat.waitsToCool ? nozzle.coolingSince : seconds_;
+    const double reached = nozzle.reachedBy(seconds_);
+    if (reached >= coldest_ && heat.celsius < coldest_ && !heat.waitsToCool) {
+        nozzle.coolingSince = seconds_;
     }
     nozzle.everSet = true;
     nozzle.target = heat.celsius;
-    awaitedHeat_ = awaitedHeat_ || (heat.waits && heat.celsius >= coldest_);
+    nozzle.reached = heat.waits ? heat.celsius : std::min(reached, heat.celsius);
+    nozzle.setAt = seconds_;
 }
 
 void Inspector::readForeign(const JobLine& line) {
     // A macro may well be the end code.
     lastEndingLine_ = line.label.kind == Label::Kind::None ? line.number : lastEndingLine_;
-    if (line.label.kind != Label::Kind::None || line.text.starts_with("EXCLUDE_OBJECT_DEFINE")) {
+    if (line.label.kind != Label::Kind::None || line.text.starts_with("EXCLUDE_OBJECT_DEFINE") ||
+        line.text.starts_with("DEFINE_OBJECT")) {
         return;
     }
     const std::string quoted =
@@ -193,8 +237,8 @@ void Inspector::requireHeat(std::uint64_t line, std::size_t tool) {
                                          "{:g} °C, and Marlin needs {:g} °C.{}",
                                          nozzle.target, coldest_, macroHint()),
                              Topic::Heating});
-    } else if (nozzle.target >= coldest_ && !awaitedHeat_ && !isReported(Fault::Cold) &&
-               isFirst(Fault::Unawaited)) {
+    } else if (nozzle.reachedBy(seconds_) < std::max(coldest_, nozzle.target - kLargestShortfall) &&
+               !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
         findings_.push_back({Level::Warning, line,
                              "The job extrudes without waiting for the nozzle (M109), which may "
                              "still be cold.",
@@ -220,15 +264,19 @@ void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
     if (closedAt > lastPlasticLine_) {
         return;
     }
-    if (!metadata.slicer.empty()) {
+    if (closesItsFiles(metadata.slicer)) {
         findings_.push_back({Level::Error, lastLine_,
                              fmt::format("The file is cut off: it ends here, without the end code "
                                          "that {} writes. Export or copy it again.",
                                          metadata.slicer)});
-    } else if (printed && std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0) {
+    } else if (printed && isAnyNozzleOn()) {
         findings_.push_back({Level::Warning, lastLine_,
                              "The file may be cut off: it ends here with the nozzle still hot."});
     }
+}
+
+bool Inspector::isAnyNozzleOn() const {
+    return std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0;
 }
 
 bool Inspector::isReported(Fault fault) const {

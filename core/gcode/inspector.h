@@ -30,7 +30,9 @@ private:
         TooLong,
         Template,
         Exponent,
+        Optional,
         BadArc,
+        BelowBed,
         LongExtrusion,
         OtherFirmware,
         HostCommand,
@@ -45,6 +47,14 @@ private:
         /// When it was last turned down from printing heat, in the seconds of `seconds_`.
         double coolingSince = -1e9;
         double target = 0;
+        /// The temperature that it surely had when its target was last set.
+        double reached = 0;
+        double setAt = 0;
+
+        /// Two minutes take any nozzle to its target.
+        double reachedBy(double seconds) const {
+            return seconds - setAt > 120 ? target : reached;
+        }
     };
 
     void readCommand(const JobLine& line);
@@ -54,6 +64,7 @@ private:
     void readForeign(const JobLine& line);
     void requireHeat(std::uint64_t line, std::size_t tool);
     void findCut(const Metadata& metadata, std::uint64_t summaryLine);
+    bool isAnyNozzleOn() const;
     bool isReported(Fault fault) const;
     /// Also notes that it is reported now.
     bool isFirst(Fault fault);
@@ -65,7 +76,6 @@ private:
     std::string firstMacro_;
     std::array<bool, 3> homed_{};
     std::array<Nozzle, kMaxTools> nozzles_{};
-    bool awaitedHeat_ = false;
     double coldest_ = kColdestExtrusion;
     bool coldAllowed_ = false;
     double seconds_ = 0;

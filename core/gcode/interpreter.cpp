@@ -131,8 +131,7 @@ Effect Interpreter::runM(const Command& command) {
                 std::clamp(command.value('S').value_or(state_.flowFactor * 100), 0.0, 999.0) / 100;
             break;
         case 220:
-            state_.speedFactor =
-                std::max(command.value('S').value_or(state_.speedFactor * 100), 1.0) / 100;
+            setSpeedFactor(command);
             break;
         case 303:
             return tune(command);
@@ -161,6 +160,8 @@ Effect Interpreter::move(const Command& command) {
     move.to = state_.machinePosition();
     if (const auto amount = length(command, 'E')) {
         move.filament = state_.relativeExtrusion ? *amount : *amount - state_.extruderPosition;
+        move.onlyPrimes = !command.has('X') && !command.has('Y') && command.number() <= 1 &&
+                          move.filament <= state_.retracted[state_.tool];
         feedFilament(move.filament);
     }
     if (const auto feed = length(command, 'F'); feed && *feed > 0) {
@@ -176,10 +177,10 @@ Effect Interpreter::move(const Command& command) {
             move.arc = Arc(move.from, move.to, move.from + offset, clockwise);
         }
     }
-    if (move.filament > 0 && move.from != move.to) {
+    move.length = move.arc ? move.arc->length() : distance(move.from, move.to);
+    if (move.laysPlastic()) {
         state_.highestPlastic = std::max(state_.highestPlastic, move.to.z);
     }
-    move.length = move.arc ? move.arc->length() : distance(move.from, move.to);
     const double travelled = move.length > 0 ? move.length : std::abs(move.filament);
     return {move, {}, travelled / state_.mmPerMinute * 60};
 }
@@ -196,6 +197,19 @@ void Interpreter::feedFilament(double amount) {
 Effect Interpreter::switchRetraction(bool retracted) {
     state_.usesFirmwareRetraction = true;
     return {.switchesRetraction = std::exchange(state_.firmwareRetracted, retracted) != retracted};
+}
+
+void Interpreter::setSpeedFactor(const Command& command) {
+    const double before = state_.speedFactor;
+    if (command.has('R')) {
+        state_.speedFactor = state_.savedSpeedFactor;
+    }
+    if (command.has('B')) {
+        state_.savedSpeedFactor = before;
+    }
+    if (const auto percent = command.value('S')) {
+        state_.speedFactor = std::max(*percent, 1.0) / 100;
+    }
 }
 
 /// `M200 D1.75` makes E a volume. `D0` and `S0` make it a length again.

@@ -43,6 +43,8 @@ struct MachineState {
     double speedFactor = 1;
     /// The job has probed the bed, or turned a stored mesh on.
     bool levelling = false;
+    /// What `M220 B` has put by for `M220 R`.
+    double savedSpeedFactor = 1;
     /// M221, as a factor.
     double flowFactor = 1;
     /// The mm of filament in one unit of E, which M200 can make a mm³.
@@ -72,9 +74,11 @@ struct Move {
     double length = 0;
     /// Filament pushed, or pulled back if negative.
     double filament = 0;
+    /// It goes straight up or down, and only undoes a retraction.
+    bool onlyPrimes = false;
 
     bool laysPlastic() const {
-        return filament > 0 && length > 0;
+        return filament > 0 && length > 0 && !onlyPrimes;
     }
 
     /// Grows `box` to hold the whole way.
@@ -142,6 +146,7 @@ private:
     Effect move(const Command& command);
     void feedFilament(double amount);
     Effect switchRetraction(bool retracted);
+    void setSpeedFactor(const Command& command);
     void setVolumetric(const Command& command);
     Effect heat(const Command& command, Heater heater, bool waits);
     Effect tune(const Command& command) const;

@@ -64,7 +64,7 @@ Label objectLabel(std::string_view name) {
 Label readMacro(std::string_view line) {
     if (consume(line, "EXCLUDE_OBJECT_START NAME=") ||
         consume(line, "START_CURRENT_OBJECT NAME=")) {
-        return objectLabel(text::unquote(text::trim(line)));
+        return objectLabel(text::unquote(text::trim(text::takeUntil(line, ';'))));
     }
     const bool ends =
         line.starts_with("EXCLUDE_OBJECT_END") || line.starts_with("END_CURRENT_OBJECT");

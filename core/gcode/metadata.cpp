@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kLongestKey = 48;
 constexpr std::size_t kLongestValue = 200;
-constexpr std::size_t kLongestName = 60;
+constexpr std::size_t kLongestWord = 60;
 
 enum class Form {
     /// A list with a number for each tool.
@@ -141,10 +141,6 @@ std::string_view bedKeyFor(std::string_view plate) {
                                          : "hot_plate_temp_initial_layer";
 }
 
-std::string shortName(std::string_view written) {
-    return std::string(text::truncate(text::printable(written), kLongestName));
-}
-
 }  // namespace
 
 void MetadataReader::read(std::string_view line, std::uint64_t number) {
@@ -192,7 +188,7 @@ void MetadataReader::readSlicer(std::string_view comment) {
         for (const std::string_view tail : {" on ", " (Build", ","}) {
             comment = comment.substr(0, comment.find(tail));
         }
-        slicer_ = shortName(comment);
+        slicer_ = text::shortName(comment, kLongestWord);
     }
 }
 
@@ -232,7 +228,7 @@ Metadata MetadataReader::finish(std::size_t tool) const {
          {"filament_type", "filament type", "filament type #1", "printmaterial"}) {
         const Stated* stated = find(key);
         if (stated != nullptr && metadata.material.empty() && !stated->text.starts_with('{')) {
-            metadata.material = shortName(itemFor(stated->text, tool));
+            metadata.material = text::shortName(itemFor(stated->text, tool), kLongestWord);
             metadata.materialLine = stated->line;
         }
     }

@@ -23,7 +23,7 @@ struct Metadata {
     std::optional<double> bedTemp;
     bool vase = false;
 
-    /// Of the tool that prints first, with the lines that state them.
+    /// Of the lowest tool that prints, with the lines that state them.
     std::optional<double> nozzle;
     std::uint64_t nozzleLine = 0;
     std::string material;

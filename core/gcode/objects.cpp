@@ -11,11 +11,6 @@ namespace {
 
 constexpr std::size_t kLongestName = 120;
 
-std::string shown(std::string_view name) {
-    return std::string(
-        text::truncate(text::printable(name.substr(0, 2 * kLongestName)), kLongestName));
-}
-
 }  // namespace
 
 void ObjectFinder::read(const JobLine& line, const Labels& labels, double seconds) {
@@ -42,7 +37,7 @@ void ObjectFinder::readLabel(const Label& label) {
             break;
         case Label::Kind::NameOfNumberedObject:
             if (numbered_.current != nullptr) {
-                numbered_.current->name = shown(label.name);
+                numbered_.current->name = text::shortName(label.name, kLongestName);
             }
             break;
         case Label::Kind::NameOfNextObject:
@@ -61,7 +56,7 @@ void ObjectFinder::readLabel(const Label& label) {
 void ObjectFinder::List::enter(ObjectKey key, std::string_view name) {
     if (key != 0 && objects.size() < kMostObjects &&
         places.try_emplace(key, objects.size()).second) {
-        objects.push_back({key, shown(name)});
+        objects.push_back({key, text::shortName(name, kLongestName)});
     }
     const auto place = places.find(key);
     current = place == places.end() ? nullptr : &objects[place->second];

@@ -37,6 +37,9 @@ void Estimator::run(const Command& command, const gcode::Effect& effect,
     }
     const double advance = limits_.advanceSeconds;
     limits_.apply(command);
+    if (command.is('M', 501) || command.is('M', 502)) {
+        limits_ = stored_;
+    }
     const bool readvanced = limits_.linearAdvance && advance != limits_.advanceSeconds;
     const bool changedTool = std::exchange(tool_, state.tool) != state.tool;
     if (readvanced || changedTool || stopsMotion(command)) {

@@ -9,7 +9,8 @@ namespace spinneret::motion {
 /// parser and its planner. Heating, homing, probing and waits for a person take no time here.
 class Estimator {
 public:
-    explicit Estimator(const Limits& limits) : limits_(limits), planner_(limits_) {}
+    explicit Estimator(const Limits& limits)
+        : stored_(limits), limits_(limits), planner_(limits_) {}
 
     // The planner holds a reference to the limits.
     Estimator(const Estimator&) = delete;
@@ -37,6 +38,8 @@ private:
     void retract(const gcode::MachineState& state);
     Axes targetOf(const Vec3& position) const;
 
+    /// What M501 and M502 are taken to bring back.
+    Limits stored_;
     Limits limits_;
     Planner planner_;
     double waited_ = 0;

@@ -80,6 +80,18 @@ std::string_view truncate(std::string_view utf8, std::size_t maxBytes) {
     return utf8.substr(0, end);
 }
 
+std::string shortName(std::string_view bytes, std::size_t maxBytes) {
+    bytes = truncate(bytes, maxBytes);
+    if (utf8::is_valid(bytes.begin(), bytes.end())) {
+        return printable(bytes);
+    }
+    std::string converted;
+    for (const char byte : bytes) {
+        utf8::append(static_cast<unsigned char>(byte), std::back_inserter(converted));
+    }
+    return printable(truncate(converted, maxBytes));
+}
+
 std::string quote(std::string_view bytes) {
     constexpr std::size_t kShownBytes = 60;
     const std::string shown = printable(bytes.substr(0, 2 * kShownBytes));

@@ -60,6 +60,9 @@ std::string printable(std::string_view bytes);
 /// At most `maxBytes` of valid UTF-8, cut between characters.
 std::string_view truncate(std::string_view utf8, std::size_t maxBytes);
 
+/// A name from a file, printable and of at most `maxBytes`. What is not UTF-8 is read as Latin-1.
+std::string shortName(std::string_view bytes, std::size_t maxBytes);
+
 /// Foreign text for a message: printable, shortened and in quotes.
 std::string quote(std::string_view bytes);
 

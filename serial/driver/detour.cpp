@@ -4,6 +4,7 @@
 #include <array>
 
 #include "serial/driver/scripts.h"
+#include "serial/driver/sequencer.h"
 
 namespace spinneret::serial {
 namespace {
@@ -23,6 +24,11 @@ bool needsThePlace(const gcode::Command& command, const gcode::Effect& effect) {
            std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
 }
 
+bool takesTime(const gcode::Command& command, const gcode::Effect& effect) {
+    return effect.seconds > 0 || blockerOf(command, effect) != Blocker::Nothing ||
+           command.is('G', 28) || needsThePlace(command, effect);
+}
+
 Script followedBy(Script script, const std::string& command) {
     script.push_back(command);
     return script;
@@ -40,12 +46,20 @@ Script reroute(std::optional<Detour>& detour, const gcode::MachineState& actual,
     detour = after;
 
     const bool positional = isPositional(parsed, effect);
-    if (cancelled && parsed.letter() != 'T') {
-        return positional ? Script{} : Script{command};
+    if (before.loading && !(cancelled && effect.move && effect.move->laysPlastic())) {
+        detour = cancelled ? std::optional(Detour{after.wanted, 0, true}) : std::nullopt;
+        return {command};
     }
-    if (needsThePlace(parsed, effect)) {
-        detour.reset();
+    const bool changesTool = after.wanted.tool != before.wanted.tool;
+    if (changesTool || (!cancelled && needsThePlace(parsed, effect))) {
+        detour = cancelled ? std::optional(Detour{after.wanted, 0, true}) : std::nullopt;
         return followedBy(rejoinScript(before.wanted, actual, before.ceiling), command);
+    }
+    if (!positional && takesTime(parsed, effect)) {
+        return followedBy(hoverScript(before.wanted, actual), command);
+    }
+    if (cancelled) {
+        return positional ? Script{} : Script{command};
     }
     if (!positional) {
         return followedBy(standOffScript(before.wanted, actual), command);

@@ -16,6 +16,9 @@ struct Detour {
     /// The highest that the file has been since the printer fell behind. The slicer knows what
     /// stands in the way, so the printer crosses at this height.
     double ceiling = 0;
+    /// A tool has been changed, and all is sent until plastic comes: the other objects need its
+    /// load.
+    bool loading = false;
 };
 
 /// What to send in place of one command of the job. It starts, follows and ends `detour`.

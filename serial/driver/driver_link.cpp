@@ -42,6 +42,7 @@ void Driver::takeOver(std::int64_t job, std::shared_ptr<SeekableSource> source) 
         channel_.restore(snapshot->ledger);
         sequencer_.restore(std::move(snapshot->agenda), std::move(source));
         jobSpeedFactor_ = sequencer_.machine().speedFactor;
+        limitsOutdated_ = true;
         const gcode::Command newest(channel_.newestCommand());
         pending_.blocker = blockerOf(newest, gcode::Interpreter().run(newest));
         if (!current) {

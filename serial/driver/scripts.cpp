@@ -13,6 +13,7 @@ using gcode::MachineState;
 
 constexpr double kRetraction = 2;
 constexpr double kLift = 5;
+constexpr double kHover = 1;
 constexpr double kParkInset = 10;
 /// More than this was an unloading, and is not repeated.
 constexpr double kLongestRetraction = 8;
@@ -120,36 +121,47 @@ public:
         }
     }
 
+    /// As the job last did, by moves or by the firmware.
+    void retractLike(const MachineState& job) {
+        if (job.usesFirmwareRetraction) {
+            retractByFirmware(true);
+        } else {
+            retractTo(std::max(std::min(job.lastRetraction, kLongestRetraction),
+                               state().retracted.at(state().tool)));
+        }
+    }
+
     void retractByFirmware(bool retracted) {
         if (state().firmwareRetracted != retracted) {
             add(retracted ? "G10" : "G11");
         }
     }
 
-    /// `place` is in the machine's coordinates. Where the head's own are not known, it takes steps.
-    void goTo(const Vec3& place, std::string_view feed) {
-        const Vec3 step = place - state().machinePosition();
-        const bool absolute = state().isLocated();
-        std::string words;
-        for (std::size_t axis = 0; axis < kCoordinates.size(); ++axis) {
-            const Vec3 written = absolute ? place + state().shift : step;
-            if (std::abs(step.*kCoordinates.at(axis)) >= kFinestStep) {
-                words += fmt::format("{}{} ", "XYZ"[axis], decimal(written.*kCoordinates.at(axis)));
+    /// Takes `axes` to where `wanted` has them. An axis whose place the file has never named can
+    /// only be moved by the step that the file has made.
+    void goTo(const MachineState& wanted, std::string_view axes, std::string_view feed) {
+        const Vec3 step = wanted.machinePosition() - state().machinePosition();
+        std::string places;
+        std::string steps;
+        for (const char letter : axes) {
+            const auto axis = static_cast<std::size_t>(letter - 'X');
+            const auto coordinate = kCoordinates.at(axis);
+            const bool differs = std::abs(step.*coordinate) >= kFinestStep;
+            if (wanted.located.at(axis) && (differs || !state().located.at(axis))) {
+                places +=
+                    fmt::format("{}{} ", letter, decimal((state().position + step).*coordinate));
+            } else if (differs) {
+                steps += fmt::format("{}{} ", letter, decimal(step.*coordinate));
             }
         }
-        if (words.empty()) {
-            return;
-        }
-        useMillimetres();
-        if (state().relativeMoves == absolute) {
-            add(absolute ? "G90" : "G91");
-        }
-        add(fmt::format("G1 {}{}", words, feed));
+        move(places, false, feed);
+        move(steps, true, feed);
     }
 
-    void riseTo(double z) {
-        const Vec3 here = state().machinePosition();
-        goTo({here.x, here.y, std::max(here.z, z)}, kLiftFeed);
+    /// `z` is in the machine's coordinates.
+    void riseTo(MachineState wanted, double z) {
+        wanted.position.z = std::max(state().machinePosition().z, z) + wanted.shift.z;
+        goTo(wanted, "Z", kLiftFeed);
     }
 
     void useMillimetres() {
@@ -166,6 +178,17 @@ public:
     }
 
 private:
+    void move(const std::string& words, bool relative, std::string_view feed) {
+        if (words.empty()) {
+            return;
+        }
+        useMillimetres();
+        if (state().relativeMoves != relative) {
+            add(relative ? "G91" : "G90");
+        }
+        add(fmt::format("G1 {}{}", words, feed));
+    }
+
     gcode::Interpreter printer_;
     Script script_;
 };
@@ -296,24 +319,26 @@ Script standOffScript(const MachineState& wanted, const MachineState& current) {
     Mover mover(current);
     mover.retractTo(std::max(wanted.retracted.at(wanted.tool), current.retracted.at(current.tool)));
     mover.retractByFirmware(wanted.firmwareRetracted || current.firmwareRetracted);
-    mover.riseTo(wanted.machinePosition().z);
+    mover.riseTo(wanted, wanted.machinePosition().z);
+    return mover.finish(wanted);
+}
+
+Script hoverScript(const MachineState& wanted, const MachineState& current) {
+    Mover mover(current);
+    mover.retractLike(wanted);
+    mover.riseTo(wanted, wanted.machinePosition().z + kHover);
     return mover.finish(wanted);
 }
 
 Script rejoinScript(const MachineState& wanted, const MachineState& current, double ceiling) {
     Mover mover(current);
     mover.useMillimetres();
-    const Vec3 place = wanted.machinePosition();
-    if (place != current.machinePosition()) {
-        if (wanted.usesFirmwareRetraction) {
-            mover.retractByFirmware(true);
-        } else {
-            mover.retractTo(std::max(std::min(wanted.lastRetraction, kLongestRetraction),
-                                     current.retracted.at(current.tool)));
-        }
-        mover.riseTo(ceiling);
-        mover.goTo({place.x, place.y, mover.state().machinePosition().z}, kCrossingFeed);
-        mover.goTo(place, kLiftFeed);
+    if (wanted.machinePosition() != current.machinePosition() ||
+        wanted.located != current.located) {
+        mover.retractLike(wanted);
+        mover.riseTo(wanted, ceiling);
+        mover.goTo(wanted, "XY", kCrossingFeed);
+        mover.goTo(wanted, "Z", kLiftFeed);
     }
     mover.retractByFirmware(wanted.firmwareRetracted);
     mover.retractTo(wanted.retracted.at(wanted.tool));

@@ -43,6 +43,9 @@ Script recoveryScript(const gcode::MachineState& wanted, const gcode::MachineSta
 /// Lifts and retracts as far as `wanted` has, without leaving the spot or coming down.
 Script standOffScript(const gcode::MachineState& wanted, const gcode::MachineState& current);
 
+/// Retracts as the job last did and lifts off the part, so that a wait melts nothing.
+Script hoverScript(const gcode::MachineState& wanted, const gcode::MachineState& current);
+
 /// Crosses to the place of `wanted` at the height `ceiling`, retracted as the job last was, and
 /// makes filament, E and feed rate what `wanted` has.
 Script rejoinScript(const gcode::MachineState& wanted, const gcode::MachineState& current,

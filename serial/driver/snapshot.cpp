@@ -35,12 +35,12 @@ void fields(auto& each, Is<gcode::MachineState> auto& state) {
          state.chamberTarget, state.fan, state.speedFactor, state.levelling);
     if (each.format >= 2) {
         each(state.flowFactor, state.filamentPerE, state.retracted, state.lastRetraction,
-             state.firmwareRetracted, state.usesFirmwareRetraction);
+             state.firmwareRetracted, state.usesFirmwareRetraction, state.savedSpeedFactor);
     }
 }
 
 void fields(auto& each, Is<Detour> auto& detour) {
-    each(detour.wanted, detour.ceiling);
+    each(detour.wanted, detour.ceiling, detour.loading);
 }
 
 void fields(auto& each, Is<Step> auto& step) {

@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "server/api/analysis_view.h"
-#include "server/fleet/matching.h"
 
 namespace spinneret::api {
 namespace {
@@ -34,15 +33,6 @@ Json viewWarnings(const serial::Status& status) {
 
 Json viewQuestion(const std::optional<serial::Question>& question) {
     return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
-}
-
-/// On the printer that has the job or that it waits for, if there is one.
-std::vector<gcode::Finding> findingsOf(fleet::Fleet& fleet, const fleet::Job& job) {
-    const auto& printers = fleet.printers().all();
-    const auto found = printers.find(job.record.printer.value_or(job.wait.printer.value_or(0)));
-    const bool placed = found != printers.end() && !isFinished(job.record.state);
-    const auto findings = placed ? findingsOn(job, found->second) : std::nullopt;
-    return findings ? *findings : job.record.analysis->findings;
 }
 
 Json viewSecondsLeft(fleet::Fleet& fleet, const fleet::Job& job) {
@@ -139,7 +129,7 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"overridable", job.wait.overridable},
         {"generator", orNull(record.recipe.generator)},
         {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
-        {"analysis", record.analysis ? viewAnalysis(*record.analysis, findingsOf(fleet, job),
+        {"analysis", record.analysis ? viewAnalysis(*record.analysis, fleet.findingsOf(job),
                                                     record.cancelledObjects)
                                      : Json()},
         {"createdAt", record.createdAt},

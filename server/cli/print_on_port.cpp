@@ -49,7 +49,7 @@ public:
         analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, {}, {});
 
         const auto findings = gcode::check(analysis_, port.setup);
-        const gcode::Finding* blocker = gcode::findBlocker(findings, port.force);
+        const gcode::Finding* blocker = gcode::findBlocker(findings, {port.force});
         for (const gcode::Finding& finding : findings) {
             printWarnings(&finding == blocker ? Warnings{} : Warnings{finding.describe()});
         }

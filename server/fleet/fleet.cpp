@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "server/fleet/commands.h"
+#include "server/fleet/matching.h"
 #include "server/support/log.h"
 #include "server/support/problem.h"
 
@@ -102,17 +103,25 @@ std::optional<double> Fleet::secondsLeft(const Job& job) {
     if (!record.analysis || isFinished(record.state)) {
         return std::nullopt;
     }
-    const auto found = printers_.all().find(record.printer.value_or(job.wait.printer.value_or(0)));
-    if (found == printers_.all().end()) {
+    const Printer* found = printerFor(job);
+    if (found == nullptr) {
         return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}},
                                         record.cancelledObjects);
     }
     // A job that still waits will find its printer cold.
-    const Printer& printer = found->second;
+    const Printer& printer = *found;
     const Conditions conditions{printer.record.heat,
                                 record.printer ? printer.temperatures : serial::Temperatures{},
                                 printer.address.speed};
     return job.progress.secondsLeft(*record.analysis, conditions, record.cancelledObjects);
+}
+
+std::vector<gcode::Finding> Fleet::findingsOf(const Job& job) const {
+    const Printer* printer = isFinished(job.record.state) ? nullptr : printerFor(job);
+    if (auto findings = printer != nullptr ? findingsOn(job, *printer) : std::nullopt) {
+        return *findings;
+    }
+    return job.record.analysis ? job.record.analysis->findings : std::vector<gcode::Finding>();
 }
 
 void Fleet::pause(JobId id, Callback then) {
@@ -166,7 +175,13 @@ void Fleet::cancelObject(JobId id, std::size_t object) {
 void Fleet::overrideFindings(JobId id) {
     Job& job = jobs_.require(id, "overridden", store::isWaiting);
     JobRecord record = job.record;
-    record.overridden = true;
+    record.overridden.given = true;
+    // Another printer may have other errors, which nobody has seen.
+    for (const gcode::Finding& finding : findingsOf(job)) {
+        if (finding.level == gcode::Level::Error && record.state == JobState::Queued) {
+            record.overridden.errors.insert(finding.message);
+        }
+    }
     jobs_.save(job, record);
     dispatcher_.dispatch();
 }
@@ -384,6 +399,13 @@ void Fleet::release(Printer& printer) {
     printer.job.reset();
     news_.publish(Change::Kind::Printer, printer.record.id);
     dispatcher_.dispatch();
+}
+
+/// The one that has the job, or that it waits for.
+const Printer* Fleet::printerFor(const Job& job) const {
+    const auto found =
+        printers_.all().find(job.record.printer.value_or(job.wait.printer.value_or(0)));
+    return found == printers_.all().end() ? nullptr : &found->second;
 }
 
 Job* Fleet::jobOn(const Printer& printer) {

@@ -50,6 +50,9 @@ public:
     /// With the heating that is still to come. Nothing if the job has no forecast, or has ended.
     std::optional<double> secondsLeft(const Job& job);
 
+    /// On the printer that has the job or that it waits for, if there is one.
+    std::vector<gcode::Finding> findingsOf(const Job& job) const;
+
     /// The driver's word, except in the moment before it has heard of a new job.
     serial::PrinterState stateOf(const Printer& printer);
 
@@ -60,7 +63,7 @@ public:
     /// Leaves one object out from now on. `object` counts from 1 in the job's analysis.
     void cancelObject(JobId id, std::size_t object);
 
-    /// Lets a queued job start in spite of the errors that can be overridden.
+    /// Lets a queued job start in spite of the errors that it shows.
     void overrideFindings(JobId id);
 
     /// A person says that the bed is empty. That gives up an interrupted job.
@@ -87,6 +90,7 @@ private:
     void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);
     void noteMoves(const Printer& printer, const serial::Script& commands);
     void release(Printer& printer);
+    const Printer* printerFor(const Job& job) const;
     Job* jobOn(const Printer& printer);
     const Job* runningOn(const Printer& printer);
     void requireNotRunning(const Printer& printer, std::string_view action);

@@ -9,8 +9,6 @@
 namespace spinneret::fleet {
 namespace {
 
-constexpr int kLowestPriority = 19;
-
 /// A kept file carries the time of the G-code that it was made from.
 bool isCurrent(const fs::path& kept, const fs::path& gcode) {
     std::error_code missing;

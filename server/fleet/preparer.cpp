@@ -15,7 +15,6 @@ using store::JobState;
 
 /// With two, one huge job does not hold up the small ones.
 constexpr unsigned kBackgroundThreads = 2;
-constexpr int kLowestPriority = 19;
 
 std::vector<MachineLimits> distinctMachines(const std::vector<const Printer*>& printers) {
     std::vector<MachineLimits> machines;

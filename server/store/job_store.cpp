@@ -22,6 +22,7 @@ MachineLimits decodeMachine(const Json& machine) {
 std::string encodeOptions(const JobRecord& job) {
     Json options{{"postProcess", job.recipe.postProcess},
                  {"processedBy", job.processedBy},
+                 {"overriddenErrors", job.overridden.errors},
                  {"cancelledObjects", job.cancelledObjects}};
     if (job.recipe.plate) {
         options["plate"] = *job.recipe.plate;
@@ -32,6 +33,7 @@ std::string encodeOptions(const JobRecord& job) {
 void decodeOptions(const Json& options, JobRecord& job) {
     job.recipe.postProcess = options.value("postProcess", "");
     job.processedBy = options.value("processedBy", "");
+    job.overridden.errors = options.value("overriddenErrors", job.overridden.errors);
     job.cancelledObjects = options.value("cancelledObjects", job.cancelledObjects);
     if (options.contains("plate")) {
         job.recipe.plate = options.at("plate").get<std::uint64_t>();
@@ -54,7 +56,7 @@ JobRecord readJob(Row& row) {
     if (const Json analysis = parseJson(row.text()); !analysis.is_null()) {
         job.analysis = decodeAnalysis(analysis);
     }
-    job.overridden = row.flag();
+    job.overridden.given = row.flag();
     job.progress = row.real();
     job.error = row.text();
     job.createdAt = row.integer();
@@ -106,7 +108,7 @@ void saveJob(Database& database, JobRecord& job) {
         {isNew ? std::nullopt : std::optional(job.id), job.name, kJobStateNames(job.state),
          job.boundPrinter, job.printer, job.folder, job.recipe.generator,
          dumpJson(job.recipe.inputNames), dumpJson(job.madeFor ? encode(*job.madeFor) : Json()),
-         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()), job.overridden,
+         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()), job.overridden.given,
          job.progress, job.error, job.createdAt, job.startedAt, job.finishedAt, job.stoppedLine,
          job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter(), encodeOptions(job)});
     if (isNew) {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/names.h"
-#include "core/gcode/analysis.h"
+#include "core/gcode/checks.h"
 #include "server/store/database.h"
 #include "server/store/printer_store.h"
 
@@ -59,8 +59,7 @@ struct JobRecord {
     std::string processedBy;
     std::optional<gcode::Analysis> analysis;
     std::set<gcode::ObjectKey> cancelledObjects;
-    /// A person has said to print it in spite of its errors.
-    bool overridden = false;
+    gcode::Override overridden;
     double progress = 0;
     std::string error;
     /// Set once it has been interrupted: the last line sent, or 0 if that is not known.

@@ -13,6 +13,9 @@
 
 namespace spinneret {
 
+/// As a niceness.
+inline constexpr int kLowestPriority = 19;
+
 /// The result of work done elsewhere. get() returns it, or throws what the work threw.
 template <typename T>
 using Outcome = std::shared_future<T>;

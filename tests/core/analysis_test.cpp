@@ -88,6 +88,9 @@ TEST_CASE("objects are found by every kind of label") {
           Names{"Left", "Right"});
     CHECK(objectsOf(";PRINTING: a\n;PRINTING_ID: 0\n" + bead + ";PRINTING: a\n;PRINTING_ID: 1\n" +
                     bead) == Names{"a", "a"});
+    CHECK(objectsOf(";MESH:Gr\xF6\xDF"
+                    "e\n" +
+                    bead) == Names{"Größe"});
     CHECK(objectsOf("; OBJECT_ID: 75\n" + bead) == Names{"Object 75"});
     CHECK(analyzeText(";MESH:a\n" + bead + ";TYPE:PRIME-TOWER\n" + bead)
               .objects.at(0)

@@ -91,6 +91,11 @@ TEST_CASE("G10 and linear advance take time only on firmware that has them") {
     CHECK(secondsOf(advancing) < 0.8 * secondsOf(advancing, extras));
 }
 
+TEST_CASE("what a job sets and takes back leaves its time as it was") {
+    const std::string moves = repeat("G1 X9 F6000\nG1 Y9\n", 20);
+    CHECK(secondsOf("M220 B\nM220 S50\nM220 R\nM204 T200\nM501\n" + moves) == secondsOf(moves));
+}
+
 TEST_CASE("M503 is read as firmware and terminals write it") {
     const Limits limits = readLimits(
         "Send: M503\r\nRecv: echo:; Advanced (M205 J0.2):\r\nRecv: echo:  M92 X78.74 Y78.74 "

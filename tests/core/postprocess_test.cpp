@@ -98,7 +98,7 @@ TEST_CASE("a finely cut circle or spiral welds to under 3 % of its lines") {
          {test::circle(20, 360), test::circle(2, 200), test::circle(80, 5000), vase}) {
         const std::string arcs = welded(job);
         CHECK(commandsOf(arcs).size() * 100 < commandsOf(job).size() * 3);
-        CHECK(analyzeText(kStart + welded(kStart + job)).filamentMm ==
+        CHECK(analyzeText(welded(kStart + job)).filamentMm ==
               Approx(analyzeText(kStart + job).filamentMm));
     }
 }
@@ -122,12 +122,13 @@ TEST_CASE("what an arc cannot stand for is left as it is") {
     };
     const std::string third = "G1 X9.55 Y2.96 E.1";
     CHECK(commandsOf(welded(kStart + bend(third))).back().starts_with("G3 X9.55 Y2.96 I"));
-    for (const std::string& job :
-         {kStart + bend(third + " F600"), kStart + bend(third + " A5"),
-          kStart + bend(third + " Z2"), kStart + bend("G1 X9.55 Y2.96 E.2"),
-          kStart + bend("M106\n" + third), kStart + bend(";TYPE:FILL\n" + third),
-          kStart + "G20\n" + bend(third), kStart + test::circle(20, 12),
-          "; " + std::string(30'000, 'x') + "\n"}) {
+    const std::vector<std::string> jobs{
+        kStart + bend(third + " F600"),        kStart + bend(third + " A5"),
+        kStart + bend(third + " Z2"),          kStart + bend("G1 X9.55 Y2.96 E.2"),
+        kStart + bend("M106\n" + third),       kStart + bend(";TYPE:FILL\n" + third),
+        kStart + "G20\n" + bend(third),        kStart + test::circle(20, 12),
+        "; " + std::string(30'000, 'x') + "\n"};
+    for (const std::string& job : jobs) {
         CHECK(welded(job) == job);
     }
 }

@@ -21,7 +21,7 @@ std::vector<Motion> motionsOf(const std::string& profile, const std::string& con
     return test::readMotions(spinVase(profile, config).gcode, 200);
 }
 
-std::vector<std::string> commandsOf(const std::string& gcode) {
+std::vector<std::string> linesButComments(const std::string& gcode) {
     std::vector<std::string> commands;
     for (const std::string_view line : text::split(gcode, "\n")) {
         if (!line.starts_with(';')) {
@@ -87,7 +87,7 @@ TEST_CASE("Spinner's own profiles and configs work unchanged") {
 
 TEST_CASE("the file runs from start code and heat to end code and heaters off") {
     const generator::Inputs scripts{{"start", {"s", "G28\r\nG91"}}, {"end", {"e", "M84\n"}}};
-    const auto commands = commandsOf(spinVase("[9,0][9,2]", "", scripts).gcode);
+    const auto commands = linesButComments(spinVase("[9,0][9,2]", "", scripts).gcode);
     CHECK(std::vector(commands.begin(), commands.begin() + 9) ==
           std::vector<std::string>{"G28", "G91", "M140 S40", "M104 S200", "M190 S40", "M109 S200",
                                    "G21", "G90", "M83"});
@@ -103,7 +103,7 @@ TEST_CASE("every line is plain: short, with no exponent and no NaN") {
         return command.size() <= 80 &&
                command.find_first_not_of("GMXYZEFS0123456789.- ") == std::string::npos;
     };
-    CHECK(std::ranges::all_of(commandsOf(gcode), isPlain));
+    CHECK(std::ranges::all_of(linesButComments(gcode), isPlain));
 }
 
 TEST_CASE("a full layer gets the nozzle's own cross-section, as in Spinner") {

@@ -201,6 +201,31 @@ TEST_CASE("with objects printed one at a time, the head crosses as high as the f
     CHECK(rig.now - start < 3min);
 }
 
+TEST_CASE("homing, waits and tool changes in or before a cancelled object stay safe") {
+    const auto sentFor = [](const Lines& gone) {
+        Lines job{"G28",    "M109 S200", "M83",       ";MESH:kept", "G1 X20 Y20 Z1",
+                  "G1 E-1", "G1 E1",     "G1 X30 E1", ";MESH:gone"};
+        job.insert(job.end(), gone.begin(), gone.end());
+        job.insert(job.end(), {"G1 X90 E1", "G1 X91 E1", ";MESH:kept", "G1 X20 Y20", "G1 X30 E2"});
+        Rig rig({.build = {.hotends = 2}});
+        rig.start(job);
+        rig.driver->cancelObjects(1, cancelling(job, 1));
+        REQUIRE(rig.finish() == JobOutcome::Done);
+        Lines sent = rig.commandsRun();
+        std::erase_if(sent, [](const std::string& line) {
+            return line == "M83" || line == "G90" || line.starts_with("G1 F");
+        });
+        return fmt::format("{}", fmt::join(sent, "|"));
+    };
+    checkContains(sentFor({"G1 X80", "M109 S230"}),
+                  "X30 E1|G1 E-1 F1800|G1 Z2 F600|M109 S230|G1 X20 F7200|G1 Z1 F600|G1 E1 F1800|");
+    // Home may be anywhere, so no step from there would do.
+    checkContains(sentFor({"G28 X Y", "G1 X80 Y0"}), "G28 X Y|G1 X20 Y20 F7200|");
+    checkContains(sentFor({"G1 E-60", "G1 X200 Y200", "T1", "G1 E70", "G1 X80"}),
+                  "G1 X200 Y200 F7200|G1 E-52 F1800|G92 E-59|T1|G1 E70|G1 X80|G1 E-8 F1800|G1 X20 "
+                  "Y20 F7200|");
+}
+
 TEST_CASE("in real slicers' files, each object can be left out") {
     for (const char* name : {"cura.gcode", "ideamaker.gcode", "slic3r.gcode", "orcaslicer.gcode"}) {
         const std::string file = readShared(std::string("jobs/") + name).value_or("");

@@ -30,6 +30,17 @@ TEST_CASE("limits are read on connecting, and again after a job has changed them
     CHECK(rig.abilities.limits.value().printAcceleration == 400);
 }
 
+TEST_CASE("limits are read after a job that was taken over") {
+    Rig rig;
+    rig.printSome();
+    rig.crash();
+    rig.abilities = {};
+    rig.restart();
+    rig.finish();
+    rig.runFor(1s);
+    CHECK(rig.abilities.limits == motion::Limits{});
+}
+
 TEST_CASE("a job fails cold if the firmware turns out to know no arcs") {
     Rig rig({.build = {.arcs = false}});
     rig.editReplies = replaceOnce("Cap:ARCS:0", "Cap:OTHER:0");

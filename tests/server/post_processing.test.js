@@ -23,7 +23,7 @@ test("a job's chain and then its printer's make the G-code that is printed", asy
             "[chains]",
             "usual = warmer, weld tolerance=0.02",
             "[commands]",
-            "warmer = sed -i 's/M109 S200/M109 S210/' %i",
+            "warmer = sed -i 's#M109 S200#M109 S210#; s/nothing//' %i",
             "copy = cp %i %o",
         ].join("\n"),
     );

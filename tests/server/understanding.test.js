@@ -66,6 +66,18 @@ test("a job waits for a printer that it suits, and says on which line it does no
     await daemon.awaitState(job, "done");
 });
 
+test("an override covers only the errors that were shown", async (t) => {
+    const daemon = await Daemon.start(t);
+    const big = await daemon.addPrinter(FAST, { material: "PETG" });
+    await daemon.awaitState(await daemon.addJob({ file: ["a", twoRings(1)] }), "done");
+    const job = await daemon.addJob({ file: ["b", `; filament_type = PLA\n${twoRings(1)}`] });
+    assert.match((await daemon.awaitState(job, "queued")).waitingFor, /PETG/);
+    await daemon.post(`${job}/override`);
+    await daemon.addPrinter(FAST, { bed: [80, 80, 80] });
+    await daemon.post(`${big}/bed-clear`);
+    assert.equal((await daemon.awaitState(job, "done")).printer, 1);
+});
+
 test("time follows the printer's limits and heaters, not bytes, and reaches its display", async (t) => {
     const daemon = await Daemon.start(t);
     const sim = await daemon.startSim("port", "--speed", "20", "--progress");
