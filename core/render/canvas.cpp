@@ -9,7 +9,9 @@ namespace {
 
 /// Toward the lamp: left, up and in front.
 constexpr Vec3 kLamp{-0.48, -0.48, 0.73};
-constexpr double kFarthest = 1e9;
+constexpr double kFarthest = 1e8;
+/// A bead this far behind the surface is not seen through its grooves.
+constexpr double kCoverRadii = 5;
 
 /// The pixels whose centres lie between two places.
 struct Span {
@@ -59,7 +61,7 @@ Canvas::Canvas(int width, int height)
       surfaces_(depths_.size()) {}
 
 void Canvas::drawBead(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint) {
-    if (!isNear(from) || !isNear(to)) {
+    if (!isNear(from) || !isNear(to) || radius > kFarthest || isHidden(from, to, radius)) {
         return;
     }
     if (std::exchange(lastEnd_, to) != from) {
@@ -67,6 +69,26 @@ void Canvas::drawBead(const Vec3& from, const Vec3& to, double radius, std::uint
     }
     drawCylinder(from, to, radius, paint);
     drawBall(to, radius, paint);
+}
+
+/// Probes the bead's middle and both sides, a bead's width apart. Most of a job is deep inside.
+bool Canvas::isHidden(const Vec3& from, const Vec3& to, double radius) const {
+    const Vec3 axis = to - from;
+    const double seen = std::sqrt(axis.x * axis.x + axis.y * axis.y) + 1e-9;
+    const int steps = 1 + static_cast<int>(std::min<double>(seen / (2 * radius), width_ + height_));
+    const Vec3 step = axis * (1.0 / steps);
+    const Vec3 aside = Vec3{-axis.y, axis.x, 0} * (radius / seen);
+    const auto isCovered = [&](const Vec3& point) {
+        return depthAt(static_cast<int>(point.x), static_cast<int>(point.y)) >
+               point.z + kCoverRadii * radius;
+    };
+    for (int index = 0; index <= steps; ++index) {
+        const Vec3 middle = from + step * index;
+        if (!isCovered(middle) || !isCovered(middle + aside) || !isCovered(middle - aside)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void Canvas::drawBall(const Vec3& centre, double radius, std::uint8_t paint) {

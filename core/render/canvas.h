@@ -23,7 +23,8 @@ public:
 
     Canvas(int width, int height);
 
-    /// A cylinder with a ball at each end. `paint` is the caller's to choose.
+    /// A cylinder with a ball at each end. `paint` is the caller's to choose. It is quicker to draw
+    /// the nearer beads first.
     void drawBead(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint);
 
     /// kNothing where no bead is, and off the canvas.
@@ -42,6 +43,7 @@ private:
                static_cast<std::size_t>(x);
     }
 
+    bool isHidden(const Vec3& from, const Vec3& to, double radius) const;
     void drawBall(const Vec3& centre, double radius, std::uint8_t paint);
     void drawCylinder(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint);
     void plot(int x, int y, double depth, double facing, std::uint8_t paint);

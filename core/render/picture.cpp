@@ -32,6 +32,7 @@ constexpr double kRadiusPerNozzle = 0.57;
 constexpr double kThinnestRadius = 0.8;
 /// Smaller pictures are drawn with two samples each way to a pixel.
 constexpr std::uint32_t kLargestSmoothedSide = 1400;
+constexpr std::size_t kBeadsAtOnce = 65'536;
 
 Vec3 turned(const Vec3& point, const Vec3& degrees) {
     const auto turn = [](double& a, double& b, double angle) {
@@ -127,12 +128,12 @@ public:
                 Vec3 from = camera_.project(move->from);
                 move->forEachPiece([&](const Vec3& end) {
                     const Vec3 to = camera_.project(end);
-                    canvas_.drawBead(from, to, radius,
-                                     static_cast<std::uint8_t>(reader.labels().role));
+                    addBead({from, to, radius, reader.labels().role});
                     from = to;
                 });
             }
         }
+        drawBeads();
     }
 
     Image develop() const {
@@ -150,6 +151,28 @@ public:
     }
 
 private:
+    struct Bead {
+        Vec3 from;
+        Vec3 to;
+        double radius = 0;
+        gcode::Role role = gcode::Role::Other;
+    };
+
+    void addBead(const Bead& bead) {
+        beads_.push_back(bead);
+        if (beads_.size() == kBeadsAtOnce) {
+            drawBeads();
+        }
+    }
+
+    /// The last first, because later layers hide earlier ones.
+    void drawBeads() {
+        for (; !beads_.empty(); beads_.pop_back()) {
+            const Bead& bead = beads_.back();
+            canvas_.drawBead(bead.to, bead.from, bead.radius, static_cast<std::uint8_t>(bead.role));
+        }
+    }
+
     double radiusOf(const gcode::Move& move) const {
         const double stated = std::clamp(analysis_.metadata.nozzle.value_or(0), 0.0, 5.0);
         if (view_.nozzle || stated > 0) {
@@ -233,6 +256,7 @@ private:
     Box frame_;
     Camera camera_;
     Canvas canvas_;
+    std::vector<Bead> beads_;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ function wallClock() {
 
 /** A circle in 0.25 mm segments, at a speed that the wire cannot keep up with. */
 function fineCircle(extrudes) {
-    const lines = ["M83", "G1 F15000"];
+    const lines = ["G28", "M109 S200", "M83", "G1 X95 Y55 F15000"];
     for (let segment = 0; segment < 30000; segment += 1) {
         const [x, y] = [Math.cos, Math.sin].map((of) => (55 + 40 * of(segment / 160)).toFixed(3));
         lines.push(`G1 X${x} Y${y}${extrudes ? " E.00832" : ""}`);
@@ -38,7 +38,6 @@ async function startCircle(t, sending, { simOptions = [], extrudes = true } = {}
     const daemon = await Daemon.start(t);
     const sim = await daemon.startSim("tty", ...WIRE, "--speed", "50", ...simOptions);
     const printer = await daemon.addPrinter(sim.port, { sending });
-    await daemon.post(`${printer}/commands`, { commands: ["M109 S200"] });
     const job = await daemon.addJob({ file: ["circle.gcode", fineCircle(extrudes)] });
     await until("the circle", () => sim.executed().length > 300);
     return { daemon, sim, printer, job };
