@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -12,6 +13,8 @@ namespace spinneret {
 struct ServerConfig {
     static constexpr const char* kUsualPath = "/etc/spinneret/spinneret.conf";
 
+    /// Uploads and preparation stop when no more than this is free, so that prints can go on.
+    std::uint64_t reserveBytes = 0;
     /// Post-processors, each as a program and its arguments.
     std::map<std::string, std::vector<std::string>, std::less<>> commands;
     /// Post-processing chains, as they are written.

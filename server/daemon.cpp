@@ -9,6 +9,7 @@
 #include "server/api/router.h"
 #include "server/demo.h"
 #include "server/http/server.h"
+#include "server/octoprint/facade.h"
 #include "server/support/log.h"
 
 namespace spinneret {
@@ -68,11 +69,14 @@ void runDaemon(const DaemonOptions& options) {
     Workers workers(loop, kQuickThreads, 0);
     auth::Accounts accounts(data.database(), workers);
     fleet::Fleet fleet(loop, data, options.config, workers);
-    api::Services services{data, accounts, fleet, workers, options.config};
+    library::Library library(loop, data, workers);
+    auth::Applications applications(data.database());
+    api::Services services{data, accounts, fleet, workers, options.config, library, applications};
     api::Router router(services);
+    octoprint::Facade application(loop, services, router);
 
     const auto open = [&] {
-        server.serve(router);
+        server.serve(application);
         printLink(server.url(), accounts.setupToken());
     };
     if (options.demo) {

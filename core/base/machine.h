@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/base/geometry.h"
 
 namespace spinneret {
@@ -12,6 +14,8 @@ struct MachineLimits {
     Vec3 bed{200, 200, 200};
     double maxNozzleTemp = 275;
     double maxBedTemp = 120;
+    /// Its diameter in mm, if that is known.
+    std::optional<double> nozzle;
 
     bool operator==(const MachineLimits&) const = default;
 };

@@ -60,12 +60,12 @@ std::string familyOf(std::string_view material) {
 }
 
 void checkLoaded(const Metadata& stated, const Setup& setup, std::vector<Finding>& found) {
-    if (stated.nozzle && setup.nozzle &&
-        std::abs(*stated.nozzle - *setup.nozzle) > kNozzleTolerance) {
+    if (stated.nozzle && setup.machine.nozzle &&
+        std::abs(*stated.nozzle - *setup.machine.nozzle) > kNozzleTolerance) {
         found.push_back({Level::Error, stated.nozzleLine,
                          fmt::format("The job is made for a {:g} mm nozzle, and the printer has "
                                      "one of {:g} mm.",
-                                     *stated.nozzle, *setup.nozzle)});
+                                     *stated.nozzle, *setup.machine.nozzle)});
     }
     if (!stated.material.empty() && !setup.material.empty() &&
         familyOf(stated.material) != familyOf(setup.material)) {

@@ -14,8 +14,6 @@ namespace spinneret::gcode {
 struct Setup {
     MachineLimits machine;
     bool bedKnown = false;
-    /// In mm.
-    std::optional<double> nozzle;
     std::string material;
     std::optional<std::size_t> extruders;
     std::optional<bool> firmwareRetraction;

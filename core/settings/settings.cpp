@@ -66,6 +66,9 @@ void Settings::fitTo(const MachineLimits& machine, Warnings& warnings) {
     overrule("bedsizeX", machine.bed.x, warnings);
     overrule("bedsizeY", machine.bed.y, warnings);
     overrule("bedsizeZ", machine.bed.z, warnings);
+    if (machine.nozzle) {
+        overrule("nozzleSize", *machine.nozzle, warnings);
+    }
     if (number("eTemp") > machine.maxNozzleTemp) {
         overrule("eTemp", machine.maxNozzleTemp, warnings);
     }

@@ -28,8 +28,8 @@ public:
     /// Later entries win. An unknown name is a warning, and a bad value throws InputError.
     void apply(std::span<const Entry> entries, Warnings& warnings);
 
-    /// A printer's bed replaces the configured one and its limits cap the temperatures, with a
-    /// warning wherever that overrules what a person wrote.
+    /// A printer's bed and nozzle replace the configured ones and its limits cap the temperatures,
+    /// with a warning wherever that overrules what a person wrote.
     void fitTo(const MachineLimits& machine, Warnings& warnings);
 
     // These take a name as the table spells it.

@@ -54,6 +54,10 @@ public:
         settings_ = settings;
     }
 
+    void shiftHeat(HeatOffsets offsets) {
+        sequencer_.shiftHeat(std::move(offsets));
+    }
+
     void startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
                   const std::optional<Recovery>& recovery = {});
     /// These two do nothing unless `job` is the one that runs.
@@ -145,6 +149,7 @@ private:
     void onReady(Time now);
     Time routineDeadline() const;
     void addRoutine(Time now);
+    Time displayDeadline() const;
     bool asksForLimits() const;
     void noteSettings(const Sequencer::Next& next);
     void reportProgress();
@@ -232,6 +237,8 @@ private:
     /// Of a move or an M85, either of which restarts the firmware's inactivity timer.
     Time lastActivity_;
     Time nextProgress_;
+    Time lastDisplay_;
+    Time lastSentAhead_;
 };
 
 }  // namespace spinneret::serial

@@ -192,6 +192,7 @@ void Driver::endJob(JobOutcome outcome, const std::string& reason) {
     memory_.lastEnd = {job.id, outcome, reason, job.position.line,
                        heightKnown ? std::optional(z) : std::nullopt};
     reportProgress();
+    lastDisplay_ = {};
     display_.showEnd(outcome == JobOutcome::Done || outcome == JobOutcome::Ejected);
     events_.emplace_back(*memory_.lastEnd);
     journalOutdated_ = true;

@@ -20,6 +20,8 @@ constexpr Duration kRearmInterval = 60s;
 /// A doubled `ok` that nothing gave away leaves one line too many in flight until the next marker.
 constexpr Duration kConfirmationInterval = 10s;
 constexpr Duration kProgressInterval = 500ms;
+constexpr Duration kLullForDisplay = 100ms;
+constexpr Duration kStalestDisplay = 30s;
 constexpr Duration kBreakWaitInterval = 1s;
 /// With an emergency parser no slot need stay free, and lines may wait in the receive buffer.
 constexpr std::int64_t kLinesInReceiveBuffer = 2;
@@ -87,7 +89,7 @@ void Driver::onReady(Time now) {
 }
 
 Time Driver::routineDeadline() const {
-    if (asksForLimits() || (display_.isDue() && !coolingOwed_)) {
+    if (asksForLimits()) {
         return memory_.lastHeard;
     }
     const bool reporting = firmware_.can("AUTOREPORT_TEMP") && unansweredPolls_ == 0;
@@ -101,7 +103,13 @@ Time Driver::routineDeadline() const {
     if (hasJob() && !isPaused()) {
         due = std::min(due, lastConfirmation_ + kConfirmationInterval);
     }
-    return due;
+    return std::min(due, displayDeadline());
+}
+
+/// It costs a round trip, which a run of short moves can seldom spare.
+Time Driver::displayDeadline() const {
+    const Time due = std::min(lastSentAhead_ + kLullForDisplay, lastDisplay_ + kStalestDisplay);
+    return display_.isDue() && !coolingOwed_ ? due : kNever;
 }
 
 /// Sends or queues the one piece of routine that is due.
@@ -115,7 +123,8 @@ void Driver::addRoutine(Time now) {
     } else if (asksAboutCard() && now >= lastCardPoll_ + kCardPollInterval) {
         lastCardPoll_ = now;
         sequencer_.sendFirst({Step::Kind::Command, "M27"});
-    } else if (display_.isDue() && !coolingOwed_) {
+    } else if (now >= displayDeadline()) {
+        lastDisplay_ = now;
         sequencer_.sendFirst({Step::Kind::Command, display_.take()});
     } else if (asksForLimits()) {
         limitsOutdated_ = false;
@@ -180,6 +189,7 @@ void Driver::transmit(const Sequencer::Next& next, Time now) {
     pending_ = {next.blocker,         moves || next.command == "M105",
                 mayFollow(next),      now,
                 fromSeconds(seconds), next.fromJob};
+    lastSentAhead_ = pending_.sentAhead ? now : lastSentAhead_;
     if ((moves && seconds > 0) || next.command.starts_with("M85 ")) {
         lastActivity_ = now;
     }

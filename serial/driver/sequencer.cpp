@@ -194,6 +194,7 @@ void Sequencer::readJobLine() {
     }
     const bool isCommand = kind == gcode::LineKind::Command;
     job.labels.take(isCommand ? gcode::readCommandLabel(jobLine_) : gcode::readLabel(*line));
+    offsets_.apply(jobLine_, agenda_.machine, settings_.machine);
     if (kind == gcode::LineKind::Host) {
         takeHostCommand(*line);
     } else if (isCommand && (job.detour || isCancelled())) {

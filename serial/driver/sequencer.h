@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/gcode/layers.h"
+#include "serial/driver/heat_offsets.h"
 #include "serial/driver/settings.h"
 #include "serial/driver/snapshot.h"
 
@@ -71,6 +72,10 @@ public:
         cancelled_ = std::move(objects);
     }
 
+    void shiftHeat(HeatOffsets offsets) {
+        offsets_ = std::move(offsets);
+    }
+
     /// Holds the job. A firmware that has paused by itself has parked already.
     void pause(bool park);
     void resume();
@@ -129,6 +134,7 @@ private:
     /// The job's next command, once it has been read and until it is sent.
     std::string jobLine_;
     CancelledObjects cancelled_;
+    HeatOffsets offsets_;
     bool skipping_ = false;
     Next next_;
     gcode::Interpreter afterNext_;

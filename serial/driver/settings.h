@@ -29,6 +29,8 @@ struct Timeouts {
     /// While paused or interrupted.
     double bedOffAfter = 7200;
     double idleOffAfter = 900;
+
+    bool operator==(const Timeouts&) const = default;
 };
 
 struct DriverSettings {

@@ -2,15 +2,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "server/api/analysis_view.h"
 #include "server/api/handlers.h"
+#include "server/api/views.h"
 
 namespace spinneret::api {
 namespace {
-
-Json viewIdentity(const store::Identity& identity) {
-    return {
-        {"id", identity.id}, {"name", identity.name}, {"role", store::kRoleNames(identity.role)}};
-}
 
 auth::Accounts::Then replyWithSession(const Reply& reply) {
     return [reply](const auth::Accounts::Opener& open) {
@@ -37,6 +34,16 @@ Result getSession(Services&, Call& call) {
     return {dumpJson(viewIdentity(call.caller.value_or(store::Identity{})))};
 }
 
+void changePassword(Services& services, Call& call, const Reply& reply) {
+    const std::string password = call.params.text("password");
+    const std::string newPassword = call.params.text("newPassword");
+    if (!call.caller || call.caller->isKey) {
+        throw Problem(Status::Conflict, "A key has no password. Sign in as the user.");
+    }
+    services.accounts.changeOwnPassword(call.caller->name, password, newPassword, call.address,
+                                        replyWithSession(reply));
+}
+
 Result signOut(Services& services, Call& call) {
     store::closeSession(services.data.database(), call.credentials.sessionToken);
     Result result;
@@ -49,17 +56,15 @@ Result listKeys(Services& services, Call&) {
     for (const store::ApiKey& key : store::loadKeys(services.data.database())) {
         keys.push_back(viewIdentity(key.identity));
         keys.back()["createdAt"] = key.createdAt;
+        keys.back()["lastUsedAt"] = orNull(key.lastUsedAt);
     }
     return {dumpJson(keys)};
 }
 
 Result createKey(Services& services, Call& call) {
-    const auto role = store::kRoleNames.find(call.params.text("role"));
-    if (!role) {
-        throw Problem(Status::Unprocessable, "role must be viewer, operator or admin.");
-    }
+    const store::Role role = readRole(call.params);
     const store::NewKey key =
-        store::addKey(services.data.database(), call.params.label("name"), *role);
+        store::addKey(services.data.database(), call.params.label("name"), role);
     Json view = viewIdentity(key.identity);
     view["key"] = key.secret;
     return {dumpJson(view), Status::Created};

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
@@ -14,7 +15,7 @@ namespace spinneret::api {
 namespace {
 
 constexpr std::uint64_t kJsonBytes = limits::kMiB;
-constexpr std::uint64_t kFieldBytes = 4 * limits::kKiB;
+constexpr std::uint64_t kFieldBytes = 64 * limits::kKiB;
 constexpr std::uint64_t kFormBytes = limits::kJobBytes + limits::kMiB;
 
 void requireWithin(std::uint64_t bytes, std::uint64_t limit, std::string_view what) {
@@ -44,8 +45,9 @@ private:
 /// Sorts the parts of a job's form: files go to disk, and short fields become parameters.
 class JobForm : public http::PartHandler {
 public:
-    JobForm(Call& call, const fs::path& incoming) : call_(call) {
-        call_.upload = std::make_shared<fleet::Upload>(incoming);
+    JobForm(Call& call, const Services& services) : call_(call) {
+        call_.upload =
+            std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes);
     }
 
     void beginPart(const http::Part& part) override {
@@ -60,7 +62,8 @@ public:
 
     void writePart(std::string_view bytes) override {
         if (isField()) {
-            requireWithin(field_.size() + bytes.size(), kFieldBytes, part_.name);
+            fieldBytes_ += bytes.size() + part_.name.size();
+            requireWithin(fieldBytes_, kFieldBytes, "The text of the form");
             field_ += bytes;
             return;
         }
@@ -80,30 +83,29 @@ public:
 
 private:
     bool isField() const {
-        return part_.name == "printer" || part_.name == "name" || part_.name == "generator" ||
-               part_.name == "plate" || part_.name == "postProcess";
+        return !part_.fileName &&
+               std::ranges::find(fleet::kInputRoles, part_.name) == fleet::kInputRoles.end();
     }
 
     Call& call_;
     http::Part part_;
     std::string field_;
+    std::uint64_t fieldBytes_ = 0;
     bool storing_ = false;
 };
 
 class CallExchange : public http::Exchange {
 public:
-    CallExchange(Services& services, const Operation& operation, Call call, std::string id,
-                 const http::Request& request)
+    CallExchange(Services& services, Endpoint endpoint, Call call,
+                 std::map<std::string, std::string> fromPath, const http::Request& request)
         : services_(services),
-          operation_(operation),
+          endpoint_(std::move(endpoint)),
           call_(std::move(call)),
-          fromUrl_(request.query),
-          limit_(request, limitFor(operation, request)) {
-        if (!id.empty()) {
-            fromUrl_["id"] = std::move(id);
-        }
-        if (takesFiles(operation) && isForm(request)) {
-            form_ = std::make_unique<JobForm>(call_, services.data.incoming());
+          fromUrl_(std::move(fromPath)),
+          limit_(request, limitFor(endpoint_.operation, request)) {
+        fromUrl_.insert(request.query.begin(), request.query.end());
+        if (takesFiles(endpoint_.operation) && isForm(request)) {
+            form_ = std::make_unique<JobForm>(call_, services);
             reader_ =
                 std::make_unique<http::MultipartReader>(request.header("content-type"), *form_);
         }
@@ -127,18 +129,20 @@ public:
         for (const auto& [name, value] : fromUrl_) {
             call_.params.set(name, value);
         }
-        operation_.handler(services_, call_, [respond](const std::function<Result()>& produce) {
+        const Reply reply = [respond,
+                             refuse = endpoint_.refuse](const std::function<Result()>& produce) {
             try {
                 respond(toResponse(produce()));
             } catch (const std::exception& error) {
-                respond(toResponse(Problem::from(error)));
+                respond(refuse(Problem::from(error)));
             }
-        });
+        };
+        endpoint_.handle(call_, audited(services_, endpoint_.operation, call_, reply));
     }
 
 private:
     static bool takesFiles(const Operation& operation) {
-        return operation.name == "jobs.create";
+        return operation.name == "jobs.create" || operation.name == "files.create";
     }
 
     static bool isForm(const http::Request& request) {
@@ -153,7 +157,7 @@ private:
     }
 
     Services& services_;
-    const Operation& operation_;
+    Endpoint endpoint_;
     Call call_;
     std::map<std::string, std::string> fromUrl_;
     BodyLimit limit_;
@@ -182,11 +186,39 @@ private:
 
 }  // namespace
 
-std::unique_ptr<http::Exchange> makeCallExchange(Services& services, const Operation& operation,
-                                                 Call call, std::string id,
+std::unique_ptr<http::Exchange> makeCallExchange(Services& services, Endpoint endpoint, Call call,
+                                                 std::map<std::string, std::string> fromPath,
                                                  const http::Request& request) {
-    return std::make_unique<CallExchange>(services, operation, std::move(call), std::move(id),
-                                          request);
+    return std::make_unique<CallExchange>(services, std::move(endpoint), std::move(call),
+                                          std::move(fromPath), request);
+}
+
+Call describeCaller(const http::Request& request) {
+    Call call;
+    call.address = request.address;
+    call.credentials.apiKey = request.header("x-api-key");
+    std::string_view authorization = request.header("authorization");
+    if (call.credentials.apiKey.empty() &&
+        text::toLower(text::takeUntil(authorization, ' ')) == "bearer") {
+        call.credentials.apiKey = text::trim(authorization);
+    }
+    call.credentials.sessionToken =
+        http::parameter(request.header("cookie"), kSessionCookie).value_or("");
+    return call;
+}
+
+/// A browser sends our cookie from any page on the same host, whatever its port. A key it never
+/// sends by itself.
+void requireOwnPage(const http::Request& request, const Call& call) {
+    std::string_view origin = request.header("origin");
+    if (origin.empty() || !call.credentials.apiKey.empty()) {
+        return;
+    }
+    const bool web = text::consume(origin, "http://") || text::consume(origin, "https://");
+    if (!web || text::toLower(origin) != text::toLower(request.header("host"))) {
+        throw Problem(Status::Forbidden,
+                      "This request came from another site's page. Use an API key.");
+    }
 }
 
 std::unique_ptr<http::Exchange> makeFixedExchange(http::Response response,

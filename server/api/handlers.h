@@ -13,6 +13,7 @@ Result listPrinters(Services& services, Call& call);
 Result getPrinter(Services& services, Call& call);
 void createPrinter(Services& services, Call& call, const Reply& reply);
 Result updatePrinter(Services& services, Call& call);
+Result makeDefaultPrinter(Services& services, Call& call);
 Result deletePrinter(Services& services, Call& call);
 Result getTemperatureHistory(Services& services, Call& call);
 void sendCommands(Services& services, Call& call, const Reply& reply);
@@ -38,9 +39,17 @@ void getSerialLog(Services& services, Call& call, const Reply& reply);
 void getLinkHealth(Services& services, Call& call, const Reply& reply);
 
 // job_handlers.cpp
+/// The argument `limit`, for any list.
+std::int64_t pageLimit(const Params& params);
+std::shared_ptr<fleet::Upload> takeUpload(Services& services, Call& call);
+/// Adds the call's options to `submission`. The call may have `otherFields` beside those.
+void submitJob(Services& services, const Call& call, fleet::Submission submission,
+               std::vector<std::string> otherFields, const Reply& reply);
 Result listJobs(Services& services, Call& call);
 Result getJob(Services& services, Call& call);
 void createJob(Services& services, Call& call, const Reply& reply);
+void reprintJob(Services& services, Call& call, const Reply& reply);
+Result updateJob(Services& services, Call& call);
 Result deleteJob(Services& services, Call& call);
 Result getJobGcode(Services& services, Call& call);
 void getThumbnail(Services& services, Call& call, const Reply& reply);
@@ -57,10 +66,40 @@ void recoverJob(Services& services, Call& call, const Reply& reply);
 void setUp(Services& services, Call& call, const Reply& reply);
 void signIn(Services& services, Call& call, const Reply& reply);
 Result getSession(Services& services, Call& call);
+void changePassword(Services& services, Call& call, const Reply& reply);
 Result signOut(Services& services, Call& call);
 Result listKeys(Services& services, Call& call);
 Result createKey(Services& services, Call& call);
 Result deleteKey(Services& services, Call& call);
+
+// people_handlers.cpp
+store::Role readRole(const Params& params);
+Result listUsers(Services& services, Call& call);
+void createUser(Services& services, Call& call, const Reply& reply);
+void updateUser(Services& services, Call& call, const Reply& reply);
+Result deleteUser(Services& services, Call& call);
+Result listAudit(Services& services, Call& call);
+Result listApplications(Services& services, Call& call);
+Result decideApplication(Services& services, Call& call);
+
+// file_handlers.cpp
+Result listFiles(Services& services, Call& call);
+void createFile(Services& services, Call& call, const Reply& reply);
+Result createFolder(Services& services, Call& call);
+Result getFile(Services& services, Call& call);
+Result moveFile(Services& services, Call& call);
+Result deleteFile(Services& services, Call& call);
+Result getFileContent(Services& services, Call& call);
+void printFile(Services& services, Call& call, const Reply& reply);
+
+// farm_handlers.cpp
+Result listQueue(Services& services, Call& call);
+Result listHistory(Services& services, Call& call);
+Result exportHistory(Services& services, Call& call);
+Result getStatistics(Services& services, Call& call);
+
+// metrics_handler.cpp
+Result getMetrics(Services& services, Call& call);
 
 // about_handlers.cpp
 Result getHealth(Services& services, Call& call);

@@ -14,6 +14,8 @@ using fleet::JobId;
 constexpr std::int64_t kUsualPage = 100;
 constexpr std::int64_t kLargestPage = 10'000;
 constexpr std::int64_t kMostPlates = 10'000;
+constexpr std::int64_t kMostCopies = 1000;
+constexpr std::int64_t kHighestPriority = 1000;
 
 Result showJob(Services& services, JobId id, Status status = Status::Ok) {
     return {dumpJson(viewJob(services.fleet, services.fleet.jobs().get(id))), status};
@@ -25,27 +27,84 @@ fleet::Callback replyWithJob(Services& services, JobId id, const Reply& reply) {
     };
 }
 
-/// Without multipart, a job's files come as members of the JSON.
-std::shared_ptr<fleet::Upload> uploadFromParams(Services& services, Params& params) {
-    auto upload = std::make_shared<fleet::Upload>(services.data.incoming());
-    params.hoist("settings", "profile");
-    for (const char* role : {"file", "model", "profile", "config", "settings", "start", "end"}) {
-        if (params.has(role)) {
-            upload->add(role, role, params.document(role));
+std::optional<fleet::PrinterId> printerOr(const Params& params,
+                                          std::optional<fleet::PrinterId> absent) {
+    if (!params.mentions("printer")) {
+        return absent;
+    }
+    return params.has("printer") ? std::optional(params.id("printer")) : std::nullopt;
+}
+
+void readPlacing(const Params& params, store::Placing& placing) {
+    if (params.has("priority")) {
+        placing.priority = params.integer("priority", -kHighestPriority, kHighestPriority);
+    }
+    placing.held = params.flagOr("held", placing.held);
+    if (params.mentions("tags")) {
+        placing.tags = params.tags();
+    }
+}
+
+}  // namespace
+
+std::int64_t pageLimit(const Params& params) {
+    return params.has("limit") ? params.integer("limit", 0, kLargestPage) : kUsualPage;
+}
+
+/// Without multipart, the files come as members of the JSON.
+std::shared_ptr<fleet::Upload> takeUpload(Services& services, Call& call) {
+    if (call.upload) {
+        return std::move(call.upload);
+    }
+    auto upload =
+        std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes);
+    call.params.hoist("settings", "profile");
+    for (const char* role : fleet::kInputRoles) {
+        if (call.params.has(role)) {
+            upload->add(role, role, call.params.document(role));
         }
     }
     return upload;
 }
 
-}  // namespace
+void submitJob(Services& services, const Call& call, fleet::Submission submission,
+               std::vector<std::string> otherFields, const Reply& reply) {
+    const Params& params = call.params;
+    otherFields.insert(otherFields.end(), {"name", "printer", "plate", "postProcess", "material",
+                                           "copies", "priority", "held", "tags"});
+    params.refuseOthersThan(otherFields);
+    submission.name = params.has("name") ? fleet::cleanName(params.text("name")) : submission.name;
+    submission.printer = printerOr(params, submission.printer);
+    if (params.has("plate")) {
+        submission.plate = params.integer("plate", 1, kMostPlates);
+    }
+    submission.postProcess =
+        params.has("postProcess") ? params.list("postProcess") : submission.postProcess;
+    submission.material = params.has("material") ? params.label("material") : submission.material;
+    submission.copies = params.has("copies")
+                            ? static_cast<std::size_t>(params.integer("copies", 1, kMostCopies))
+                            : 1;
+    submission.createdBy = call.caller ? call.caller->name : "";
+    readPlacing(params, submission.placing);
+    const auto answer = [&services, reply](const fleet::Preparer::Verdict& verdict) {
+        reply([&] {
+            const std::vector<JobId> ids = verdict();
+            Json view = viewJob(services.fleet, services.fleet.jobs().get(ids.front()));
+            if (ids.size() > 1) {
+                view["copies"] = ids;
+            }
+            return Result{dumpJson(view), Status::Created};
+        });
+    };
+    services.fleet.preparer().submit(std::move(submission), answer);
+}
 
 Result listJobs(Services& services, Call& call) {
     const Params& params = call.params;
     const JobId before =
         params.has("before") ? params.id("before") : std::numeric_limits<JobId>::max();
-    const auto limit = params.has("limit") ? params.integer("limit", 0, kLargestPage) : kUsualPage;
     Json jobs = Json::array();
-    for (const fleet::Job& job : services.fleet.jobs().list(before, limit)) {
+    for (const fleet::Job& job : services.fleet.jobs().list(before, pageLimit(params))) {
         jobs.push_back(viewJob(services.fleet, job));
     }
     return {dumpJson(jobs)};
@@ -56,24 +115,32 @@ Result getJob(Services& services, Call& call) {
 }
 
 void createJob(Services& services, Call& call, const Reply& reply) {
-    Params& params = call.params;
-    params.refuseOthersThan({"file", "model", "profile", "config", "settings", "start", "end",
-                             "generator", "name", "printer", "plate", "postProcess"});
-    fleet::Submission submission;
-    submission.upload = call.upload ? std::move(call.upload) : uploadFromParams(services, params);
-    submission.generator = params.has("generator") ? params.text("generator") : "";
-    submission.name = params.has("name") ? fleet::cleanName(params.text("name")) : "";
-    if (params.has("printer")) {
-        submission.printer = params.id("printer");
+    fleet::Submission submission{takeUpload(services, call)};
+    submission.generator = call.params.has("generator") ? call.params.text("generator") : "";
+    std::vector<std::string> fields(fleet::kInputRoles.begin(), fleet::kInputRoles.end());
+    fields.emplace_back("generator");
+    submitJob(services, call, std::move(submission), fields, reply);
+}
+
+void reprintJob(Services& services, Call& call, const Reply& reply) {
+    submitJob(services, call,
+              services.fleet.preparer().repeat(call.params.id(), services.data.incoming()), {"id"},
+              reply);
+}
+
+Result updateJob(Services& services, Call& call) {
+    const Params& params = call.params;
+    params.refuseOthersThan({"id", "priority", "held", "tags", "printer", "before"});
+    fleet::Jobs& jobs = services.fleet.jobs();
+    const fleet::Job& job = jobs.require(params.id(), "changed", store::isWaiting);
+    store::Placing placing = job.record.placing;
+    if (params.has("before")) {
+        placing = jobs.placingBefore(
+            job, jobs.require(params.id("before"), "overtaken", store::isWaiting));
     }
-    if (params.has("plate")) {
-        submission.plate = params.integer("plate", 1, kMostPlates);
-    }
-    submission.postProcess = params.has("postProcess") ? params.list("postProcess") : "";
-    services.fleet.preparer().submit(
-        std::move(submission), [&services, reply](const fleet::Preparer::Verdict& verdict) {
-            reply([&] { return showJob(services, verdict(), Status::Created); });
-        });
+    readPlacing(params, placing);
+    services.fleet.replace(params.id(), placing, printerOr(params, job.record.boundPrinter));
+    return showJob(services, params.id());
 }
 
 Result deleteJob(Services& services, Call& call) {

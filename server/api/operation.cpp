@@ -2,9 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <nlohmann/json.hpp>
 
 #include "server/api/handlers.h"
+#include "server/store/audit_store.h"
+#include "server/support/log.h"
 
 namespace spinneret::api {
 namespace {
@@ -23,16 +27,25 @@ void atOnce(Services& services, Call& call, const Reply& reply) {
 constexpr auto kOperations = std::to_array<Operation>({
     {"health",                 "GET",    "/health",                       kAnyone,   atOnce<getHealth>},
     {"openapi",                "GET",    "/openapi.json",                 kViewer,   atOnce<getOpenApi>},
+    {"metrics",                "GET",    "/metrics",                       kViewer,   atOnce<getMetrics>},
     {"generators.list",        "GET",    "/generators",                   kViewer,   atOnce<listGenerators>},
     {"postProcessors.list",    "GET",    "/post-processors",              kViewer,   atOnce<listPostProcessors>},
 
     {"setup",                  "POST",   "/setup",                        kAnyone,   setUp},
     {"session.create",         "POST",   "/session",                      kAnyone,   signIn},
     {"session.get",            "GET",    "/session",                      kViewer,   atOnce<getSession>},
+    {"session.password",       "PATCH",  "/session",                       kViewer,   changePassword},
     {"session.delete",         "DELETE", "/session",                      kViewer,   atOnce<signOut>},
     {"keys.list",              "GET",    "/keys",                         kAdmin,    atOnce<listKeys>},
     {"keys.create",            "POST",   "/keys",                         kAdmin,    atOnce<createKey>},
     {"keys.delete",            "DELETE", "/keys/{id}",                    kAdmin,    atOnce<deleteKey>},
+    {"users.list",             "GET",    "/users",                         kAdmin,    atOnce<listUsers>},
+    {"users.create",           "POST",   "/users",                         kAdmin,    createUser},
+    {"users.update",           "PATCH",  "/users/{id}",                    kAdmin,    updateUser},
+    {"users.delete",           "DELETE", "/users/{id}",                    kAdmin,    atOnce<deleteUser>},
+    {"audit.list",             "GET",    "/audit",                         kAdmin,    atOnce<listAudit>},
+    {"applications.list",      "GET",    "/applications",                  kOperator, atOnce<listApplications>},
+    {"applications.decide",    "POST",   "/applications/{id}",             kOperator, atOnce<decideApplication>},
 
     {"ports.list",             "GET",    "/ports",                        kAdmin,    listPorts},
     {"printers.list",          "GET",    "/printers",                     kViewer,   atOnce<listPrinters>},
@@ -40,6 +53,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"printers.get",           "GET",    "/printers/{id}",                kViewer,   atOnce<getPrinter>},
     {"printers.update",        "PATCH",  "/printers/{id}",                kAdmin,    atOnce<updatePrinter>},
     {"printers.delete",        "DELETE", "/printers/{id}",                kAdmin,    atOnce<deletePrinter>},
+    {"printers.makeDefault",   "POST",   "/printers/{id}/make-default",    kAdmin,    atOnce<makeDefaultPrinter>},
     {"printers.temperatures",  "GET",    "/printers/{id}/temperatures",   kViewer,   atOnce<getTemperatureHistory>},
     {"printers.commands",      "POST",   "/printers/{id}/commands",       kOperator, sendCommands},
     {"printers.connect",       "POST",   "/printers/{id}/connect",        kOperator, connectPrinter},
@@ -64,6 +78,8 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"jobs.list",              "GET",    "/jobs",                         kViewer,   atOnce<listJobs>},
     {"jobs.create",            "POST",   "/jobs",                         kOperator, createJob},
     {"jobs.get",               "GET",    "/jobs/{id}",                    kViewer,   atOnce<getJob>},
+    {"jobs.update",            "PATCH",  "/jobs/{id}",                     kOperator, atOnce<updateJob>},
+    {"jobs.reprint",           "POST",   "/jobs/{id}/reprint",             kOperator, reprintJob},
     {"jobs.delete",            "DELETE", "/jobs/{id}",                    kOperator, atOnce<deleteJob>},
     {"jobs.gcode",             "GET",    "/jobs/{id}/gcode",              kViewer,   atOnce<getJobGcode>},
     {"jobs.thumbnail",         "GET",    "/jobs/{id}/thumbnail",          kViewer,   getThumbnail},
@@ -75,6 +91,19 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"jobs.override",          "POST",   "/jobs/{id}/override",           kOperator, atOnce<overrideJob>},
     {"jobs.recovery",          "GET",    "/jobs/{id}/recovery",           kViewer,   getRecovery},
     {"jobs.recover",           "POST",   "/jobs/{id}/recover",            kOperator, recoverJob},
+    {"queue.list",             "GET",    "/queue",                         kViewer,   atOnce<listQueue>},
+    {"history.list",           "GET",    "/history",                       kViewer,   atOnce<listHistory>},
+    {"history.export",         "GET",    "/history.csv",                   kViewer,   atOnce<exportHistory>},
+    {"statistics",             "GET",    "/statistics",                    kViewer,   atOnce<getStatistics>},
+
+    {"files.list",             "GET",    "/files",                         kViewer,   atOnce<listFiles>},
+    {"files.create",           "POST",   "/files",                         kOperator, createFile},
+    {"folders.create",         "POST",   "/folders",                       kOperator, atOnce<createFolder>},
+    {"files.get",              "GET",    "/files/{id}",                    kViewer,   atOnce<getFile>},
+    {"files.move",             "PATCH",  "/files/{id}",                    kOperator, atOnce<moveFile>},
+    {"files.delete",           "DELETE", "/files/{id}",                    kOperator, atOnce<deleteFile>},
+    {"files.content",          "GET",    "/files/{id}/content",            kViewer,   atOnce<getFileContent>},
+    {"files.print",            "POST",   "/files/{id}/print",              kOperator, printFile},
 });
 // clang-format on
 
@@ -82,6 +111,11 @@ constexpr auto kOperations = std::to_array<Operation>({
 
 std::span<const Operation> operations() {
     return kOperations;
+}
+
+const Operation* findOperation(std::string_view name) {
+    const auto* found = std::ranges::find(kOperations, name, &Operation::name);
+    return found == kOperations.end() ? nullptr : found;
 }
 
 void authorize(Services& services, Call& call, std::optional<store::Role> role) {
@@ -101,6 +135,39 @@ void authorize(Services& services, Call& call, std::optional<store::Role> role) 
             fmt::format("This needs the role {}, and {} has the role {}.", store::kRoleNames(*role),
                         call.caller->name, store::kRoleNames(call.caller->role)));
     }
+}
+
+Reply audited(Services& services, const Operation& operation, const Call& call, Reply reply) {
+    if (operation.method == "GET") {
+        return reply;
+    }
+    const store::Identity caller = call.caller.value_or(store::Identity{});
+    const store::AuditEntry entry{
+        0, 0, caller.name, caller.isKey, call.address, std::string(operation.name)};
+    const auto note = [&services, entry, arguments = call.params.summary()](const Result& result) {
+        store::AuditEntry done = entry;
+        Json details = arguments;
+        if (const Json made = result.status == Status::Created ? parseJson(result.body) : Json();
+            made.contains("id")) {
+            details["created"] = {{"id", made.at("id")}, {"name", made.value("name", "")}};
+            // Someone who signs in is known only by the result.
+            done.actor = done.actor.empty() ? made.value("name", "") : done.actor;
+        }
+        done.details = dumpJson(details);
+        store::addAuditEntry(services.data.database(), done);
+    };
+    return [note, reply = std::move(reply)](const std::function<Result()>& produce) {
+        reply([&] {
+            Result result = produce();
+            try {
+                note(result);
+            } catch (const std::exception& error) {
+                // What has been done must not be reported as refused.
+                log::error(fmt::format("The audit trail cannot be written: {}", error.what()));
+            }
+            return result;
+        });
+    };
 }
 
 }  // namespace spinneret::api

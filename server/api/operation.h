@@ -9,7 +9,9 @@
 
 #include "server/api/params.h"
 #include "server/auth/accounts.h"
+#include "server/auth/applications.h"
 #include "server/fleet/fleet.h"
+#include "server/library/library.h"
 #include "server/support/problem.h"
 
 namespace spinneret::api {
@@ -21,6 +23,8 @@ struct Services {
     fleet::Fleet& fleet;
     Workers& workers;
     const ServerConfig& config;
+    library::Library& library;
+    auth::Applications& applications;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.
@@ -49,6 +53,7 @@ struct Result {
     std::optional<Download> download;
     /// A new session cookie. An empty one removes it.
     std::optional<std::string> session;
+    std::vector<std::pair<std::string, std::string>> headers;
 };
 
 /// Ends a call. The function that it is given returns the result, or throws the refusal.
@@ -69,7 +74,13 @@ struct Operation {
 
 std::span<const Operation> operations();
 
+/// Null if there is none.
+const Operation* findOperation(std::string_view name);
+
 /// Finds out who the caller is. Throws Problem unless they have at least `role`.
 void authorize(Services& services, Call& call, std::optional<store::Role> role);
+
+/// A reply that first enters the call in the audit trail, if it changes anything and succeeds.
+Reply audited(Services& services, const Operation& operation, const Call& call, Reply reply);
 
 }  // namespace spinneret::api

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -101,6 +102,35 @@ bool Params::flag(const std::string& name) const {
         refuse(name, written, "true or false");
     }
     return written == "true";
+}
+
+bool Params::flagOr(const std::string& name, bool absent) const {
+    return has(name) ? flag(name) : absent;
+}
+
+std::set<std::string> Params::tags() const {
+    const std::string written = has("tags") ? text::toLower(list("tags")) : "";
+    const auto tags = text::split(written, ",");
+    return {tags.begin(), tags.end()};
+}
+
+Json Params::summary() const {
+    constexpr std::size_t kMostMembers = 32;
+    constexpr std::array kLeftOut{"pass", "token", "key", "file", "profile", "config", "model"};
+    Json summary = Json::object();
+    for (const auto& member : values_->items()) {
+        const std::string name = text::toLower(member.key());
+        if (summary.size() < kMostMembers && std::ranges::none_of(kLeftOut, [&](const char* word) {
+                return text::contains(name, word);
+            })) {
+            const std::string written = dumpJson(member.value());
+            summary[text::shortName(member.key(), kLongestLabel)] =
+                written.size() <= kLongestLabel
+                    ? member.value()
+                    : Json(text::shortName(written, kLongestLabel) + "...");
+        }
+    }
+    return summary;
 }
 
 Params Params::object(const std::string& name) const {

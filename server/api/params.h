@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -40,7 +41,11 @@ public:
     /// A short list as one text with commas, whether it came so or as a list of texts.
     std::string list(const std::string& name) const;
 
+    /// The list `tags`, in lower case. Empty if it is missing.
+    std::set<std::string> tags() const;
+
     bool flag(const std::string& name) const;
+    bool flagOr(const std::string& name, bool absent) const;
     Params object(const std::string& name) const;
     double number(const std::string& name, double min, double max) const;
     std::int64_t integer(const std::string& name, std::int64_t min, std::int64_t max) const;
@@ -52,6 +57,9 @@ public:
 
     /// Removes `member` from the object `name`, and makes it a parameter of its own.
     void hoist(const std::string& name, const std::string& member);
+
+    /// As JSON, without secrets and with long values cut short.
+    Json summary() const;
 
 private:
     const Json& require(const std::string& name) const;

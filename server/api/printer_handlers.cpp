@@ -42,7 +42,7 @@ void readJobSettings(const Params& params, store::PrinterSettings& settings) {
         return params.has(name) && !params.document(name).empty();
     };
     if (params.mentions("nozzle")) {
-        settings.nozzle =
+        settings.machine.nozzle =
             isGiven("nozzle") ? std::optional(params.number("nozzle", 0.1, 5)) : std::nullopt;
     }
     if (params.mentions("material")) {
@@ -58,8 +58,11 @@ void readJobSettings(const Params& params, store::PrinterSettings& settings) {
         }
         settings.arcs = *arcs;
     }
-    if (params.has("showProgress")) {
-        settings.showProgress = params.flag("showProgress");
+    settings.showProgress = params.flagOr("showProgress", settings.showProgress);
+    settings.inService = params.flagOr("inService", settings.inService);
+    settings.demandsClearBed = params.flagOr("demandsClearBed", settings.demandsClearBed);
+    if (params.mentions("tags")) {
+        settings.tags = params.tags();
     }
 }
 
@@ -141,6 +144,11 @@ Result updatePrinter(Services& services, Call& call) {
         services.fleet.detectBaud(record.id, {});
     }
     return showPrinter(services, record.id);
+}
+
+Result makeDefaultPrinter(Services& services, Call& call) {
+    services.fleet.printers().makeDefault(printerOf(services, call));
+    return showPrinter(services, call.params.id());
 }
 
 Result deletePrinter(Services& services, Call& call) {

@@ -28,6 +28,7 @@ constexpr std::array kPageFiles{
 
 http::Response toResponse(const Result& result) {
     http::Response response{result.status, "application/json", result.body};
+    response.headers = result.headers;
     response.headers.emplace_back("Cache-Control", "no-store");
     if (result.download) {
         response.contentType = result.download->type;

@@ -7,7 +7,6 @@
 #include "core/text/strings.h"
 #include "server/api/exchanges.h"
 #include "server/api/responses.h"
-#include "server/http/header_values.h"
 
 namespace spinneret::api {
 namespace {
@@ -30,34 +29,6 @@ std::optional<std::string> match(std::string_view pattern, std::string_view path
     return matches ? std::optional<std::string>(id) : std::nullopt;
 }
 
-Call describeCaller(const http::Request& request) {
-    Call call;
-    call.address = request.address;
-    call.credentials.apiKey = request.header("x-api-key");
-    std::string_view authorization = request.header("authorization");
-    if (call.credentials.apiKey.empty() &&
-        text::toLower(text::takeUntil(authorization, ' ')) == "bearer") {
-        call.credentials.apiKey = text::trim(authorization);
-    }
-    call.credentials.sessionToken =
-        http::parameter(request.header("cookie"), kSessionCookie).value_or("");
-    return call;
-}
-
-/// A browser sends our cookie from any page on the same host, whatever its port. A key it never
-/// sends by itself.
-void requireOwnPage(const http::Request& request, const Call& call) {
-    std::string_view origin = request.header("origin");
-    if (origin.empty() || !call.credentials.apiKey.empty()) {
-        return;
-    }
-    const bool web = text::consume(origin, "http://") || text::consume(origin, "https://");
-    if (!web || text::toLower(origin) != text::toLower(request.header("host"))) {
-        throw Problem(Status::Forbidden,
-                      "This request came from another site's page. Use an API key.");
-    }
-}
-
 }  // namespace
 
 std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
@@ -70,13 +41,21 @@ std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
     }
 
     std::string_view path = request.path;
-    const bool inApi = text::consume(path, kPrefix) || path == "/health";
+    const bool inApi = text::consume(path, kPrefix) || path == "/health" || path == "/metrics";
     std::string allowed;
     for (const Operation& operation : operations()) {
         auto id = inApi ? match(operation.path, path) : std::nullopt;
         if (id && operation.method == request.method) {
             authorize(services_, call, operation.role);
-            return makeCallExchange(services_, operation, std::move(call), std::move(*id), request);
+            std::map<std::string, std::string> fromPath;
+            if (!id->empty()) {
+                fromPath["id"] = *id;
+            }
+            const auto handle = [this, &operation](Call& read, const Reply& reply) {
+                operation.handler(services_, read, reply);
+            };
+            return makeCallExchange(services_, {operation, handle, toResponse}, std::move(call),
+                                    fromPath, request);
         }
         if (id) {
             allowed += fmt::format("{}{}", allowed.empty() ? "" : ", ", operation.method);
@@ -109,7 +88,7 @@ std::shared_ptr<http::SocketListener> Router::openSocket(const http::Request& re
     return hub_.open(call, std::move(socket));
 }
 
-http::Response Router::refuse(const Problem& problem) {
+http::Response Router::refuse(const Problem& problem, std::string_view) {
     return toResponse(problem);
 }
 

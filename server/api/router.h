@@ -15,7 +15,7 @@ public:
     std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
     std::shared_ptr<http::SocketListener> openSocket(const http::Request& request,
                                                      std::weak_ptr<http::Socket> socket) override;
-    http::Response refuse(const Problem& problem) override;
+    http::Response refuse(const Problem& problem, std::string_view path) override;
 
 private:
     Services& services_;

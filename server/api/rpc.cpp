@@ -111,6 +111,10 @@ public:
         }
     }
 
+    std::size_t largestMessage() const override {
+        return limits::kProfileBytes;
+    }
+
     void push(const std::string& event) {
         const auto socket = socket_.lock();
         if (!socket) {
@@ -161,8 +165,8 @@ private:
             answer("");
         };
         const std::string method = request["method"];
-        const auto operation = std::ranges::find(operations(), method, &Operation::name);
-        if (operation == operations().end()) {
+        const Operation* operation = findOperation(method);
+        if (operation == nullptr) {
             const std::string detail =
                 fmt::format("There is no method {}. Methods are the operationIds of openapi.json.",
                             text::quote(method));
@@ -173,7 +177,9 @@ private:
             Call call{request["params"].empty() ? Params() : Params(std::move(request["params"])),
                       credentials_, std::nullopt, address_};
             authorize(services_, call, operation->role);
-            operation->handler(services_, call, makeReply(id, call.params, respond));
+            operation->handler(
+                services_, call,
+                audited(services_, *operation, call, makeReply(id, call.params, respond)));
         } catch (const std::exception& error) {
             respond(formatError(id, Problem::from(error)));
         }

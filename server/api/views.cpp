@@ -63,11 +63,15 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
               {"maxNozzleTemp", settings.machine.maxNozzleTemp},
               {"maxBedTemp", settings.machine.maxBedTemp},
               {"scripts", settings.scripts},
-              {"nozzle", orNull(settings.nozzle)},
+              {"nozzle", orNull(settings.machine.nozzle)},
               {"material", orNull(settings.material)},
               {"postProcess", orNull(settings.postProcess)},
               {"arcs", store::kArcsNames(settings.arcs)},
               {"showProgress", settings.showProgress},
+              {"tags", settings.tags},
+              {"inService", settings.inService},
+              {"demandsClearBed", settings.demandsClearBed},
+              {"isDefault", printer.record.id == fleet.printers().defaultId()},
               {"limits", limits ? Json(limits->report()) : Json()},
               {"question", viewQuestion(printer.status.question)},
               {"alarms", viewAlarms(printer.alarms)},
@@ -117,6 +121,7 @@ Json viewSample(const fleet::TemperatureSample& sample) {
 
 Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
     const store::JobRecord& record = job.record;
+    const fleet::Wait wait = fleet.waitOf(job);
     return {
         {"id", record.id},
         {"name", record.name},
@@ -125,8 +130,13 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"progress", rounded(record.progress, 1e6)},
         {"secondsLeft", viewSecondsLeft(fleet, job)},
         {"error", orNull(record.error)},
-        {"waitingFor", orNull(job.wait.reason)},
-        {"overridable", job.wait.overridable},
+        {"waitingFor", orNull(wait.reason)},
+        {"overridable", wait.overridable},
+        {"priority", record.placing.priority},
+        {"position", std::get<1>(fleet::Jobs::placeOf(record))},
+        {"held", record.placing.held},
+        {"tags", record.placing.tags},
+        {"createdBy", orNull(record.createdBy)},
         {"generator", orNull(record.recipe.generator)},
         {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
         {"analysis", record.analysis ? viewAnalysis(*record.analysis, fleet.findingsOf(job),
@@ -135,6 +145,11 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"createdAt", record.createdAt},
         {"startedAt", orNull(record.startedAt)},
         {"finishedAt", orNull(record.finishedAt)}};
+}
+
+Json viewIdentity(const store::Identity& identity) {
+    return {
+        {"id", identity.id}, {"name", identity.name}, {"role", store::kRoleNames(identity.role)}};
 }
 
 }  // namespace spinneret::api

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "server/fleet/fleet.h"
+#include "server/store/account_store.h"
 #include "server/support/json.h"
 
 /// The shapes that the API sends. Outside programs rely on them: add to them, never take away.
 namespace spinneret::api {
 
+Json viewIdentity(const store::Identity& identity);
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
 Json viewTemperatures(const serial::Temperatures& temperatures);
 Json viewHealth(const serial::Driver::Health& health);

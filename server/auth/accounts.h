@@ -23,12 +23,18 @@ struct Session {
     std::string token;
 };
 
+/// These two throw Problem.
+void requireSoundPassword(const std::string& password);
+store::Identity addNewUser(store::Database& database, const std::string& name, store::Role role,
+                           const std::string& passwordHash);
+
 /// Who may come in. Use it only on the main loop.
 class Accounts {
 public:
     /// Returns the session, or throws the Problem that prevented it.
     using Opener = std::function<Session()>;
     using Then = std::function<void(const Opener&)>;
+    using ThenUser = std::function<void(const std::function<store::Identity()>&)>;
 
     Accounts(store::Database& database, Workers& workers);
 
@@ -46,7 +52,24 @@ public:
     void signIn(const std::string& name, const std::string& password, const std::string& address,
                 Then then);
 
+    /// Ends the user's other sessions.
+    void changeOwnPassword(const std::string& name, const std::string& password,
+                           const std::string& newPassword, const std::string& address, Then then);
+
+    // There is always an admin left.
+    void addUser(const std::string& name, store::Role role, const std::string& password,
+                 ThenUser then);
+    void changeUser(std::int64_t id, std::optional<store::Role> role,
+                    const std::optional<std::string>& password, ThenUser then);
+    void removeUser(std::int64_t id);
+
 private:
+    store::Identity requireUser(std::int64_t id, bool staysAdmin);
+    /// Hashes a new password, if there is one, on a worker.
+    void hash(const std::optional<std::string>& password,
+              std::function<void(Outcome<std::string>)> then);
+    void verify(const std::string& name, const std::string& password, const std::string& address,
+                ThenUser then);
     void requireSetupToken(const std::string& token) const;
     Session open(const store::Identity& user);
 

@@ -46,7 +46,7 @@ gcode::Setup SetupOptions::read() const {
         setup.machine.bed = {sides[0], sides[1], sides[2]};
     }
     if (!nozzle_.empty()) {
-        setup.nozzle = readNozzle(nozzle_);
+        setup.machine.nozzle = readNozzle(nozzle_);
     }
     return setup;
 }

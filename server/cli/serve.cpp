@@ -1,3 +1,4 @@
+#include "core/base/limits.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
 #include "server/daemon.h"
@@ -14,6 +15,9 @@ void runServe(Arguments& arguments) {
     arguments.option(
         "--config", config,
         std::string("The config file (else ") + ServerConfig::kUsualPath + ", if there is one)");
+    int reserve = 256;
+    arguments.integer("--reserve", reserve, 0, 1'000'000'000,
+                      "Refuse uploads once only this many MiB are free");
     arguments.flag("--demo", options.demo,
                    "Add a simulated printer, and print a sample vase on it");
     arguments.parse();
@@ -22,6 +26,7 @@ void runServe(Arguments& arguments) {
         !config.empty() || std::filesystem::exists(ServerConfig::kUsualPath, ignored)) {
         options.config = ServerConfig::read(config.empty() ? ServerConfig::kUsualPath : config);
     }
+    options.config.reserveBytes = static_cast<std::uint64_t>(reserve) * limits::kMiB;
     runDaemon(options);
 }
 

@@ -25,6 +25,7 @@ struct Subcommand {
 constexpr std::array kSubcommands{
     Subcommand{"serve", "Run the print server", runServe},
     Subcommand{"key", "Make an API key", runKey},
+    Subcommand{"user", "Add a user, or reset a password", runUser},
     Subcommand{"spin", "Turn a profile into the G-code of a vase", runSpin},
     Subcommand{"analyze", "Say how long a job takes, what it needs and what is wrong with it",
                runAnalyze},

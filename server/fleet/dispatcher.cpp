@@ -12,6 +12,9 @@ namespace spinneret::fleet {
 using store::JobRecord;
 using store::JobState;
 
+/// Further back, the start of one job would set off an event for each that waits.
+constexpr std::size_t kAnnouncedJobs = 100;
+
 serial::CancelledObjects cancelledObjectsOf(const JobRecord& job) {
     serial::CancelledObjects cancelled;
     if (job.analysis) {
@@ -28,27 +31,65 @@ void Dispatcher::dispatch() {
     if (stopped_) {
         return;
     }
-    std::set<const Printer*> taken;
-    auto& queue = jobs_.unfinished();
-    // A job that fails to start leaves the map, so the place in it moves on first.
-    for (auto next = queue.begin(); next != queue.end();) {
-        Job& job = (next++)->second;
-        if (!isWaiting(job.record.state)) {
+    const bool allVirtual = areAllVirtual(printers_.all());
+    std::set<JobId> taken;
+    for (const auto& [id, printer] : printers_.all()) {
+        if (printer.claimant) {
+            serveClaimant(printers_.get(id));
+        }
+        if (printer.isFree()) {
+            serveQueue(printer, allVirtual, taken);
+        }
+    }
+    announceWaits();
+}
+
+/// A claim is good only for now. A job that cannot start at once waits like any other.
+void Dispatcher::serveClaimant(Printer& printer) {
+    Job* job = jobs_.findUnfinished(printer.claimant.value_or(0));
+    const bool stands = job != nullptr && isWaiting(job->record.state) &&
+                        !job->record.placing.held &&
+                        job->record.boundPrinter == printer.record.id && printer.isReady() &&
+                        !findObstacle(*job, printer);
+    if (!stands || !offer(*job, printer) || printer.job) {
+        printer.claimant.reset();
+        news_.publish(Change::Kind::Printer, printer.record.id);
+    }
+}
+
+void Dispatcher::serveQueue(const Printer& printer, bool allVirtual, std::set<JobId>& taken) {
+    Search& searched = fruitless_[printer.record.id];
+    if (searched.printers != printers_.revision()) {
+        searched = {0, printers_.revision()};
+    }
+    const std::uint64_t revision = jobs_.revision();
+    bool sawAll = true;
+    // A job that fails to start leaves the queue, so the place in it moves on first.
+    for (auto next = jobs_.queue().begin();
+         searched.jobs < revision && next != jobs_.queue().end();) {
+        Job& job = *(next++)->second;
+        if (job.revision <= searched.jobs || job.record.placing.held ||
+            !isCandidate(job.record, printer, allVirtual)) {
             continue;
         }
-        const auto candidates = candidatesFor(job.record.boundPrinter, printers_.all());
-        const auto chosen = std::ranges::find_if(candidates, [&](const Printer* printer) {
-            return printer->isFree() && !taken.contains(printer) && !findObstacle(job, *printer);
-        });
-        if (chosen != candidates.end()) {
-            if (offer(job, **chosen)) {
-                taken.insert(*chosen);
-            }
-        } else if (job.record.state == JobState::Queued) {
-            const Wait wait = explainWait(job, candidates);
-            if (std::exchange(job.wait, wait) != wait) {
-                news_.publish(Change::Kind::Job, job.record.id);
-            }
+        const JobId id = job.record.id;
+        sawAll = sawAll && !taken.contains(id);
+        if (!taken.contains(id) && !findObstacle(job, printer) && offer(job, printer)) {
+            taken.insert(id);
+            return;
+        }
+    }
+    searched.jobs = sawAll ? revision : searched.jobs;
+}
+
+void Dispatcher::announceWaits() {
+    const auto& queue = jobs_.queue();
+    auto place = queue.begin();
+    for (std::size_t count = 0; count < kAnnouncedJobs && place != queue.end(); ++count, ++place) {
+        Job& job = *place->second;
+        if (const Wait wait = explainWait(job, printers_.all());
+            std::exchange(job.wait, wait) != wait) {
+            news_.publish(Change::Kind::Job, job.record.id);
         }
     }
 }
@@ -77,6 +118,8 @@ void Dispatcher::start(Job& job, Printer& printer,
                        const std::optional<serial::Recovery>& recovery) {
     const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job.record));
 
+    const bool uncleared = !recovery && !printer.record.bedClear;
+
     // In this order, a crash can only leave a clear bed marked as not clear.
     store::PrinterRecord occupied = printer.record;
     occupied.bedClear = false;
@@ -85,6 +128,8 @@ void Dispatcher::start(Job& job, Printer& printer,
     JobRecord record = job.withState(JobState::Printing);
     record.printer = printer.record.id;
     record.startedAt = record.startedAt.value_or(unixNow());
+    record.printerName = printer.name();
+    record.startedUncleared = uncleared;
     record.error.clear();
     jobs_.save(job, record);
 

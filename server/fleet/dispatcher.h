@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <set>
 
 #include "server/fleet/jobs.h"
 #include "server/fleet/preparer.h"
@@ -29,12 +31,22 @@ public:
     void start(Job& job, Printer& printer, const std::optional<serial::Recovery>& recovery = {});
 
 private:
+    /// No job up to a revision suited a printer, while the printers were at theirs.
+    struct Search {
+        std::uint64_t jobs = 0;
+        std::uint64_t printers = 0;
+    };
+
+    void serveClaimant(Printer& printer);
+    void serveQueue(const Printer& printer, bool allVirtual, std::set<JobId>& taken);
+    void announceWaits();
     bool offer(Job& job, const Printer& printer);
 
     Jobs& jobs_;
     Printers& printers_;
     Preparer& preparer_;
     const News& news_;
+    std::map<PrinterId, Search> fruitless_;
     bool stopped_ = false;
 };
 

@@ -36,7 +36,8 @@ JobState stateAfter(JobOutcome outcome) {
 
 bool changesPosition(const std::string& text) {
     const gcode::Command command(text);
-    return command.is('G', 28) || gcode::Interpreter().run(command).move.has_value();
+    return command.is('G', 28) || command.letter() == 'T' ||
+           gcode::Interpreter().run(command).move.has_value();
 }
 
 void requireListening(const Printer& printer, const serial::Script& commands) {
@@ -51,6 +52,17 @@ void requireListening(const Printer& printer, const serial::Script& commands) {
                                   "only once the print goes on. Answer it first.",
                                   printer.name()));
     }
+}
+
+/// These say only which jobs come next, so they may change in mid-print.
+store::PrinterSettings withFarmSettingsOf(store::PrinterSettings settings,
+                                          const store::PrinterSettings& other) {
+    settings.name = other.name;
+    settings.material = other.material;
+    settings.tags = other.tags;
+    settings.inService = other.inService;
+    settings.demandsClearBed = other.demandsClearBed;
+    return settings;
 }
 
 bool homesZ(const std::string& text) {
@@ -124,6 +136,10 @@ std::vector<gcode::Finding> Fleet::findingsOf(const Job& job) const {
     return job.record.analysis ? job.record.analysis->findings : std::vector<gcode::Finding>();
 }
 
+Wait Fleet::waitOf(const Job& job) const {
+    return explainWait(job, printers_.all());
+}
+
 void Fleet::pause(JobId id, Callback then) {
     changeRunning(id, JobState::Paused, &Driver::pause, std::move(then));
 }
@@ -186,6 +202,28 @@ void Fleet::overrideFindings(JobId id) {
     dispatcher_.dispatch();
 }
 
+void Fleet::replace(JobId id, const store::Placing& placing, std::optional<PrinterId> printer) {
+    Job& job = jobs_.require(id, "changed", store::isWaiting);
+    JobRecord record = job.record;
+    record.placing = placing;
+    record.boundPrinter = printer ? std::optional(printers_.get(*printer).record.id) : std::nullopt;
+    jobs_.save(job, record);
+    dispatcher_.dispatch();
+}
+
+bool Fleet::startAtOnce(JobId id) {
+    Printer& printer = printers_.get(
+        jobs_.require(id, "started", store::isWaiting).record.boundPrinter.value_or(0));
+    if (!printer.isReady() || printer.claimant ||
+        (printer.record.settings.demandsClearBed && !printer.record.bedClear)) {
+        return false;
+    }
+    printer.claimant = id;
+    news_.publish(Change::Kind::Printer, printer.record.id);
+    dispatcher_.dispatch();
+    return true;
+}
+
 void Fleet::confirmBedClear(PrinterId id) {
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "have a clear bed");
@@ -206,7 +244,9 @@ Printer& Fleet::addPrinter(const store::PrinterSettings& settings) {
 
 void Fleet::updatePrinter(PrinterId id, const store::PrinterSettings& settings) {
     Printer& printer = printers_.get(id);
-    requireNotRunning(printer, "be changed");
+    if (settings != withFarmSettingsOf(printer.record.settings, settings)) {
+        requireNotRunning(printer, "be changed");
+    }
     printers_.update(printer, settings);
     dispatcher_.dispatch();
 }
@@ -352,6 +392,7 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
         printers_.drive(printer, [](Driver& driver, serial::Time) { driver.holdPart(); });
     } else if (record.state == JobState::Queued) {
         record.printer.reset();
+        record.printerName.clear();
         record.startedAt.reset();
     } else if (record.state == JobState::Interrupted) {
         record.stoppedLine = static_cast<std::int64_t>(end.line);
@@ -366,7 +407,8 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
     if (record.state == JobState::Done || record.state == JobState::Queued) {
         store::PrinterRecord after = printer.record;
         after.needsCooling = false;
-        after.bedClear = end.outcome != JobOutcome::Done;
+        after.bedClear = end.outcome == JobOutcome::Ejected ||
+                         (end.outcome == JobOutcome::NotStarted && !record.startedUncleared);
         printers_.save(printer, after);
         dispatcher_.dispatch();
     }
@@ -404,7 +446,7 @@ void Fleet::release(Printer& printer) {
 /// The one that has the job, or that it waits for.
 const Printer* Fleet::printerFor(const Job& job) const {
     const auto found =
-        printers_.all().find(job.record.printer.value_or(job.wait.printer.value_or(0)));
+        printers_.all().find(job.record.printer.value_or(waitOf(job).printer.value_or(0)));
     return found == printers_.all().end() ? nullptr : &found->second;
 }
 

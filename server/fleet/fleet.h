@@ -53,6 +53,8 @@ public:
     /// On the printer that has the job or that it waits for, if there is one.
     std::vector<gcode::Finding> findingsOf(const Job& job) const;
 
+    Wait waitOf(const Job& job) const;
+
     /// The driver's word, except in the moment before it has heard of a new job.
     serial::PrinterState stateOf(const Printer& printer);
 
@@ -65,6 +67,13 @@ public:
 
     /// Lets a queued job start in spite of the errors that it shows.
     void overrideFindings(JobId id);
+
+    /// Changes where a waiting job stands in the queue, and which printers it is for.
+    void replace(JobId id, const store::Placing& placing, std::optional<PrinterId> printer);
+
+    /// Starts a new job on its own printer once it is prepared, even if nobody has confirmed a
+    /// clear bed there. Returns false, and leaves it to the queue, unless the printer is ready now.
+    bool startAtOnce(JobId id);
 
     /// A person says that the bed is empty. That gives up an interrupted job.
     void confirmBedClear(PrinterId id);

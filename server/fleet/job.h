@@ -34,7 +34,10 @@ struct Wait {
 /// A job as the main loop knows it.
 struct Job {
     store::JobRecord record;
+    /// As it was last announced.
     Wait wait;
+    /// Counts up through all changes to all jobs.
+    std::uint64_t revision = 0;
     std::vector<Attempt> attempts;
     Progress progress{record.progress};
     /// Stops its preparation.

@@ -13,6 +13,8 @@
 namespace spinneret::fleet {
 namespace {
 
+constexpr double kNarrowestGap = 1e-6;
+
 void stampIfFinished(store::JobRecord& record) {
     if (isFinished(record.state)) {
         record.finishedAt = unixNow();
@@ -28,8 +30,36 @@ void stampIfFinished(store::JobRecord& record) {
 Jobs::Jobs(store::DataFolder& data, const News& news) : data_(data), news_(news) {
     for (store::JobRecord& record : store::loadUnfinishedJobs(data.database())) {
         const JobId id = record.id;
-        unfinished_.emplace(id, Job{std::move(record)});
+        Job& job = unfinished_.emplace(id, Job{std::move(record)}).first->second;
+        job.revision = ++revision_;
+        if (isWaiting(job.record.state)) {
+            queue_[placeOf(job.record)] = &job;
+        }
     }
+}
+
+Jobs::Place Jobs::placeOf(const store::JobRecord& record) {
+    return {-record.placing.priority,
+            record.placing.position.value_or(static_cast<double>(record.id)), record.id};
+}
+
+store::Placing Jobs::placingBefore(const Job& job, const Job& other) {
+    const auto [priority, position, id] = placeOf(other.record);
+    const auto found = queue_.find(placeOf(other.record));
+    Job* ahead = found == queue_.begin() ? nullptr : std::prev(found)->second;
+    const bool rival =
+        ahead != nullptr && ahead->record.placing.priority == other.record.placing.priority;
+    store::Placing placing = job.record.placing;
+    placing.priority = -priority;
+    placing.position = rival ? (std::get<1>(placeOf(ahead->record)) + position) / 2 : position - 1;
+    // After many moves into one gap no number is left in it, and the job ahead makes room.
+    if (rival && position - *placing.position < kNarrowestGap) {
+        store::JobRecord moved = ahead->record;
+        moved.placing = placingBefore(*ahead, *ahead);
+        save(*ahead, moved);
+        placing.position = (*moved.placing.position + position) / 2;
+    }
+    return placing;
 }
 
 Job* Jobs::findUnfinished(JobId id) {
@@ -80,12 +110,19 @@ std::vector<Job> Jobs::list(JobId before, std::int64_t limit) {
     return jobs;
 }
 
-Job& Jobs::add(store::JobRecord record) {
-    record.createdAt = unixNow();
-    store::saveJob(data_.database(), record);
-    Job& job = unfinished_[record.id];
-    adopt(job, std::move(record));
-    return job;
+std::vector<JobId> Jobs::add(std::vector<store::JobRecord> records) {
+    data_.database().transaction([&] {
+        for (store::JobRecord& record : records) {
+            record.createdAt = unixNow();
+            store::saveJob(data_.database(), record);
+        }
+    });
+    std::vector<JobId> ids;
+    for (store::JobRecord& record : records) {
+        ids.push_back(record.id);
+        adopt(unfinished_[ids.back()], std::move(record));
+    }
+    return ids;
 }
 
 void Jobs::save(Job& job, store::JobRecord record) {
@@ -113,6 +150,7 @@ void Jobs::remove(JobId id) {
     store::deleteJob(data_.database(), id);
     std::error_code ignored;
     std::filesystem::remove_all(folderOf(job.record), ignored);
+    data_.contents().release(data_.database(), job.record.content);
     news_.publish(Change::Kind::JobRemoved, id);
 }
 
@@ -126,7 +164,12 @@ void Jobs::adopt(Job& job, store::JobRecord record) {
                                          store::kJobStateNames(record.state), record.error)));
         job.wait = {};
     }
+    queue_.erase(placeOf(job.record));
     job.record = std::move(record);
+    job.revision = ++revision_;
+    if (isWaiting(job.record.state)) {
+        queue_[placeOf(job.record)] = &job;
+    }
     const JobId id = job.record.id;
     news_.publish(Change::Kind::Job, id);
     if (isFinished(job.record.state)) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <tuple>
 #include <vector>
 
 #include "server/fleet/job.h"
@@ -17,7 +18,23 @@ class Jobs {
 public:
     Jobs(store::DataFolder& data, const News& news);
 
-    /// Oldest first, which is the order of the queue.
+    /// A job's place in the queue: its priority negated, its position, and its id.
+    using Place = std::tuple<std::int64_t, double, JobId>;
+    static Place placeOf(const store::JobRecord& record);
+
+    /// The jobs that are preparing or queued, the next to start first.
+    const std::map<Place, Job*>& queue() const {
+        return queue_;
+    }
+
+    std::uint64_t revision() const {
+        return revision_;
+    }
+
+    /// A placing of `job` that puts it just ahead of `other`, at that job's priority.
+    store::Placing placingBefore(const Job& job, const Job& other);
+
+    /// Oldest first.
     std::map<JobId, Job>& unfinished() {
         return unfinished_;
     }
@@ -37,7 +54,8 @@ public:
     /// The unfinished jobs and the newest `limit` finished ones, below `before`, oldest first.
     std::vector<Job> list(JobId before, std::int64_t limit);
 
-    Job& add(store::JobRecord record);
+    /// All of them, or none.
+    std::vector<JobId> add(std::vector<store::JobRecord> records);
 
     /// Stores a changed copy of a job's record and takes it over. If that fails, nothing changes.
     /// A job that has finished leaves memory, and `job` dangles.
@@ -48,6 +66,10 @@ public:
 
     /// Deletes a finished job and its files.
     void remove(JobId id);
+
+    store::Contents contents() const {
+        return data_.contents();
+    }
 
     std::filesystem::path folderOf(const store::JobRecord& record) const {
         return data_.jobs() / record.folder;
@@ -61,6 +83,8 @@ private:
     store::DataFolder& data_;
     const News& news_;
     std::map<JobId, Job> unfinished_;
+    std::map<Place, Job*> queue_;
+    std::uint64_t revision_ = 0;
 };
 
 }  // namespace spinneret::fleet

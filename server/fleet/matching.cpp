@@ -1,6 +1,6 @@
 #include "server/fleet/matching.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -10,7 +10,10 @@ namespace spinneret::fleet {
 namespace {
 
 std::string explainBusy(const Printer& printer) {
-    if (printer.job) {
+    if (!printer.record.settings.inService) {
+        return fmt::format("{} is out of service.", printer.name());
+    }
+    if (printer.job || printer.claimant) {
         return fmt::format("{} is busy with another job.", printer.name());
     }
     if (!printer.record.bedClear) {
@@ -24,17 +27,29 @@ std::string explainBusy(const Printer& printer) {
 
 }  // namespace
 
-std::vector<const Printer*> candidatesFor(std::optional<PrinterId> boundPrinter,
+bool areAllVirtual(const std::map<PrinterId, Printer>& printers) {
+    return std::ranges::all_of(printers,
+                               [](const auto& entry) { return entry.second.isVirtual(); });
+}
+
+bool isCandidate(const store::JobRecord& job, const Printer& printer, bool allVirtual) {
+    const bool meant = job.boundPrinter ? printer.record.id == *job.boundPrinter
+                                        : allVirtual || !printer.isVirtual();
+    return meant && std::ranges::includes(printer.record.settings.tags, job.placing.tags);
+}
+
+std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
                                           const std::map<PrinterId, Printer>& printers) {
-    const bool onlyVirtual =
-        std::ranges::all_of(printers, [](const auto& entry) { return entry.second.isVirtual(); });
+    const bool allVirtual = areAllVirtual(printers);
     std::vector<const Printer*> candidates;
     for (const auto& [id, printer] : printers) {
-        if (boundPrinter ? id == *boundPrinter : onlyVirtual || !printer.isVirtual()) {
+        if (isCandidate(job, printer, allVirtual)) {
             candidates.push_back(&printer);
         }
     }
-    std::ranges::stable_partition(candidates, &Printer::isFree);
+    const auto unserviced = std::ranges::stable_partition(
+        candidates, [](const Printer* printer) { return printer->record.settings.inService; });
+    std::ranges::stable_partition(candidates.begin(), unserviced.begin(), &Printer::isFree);
     return candidates;
 }
 
@@ -69,9 +84,16 @@ std::optional<Wait> findObstacle(const Job& job, const Printer& printer) {
                 printer.record.id, blocker->mayBeOverridden()};
 }
 
-Wait explainWait(const Job& job, const std::vector<const Printer*>& candidates) {
-    Wait explanation{"There is no printer yet. Add one."};
-    for (const Printer* printer : candidates) {
+Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers) {
+    const store::Placing& placing = job.record.placing;
+    if (job.record.state != store::JobState::Queued || placing.held) {
+        return {job.record.state == store::JobState::Queued ? "It is on hold." : ""};
+    }
+    Wait explanation{placing.tags.empty()
+                         ? "There is no printer yet. Add one."
+                         : fmt::format("No printer that it may go to has the tags {}.",
+                                       fmt::join(placing.tags, ", "))};
+    for (const Printer* printer : candidatesFor(job.record, printers)) {
         const auto obstacle = findObstacle(job, *printer);
         if (!obstacle) {
             return {explainBusy(*printer), printer->record.id};

@@ -11,9 +11,14 @@
 /// Which printer may take which job. Nothing here changes anything.
 namespace spinneret::fleet {
 
-/// The printers that a job may go to, free ones first. One that names no printer goes to a virtual
-/// one only while there is no other kind.
-std::vector<const Printer*> candidatesFor(std::optional<PrinterId> boundPrinter,
+bool areAllVirtual(const std::map<PrinterId, Printer>& printers);
+
+/// Whether a job is meant for a printer, by name and by tags. One that names no printer goes to a
+/// virtual one only while there is no other kind.
+bool isCandidate(const store::JobRecord& job, const Printer& printer, bool allVirtual);
+
+/// Free ones first, and those out of service last.
+std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
                                           const std::map<PrinterId, Printer>& printers);
 
 /// What a job's G-code must be made for, before `printer` can take it.
@@ -25,7 +30,7 @@ std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Prin
 /// What keeps a prepared job off a printer, even a free one.
 std::optional<Wait> findObstacle(const Job& job, const Printer& printer);
 
-/// Why a queued job has not started on any of `candidates`.
-Wait explainWait(const Job& job, const std::vector<const Printer*>& candidates);
+/// Why a queued job has not started. Empty in every other state.
+Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers);
 
 }  // namespace spinneret::fleet

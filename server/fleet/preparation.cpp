@@ -106,7 +106,7 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
                         const std::stop_token& stop) {
     const bool ready = recipe.generator.empty();
     const std::string name = ready ? recipe.inputNames.at(kReadyRole) : "The generated G-code";
-    Workbench bench(folder, ready ? folder / kReadyRole : "", stop);
+    Workbench bench(folder, ready ? folder / kReadyRole : "", config.reserveBytes, stop);
     Warnings warnings;
     container::OpenedJob upload;
     if (ready) {
@@ -128,6 +128,10 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
         throw InputError(fmt::format("{} line {}: {}", name, tooLong->line, tooLong->message));
     }
     container::addFacts(upload, analysis);
+    if (!recipe.material.empty()) {
+        analysis.metadata.material = recipe.material;
+        analysis.metadata.materialLine = 0;
+    }
     for (std::string& warning : warnings) {
         analysis.findings.push_back({gcode::Level::Warning, 0, std::move(warning)});
     }
@@ -140,6 +144,7 @@ gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis,
     StoppableFile source(gcode, stop);
     gcode::Analysis timed = gcode::analyze(source, "The job", limits);
     timed.findings = std::move(analysis.findings);
+    timed.metadata = analysis.metadata;
     timed.plates = analysis.plates;
     return timed;
 }

@@ -7,6 +7,7 @@
 #include "server/fleet/matching.h"
 #include "server/fleet/preparation.h"
 #include "server/support/problem.h"
+#include "server/support/secrets.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -41,13 +42,41 @@ std::stop_token restartWork(Job& job) {
     return job.preparation.get_token();
 }
 
-void moveDurably(const fs::path& from, const fs::path& to) {
+store::JobRecord recordFor(const Submission& submission) {
+    store::JobRecord record;
+    record.recipe = submission.upload->recipe(submission.generator);
+    record.recipe.plate = submission.plate;
+    record.recipe.postProcess = submission.postProcess;
+    record.recipe.material = submission.material;
+    record.name = submission.name.empty() ? mainFileName(record.recipe) : submission.name;
+    record.boundPrinter = submission.printer;
+    record.placing = submission.placing;
+    record.content = submission.content;
+    record.libraryPath = submission.libraryPath;
+    record.createdBy = submission.createdBy;
+    return record;
+}
+
+/// Gives each of `homes` the files of `from`, which are stored only once.
+void settleDurably(const fs::path& from, const std::vector<fs::path>& homes) {
+    for (const fs::path& home : homes) {
+        fs::create_directory(home, from);
+        for (const auto& file : fs::directory_iterator(from)) {
+            linkOrCopy(file.path(), home / file.path().filename());
+        }
+    }
     for (const auto& file : fs::directory_iterator(from)) {
         syncPath(file.path());
     }
-    syncPath(from);
-    fs::rename(from, to);
-    syncPath(to.parent_path());
+    std::ranges::for_each(homes, syncPath);
+    syncPath(homes.front().parent_path());
+}
+
+void removeAll(const std::vector<fs::path>& folders) {
+    for (const fs::path& folder : folders) {
+        std::error_code ignored;
+        fs::remove_all(folder, ignored);
+    }
 }
 
 }  // namespace
@@ -68,46 +97,77 @@ Preparer::~Preparer() {
 }
 
 void Preparer::submit(Submission submission, std::function<void(const Verdict&)> then) {
-    store::JobRecord record;
-    record.recipe = submission.upload->recipe(submission.generator);
-    record.recipe.plate = submission.plate;
-    record.recipe.postProcess = submission.postProcess;
     readChain(submission.postProcess, config_);
-    record.name = submission.name.empty() ? mainFileName(record.recipe) : submission.name;
-    record.folder = submission.upload->folder().filename();
-    record.boundPrinter = submission.printer;
-    if (record.boundPrinter) {
-        printers_.get(*record.boundPrinter);
+    if (submission.printer) {
+        printers_.get(*submission.printer);
     }
-    const fs::path home = jobs_.folderOf(record);
+    std::vector<store::JobRecord> records(submission.copies, recordFor(submission));
+    std::vector<fs::path> homes;
+    for (store::JobRecord& record : records) {
+        record.folder = secrets::randomToken();
+        homes.push_back(jobs_.folderOf(record));
+    }
 
-    auto checkAndKeep =
-        [upload = std::move(submission.upload), recipe = record.recipe, home,
-         machines = distinctMachines(candidatesFor(record.boundPrinter, printers_.all()))] {
-            auto machine = checkInputs(upload->folder(), recipe, machines);
-            moveDurably(upload->folder(), home);
-            return machine;
-        };
-    using Machine = std::optional<MachineLimits>;
-    auto enter = [this, record, home,
-                  then = std::move(then)](const Outcome<Machine>& machine) mutable {
+    struct Kept {
+        std::optional<MachineLimits> machine;
+        std::string content;
+    };
+    auto checkAndKeep = [upload = std::move(submission.upload), first = records.front(), homes,
+                         contents = jobs_.contents(),
+                         machines =
+                             distinctMachines(candidatesFor(records.front(), printers_.all()))] {
+        Kept kept{checkInputs(upload->folder(), first.recipe, machines), first.content};
+        if (first.recipe.generator.empty() && kept.content.empty()) {
+            kept.content = contents.keep(upload->folder() / kReadyRole);
+        }
+        settleDurably(upload->folder(), homes);
+        return kept;
+    };
+    auto enter = [this, records, homes, then = std::move(then)](const Outcome<Kept>& kept) mutable {
         then([&] {
             try {
-                record.madeFor = machine.get();
-                if (record.boundPrinter) {
-                    printers_.get(*record.boundPrinter);
+                for (store::JobRecord& record : records) {
+                    record.madeFor = kept.get().machine;
+                    record.content = kept.get().content;
                 }
-                Job& job = jobs_.add(record);
-                startForLikelyPrinter(job);
-                return job.record.id;
+                return enterAll(std::move(records));
             } catch (const std::exception&) {
-                std::error_code ignored;
-                fs::remove_all(home, ignored);
+                removeAll(homes);
                 throw;
             }
         });
     };
-    quickWorkers_.run<Machine>(std::move(checkAndKeep), std::move(enter));
+    quickWorkers_.run<Kept>(std::move(checkAndKeep), std::move(enter));
+}
+
+std::vector<JobId> Preparer::enterAll(std::vector<store::JobRecord> records) {
+    if (const auto printer = records.front().boundPrinter) {
+        printers_.get(*printer);
+    }
+    std::vector<JobId> ids = jobs_.add(std::move(records));
+    for (const JobId id : ids) {
+        startForLikelyPrinter(*jobs_.findUnfinished(id));
+    }
+    return ids;
+}
+
+Submission Preparer::repeat(JobId id, const fs::path& incomingFolder) {
+    const store::JobRecord job = jobs_.get(id).record;
+    const store::Recipe& recipe = job.recipe;
+    Submission again{std::make_shared<Upload>(incomingFolder),
+                     recipe.generator,
+                     job.name,
+                     job.boundPrinter,
+                     recipe.plate,
+                     recipe.postProcess,
+                     recipe.material};
+    for (const auto& [role, name] : recipe.inputNames) {
+        again.upload->share(role, name, jobs_.folderOf(job) / role);
+    }
+    again.placing.tags = job.placing.tags;
+    again.content = job.content;
+    again.libraryPath = job.libraryPath;
+    return again;
 }
 
 void Preparer::resumeAll() {
@@ -155,7 +215,7 @@ void Preparer::retimeFor(Job& job, const Printer& printer) {
 /// The first printer that it may go to, or for a generated job the first of the size that it has.
 void Preparer::startForLikelyPrinter(Job& job) {
     const store::JobRecord& record = job.record;
-    for (const Printer* printer : candidatesFor(record.boundPrinter, printers_.all())) {
+    for (const Printer* printer : candidatesFor(record, printers_.all())) {
         if (const Target target = targetFor(record.recipe, *printer);
             target.machine == record.madeFor) {
             start(job, target, printer->limits());

@@ -22,13 +22,20 @@ struct Submission {
     std::optional<PrinterId> printer;
     std::optional<std::uint64_t> plate;
     std::string postProcess;
+    std::string material;
+    store::Placing placing;
+    std::size_t copies = 1;
+    /// Set if its ready G-code is among the stored contents already.
+    std::string content;
+    std::string libraryPath;
+    std::string createdBy;
 };
 
 /// Takes a job from its upload to the state `queued`. Use it only on the main loop.
 class Preparer {
 public:
-    /// Returns the new job's id, or throws what refused it.
-    using Verdict = std::function<JobId()>;
+    /// Returns the id of each copy, or throws what refused them.
+    using Verdict = std::function<std::vector<JobId>()>;
 
     /// `onPrepared` is called whenever a job has left the state `preparing`.
     Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
@@ -39,6 +46,9 @@ public:
 
     /// Checks the upload, and makes it a job that is synced to disk.
     void submit(Submission submission, std::function<void(const Verdict&)> then);
+
+    /// What is needed to print any job again, as it was asked for. Throws Problem.
+    Submission repeat(JobId id, const fs::path& incomingFolder);
 
     /// Starts over with the jobs that the last run left half prepared, and brings the analyses of
     /// an earlier release up to date.
@@ -51,6 +61,7 @@ public:
     void retimeFor(Job& job, const Printer& printer);
 
 private:
+    std::vector<JobId> enterAll(std::vector<store::JobRecord> records);
     void startForLikelyPrinter(Job& job);
     void start(Job& job, const Target& target, const motion::Limits& limits);
     void finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis);

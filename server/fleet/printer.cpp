@@ -8,8 +8,7 @@ namespace spinneret::fleet {
 
 gcode::Setup setupOf(const store::PrinterRecord& printer) {
     const store::PrinterSettings& settings = printer.settings;
-    gcode::Setup setup{settings.machine, true, settings.nozzle, settings.material,
-                       printer.abilities.extruders};
+    gcode::Setup setup{settings.machine, true, settings.material, printer.abilities.extruders};
     if (printer.abilities.limits) {
         setup.firmwareRetraction = printer.abilities.limits->firmwareRetraction;
     }

@@ -7,6 +7,7 @@
 
 #include "core/gcode/checks.h"
 #include "serial/driver/events.h"
+#include "serial/driver/heat_offsets.h"
 #include "serial/port/address.h"
 #include "server/store/alarm_store.h"
 #include "server/store/job_store.h"
@@ -44,6 +45,10 @@ struct Printer {
     bool disconnected = false;
     /// Its connection on the port thread.
     std::uint64_t connection = 0;
+    /// Until the daemon stops, or the port is changed.
+    serial::HeatOffsets offsets;
+    /// A job that a client wants started here as soon as it is prepared, clear bed or not.
+    std::optional<JobId> claimant;
     /// Follows from the record. The queue asks for it for every job.
     gcode::Setup setup = setupOf(record);
 
@@ -64,10 +69,14 @@ struct Printer {
         return address.kind == serial::PortAddress::Kind::Virtual;
     }
 
-    /// Whether it could start a job now.
+    /// Whether it could start a job now, if its bed is clear.
+    bool isReady() const {
+        return status.state == serial::PrinterState::Idle && !job && !disconnected &&
+               record.settings.inService;
+    }
+
     bool isFree() const {
-        return status.state == serial::PrinterState::Idle && record.bedClear && !job &&
-               !disconnected;
+        return isReady() && record.bedClear && !claimant;
     }
 };
 

@@ -51,7 +51,11 @@ void remember(Printer& printer, const serial::Temperatures& temperatures) {
 
 Printers::Printers(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
                    const News& news)
-    : data_(data), config_(config), news_(news), ports_(loop) {
+    : data_(data),
+      config_(config),
+      news_(news),
+      picked_(store::loadDefaultPrinter(data.database())),
+      ports_(loop) {
     for (const store::PrinterRecord& record : store::loadPrinters(data.database())) {
         printers_[record.id] = {record, serial::PortAddress::parse(record.settings.port)};
         printers_[record.id].alarms = store::loadAlarms(data.database(), record.id);
@@ -87,6 +91,21 @@ Printer& Printers::get(PrinterId id) {
     return found->second;
 }
 
+PrinterId Printers::defaultId() const {
+    if (printers_.contains(picked_)) {
+        return picked_;
+    }
+    return printers_.empty() ? 0 : printers_.begin()->first;
+}
+
+void Printers::makeDefault(const Printer& printer) {
+    const PrinterId former = defaultId();
+    store::saveDefaultPrinter(data_.database(), printer.record.id);
+    picked_ = printer.record.id;
+    news_.publish(Change::Kind::Printer, former);
+    news_.publish(Change::Kind::Printer, picked_);
+}
+
 Printer& Printers::add(const store::PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, 0);
@@ -94,6 +113,7 @@ Printer& Printers::add(const store::PrinterSettings& settings) {
     store::PrinterRecord record{0, settings};
     store::savePrinter(data_.database(), record);
     Printer& printer = printers_[record.id] = {record, address};
+    ++revision_;
     attach(printer);
     news_.publish(Change::Kind::Printer, record.id);
     return printer;
@@ -107,6 +127,7 @@ void Printers::update(Printer& printer, const store::PrinterSettings& settings) 
                          settings.baud != printer.record.settings.baud;
     store::PrinterRecord record = printer.record;
     record.settings = settings;
+    ++revision_;
     // Another port may well lead to another board.
     record.abilities =
         settings.port == printer.record.settings.port ? record.abilities : serial::Abilities{};
@@ -115,6 +136,7 @@ void Printers::update(Printer& printer, const store::PrinterSettings& settings) 
         ports_.remove(printer.connection);
         printer.address = address;
         printer.status = {};
+        printer.offsets = {};
         attach(printer);
     } else {
         drive(printer, [changed = driverSettingsFor(settings)](
@@ -127,6 +149,7 @@ void Printers::remove(Printer& printer) {
     store::deletePrinter(data_.database(), id);
     ports_.remove(printer.connection);
     printers_.erase(id);
+    ++revision_;
     std::error_code ignored;
     std::filesystem::remove(data_.journal(id), ignored);
     news_.publish(Change::Kind::PrinterRemoved, id);
@@ -166,6 +189,14 @@ void Printers::answer(Printer& printer, std::size_t choice, Callback then) {
         driver.answer(choice, now);
     };
     drive(printer, order, std::move(then));
+}
+
+void Printers::shiftHeat(Printer& printer, const std::map<std::string, double>& offsets) {
+    for (const auto& [heater, degrees] : offsets) {
+        printer.offsets.byHeater[heater] = degrees;
+    }
+    drive(printer,
+          [all = printer.offsets](serial::Driver& driver, serial::Time) { driver.shiftHeat(all); });
 }
 
 void Printers::clearAlarms(Printer& printer) {
@@ -295,6 +326,7 @@ void Printers::handle(Printer& printer, const serial::Event& event) {
         store::PrinterRecord record = printer.record;
         record.abilities.update(*abilities);
         if (record.abilities != printer.record.abilities) {
+            ++revision_;
             save(printer, record);
         }
     } else if (const auto* raised = std::get_if<serial::AlarmRaised>(&event)) {

@@ -36,6 +36,15 @@ public:
 
     Printer& get(PrinterId id);
 
+    /// Counts up whenever anything changes that decides which jobs suit which printer.
+    std::uint64_t revision() const {
+        return revision_;
+    }
+
+    /// The one behind OctoPrint's API at the top: an admin's pick, or else the first. 0 is none.
+    PrinterId defaultId() const;
+    void makeDefault(const Printer& printer);
+
     Printer& add(const store::PrinterSettings& settings);
     void update(Printer& printer, const store::PrinterSettings& settings);
     void remove(Printer& printer);
@@ -47,6 +56,8 @@ public:
     void disconnect(Printer& printer, Callback then);
     void detectBaud(Printer& printer, Callback then);
     void answer(Printer& printer, std::size_t choice, Callback then);
+    /// The heaters that are not named keep their offsets.
+    void shiftHeat(Printer& printer, const std::map<std::string, double>& offsets);
     void clearAlarms(Printer& printer);
     void emergencyStop(Printer& printer, Callback then);
 
@@ -75,6 +86,8 @@ private:
     std::function<Order(Printer&)> firstOrder_;
     EventHandler onEvent_;
     std::map<PrinterId, Printer> printers_;
+    PrinterId picked_;
+    std::uint64_t revision_ = 0;
     Ports ports_;
 };
 

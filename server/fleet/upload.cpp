@@ -56,6 +56,7 @@ void Upload::write(std::string_view bytes) {
                                      names_.at(role_), text::formatBytes(inputLimit(role_)),
                                      role_));
     }
+    requireRoom(folder(), reserveBytes_);
     file_->write(bytes);
 }
 
@@ -73,6 +74,11 @@ void Upload::add(const std::string& role, std::string_view name, std::string_vie
 void Upload::link(const std::string& role, const fs::path& path) {
     fs::create_symlink(fs::absolute(path), folder() / role);
     names_[role] = cleanName(path.string());
+}
+
+void Upload::share(const std::string& role, const std::string& name, const fs::path& path) {
+    linkOrCopy(path, folder() / role);
+    names_[role] = name;
 }
 
 store::Recipe Upload::recipe(std::string_view generator) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -12,13 +13,18 @@ namespace spinneret::fleet {
 /// The role of ready G-code among a job's inputs, and so the name of its file.
 inline constexpr const char* kReadyRole = "file";
 
+inline constexpr std::array kInputRoles{"file",     "model", "profile", "config",
+                                        "settings", "start", "end"};
+
 /// The largest input of a role. Throws InputError if jobs have no such input.
 std::uint64_t inputLimit(std::string_view role);
 
 /// The files of a job on their way in. They vanish with this object, unless they became a job.
 class Upload {
 public:
-    explicit Upload(const fs::path& incomingFolder) : folder_(incomingFolder) {}
+    /// Writing is refused once the disk has no more than `reserveBytes` free.
+    explicit Upload(const fs::path& incomingFolder, std::uint64_t reserveBytes = 0)
+        : folder_(incomingFolder), reserveBytes_(reserveBytes) {}
 
     /// Starts the file for `role`. `name` is only ever shown, never used as a path.
     void begin(const std::string& role, std::string_view name);
@@ -34,9 +40,17 @@ public:
     /// Uses a file of this machine where it is.
     void link(const std::string& role, const fs::path& path);
 
+    /// Takes a file that is stored already, and is never written to.
+    void share(const std::string& role, const std::string& name, const fs::path& path);
+
     /// What the files say that the job is. `generator` may be empty. Throws InputError if they do
     /// not make one job.
     store::Recipe recipe(std::string_view generator) const;
+
+    /// Empty if no file has come for the role.
+    std::string nameOf(const std::string& role) const {
+        return names_.contains(role) ? names_.at(role) : "";
+    }
 
     const fs::path& folder() const {
         return folder_.path();
@@ -44,6 +58,7 @@ public:
 
 private:
     TemporaryFolder folder_;
+    std::uint64_t reserveBytes_;
     std::map<std::string, std::string> names_;
     std::unique_ptr<AtomicFile> file_;
     std::string role_;

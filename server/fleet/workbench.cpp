@@ -24,8 +24,11 @@ void requireWanted(const std::stop_token& stop) {
 
 class LimitedFile : public AtomicFile {
 public:
-    LimitedFile(const fs::path& path, std::stop_token stop)
-        : AtomicFile(path), stop_(std::move(stop)) {}
+    LimitedFile(const fs::path& path, std::uint64_t reserveBytes, std::stop_token stop)
+        : AtomicFile(path),
+          folder_(path.parent_path()),
+          reserveBytes_(reserveBytes),
+          stop_(std::move(stop)) {}
 
     void write(std::string_view bytes) override {
         requireWanted(stop_);
@@ -34,10 +37,13 @@ public:
             throw LimitError(fmt::format("The G-code would be larger than the limit of {}.",
                                          text::formatBytes(limits::kJobBytes)));
         }
+        requireRoom(folder_, reserveBytes_);
         AtomicFile::write(bytes);
     }
 
 private:
+    fs::path folder_;
+    std::uint64_t reserveBytes_;
     std::stop_token stop_;
     std::uint64_t size_ = 0;
 };
@@ -73,15 +79,17 @@ std::size_t StoppableFile::read(std::span<char> buffer) {
     return FileSource::read(buffer);
 }
 
-Workbench::Workbench(const fs::path& jobFolder, fs::path start, std::stop_token stop)
+Workbench::Workbench(const fs::path& jobFolder, fs::path start, std::uint64_t reserveBytes,
+                     std::stop_token stop)
     : folder_(emptyFolderIn(jobFolder)),
       start_(std::move(start)),
       draft_(start_),
+      reserveBytes_(reserveBytes),
       stop_(std::move(stop)) {}
 
 void Workbench::write(const std::function<void(ByteSink&)>& produce) {
     const fs::path path = freshPath();
-    LimitedFile file(path, stop_);
+    LimitedFile file(path, reserveBytes_, stop_);
     produce(file);
     file.commit();
     replaceDraft(path);

@@ -29,7 +29,8 @@ private:
 class Workbench {
 public:
     /// The first draft is `start`, which is only read. Empty if write() is to make it.
-    Workbench(const fs::path& jobFolder, fs::path start, std::stop_token stop);
+    Workbench(const fs::path& jobFolder, fs::path start, std::uint64_t reserveBytes,
+              std::stop_token stop);
 
     /// Makes a new draft of what `produce` writes, up to the limit on a job's size.
     void write(const std::function<void(ByteSink&)>& produce);
@@ -51,6 +52,7 @@ private:
     TemporaryFolder folder_;
     fs::path start_;
     fs::path draft_;
+    std::uint64_t reserveBytes_;
     std::stop_token stop_;
     unsigned drafts_ = 0;
 };

@@ -5,7 +5,9 @@
 #include <boost/url/pct_string_view.hpp>
 #include <boost/url/rfc/unreserved_chars.hpp>
 
+#include "core/text/numbers.h"
 #include "core/text/strings.h"
+#include "server/support/problem.h"
 
 namespace spinneret::http {
 namespace {
@@ -52,6 +54,26 @@ std::string percentEncode(std::string_view bytes) {
 std::string percentDecode(std::string_view encoded) {
     const auto checked = boost::urls::make_pct_string_view(encoded);
     return checked ? checked->decode() : std::string();
+}
+
+std::optional<ByteRange> readRange(std::string_view value, std::uint64_t size) {
+    if (!text::consume(value, "bytes=") || !text::contains(value, "-") ||
+        text::contains(value, ",")) {
+        return std::nullopt;
+    }
+    const auto from = text::parseInteger(text::takeUntil(value, '-'));
+    const auto to = text::parseInteger(value);
+    if ((!from && !to) || to.value_or(0) < 0 || (from && to && *to < *from)) {
+        return std::nullopt;
+    }
+    const auto given = static_cast<std::uint64_t>(to.value_or(INT64_MAX));
+    // Without a start, the number counts back from the end.
+    const std::uint64_t first =
+        from ? static_cast<std::uint64_t>(*from) : size - std::min(given, size);
+    if (first >= size) {
+        throw Problem(Status::RangeNotSatisfiable, "The range lies past the end of the file.");
+    }
+    return ByteRange{first, from ? std::min(given, size - 1) : size - 1};
 }
 
 }  // namespace spinneret::http

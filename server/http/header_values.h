@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,5 +19,14 @@ std::string percentEncode(std::string_view bytes);
 
 /// Empty if the encoding is broken.
 std::string percentDecode(std::string_view encoded);
+
+struct ByteRange {
+    std::uint64_t first = 0;
+    std::uint64_t last = 0;
+};
+
+/// Reads a Range header for a file of `size` bytes. Nothing, which means the whole file, unless it
+/// is one range of bytes. Throws Problem if that lies past the end.
+std::optional<ByteRange> readRange(std::string_view value, std::uint64_t size);
 
 }  // namespace spinneret::http

@@ -35,6 +35,9 @@ struct Request {
     }
 };
 
+class Socket;
+class SocketListener;
+
 struct Response {
     Status status = Status::Ok;
     std::string contentType;
@@ -43,6 +46,9 @@ struct Response {
     /// If set, `streamLength` bytes of this are the body.
     std::shared_ptr<ByteSource> stream;
     std::uint64_t streamLength = 0;
+    /// If set, the body is all that is sent to the socket that this gets, and has no end of its
+    /// own. What it returns is kept for as long as the client stays.
+    std::function<std::shared_ptr<SocketListener>(std::weak_ptr<Socket>)> feed;
 };
 
 using Responder = std::function<void(Response)>;
@@ -58,6 +64,8 @@ public:
 /// The sending side of a WebSocket.
 class Socket {
 public:
+    static constexpr std::size_t kLargestBacklog = std::size_t{8} << 20U;
+
     virtual ~Socket() = default;
 
     /// Never blocks. A client that falls too far behind is dropped.
@@ -70,6 +78,9 @@ class SocketListener {
 public:
     virtual ~SocketListener() = default;
     virtual void receive(std::string_view message) = 0;
+
+    /// A longer one closes the socket.
+    virtual std::size_t largestMessage() const = 0;
 };
 
 /// What a Server serves. Every call comes on the server's loop.
@@ -84,7 +95,8 @@ public:
     virtual std::shared_ptr<SocketListener> openSocket(const Request& request,
                                                        std::weak_ptr<Socket> socket) = 0;
 
-    virtual Response refuse(const Problem& problem) = 0;
+    /// `path` is empty if the request was too broken to have one.
+    virtual Response refuse(const Problem& problem, std::string_view path) = 0;
 };
 
 }  // namespace spinneret::http

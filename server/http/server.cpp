@@ -39,13 +39,40 @@ constexpr auto kStepTimeout = 30s;
 /// A client that is still sending would lose our refusal if we closed at once.
 constexpr auto kLingerTime = 10s;
 
+/// The body of an answer that goes on for as long as the client listens.
+struct Feed : Socket {
+    explicit Feed(const asio::any_io_executor& executor) : signal(executor, serial::kNever) {}
+
+    void send(std::string message) override {
+        open = open && backlog.size() <= kLargestBacklog;
+        if (open) {
+            backlog += fmt::format("{:x}\r\n{}\r\n", message.size(), message);
+        }
+        signal.cancel();
+    }
+
+    void close() override {
+        open = false;
+        signal.cancel();
+    }
+
+    asio::steady_timer signal;
+    std::string backlog;
+    bool open = true;
+};
+
 std::string formatHead(const Response& response, bool keepAlive) {
-    std::string head = fmt::format(
-        "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nConnection: {}\r\n"
-        "X-Content-Type-Options: nosniff\r\n",
-        static_cast<int>(response.status), reasonPhrase(response.status), response.contentType,
-        response.stream ? response.streamLength : response.body.size(),
-        keepAlive ? "keep-alive" : "close");
+    std::string head =
+        fmt::format("HTTP/1.1 {} {}\r\nConnection: {}\r\nX-Content-Type-Options: nosniff\r\n",
+                    static_cast<int>(response.status), reasonPhrase(response.status),
+                    keepAlive ? "keep-alive" : "close");
+    if (response.feed) {
+        head +=
+            fmt::format("Content-Type: {}\r\nTransfer-Encoding: chunked\r\n", response.contentType);
+    } else if (response.status != Status::NoContent && response.status != Status::NotModified) {
+        head += fmt::format("Content-Type: {}\r\nContent-Length: {}\r\n", response.contentType,
+                            response.stream ? response.streamLength : response.body.size());
+    }
     for (const auto& [name, value] : response.headers) {
         head += fmt::format("{}: {}\r\n", name, text::printable(value));
     }
@@ -92,7 +119,7 @@ public:
     }
 
     awaitable<void> refuse(Problem problem, bool keepAlive) {
-        co_await send(application_.refuse(problem), keepAlive);
+        co_await send(application_.refuse(problem, path_), keepAlive);
         if (keepAlive) {
             co_return;
         }
@@ -112,6 +139,7 @@ private:
         parser.body_limit(std::numeric_limits<std::uint64_t>::max());
         requestRead_ = false;
         headOnly_ = false;
+        path_.clear();
         stream_.expires_after(kStepTimeout);
         beast::error_code error;
         co_await beast::http::async_read_header(stream_, buffer_, parser,
@@ -127,6 +155,7 @@ private:
         headOnly_ = parser.get().method() == beast::http::verb::head;
 
         const Request request = describe(parser);
+        path_ = request.path;
         if (beast::websocket::is_upgrade(parser.get())) {
             const auto socket = WebSocket::create();
             auto listener = application_.openSocket(request, socket);
@@ -210,11 +239,29 @@ private:
             bytes += response.body;
         }
         co_await write(bytes);
-        while (response.stream && !headOnly_ && !bytes.empty()) {
-            bytes.resize(kPieceBytes);
+        for (std::uint64_t left = headOnly_ ? 0 : response.streamLength; left > 0 && !bytes.empty();
+             left -= bytes.size()) {
+            bytes.resize(std::min<std::uint64_t>(kPieceBytes, left));
             bytes.resize(response.stream->read(bytes));
             co_await write(bytes);
         }
+        if (response.feed && !headOnly_) {
+            co_await sendFeed(response);
+        }
+    }
+
+    awaitable<void> sendFeed(const Response& response) {
+        const auto feed = std::make_shared<Feed>(stream_.get_executor());
+        const auto feeder = response.feed(feed);
+        while (feed->open) {
+            if (feed->backlog.empty()) {
+                beast::error_code cancelled;
+                co_await feed->signal.async_wait(asio::redirect_error(use_awaitable, cancelled));
+            }
+            const std::string due = std::exchange(feed->backlog, {});
+            co_await write(due);
+        }
+        co_await write("0\r\n\r\n");
     }
 
     awaitable<void> write(std::string_view bytes) {
@@ -227,6 +274,7 @@ private:
     Application& application_;
     std::string address_;
     // Of the request being served.
+    std::string path_;
     bool requestRead_ = false;
     bool keepAlive_ = false;
     bool headOnly_ = false;

@@ -11,6 +11,10 @@
 namespace spinneret::http {
 
 void readTarget(std::string_view target, Request& request) {
+    // Home Assistant doubles the first slash, after which a host name would be expected.
+    while (target.starts_with("//")) {
+        target.remove_prefix(1);
+    }
     const auto url = boost::urls::parse_origin_form(target);
     if (!url) {
         throw Problem(Status::BadRequest,

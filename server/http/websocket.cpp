@@ -14,7 +14,6 @@ namespace asio = boost::asio;
 namespace beast = boost::beast;
 using Stream = beast::websocket::stream<asio::ip::tcp::socket, false>;
 
-constexpr std::size_t kLargestBacklog = 8 * limits::kMiB;
 constexpr std::size_t kKeptBufferBytes = 64 * limits::kKiB;
 constexpr std::chrono::seconds kHandshakeTimeout{10};
 /// A client is pinged after half of this.
@@ -27,7 +26,7 @@ public:
         stream_ = std::make_unique<Stream>(std::move(socket));
         stream_->set_option(
             beast::websocket::stream_base::timeout{kHandshakeTimeout, kIdleTimeout, true});
-        stream_->read_message_max(limits::kProfileBytes);
+        stream_->read_message_max(listener->largestMessage());
         co_await stream_->async_accept(handshake, asio::use_awaitable);
         open_ = true;
         writeNext();

@@ -40,6 +40,28 @@ std::optional<User> findUser(Database& database, std::string_view name) {
     return found;
 }
 
+std::vector<Identity> loadUsers(Database& database) {
+    std::vector<Identity> users;
+    database.query("SELECT id, name, role FROM users ORDER BY id", {},
+                   [&](Row& row) { users.push_back(readIdentity(row)); });
+    return users;
+}
+
+void setRole(Database& database, std::int64_t user, Role role) {
+    database.run("UPDATE users SET role = ? WHERE id = ?", {kRoleNames(role), user});
+}
+
+void setPassword(Database& database, std::int64_t user, std::string_view passwordHash) {
+    database.transaction([&] {
+        database.run("UPDATE users SET password_hash = ? WHERE id = ?", {passwordHash, user});
+        database.run("DELETE FROM sessions WHERE user = ?", {user});
+    });
+}
+
+void deleteUser(Database& database, std::int64_t user) {
+    database.run("DELETE FROM users WHERE id = ?", {user});
+}
+
 std::string openSession(Database& database, std::int64_t user, std::int64_t expiresAt) {
     std::string token = secrets::randomToken();
     database.transaction([&] {
@@ -70,15 +92,31 @@ NewKey addKey(Database& database, const std::string& name, Role role) {
 }
 
 std::optional<Identity> findKey(Database& database, std::string_view secret) {
-    return findIdentity(database, "SELECT id, name, role FROM api_keys WHERE key_hash = ?",
-                        {secrets::hashToken(secret)});
+    std::optional<Identity> key;
+    std::int64_t lastUsedAt = 0;
+    database.query("SELECT id, name, role, last_used_at FROM api_keys WHERE key_hash = ?",
+                   {secrets::hashToken(secret)}, [&](Row& row) {
+                       key = readIdentity(row);
+                       key->isKey = true;
+                       lastUsedAt = row.integer();
+                   });
+    // Not for each request, which would each wait for the disk.
+    if (key && std::abs(unixNow() - lastUsedAt) >= 60) {
+        try {
+            database.run("UPDATE api_keys SET last_used_at = ? WHERE id = ?", {unixNow(), key->id});
+        } catch (const std::exception&) {
+            // A full disk must not lock anyone out of the emergency stop.
+            return key;
+        }
+    }
+    return key;
 }
 
 std::vector<ApiKey> loadKeys(Database& database) {
     std::vector<ApiKey> keys;
-    database.query("SELECT id, name, role, created_at FROM api_keys ORDER BY id", {},
+    database.query("SELECT id, name, role, created_at, last_used_at FROM api_keys ORDER BY id", {},
                    [&](Row& row) {
-                       keys.push_back({readIdentity(row), row.integer()});
+                       keys.push_back({readIdentity(row), row.integer(), row.optionalInteger()});
                    });
     return keys;
 }

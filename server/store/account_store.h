@@ -20,6 +20,7 @@ struct Identity {
     std::int64_t id = 0;
     std::string name;
     Role role = Role::Viewer;
+    bool isKey = false;
 };
 
 struct User {
@@ -30,12 +31,19 @@ struct User {
 struct ApiKey {
     Identity identity;
     std::int64_t createdAt = 0;
+    /// To the minute.
+    std::optional<std::int64_t> lastUsedAt;
 };
 
 bool hasUsers(Database& database);
 Identity addUser(Database& database, const std::string& name, Role role,
                  std::string_view passwordHash);
 std::optional<User> findUser(Database& database, std::string_view name);
+std::vector<Identity> loadUsers(Database& database);
+void setRole(Database& database, std::int64_t user, Role role);
+/// Ends all of the user's sessions.
+void setPassword(Database& database, std::int64_t user, std::string_view passwordHash);
+void deleteUser(Database& database, std::int64_t user);
 
 /// Returns the session's token. Only its hash is stored.
 std::string openSession(Database& database, std::int64_t user, std::int64_t expiresAt);
@@ -49,6 +57,7 @@ struct NewKey {
 };
 
 NewKey addKey(Database& database, const std::string& name, Role role);
+/// Also notes that it has been used.
 std::optional<Identity> findKey(Database& database, std::string_view secret);
 std::vector<ApiKey> loadKeys(Database& database);
 

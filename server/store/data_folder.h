@@ -4,6 +4,7 @@
 #include <string>
 
 #include "serial/io/file_descriptor.h"
+#include "server/store/contents.h"
 #include "server/store/database.h"
 
 namespace spinneret::store {
@@ -12,6 +13,7 @@ namespace spinneret::store {
 ///
 ///     spinneret.db      printers, jobs, users and keys
 ///     jobs/<folder>/    a job's inputs and its G-code
+///     contents/<hash>   each uploaded G-code, once
 ///     journals/<id>     how far each printer's job has been sent
 ///     incoming/         uploads that are not jobs yet
 class DataFolder {
@@ -37,6 +39,10 @@ public:
 
     std::filesystem::path jobs() const {
         return path_ / "jobs";
+    }
+
+    Contents contents() const {
+        return Contents(path_ / "contents");
     }
 
     std::filesystem::path journal(std::int64_t printer) const {

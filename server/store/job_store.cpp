@@ -3,30 +3,40 @@
 #include <nlohmann/json.hpp>
 
 #include "server/store/analysis_json.h"
+#include "server/store/optional_json.h"
 
 namespace spinneret::store {
 namespace {
 
 // The keys below are a stored format: later releases must go on reading them.
 
-Json encode(const MachineLimits& machine) {
-    return {{"bed", encodePoint(machine.bed)},
-            {"maxNozzleTemp", machine.maxNozzleTemp},
-            {"maxBedTemp", machine.maxBedTemp}};
+Json encodeMachine(const MachineLimits& machine) {
+    Json stored{{"bed", encodePoint(machine.bed)},
+                {"maxNozzleTemp", machine.maxNozzleTemp},
+                {"maxBedTemp", machine.maxBedTemp}};
+    putIfKnown(stored, "nozzle", machine.nozzle);
+    return stored;
 }
 
 MachineLimits decodeMachine(const Json& machine) {
-    return {decodePoint(machine.at("bed")), machine.at("maxNozzleTemp"), machine.at("maxBedTemp")};
+    return {decodePoint(machine.at("bed")), machine.at("maxNozzleTemp"), machine.at("maxBedTemp"),
+            getIfKnown<double>(machine, "nozzle")};
 }
 
 std::string encodeOptions(const JobRecord& job) {
     Json options{{"postProcess", job.recipe.postProcess},
+                 {"material", job.recipe.material},
+                 {"priority", job.placing.priority},
+                 {"held", job.placing.held},
+                 {"tags", job.placing.tags},
+                 {"libraryPath", job.libraryPath},
+                 {"createdBy", job.createdBy},
+                 {"startedUncleared", job.startedUncleared},
                  {"processedBy", job.processedBy},
                  {"overriddenErrors", job.overridden.errors},
                  {"cancelledObjects", job.cancelledObjects}};
-    if (job.recipe.plate) {
-        options["plate"] = *job.recipe.plate;
-    }
+    putIfKnown(options, "plate", job.recipe.plate);
+    putIfKnown(options, "position", job.placing.position);
     return dumpJson(options);
 }
 
@@ -35,9 +45,13 @@ void decodeOptions(const Json& options, JobRecord& job) {
     job.processedBy = options.value("processedBy", "");
     job.overridden.errors = options.value("overriddenErrors", job.overridden.errors);
     job.cancelledObjects = options.value("cancelledObjects", job.cancelledObjects);
-    if (options.contains("plate")) {
-        job.recipe.plate = options.at("plate").get<std::uint64_t>();
-    }
+    job.recipe.plate = getIfKnown<std::uint64_t>(options, "plate");
+    job.recipe.material = options.value("material", "");
+    job.placing = {options.value("priority", 0), getIfKnown<double>(options, "position"),
+                   options.value("held", false), options.value("tags", job.placing.tags)};
+    job.libraryPath = options.value("libraryPath", "");
+    job.createdBy = options.value("createdBy", "");
+    job.startedUncleared = options.value("startedUncleared", false);
 }
 
 JobRecord readJob(Row& row) {
@@ -65,13 +79,15 @@ JobRecord readJob(Row& row) {
     job.stoppedLine = row.optionalInteger();
     job.stoppedZ = row.optionalReal();
     decodeOptions(parseJson(row.text()), job);
+    job.content = row.text();
+    job.printerName = row.text();
     return job;
 }
 
 constexpr std::string_view kColumns =
     "id, name, state, bound_printer, printer, folder, generator, input_names, made_for, analysis,"
     " overridden, progress, error, created_at, started_at, finished_at, stopped_line, stopped_z,"
-    " options";
+    " options, content, printer_name, filament_mm";
 
 std::vector<JobRecord> loadWhere(Database& database, const char* condition, Parameters parameters) {
     std::vector<JobRecord> jobs;
@@ -101,16 +117,33 @@ void saveJob(Database& database, JobRecord& job) {
     const std::int64_t inserted = database.insert(
         "INSERT INTO jobs (" + std::string(kColumns) +
             ") VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, "
-            "?18, ?19)"
+            "?18, ?19, ?20, ?21, ?22)"
             " ON CONFLICT (id) DO UPDATE SET state = ?3, printer = ?5, made_for = ?9,"
             " analysis = ?10, overridden = ?11, progress = ?12, error = ?13, started_at = ?15,"
-            " finished_at = ?16, stopped_line = ?17, stopped_z = ?18, options = ?19",
-        {isNew ? std::nullopt : std::optional(job.id), job.name, kJobStateNames(job.state),
-         job.boundPrinter, job.printer, job.folder, job.recipe.generator,
-         dumpJson(job.recipe.inputNames), dumpJson(job.madeFor ? encode(*job.madeFor) : Json()),
-         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()), job.overridden.given,
-         job.progress, job.error, job.createdAt, job.startedAt, job.finishedAt, job.stoppedLine,
-         job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter(), encodeOptions(job)});
+            " finished_at = ?16, stopped_line = ?17, stopped_z = ?18, options = ?19,"
+            " bound_printer = ?4, printer_name = ?21, filament_mm = ?22",
+        {isNew ? std::nullopt : std::optional(job.id),
+         job.name,
+         kJobStateNames(job.state),
+         job.boundPrinter,
+         job.printer,
+         job.folder,
+         job.recipe.generator,
+         dumpJson(job.recipe.inputNames),
+         dumpJson(job.madeFor ? encodeMachine(*job.madeFor) : Json()),
+         dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()),
+         job.overridden.given,
+         job.progress,
+         job.error,
+         job.createdAt,
+         job.startedAt,
+         job.finishedAt,
+         job.stoppedLine,
+         job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter(),
+         encodeOptions(job),
+         job.content,
+         job.printerName,
+         job.analysis ? job.progress * job.analysis->filamentMm : 0.0});
     if (isNew) {
         job.id = inserted;
     }

@@ -42,6 +42,18 @@ struct Recipe {
     std::optional<std::uint64_t> plate;
     /// The job's own chain, which runs before its printer's.
     std::string postProcess;
+    /// In place of what the G-code states.
+    std::string material;
+};
+
+/// Where a job stands in the queue, and which printers it is for.
+struct Placing {
+    /// Higher goes first.
+    std::int64_t priority = 0;
+    /// Among those of one priority. Without one, the job's id counts.
+    std::optional<double> position;
+    bool held = false;
+    std::set<std::string> tags;
 };
 
 struct JobRecord {
@@ -69,6 +81,15 @@ struct JobRecord {
     std::int64_t createdAt = 0;
     std::optional<std::int64_t> startedAt;
     std::optional<std::int64_t> finishedAt;
+    Placing placing;
+    /// The name of its ready G-code among the stored contents.
+    std::string content;
+    /// Where that was in the library, if it came from there.
+    std::string libraryPath;
+    std::string createdBy;
+    std::string printerName;
+    /// A client started it on a bed that nobody had confirmed as clear.
+    bool startedUncleared = false;
 };
 
 /// Oldest first.

@@ -2,32 +2,21 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/support/json.h"
+#include "server/store/optional_json.h"
+#include "server/support/secrets.h"
 
 namespace spinneret::store {
 namespace {
 
 using serial::kSendingNames;
 
-template <typename T>
-void putIfKnown(Json& object, const char* key, const std::optional<T>& value) {
-    if (value) {
-        object[key] = *value;
-    }
-}
-
-template <typename T>
-std::optional<T> getIfKnown(const Json& object, const char* key) {
-    return object.contains(key) ? std::optional(object.at(key).get<T>()) : std::nullopt;
-}
-
 std::string encodeOptions(const PrinterSettings& settings) {
-    Json options{{"scripts", settings.scripts},
-                 {"material", settings.material},
-                 {"postProcess", settings.postProcess},
-                 {"arcs", kArcsNames(settings.arcs)},
-                 {"showProgress", settings.showProgress}};
-    putIfKnown(options, "nozzle", settings.nozzle);
+    Json options{
+        {"scripts", settings.scripts},           {"material", settings.material},
+        {"postProcess", settings.postProcess},   {"arcs", kArcsNames(settings.arcs)},
+        {"showProgress", settings.showProgress}, {"tags", settings.tags},
+        {"inService", settings.inService},       {"demandsClearBed", settings.demandsClearBed}};
+    putIfKnown(options, "nozzle", settings.machine.nozzle);
     for (const TimeoutField& field : kTimeoutFields) {
         options[field.name] = settings.timeouts.*field.seconds;
     }
@@ -37,10 +26,13 @@ std::string encodeOptions(const PrinterSettings& settings) {
 void decodeOptions(const std::string& stored, PrinterSettings& settings) {
     const Json options = parseJson(stored);
     settings.scripts = options.value("scripts", settings.scripts);
-    settings.nozzle = getIfKnown<double>(options, "nozzle");
+    settings.machine.nozzle = getIfKnown<double>(options, "nozzle");
     settings.material = options.value("material", "");
     settings.postProcess = options.value("postProcess", "");
     settings.arcs = kArcsNames.find(options.value("arcs", "")).value_or(Arcs::Auto);
+    settings.tags = options.value("tags", settings.tags);
+    settings.inService = options.value("inService", true);
+    settings.demandsClearBed = options.value("demandsClearBed", false);
     settings.showProgress = options.value("showProgress", true);
     for (const TimeoutField& field : kTimeoutFields) {
         settings.timeouts.*field.seconds =
@@ -76,7 +68,7 @@ std::vector<PrinterRecord> loadPrinters(Database& database) {
     std::vector<PrinterRecord> printers;
     database.query(
         "SELECT id, name, port, baud, bed_x, bed_y, bed_z, max_nozzle_temp, max_bed_temp, sending,"
-        " bed_clear, needs_cooling, options, learned FROM printers ORDER BY id",
+        " bed_clear, needs_cooling, options, learned, uuid FROM printers ORDER BY id",
         {}, [&](Row& row) {
             PrinterRecord& printer = printers.emplace_back();
             printer.id = row.integer();
@@ -92,6 +84,7 @@ std::vector<PrinterRecord> loadPrinters(Database& database) {
             printer.needsCooling = row.flag();
             decodeOptions(row.text(), printer.settings);
             decodeLearned(parseJson(row.text()), printer);
+            printer.uuid = row.text();
         });
     return printers;
 }
@@ -100,17 +93,20 @@ void savePrinter(Database& database, PrinterRecord& printer) {
     const PrinterSettings& settings = printer.settings;
     const MachineLimits& machine = settings.machine;
     const bool isNew = printer.id == 0;
+    if (isNew) {
+        printer.uuid = secrets::randomToken().substr(0, 32);
+    }
     const std::int64_t inserted = database.insert(
         "INSERT INTO printers (id, name, port, baud, bed_x, bed_y, bed_z, max_nozzle_temp,"
-        " max_bed_temp, sending, bed_clear, needs_cooling, options, learned)"
-        " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)"
+        " max_bed_temp, sending, bed_clear, needs_cooling, options, learned, uuid)"
+        " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)"
         " ON CONFLICT (id) DO UPDATE SET name = ?2, port = ?3, baud = ?4, bed_x = ?5, bed_y = ?6,"
         " bed_z = ?7, max_nozzle_temp = ?8, max_bed_temp = ?9, sending = ?10, bed_clear = ?11,"
         " needs_cooling = ?12, options = ?13, learned = ?14",
         {isNew ? std::nullopt : std::optional(printer.id), settings.name, settings.port,
          settings.baud, machine.bed.x, machine.bed.y, machine.bed.z, machine.maxNozzleTemp,
          machine.maxBedTemp, kSendingNames(settings.sending), printer.bedClear,
-         printer.needsCooling, encodeOptions(settings), encodeLearned(printer)});
+         printer.needsCooling, encodeOptions(settings), encodeLearned(printer), printer.uuid});
     if (isNew) {
         printer.id = inserted;
     }
@@ -118,6 +114,17 @@ void savePrinter(Database& database, PrinterRecord& printer) {
 
 void deletePrinter(Database& database, PrinterId id) {
     database.run("DELETE FROM printers WHERE id = ?", {id});
+}
+
+PrinterId loadDefaultPrinter(Database& database) {
+    PrinterId id = 0;
+    database.query("SELECT value FROM choices WHERE name = 'defaultPrinter'", {},
+                   [&](Row& row) { id = row.integer(); });
+    return id;
+}
+
+void saveDefaultPrinter(Database& database, PrinterId id) {
+    database.run("INSERT OR REPLACE INTO choices VALUES ('defaultPrinter', ?)", {id});
 }
 
 }  // namespace spinneret::store

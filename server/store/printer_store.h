@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -44,13 +45,20 @@ struct PrinterSettings {
     serial::Timeouts timeouts;
     /// As they were written, by the name of their occasion.
     std::map<std::string, std::string> scripts;
-    /// The diameter and the loaded filament, if they are to be checked.
-    std::optional<double> nozzle;
+    /// The loaded filament, if it is to be checked.
     std::string material;
     /// The chain that all its jobs go through.
     std::string postProcess;
     Arcs arcs = Arcs::Auto;
     bool showProgress = true;
+    /// In lower case. A job goes only to a printer that has all of its own.
+    std::set<std::string> tags;
+    /// Out of service it takes no new job, and finishes the one that it has.
+    bool inService = true;
+    /// Even a client's "print now" waits until someone has confirmed a clear bed.
+    bool demandsClearBed = false;
+
+    bool operator==(const PrinterSettings&) const = default;
 };
 
 struct PrinterRecord {
@@ -61,6 +69,8 @@ struct PrinterRecord {
     bool needsCooling = false;
     serial::Abilities abilities;
     motion::HeatCurves heat;
+    /// 32 hex digits, set when it is first saved.
+    std::string uuid;
 };
 
 std::vector<PrinterRecord> loadPrinters(Database& database);
@@ -69,5 +79,9 @@ std::vector<PrinterRecord> loadPrinters(Database& database);
 void savePrinter(Database& database, PrinterRecord& printer);
 
 void deletePrinter(Database& database, PrinterId id);
+
+/// The one that an admin has picked for OctoPrint's API, or 0. It may have been removed since.
+PrinterId loadDefaultPrinter(Database& database);
+void saveDefaultPrinter(Database& database, PrinterId id);
 
 }  // namespace spinneret::store

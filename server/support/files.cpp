@@ -9,6 +9,7 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/text/strings.h"
+#include "server/support/problem.h"
 #include "server/support/secrets.h"
 
 namespace spinneret {
@@ -143,6 +144,24 @@ std::string readWhole(const fs::path& path, std::uint64_t limit) {
 void syncPath(const fs::path& path) {
     if (::fsync(openToRead(path).get()) != 0) {
         failTo("write", path);
+    }
+}
+
+void linkOrCopy(const fs::path& from, const fs::path& to) {
+    std::error_code unlinked;
+    fs::create_hard_link(from, to, unlinked);
+    if (unlinked) {
+        fs::copy_file(from, to);
+        syncPath(to);
+    }
+}
+
+void requireRoom(const fs::path& folder, std::uint64_t reserve) {
+    if (reserve > 0 && fs::space(folder).available <= reserve) {
+        throw Problem(Status::DiskFull,
+                      fmt::format("The server's disk is down to its reserve of {}. Delete files or "
+                                  "finished jobs to make room.",
+                                  text::formatBytes(reserve)));
     }
 }
 

@@ -86,4 +86,10 @@ std::string readWhole(const fs::path& path, std::uint64_t limit);
 /// Waits until a file, or a folder's list of names, is on the disk.
 void syncPath(const fs::path& path);
 
+/// A hard link, or a copy where the file system has none.
+void linkOrCopy(const fs::path& from, const fs::path& to);
+
+/// Throws a Problem unless more than `reserve` bytes are free where `folder` is.
+void requireRoom(const fs::path& folder, std::uint64_t reserve);
+
 }  // namespace spinneret

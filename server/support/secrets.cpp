@@ -56,4 +56,25 @@ bool verifyPassword(const std::string& hash, std::string_view password) {
     return crypto_pwhash_str_verify(hash.c_str(), password.data(), password.size()) == 0;
 }
 
+bool areEqual(std::string_view one, std::string_view other) {
+    return hashToken(one) == hashToken(other);
+}
+
+std::string hashContent(ByteSource& source) {
+    struct Hasher : ByteSink {
+        crypto_generichash_state state{};
+
+        void write(std::string_view bytes) override {
+            crypto_generichash_update(&state, reinterpret_cast<const unsigned char*>(bytes.data()),
+                                      bytes.size());
+        }
+    } hasher;
+    std::array<unsigned char, 20> hash{};
+    initialize();
+    crypto_generichash_init(&hasher.state, nullptr, 0, hash.size());
+    copyAll(source, hasher);
+    crypto_generichash_final(&hasher.state, hash.data(), hash.size());
+    return toHex(hash);
+}
+
 }  // namespace spinneret::secrets

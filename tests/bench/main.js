@@ -1,11 +1,18 @@
 // Runs every benchmark, or those whose names are given.
 import * as daemon from "./daemon.js";
+import * as farm from "./farm.js";
 import * as jobs from "./jobs.js";
 import * as sending from "./sending.js";
 import * as spin from "./spin.js";
 
 const wanted = process.argv.slice(2);
-for (const [name, benchmark] of Object.entries({ ...spin, ...jobs, ...daemon, ...sending })) {
+for (const [name, benchmark] of Object.entries({
+    ...spin,
+    ...jobs,
+    ...daemon,
+    ...sending,
+    ...farm,
+})) {
     if (wanted.length > 0 && !wanted.includes(name)) {
         continue;
     }

@@ -10,7 +10,7 @@ using test::kStart;
 
 namespace {
 
-const Setup kPrinter{{{200, 200, 100}, 260, 100}, true, 0.4, "PLA", 1, false};
+const Setup kPrinter{{{200, 200, 100}, 260, 100, 0.4}, true, "PLA", 1, false};
 /// Two lines.
 const std::string kBead = "G1 X50 Y50 Z0.2\nG1 X60 E1\n";
 

@@ -41,7 +41,7 @@ void readEveryWay(const std::string& text) {
     const gcode::Analysis analysis = gcode::analyze(source, "job", limits);
     require(std::isfinite(analysis.seconds) && analysis.seconds >= 0);
     require(std::isfinite(analysis.filamentMm));
-    gcode::check(analysis, {{}, true, 0.4, "PLA", 1, false});
+    gcode::check(analysis, {{.nozzle = 0.4}, true, "PLA", 1, false});
     render::drawJob(rewound(), analysis, {16, 16});
     StringSink sink;
     render::writeToolpath(rewound(), analysis.objects, sink);

@@ -5,6 +5,12 @@ export interface User {
     role: "viewer" | "operator" | "admin";
 }
 
+export interface Application {
+    id: number;
+    application: string;
+    address: string;
+}
+
 export interface Reading {
     actual: number | null;
     target: number | null;
@@ -106,4 +112,6 @@ export interface Job {
     overridable: boolean;
     analysis: Analysis | null;
     finishedAt: number | null;
+    priority: number;
+    position: number;
 }

@@ -5,6 +5,7 @@ import { useAction } from "../action";
 import { call } from "../api";
 import { useFleet, type Fleet } from "../fleet";
 import type { User } from "../types";
+import { Applications } from "./Applications";
 import { Brand, ErrorNote } from "./basics";
 import { JobLists } from "./JobLists";
 import { NewJob } from "./NewJob";
@@ -60,6 +61,7 @@ export function Dashboard(props: { user: User; onSignedOut: () => void }): JSX.E
             </header>
             <main class={fleet.live ? "dashboard" : "dashboard stale"}>
                 <ErrorNote message={action.error} />
+                {user.role !== "viewer" && <Applications />}
                 {fleet.loaded && !fleet.live && (
                     <p class="note note-attention" role="status">
                         Spinneret cannot be reached, so what you see is out of date. Trying again…

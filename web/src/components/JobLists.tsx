@@ -95,7 +95,9 @@ function JobList(props: Props & { title: string; jobs: Job[] }): JSX.Element {
 
 /** The jobs that wait, and those that ended last. One that is printing is on its printer's card. */
 export function JobLists({ fleet, user }: Props): JSX.Element {
-    const waiting = fleet.jobs.filter(({ state }) => state === "preparing" || state === "queued");
+    const waiting = fleet.jobs
+        .filter(({ state }) => state === "preparing" || state === "queued")
+        .sort((a, b) => b.priority - a.priority || a.position - b.position);
     const finished = fleet.jobs
         .filter(({ finishedAt }) => finishedAt !== null)
         .sort((a, b) => (b.finishedAt ?? 0) - (a.finishedAt ?? 0) || b.id - a.id)

@@ -1,0 +1,207 @@
+#include "server/octoprint/facade.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "core/text/numbers.h"
+#include "core/text/strings.h"
+#include "server/api/exchanges.h"
+#include "server/octoprint/routes.h"
+
+namespace spinneret::octoprint {
+namespace {
+
+struct Route {
+    std::string_view method;
+    /// A closing `*` stands for the rest of the path.
+    std::string_view path;
+    /// The native operation whose role it needs, and under whose name it is audited.
+    std::string_view operation;
+    void (*handler)(const Visit&, const Reply&);
+};
+
+template <Result (*Handler)(const Visit&)>
+void atOnce(const Visit& visit, const Reply& reply) {
+    reply([&] { return Handler(visit); });
+}
+
+// clang-format off
+constexpr auto kRoutes = std::to_array<Route>({
+    {"GET",    "/api/version",                   "printers.get",        atOnce<getVersion>},
+    {"GET",    "/api/server",                    "printers.get",        atOnce<getServer>},
+    {"GET",    "/api/currentuser",               "health",              atOnce<getCurrentUser>},
+    {"POST",   "/api/login",                     "health",              logIn},
+    {"GET",    "/api/settings",                  "printers.get",        atOnce<getSettings>},
+    {"GET",    "/api/printerprofiles",           "printers.get",        atOnce<getProfiles>},
+    {"GET",    "/api/printerprofiles/_default",  "printers.get",        atOnce<getProfile>},
+    {"GET",    "/api/system/commands",           "printers.get",        atOnce<getSystemCommands>},
+    {"POST",   "/api/system/commands/*",         "printers.commands",   atOnce<runSystemCommand>},
+    {"GET",    "/sockjs/info",                   "health",              atOnce<getSocketInfo>},
+
+    {"GET",    "/plugin/appkeys/probe",          "health",              atOnce<probeKeys>},
+    {"POST",   "/plugin/appkeys/request",        "health",              atOnce<askForKey>},
+    {"GET",    "/plugin/appkeys/request/*",      "health",              atOnce<pollForKey>},
+    {"GET",    "/plugin/appkeys/auth/*",         "health",              atOnce<openApproval>},
+    {"POST",   "/plugin/appkeys/decision/*",     "applications.decide", atOnce<decideOnKey>},
+
+    {"GET",    "/api/connection",                "printers.get",        atOnce<getConnection>},
+    {"POST",   "/api/connection",                "printers.connect",    commandConnection},
+    {"GET",    "/api/printer",                   "printers.get",        atOnce<getPrinter>},
+    {"GET",    "/api/printer/*",                 "printers.get",        atOnce<getPrinterPart>},
+    {"POST",   "/api/printer/tool",              "printers.heat",       commandTool},
+    {"POST",   "/api/printer/bed",               "printers.heat",       commandHeater},
+    {"POST",   "/api/printer/chamber",           "printers.heat",       commandHeater},
+    {"POST",   "/api/printer/printhead",         "printers.jog",        commandHead},
+    {"POST",   "/api/printer/command",           "printers.commands",   sendCommands},
+
+    {"GET",    "/api/job",                       "jobs.get",            atOnce<getJob>},
+    {"POST",   "/api/job",                       "jobs.update",         commandJob},
+
+    {"GET",    "/api/files",                     "files.list",          atOnce<getFiles>},
+    {"GET",    "/api/files/local",               "files.list",          atOnce<getFiles>},
+    {"GET",    "/api/files/sdcard",              "files.list",          atOnce<getCardFiles>},
+    {"GET",    "/api/files/local/*",             "files.get",           atOnce<getFile>},
+    {"POST",   "/api/files/local",               "files.create",        uploadFile},
+    {"POST",   "/api/files/local/*",             "files.print",         commandFile},
+    {"DELETE", "/api/files/local/*",             "files.delete",        atOnce<deleteFile>},
+    {"GET",    "/downloads/files/local/*",       "files.content",       atOnce<downloadFile>},
+});
+// clang-format on
+
+/// A path taken apart, if it is one of OctoPrint's.
+struct Address {
+    /// Absent at the top.
+    std::optional<PrinterId> printer;
+    /// From `/api` or the like on.
+    std::string_view route;
+};
+
+std::optional<Address> readAddress(std::string_view path) {
+    constexpr std::array kTops{"/api/", "/plugin/", "/downloads/", "/sockjs/"};
+    Address address;
+    if (text::consume(path, "/printers/")) {
+        address.printer = text::takeInteger(path).value_or(0);
+    }
+    // Home Assistant doubles this slash.
+    while (path.starts_with("//")) {
+        path.remove_prefix(1);
+    }
+    address.route = path;
+    const bool native = path == "/api/v1" || path.starts_with("/api/v1/");
+    const bool ours =
+        std::ranges::any_of(kTops, [&](const char* top) { return path.starts_with(top); });
+    return ours && !native ? std::optional(address) : std::nullopt;
+}
+
+/// What the pattern's `*` stands for, if the path has its shape.
+std::optional<std::string_view> matchRoute(std::string_view pattern, std::string_view path) {
+    if (pattern.ends_with('*')) {
+        return text::consume(path, pattern.substr(0, pattern.size() - 1)) && !path.empty()
+                   ? std::optional(path)
+                   : std::nullopt;
+    }
+    return text::consume(path, pattern) && (path.empty() || path == "/")
+               ? std::optional<std::string_view>("")
+               : std::nullopt;
+}
+
+/// Home Assistant asks for a new key only on 403, and no client knows 422.
+http::Response refuseAsOctoPrint(const Problem& problem) {
+    Status status = problem.status();
+    if (status == Status::Unauthorized || status == Status::Unprocessable) {
+        status = status == Status::Unauthorized ? Status::Forbidden : Status::BadRequest;
+    }
+    return {status, "application/json", dumpJson({{"error", problem.what()}})};
+}
+
+std::string baseOf(const http::Request& request, const Address& address) {
+    const std::string_view host = request.header("host");
+    return fmt::format("http://{}{}", host.empty() ? "localhost" : host,
+                       address.printer ? fmt::format("/printers/{}", *address.printer) : "");
+}
+
+}  // namespace
+
+void Visit::requireOnline() const {
+    fleet::Printers::requireOnline(printer());
+}
+
+bool Visit::says(const std::string& flag) const {
+    const std::string written = params().has(flag) ? text::toLower(params().document(flag)) : "";
+    return written == "true" || written == "yes" || written == "y" || written == "1";
+}
+
+void Visit::refuseCommand() const {
+    throw Problem(Status::BadRequest, fmt::format("This route has no command {}.",
+                                                  text::quote(params().text("command"))));
+}
+
+fleet::Callback replyDone(const Reply& reply) {
+    return [reply] {
+        reply([] { return Result{"", Status::NoContent}; });
+    };
+}
+
+std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
+    const auto address = readAddress(request.path);
+    if (!address) {
+        return native_.begin(request);
+    }
+    api::Call call = api::describeCaller(request);
+    if (const auto key = request.query.find("apikey");
+        key != request.query.end() && call.credentials.apiKey.empty()) {
+        call.credentials.apiKey = key->second;
+    }
+    if (request.method != "GET") {
+        api::requireOwnPage(request, call);
+    }
+    const PrinterId printer = address->printer.value_or(services_.fleet.printers().defaultId());
+    if (auto exchange = request.method == "POST" ? push_.begin(address->route, printer) : nullptr) {
+        return exchange;
+    }
+
+    for (const Route& route : kRoutes) {
+        const auto rest =
+            route.method == request.method ? matchRoute(route.path, address->route) : std::nullopt;
+        if (!rest) {
+            continue;
+        }
+        const api::Operation& operation = *api::findOperation(route.operation);
+        api::authorize(services_, call, operation.role);
+        if (address->printer) {
+            services_.fleet.printers().get(printer);
+        }
+        const auto handle = [this, &route, request, printer, base = baseOf(request, *address),
+                             rest = std::string(*rest)](api::Call& read, const Reply& reply) {
+            route.handler({services_, desk_, read, request, printer, base, rest}, reply);
+        };
+        return api::makeCallExchange(
+            services_, {operation, handle, refuseAsOctoPrint}, std::move(call),
+            {{"printer", std::to_string(printer)}, {"route", std::string(address->route)}},
+            request);
+    }
+    api::authorize(services_, call, store::Role::Viewer);
+    throw Problem(Status::NotFound,
+                  fmt::format("There is nothing at {}.", text::quote(request.path)));
+}
+
+std::shared_ptr<http::SocketListener> Facade::openSocket(const http::Request& request,
+                                                         std::weak_ptr<http::Socket> socket) {
+    const auto address = readAddress(request.path);
+    if (!address) {
+        return native_.openSocket(request, std::move(socket));
+    }
+    api::requireOwnPage(request, api::describeCaller(request));
+    return push_.open(address->route,
+                      address->printer.value_or(services_.fleet.printers().defaultId()),
+                      std::move(socket));
+}
+
+http::Response Facade::refuse(const Problem& problem, std::string_view path) {
+    return readAddress(path) ? refuseAsOctoPrint(problem) : native_.refuse(problem, path);
+}
+
+}  // namespace spinneret::octoprint

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+
+#include "server/octoprint/desk.h"
+#include "server/octoprint/push.h"
+
+namespace spinneret::octoprint {
+
+/// OctoPrint's API over Spinneret's services: at the top for the default printer, and below
+/// `/printers/{id}` for each. It passes every other request on to `native`.
+class Facade : public http::Application {
+public:
+    Facade(serial::EventLoop& loop, api::Services& services, http::Application& native)
+        : services_(services), native_(native), desk_(services), push_(loop, services, desk_) {}
+
+    std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
+    std::shared_ptr<http::SocketListener> openSocket(const http::Request& request,
+                                                     std::weak_ptr<http::Socket> socket) override;
+    http::Response refuse(const Problem& problem, std::string_view path) override;
+
+private:
+    api::Services& services_;
+    http::Application& native_;
+    Desk desk_;
+    PushHub push_;
+};
+
+}  // namespace spinneret::octoprint

@@ -1,0 +1,44 @@
+#include "server/store/contents.h"
+
+#include "server/support/files.h"
+#include "server/support/secrets.h"
+
+namespace spinneret::store {
+
+std::string Contents::keep(const fs::path& file) const {
+    FileSource source(file);
+    std::string content = secrets::hashContent(source);
+    const fs::path twin = file.string() + ".twin";
+    std::error_code missing;
+    fs::create_hard_link(pathOf(content), twin, missing);
+    if (!missing) {
+        fs::rename(twin, file);
+        // A rename between two links to one file leaves both.
+        fs::remove(twin);
+        return content;
+    }
+    syncPath(file);
+    linkOrCopy(file, twin);
+    fs::rename(twin, pathOf(content));
+    syncPath(folder_);
+    return content;
+}
+
+void Contents::release(Database& database, const std::string& content) const {
+    std::error_code ignored;
+    bool listed = content.empty() || fs::hard_link_count(pathOf(content), ignored) > 1;
+    database.query("SELECT 1 FROM files WHERE content = ? LIMIT 1", {content},
+                   [&](Row&) { listed = true; });
+    if (!listed) {
+        fs::remove(pathOf(content), ignored);
+    }
+}
+
+void Contents::sweep(Database& database) const {
+    fs::create_directory(folder_);
+    for (const auto& entry : fs::directory_iterator(folder_)) {
+        release(database, entry.path().filename());
+    }
+}
+
+}  // namespace spinneret::store

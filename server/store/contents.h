@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "server/store/database.h"
+
+namespace spinneret::store {
+
+/// Keeps each uploaded G-code once, under its hash. The library refers to a content by that name,
+/// and a job holds a hard link to it. Nothing ever writes to one.
+class Contents {
+public:
+    explicit Contents(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+    /// Makes `file` and the stored content one, durably, and returns the content's name. It reads
+    /// the whole file, and may run on any thread.
+    std::string keep(const std::filesystem::path& file) const;
+
+    std::filesystem::path pathOf(const std::string& content) const {
+        return folder_ / content;
+    }
+
+    /// Removes it unless the library, a job or an upload still has it.
+    void release(Database& database, const std::string& content) const;
+
+    /// The same for all, since a crash can leave some behind.
+    void sweep(Database& database) const;
+
+private:
+    std::filesystem::path folder_;
+};
+
+}  // namespace spinneret::store
