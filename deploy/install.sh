@@ -6,6 +6,7 @@ BUILD_PACKAGES=(
     libboost1.81-dev libboost-url1.81-dev libcli11-dev libfast-float-dev libfmt-dev
     libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
     libmd-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
+    libavahi-client-dev libcurl4-openssl-dev libmosquitto-dev libyaml-cpp-dev
 )
 
 as_root() {
@@ -16,6 +17,10 @@ as_root() {
     fi
 }
 
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
 install_packages() {
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian, so nothing is installed. Spinneret needs the like of: $*" >&2
@@ -23,7 +28,7 @@ install_packages() {
     fi
     local package missing=()
     for package in "$@"; do
-        if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+        if ! is_installed "$package"; then
             missing+=("$package")
         fi
     done
@@ -33,6 +38,19 @@ install_packages() {
         as_root env DEBIAN_FRONTEND=noninteractive \
             apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
     fi
+}
+
+# Tests start their own. One that was not installed before must not be left running as a service.
+install_servers() {
+    local package
+    for package in "$@"; do
+        if ! is_installed "$package"; then
+            install_packages "$package"
+            if [[ -d /run/systemd/system ]]; then
+                as_root systemctl disable --now "$package" >&2 || true
+            fi
+        fi
+    done
 }
 
 install_node_modules() {

@@ -3,6 +3,9 @@ include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 find_package(spdlog REQUIRED)
 find_package(SQLite3 3.37 REQUIRED)
 pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
+pkg_check_modules(Yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+# Only their headers: each is loaded when it is first needed.
+pkg_check_modules(Loaded REQUIRED libcurl>=7.87 libmosquitto avahi-client)
 
 file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/migrations/*.sql
@@ -17,7 +20,8 @@ add_library(spinneret_server STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embed
 add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
-    PRIVATE Boost::url PkgConfig::Sodium spdlog::spdlog SQLite::SQLite3)
+    PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml spdlog::spdlog SQLite::SQLite3)
+target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
 file(GLOB support support/*.cpp)
 set_source_files_properties(${support} PROPERTIES
     COMPILE_DEFINITIONS SPINNERET_VERSION="${PROJECT_VERSION}")

@@ -12,6 +12,7 @@ namespace spinneret {
 /// The server's config file. Only someone who can write that file can name a program to run.
 struct ServerConfig {
     static constexpr const char* kUsualPath = "/etc/spinneret/spinneret.conf";
+    static constexpr int kUsualReserveMiB = 256;
 
     /// Uploads and preparation stop when no more than this is free, so that prints can go on.
     std::uint64_t reserveBytes = 0;

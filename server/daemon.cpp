@@ -7,8 +7,12 @@
 #include <iostream>
 
 #include "server/api/router.h"
+#include "server/camera/timelapses.h"
 #include "server/demo.h"
 #include "server/http/server.h"
+#include "server/integrations/mqtt.h"
+#include "server/integrations/webhooks.h"
+#include "server/octoprint/discovery.h"
 #include "server/octoprint/facade.h"
 #include "server/support/log.h"
 
@@ -71,7 +75,19 @@ void runDaemon(const DaemonOptions& options) {
     fleet::Fleet fleet(loop, data, options.config, workers);
     library::Library library(loop, data, workers);
     auth::Applications applications(data.database());
-    api::Services services{data, accounts, fleet, workers, options.config, library, applications};
+    http::Transfers transfers(loop);
+    camera::Cameras cameras(loop, transfers, fleet);
+    camera::Films films(loop, data, options.config.reserveBytes);
+    camera::Timelapses timelapses(loop, fleet, cameras, films);
+    integrations::Webhooks webhooks(loop, data.database(), transfers, fleet);
+    integrations::Mqtt mqtt(loop, data.database(), fleet);
+    std::optional<octoprint::Discovery> discovery;
+    if (const auto binding = server.binding(); !binding.isLoopback && !options.noMdns) {
+        discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
+    }
+    api::Services services{data,           accounts, fleet,        workers,
+                           options.config, library,  applications, cameras,
+                           films,          webhooks, mqtt};
     api::Router router(services);
     octoprint::Facade application(loop, services, router);
 

@@ -12,6 +12,7 @@ struct DaemonOptions {
     std::string listen = "127.0.0.1:5000";
     ServerConfig config;
     bool demo = false;
+    bool noMdns = false;
 };
 
 /// Serves until SIGTERM or SIGINT. Prints its link on standard output. Throws if it cannot start.

@@ -98,6 +98,27 @@ Result listHistory(Services& services, Call& call);
 Result exportHistory(Services& services, Call& call);
 Result getStatistics(Services& services, Call& call);
 
+// camera_handlers.cpp
+void relaySnapshot(Services& services, fleet::PrinterId printer, const Reply& reply);
+/// It ends within a second once `mayWatch` says no.
+void relayStream(Services& services, fleet::PrinterId printer,
+                 const std::function<bool()>& mayWatch, const Reply& reply);
+Result getCamera(Services& services, Call& call);
+Result updateCamera(Services& services, Call& call);
+void getSnapshot(Services& services, Call& call, const Reply& reply);
+void getStream(Services& services, Call& call, const Reply& reply);
+Result listTimelapses(Services& services, Call& call);
+Result getTimelapse(Services& services, Call& call);
+
+// integration_handlers.cpp
+Result listWebhooks(Services& services, Call& call);
+Result createWebhook(Services& services, Call& call);
+Result updateWebhook(Services& services, Call& call);
+Result deleteWebhook(Services& services, Call& call);
+void testWebhook(Services& services, Call& call, const Reply& reply);
+Result getMqtt(Services& services, Call& call);
+Result updateMqtt(Services& services, Call& call);
+
 // metrics_handler.cpp
 Result getMetrics(Services& services, Call& call);
 

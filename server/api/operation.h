@@ -11,8 +11,19 @@
 #include "server/auth/accounts.h"
 #include "server/auth/applications.h"
 #include "server/fleet/fleet.h"
+#include "server/http/messages.h"
 #include "server/library/library.h"
 #include "server/support/problem.h"
+
+namespace spinneret::camera {
+class Cameras;
+class Films;
+}  // namespace spinneret::camera
+
+namespace spinneret::integrations {
+class Mqtt;
+class Webhooks;
+}  // namespace spinneret::integrations
 
 namespace spinneret::api {
 
@@ -25,6 +36,10 @@ struct Services {
     const ServerConfig& config;
     library::Library& library;
     auth::Applications& applications;
+    camera::Cameras& cameras;
+    camera::Films& films;
+    integrations::Webhooks& webhooks;
+    integrations::Mqtt& mqtt;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.
@@ -45,6 +60,12 @@ struct Download {
     std::string type = "text/plain; charset=utf-8";
 };
 
+/// A body with no end of its own. Only HTTP can carry it.
+struct Feed {
+    std::string type;
+    http::Feeder feeder;
+};
+
 struct Result {
     /// JSON text.
     std::string body = "{}";
@@ -54,6 +75,7 @@ struct Result {
     /// A new session cookie. An empty one removes it.
     std::optional<std::string> session;
     std::vector<std::pair<std::string, std::string>> headers;
+    std::optional<Feed> feed;
 };
 
 /// Ends a call. The function that it is given returns the result, or throws the refusal.

@@ -66,6 +66,19 @@ std::string Params::text(const std::string& name) const {
     return value;
 }
 
+std::string Params::textOr(const std::string& name, const std::string& absent) const {
+    constexpr std::size_t kLongest = 2048;
+    if (!has(name)) {
+        return mentions(name) ? "" : absent;
+    }
+    std::string given = text(name);
+    if (given.size() > kLongest || given != text::printable(given)) {
+        throw Problem(Status::Unprocessable,
+                      fmt::format("{} must be one line of at most {} bytes.", name, kLongest));
+    }
+    return given;
+}
+
 std::string Params::label(const std::string& name) const {
     std::string label(text::trim(text(name)));
     if (label.empty() || label.size() > kLongestLabel || text::printable(label) != label) {
@@ -116,7 +129,8 @@ std::set<std::string> Params::tags() const {
 
 Json Params::summary() const {
     constexpr std::size_t kMostMembers = 32;
-    constexpr std::array kLeftOut{"pass", "token", "key", "file", "profile", "config", "model"};
+    constexpr std::array kLeftOut{"pass", "token",   "key",    "secret", "url",
+                                  "file", "profile", "config", "model"};
     Json summary = Json::object();
     for (const auto& member : values_->items()) {
         const std::string name = text::toLower(member.key());

@@ -30,6 +30,9 @@ public:
 
     std::string text(const std::string& name) const;
 
+    /// Short text for a setting: `absent` if it is not mentioned, and empty if it is null.
+    std::string textOr(const std::string& name, const std::string& absent) const;
+
     /// Text for people to read: one line, not empty, and not too long.
     std::string label(const std::string& name) const;
 

@@ -41,6 +41,11 @@ http::Response toResponse(const Result& result) {
             "Content-Disposition",
             "attachment; filename*=UTF-8''" + http::percentEncode(result.download->name));
     }
+    if (result.feed) {
+        response.contentType = result.feed->type;
+        response.body.clear();
+        response.feed = result.feed->feeder;
+    }
     if (result.session) {
         response.headers.emplace_back(
             "Set-Cookie",

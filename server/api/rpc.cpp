@@ -189,6 +189,9 @@ private:
         return [idText = dumpJson(id), params, respond](const std::function<Result()>& produce) {
             try {
                 const Result result = produce();
+                if (result.feed) {
+                    throw Problem(Status::BadRequest, "A stream comes only over HTTP.");
+                }
                 respond(fmt::format(
                     R"({{"jsonrpc":"2.0","id":{},"result":{}}})", idText,
                     result.download ? readPiece(*result.download, params) : result.body));

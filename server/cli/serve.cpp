@@ -15,9 +15,10 @@ void runServe(Arguments& arguments) {
     arguments.option(
         "--config", config,
         std::string("The config file (else ") + ServerConfig::kUsualPath + ", if there is one)");
-    int reserve = 256;
+    int reserve = ServerConfig::kUsualReserveMiB;
     arguments.integer("--reserve", reserve, 0, 1'000'000'000,
                       "Refuse uploads once only this many MiB are free");
+    arguments.flag("--no-mdns", options.noMdns, "Do not announce the printers on the network");
     arguments.flag("--demo", options.demo,
                    "Add a simulated printer, and print a sample vase on it");
     arguments.parse();

@@ -26,6 +26,8 @@ constexpr std::array kSubcommands{
     Subcommand{"serve", "Run the print server", runServe},
     Subcommand{"key", "Make an API key", runKey},
     Subcommand{"user", "Add a user, or reset a password", runUser},
+    Subcommand{"import-octoprint", "Bring over the uploads and printer profiles of an OctoPrint",
+               runImportOctoPrint},
     Subcommand{"spin", "Turn a profile into the G-code of a vase", runSpin},
     Subcommand{"analyze", "Say how long a job takes, what it needs and what is wrong with it",
                runAnalyze},
@@ -40,7 +42,7 @@ std::string usage() {
     std::string text =
         "Spinneret, a print server for Marlin 3D printers\n\nUsage: spinneret COMMAND\n\n";
     for (const Subcommand& subcommand : kSubcommands) {
-        text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.summary);
+        text += fmt::format("  {:<18}{}\n", subcommand.name, subcommand.summary);
     }
     return text + "\n`spinneret COMMAND --help` lists a command's options.\n";
 }

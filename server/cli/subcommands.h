@@ -13,6 +13,7 @@ int run(const std::vector<std::string>& arguments);
 // One file each. A failure is thrown, and run() prints it.
 void runServe(Arguments& arguments);
 void runKey(Arguments& arguments);
+void runImportOctoPrint(Arguments& arguments);
 void runUser(Arguments& arguments);
 void runSpin(Arguments& arguments);
 void runAnalyze(Arguments& arguments);

@@ -54,7 +54,7 @@ void requireListening(const Printer& printer, const serial::Script& commands) {
     }
 }
 
-/// These say only which jobs come next, so they may change in mid-print.
+/// These mean nothing to a running job, so they may change in mid-print.
 store::PrinterSettings withFarmSettingsOf(store::PrinterSettings settings,
                                           const store::PrinterSettings& other) {
     settings.name = other.name;
@@ -62,6 +62,7 @@ store::PrinterSettings withFarmSettingsOf(store::PrinterSettings settings,
     settings.tags = other.tags;
     settings.inService = other.inService;
     settings.demandsClearBed = other.demandsClearBed;
+    settings.camera = other.camera;
     return settings;
 }
 

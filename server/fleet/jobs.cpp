@@ -159,7 +159,8 @@ std::filesystem::path Jobs::gcodeOf(const store::JobRecord& record) const {
 }
 
 void Jobs::adopt(Job& job, store::JobRecord record) {
-    if (record.state != job.record.state || job.record.id == 0) {
+    const store::JobState before = job.record.state;
+    if (record.state != before || job.record.id == 0) {
         log::info(text::trim(fmt::format("Job {} {} is {}. {}", record.id, text::quote(record.name),
                                          store::kJobStateNames(record.state), record.error)));
         job.wait = {};
@@ -172,6 +173,9 @@ void Jobs::adopt(Job& job, store::JobRecord record) {
     }
     const JobId id = job.record.id;
     news_.publish(Change::Kind::Job, id);
+    if (job.record.state != before) {
+        news_.mark(JobMilestone{id, before});
+    }
     if (isFinished(job.record.state)) {
         job.preparation.request_stop();
         unfinished_.erase(id);

@@ -308,6 +308,7 @@ void Printers::raise(Printer& printer, const serial::AlarmRaised& raised) {
         printer.alarms.erase(printer.alarms.begin());
     }
     news_.publish(Change::Kind::Printer, printer.record.id);
+    news_.mark(AlarmMilestone{printer.record.id});
     store::addAlarm(data_.database(), printer.record.id, printer.alarms.back());
 }
 

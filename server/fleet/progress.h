@@ -29,6 +29,11 @@ public:
         return fraction_;
     }
 
+    /// The newest line that has been sent since this daemon's start, or 0.
+    std::uint64_t line() const {
+        return clock_.line();
+    }
+
     /// With the heating that is still to come.
     double secondsLeft(const gcode::Analysis& analysis, const Conditions& conditions,
                        const std::set<gcode::ObjectKey>& cancelled) const;

@@ -38,6 +38,10 @@ struct Request {
 class Socket;
 class SocketListener;
 
+/// Gets the socket of a body that has no end of its own. What it returns is kept for as long as the
+/// client stays.
+using Feeder = std::function<std::shared_ptr<SocketListener>(std::weak_ptr<Socket>)>;
+
 struct Response {
     Status status = Status::Ok;
     std::string contentType;
@@ -46,9 +50,8 @@ struct Response {
     /// If set, `streamLength` bytes of this are the body.
     std::shared_ptr<ByteSource> stream;
     std::uint64_t streamLength = 0;
-    /// If set, the body is all that is sent to the socket that this gets, and has no end of its
-    /// own. What it returns is kept for as long as the client stays.
-    std::function<std::shared_ptr<SocketListener>(std::weak_ptr<Socket>)> feed;
+    /// If set, this makes the body.
+    Feeder feed;
 };
 
 using Responder = std::function<void(Response)>;
@@ -71,6 +74,9 @@ public:
     /// Never blocks. A client that falls too far behind is dropped.
     virtual void send(std::string message) = 0;
     virtual void close() = 0;
+
+    /// Whether a message waits behind the one that is being written.
+    virtual bool isBehind() const = 0;
 };
 
 /// The receiving side of a WebSocket. It is let go when the socket closes.

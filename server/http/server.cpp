@@ -56,6 +56,10 @@ struct Feed : Socket {
         signal.cancel();
     }
 
+    bool isBehind() const override {
+        return !backlog.empty();
+    }
+
     asio::steady_timer signal;
     std::string backlog;
     bool open = true;
@@ -345,6 +349,11 @@ void Server::serve(Application& application) {
     const std::shared_ptr<Tcp::acceptor> acceptor(state_, &state_->acceptor);
     asio::co_spawn(acceptor->get_executor(), acceptConnections(acceptor, &application),
                    asio::detached);
+}
+
+Server::Binding Server::binding() const {
+    const Tcp::endpoint endpoint = state_->acceptor.local_endpoint();
+    return {endpoint.address().to_string(), endpoint.port(), endpoint.address().is_loopback()};
 }
 
 std::string Server::url() const {

@@ -18,6 +18,14 @@ public:
     /// Starts to answer. `application` must live for as long as the loop runs.
     void serve(Application& application);
 
+    struct Binding {
+        std::string address;
+        std::uint16_t port = 0;
+        bool isLoopback = false;
+    };
+
+    Binding binding() const;
+
     /// Where a browser on this machine finds it, with no closing slash.
     std::string url() const;
 

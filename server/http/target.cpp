@@ -43,4 +43,19 @@ Origin readOrigin(std::string_view url) {
     return origin;
 }
 
+Remote readRemote(std::string_view url, const std::string& scheme) {
+    const auto parsed = boost::urls::parse_uri(url);
+    const std::string found = parsed ? text::toLower(parsed->scheme()) : "";
+    if ((found != scheme && found != scheme + "s") || parsed->host().empty() ||
+        (parsed->has_port() && parsed->port_number() == 0)) {
+        throw InputError(
+            fmt::format("url must be an address such as {0}://host/ or {0}s://host:8443/, with "
+                        "blanks and the like percent-encoded.",
+                        scheme));
+    }
+    return {parsed->host_address(),
+            parsed->has_port() ? std::optional<int>(parsed->port_number()) : std::nullopt,
+            found != scheme, parsed->has_userinfo()};
+}
+
 }  // namespace spinneret::http

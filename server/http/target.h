@@ -21,4 +21,14 @@ struct Origin {
 /// Reads `http://HOST[:PORT][/PREFIX]`, where the scheme may be left out. Throws InputError.
 Origin readOrigin(std::string_view url);
 
+struct Remote {
+    std::string host;
+    std::optional<int> port;
+    bool tls = false;
+    bool hasLogin = false;
+};
+
+/// Reads a URL whose scheme is `scheme`, with an `s` after it for TLS. Throws InputError.
+Remote readRemote(std::string_view url, const std::string& scheme);
+
 }  // namespace spinneret::http

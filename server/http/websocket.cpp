@@ -62,6 +62,10 @@ public:
         }
     }
 
+    bool isBehind() const override {
+        return backlog_.size() > 1;
+    }
+
 private:
     void writeNext() {
         if (!open_ || backlog_.empty()) {

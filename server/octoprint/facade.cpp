@@ -39,6 +39,7 @@ constexpr auto kRoutes = std::to_array<Route>({
     {"GET",    "/api/printerprofiles/_default",  "printers.get",        atOnce<getProfile>},
     {"GET",    "/api/system/commands",           "printers.get",        atOnce<getSystemCommands>},
     {"POST",   "/api/system/commands/*",         "printers.commands",   atOnce<runSystemCommand>},
+    {"GET",    "/webcam",                        "health",              getWebcam},
     {"GET",    "/sockjs/info",                   "health",              atOnce<getSocketInfo>},
 
     {"GET",    "/plugin/appkeys/probe",          "health",              atOnce<probeKeys>},
@@ -80,7 +81,7 @@ struct Address {
 };
 
 std::optional<Address> readAddress(std::string_view path) {
-    constexpr std::array kTops{"/api/", "/plugin/", "/downloads/", "/sockjs/"};
+    constexpr std::array kTops{"/api/", "/plugin/", "/downloads/", "/sockjs/", "/webcam"};
     Address address;
     if (text::consume(path, "/printers/")) {
         address.printer = text::takeInteger(path).value_or(0);

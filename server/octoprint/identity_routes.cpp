@@ -46,12 +46,6 @@ Result showLogin(Desk& desk, const store::Identity& user, const auth::Credential
     return {dumpJson(view)};
 }
 
-std::string withDashes(const std::string& digits) {
-    const std::string all = fmt::format("{:0>32}", digits);
-    return fmt::format("{}-{}-{}-{}-{}", all.substr(0, 8), all.substr(8, 4), all.substr(12, 4),
-                       all.substr(16, 4), all.substr(20));
-}
-
 }  // namespace
 
 Result getVersion(const Visit&) {
@@ -102,15 +96,9 @@ Result getSettings(const Visit& visit) {
         {{"appearance", {{"name", visit.printer().name()}, {"color", "default"}}},
          {"feature", {{"sdSupport", false}}},
          {"gcodeAnalysis", {{"runAt", "always"}}},
-         {"plugins", {{"discovery", {{"upnpUuid", withDashes(visit.printer().record.uuid)}}}}},
+         {"plugins", {{"discovery", {{"upnpUuid", uuidOf(visit.printer())}}}}},
          {"temperature", {{"profiles", {preset("ABS", 210, 100), preset("PLA", 180, 60)}}}},
-         {"webcam",
-          {{"webcamEnabled", false},
-           {"streamUrl", ""},
-           {"snapshotUrl", ""},
-           {"flipH", false},
-           {"flipV", false},
-           {"rotate90", false}}}})};
+         {"webcam", viewWebcam(visit)}})};
 }
 
 Result getProfiles(const Visit& visit) {

@@ -54,6 +54,10 @@ Result getSystemCommands(const Visit& visit);
 Result runSystemCommand(const Visit& visit);
 Result getSocketInfo(const Visit& visit);
 
+// webcam_routes.cpp
+Json viewWebcam(const Visit& visit);
+void getWebcam(const Visit& visit, const Reply& reply);
+
 // key_routes.cpp
 Result probeKeys(const Visit& visit);
 Result askForKey(const Visit& visit);

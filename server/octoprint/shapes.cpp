@@ -1,5 +1,7 @@
 #include "server/octoprint/shapes.h"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "core/text/strings.h"
@@ -227,6 +229,12 @@ Json viewEntry(store::Database& database, const library::FileRecord& file,
                            {"last", {{"date", prints.lastAt}, {"success", prints.lastSucceeded}}}};
     }
     return entry;
+}
+
+std::string uuidOf(const fleet::Printer& printer) {
+    const std::string digits = fmt::format("{:0>32}", printer.record.uuid);
+    return fmt::format("{}-{}-{}-{}-{}", digits.substr(0, 8), digits.substr(8, 4),
+                       digits.substr(12, 4), digits.substr(16, 4), digits.substr(20));
 }
 
 }  // namespace spinneret::octoprint

@@ -32,4 +32,7 @@ Json viewReference(const library::FileRecord& file, const std::string& base);
 Json viewFileEvent(const std::string& path);
 Json viewEntry(store::Database& database, const library::FileRecord& file, const std::string& base);
 
+/// With dashes.
+std::string uuidOf(const fleet::Printer& printer);
+
 }  // namespace spinneret::octoprint

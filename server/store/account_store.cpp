@@ -112,6 +112,13 @@ std::optional<Identity> findKey(Database& database, std::string_view secret) {
     return key;
 }
 
+std::optional<std::string> findKeyHash(Database& database, std::int64_t id) {
+    std::optional<std::string> hash;
+    database.query("SELECT key_hash FROM api_keys WHERE id = ?", {id},
+                   [&](Row& row) { hash = row.text(); });
+    return hash;
+}
+
 std::vector<ApiKey> loadKeys(Database& database) {
     std::vector<ApiKey> keys;
     database.query("SELECT id, name, role, created_at, last_used_at FROM api_keys ORDER BY id", {},

@@ -59,6 +59,7 @@ struct NewKey {
 NewKey addKey(Database& database, const std::string& name, Role role);
 /// Also notes that it has been used.
 std::optional<Identity> findKey(Database& database, std::string_view secret);
+std::optional<std::string> findKeyHash(Database& database, std::int64_t id);
 std::vector<ApiKey> loadKeys(Database& database);
 
 /// Returns false if there is no such key.

@@ -97,6 +97,7 @@ void DataFolder::claim() {
     fs::remove_all(incoming());
     fs::create_directory(incoming());
     fs::create_directory(jobs());
+    fs::create_directory(timelapses());
     contents().sweep(database_);
     fs::create_directory(journal(0).parent_path());
 }

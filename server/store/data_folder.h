@@ -15,6 +15,7 @@ namespace spinneret::store {
 ///     jobs/<folder>/    a job's inputs and its G-code
 ///     contents/<hash>   each uploaded G-code, once
 ///     journals/<id>     how far each printer's job has been sent
+///     timelapses/       pictures and videos, by job
 ///     incoming/         uploads that are not jobs yet
 class DataFolder {
 public:
@@ -39,6 +40,10 @@ public:
 
     std::filesystem::path jobs() const {
         return path_ / "jobs";
+    }
+
+    std::filesystem::path timelapses() const {
+        return path_ / "timelapses";
     }
 
     Contents contents() const {

@@ -16,6 +16,9 @@ std::string encodeOptions(const PrinterSettings& settings) {
         {"postProcess", settings.postProcess},   {"arcs", kArcsNames(settings.arcs)},
         {"showProgress", settings.showProgress}, {"tags", settings.tags},
         {"inService", settings.inService},       {"demandsClearBed", settings.demandsClearBed}};
+    options["camera"] = {{"url", settings.camera.url},
+                         {"timelapse", settings.camera.timelapse},
+                         {"upsideDown", settings.camera.upsideDown}};
     putIfKnown(options, "nozzle", settings.machine.nozzle);
     for (const TimeoutField& field : kTimeoutFields) {
         options[field.name] = settings.timeouts.*field.seconds;
@@ -33,6 +36,9 @@ void decodeOptions(const std::string& stored, PrinterSettings& settings) {
     settings.tags = options.value("tags", settings.tags);
     settings.inService = options.value("inService", true);
     settings.demandsClearBed = options.value("demandsClearBed", false);
+    const Json camera = options.value("camera", Json::object());
+    settings.camera = {camera.value("url", ""), camera.value("timelapse", false),
+                       camera.value("upsideDown", false)};
     settings.showProgress = options.value("showProgress", true);
     for (const TimeoutField& field : kTimeoutFields) {
         settings.timeouts.*field.seconds =

@@ -35,6 +35,16 @@ inline constexpr std::array kTimeoutFields{
 enum class Arcs { Auto, Yes, No };
 inline constexpr EnumNames<Arcs, 3> kArcsNames{{"auto", "yes", "no"}};
 
+struct CameraSettings {
+    /// MJPEG or a snapshot. It may hold a password, so only admins see it.
+    std::string url;
+    bool timelapse = false;
+    /// For whoever shows the pictures, which are passed on as they are.
+    bool upsideDown = false;
+
+    bool operator==(const CameraSettings&) const = default;
+};
+
 /// What an admin sets.
 struct PrinterSettings {
     std::string name;
@@ -57,6 +67,7 @@ struct PrinterSettings {
     bool inService = true;
     /// Even a client's "print now" waits until someone has confirmed a clear bed.
     bool demandsClearBed = false;
+    CameraSettings camera;
 
     bool operator==(const PrinterSettings&) const = default;
 };

@@ -31,6 +31,7 @@ enum class Status {
     HeadersTooLarge = 431,
     InternalError = 500,
     NotImplemented = 501,
+    BadGateway = 502,
     Unavailable = 503,
     DiskFull = 507,
 };

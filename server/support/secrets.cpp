@@ -60,6 +60,18 @@ bool areEqual(std::string_view one, std::string_view other) {
     return hashToken(one) == hashToken(other);
 }
 
+std::string sign(std::string_view key, std::string_view message) {
+    initialize();
+    crypto_auth_hmacsha256_state state{};
+    std::array<unsigned char, crypto_auth_hmacsha256_BYTES> code{};
+    crypto_auth_hmacsha256_init(&state, reinterpret_cast<const unsigned char*>(key.data()),
+                                key.size());
+    crypto_auth_hmacsha256_update(&state, reinterpret_cast<const unsigned char*>(message.data()),
+                                  message.size());
+    crypto_auth_hmacsha256_final(&state, code.data());
+    return toHex(code);
+}
+
 std::string hashContent(ByteSource& source) {
     struct Hasher : ByteSink {
         crypto_generichash_state state{};

@@ -20,6 +20,9 @@ bool verifyPassword(const std::string& hash, std::string_view password);
 /// Takes as long wherever the two differ.
 bool areEqual(std::string_view one, std::string_view other);
 
+/// HMAC-SHA256 as hex digits.
+std::string sign(std::string_view key, std::string_view message);
+
 /// 160 bits of BLAKE2b as hex digits.
 std::string hashContent(ByteSource& source);
 

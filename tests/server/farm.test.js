@@ -1,5 +1,6 @@
 // The queue of a farm, its history, and the library.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { readdirSync, statSync } from "node:fs";
 import { test } from "node:test";
 
@@ -134,6 +135,11 @@ test("history, statistics, CSV and metrics tell what was printed, with names as 
             'spinneret_printer_state{printer="1",name="A \\"1\\" \\\\",state="idle"} 1\n',
         ),
     );
+    const checked = spawnSync("promtool", ["check", "metrics"], {
+        input: metrics,
+        encoding: "utf8",
+    });
+    assert.deepEqual([checked.status, checked.stderr], [0, ""]);
     assert.equal((await fetch(`${daemon.url}/metrics`)).status, 401);
     const statistics = await daemon.get("/statistics");
     assert.deepEqual(

@@ -317,7 +317,8 @@ test("each of OctoPrint's routes needs the role of its operation", async (t) => 
         for (const [, method, path, name] of routes) {
             const needed = operations.find(({ operationId }) => operationId === name)["x-role"];
             const { status } = await client.request(method, path.replace("*", "x"));
-            const denied = rank < roles.indexOf(path === "api/login" ? "viewer" : needed);
+            const denied =
+                rank < roles.indexOf(/^(api\/login|webcam)/.test(path) ? "viewer" : needed);
             assert.equal(status === 403, denied, `${method} ${path} as ${role}`);
             assert.ok(status < 500, `${method} ${path}`);
             assert.ok(

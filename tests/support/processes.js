@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
@@ -24,6 +25,15 @@ export async function until(what, probe, seconds = 60) {
         assert.ok(Date.now() < deadline, `timed out waiting for ${what}`);
         await sleep(20);
     }
+}
+
+/** A port on loopback that nothing listens on. */
+export async function freePort() {
+    const server = createServer().listen(0, "127.0.0.1");
+    await once(server, "listening");
+    const { port } = server.address();
+    await once(server.close(), "close");
+    return port;
 }
 
 class Process {
@@ -61,6 +71,7 @@ export class Sandbox {
     }
 
     write(name, content) {
+        mkdirSync(dirname(this.path(name)), { recursive: true });
         writeFileSync(this.path(name), content);
     }
 
@@ -69,7 +80,7 @@ export class Sandbox {
     }
 
     start(args, program = SPINNERET) {
-        const env = { PATH: process.env.PATH, HOME: this.folder };
+        const env = { PATH: `${process.env.PATH}:/usr/sbin`, HOME: this.folder };
         const started = new Process(program, args, { cwd: this.folder, env });
         this.#processes.push(started);
         return started;

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "serial/io/event_loop.h"
+
+namespace spinneret::http {
+
+/// A request to another server. Redirects are not followed.
+struct Outgoing {
+    std::string url;
+    /// With one it is a POST.
+    std::optional<std::string> body;
+    /// As "Name: value".
+    std::vector<std::string> headers;
+    /// For all of it. Without one it ends only when the server falls silent.
+    std::optional<std::chrono::seconds> timeLimit;
+};
+
+struct Ending {
+    /// 0 if no answer came.
+    long status = 0;
+    /// Empty if it ended whole with a status of 2xx. It never holds the URL, which may be secret.
+    std::string failure;
+};
+
+/// Calls other servers through libcurl, all on one thread that starts with the first call. Use it
+/// only on the main loop.
+class Transfers {
+public:
+    /// A transfer is given up, without a word, when the last copy of its handle goes.
+    using Handle = std::shared_ptr<void>;
+    /// Gets the body of a 2xx answer on the transfers' thread. It may throw to fail the transfer.
+    using Reader = std::function<void(std::string_view)>;
+
+    explicit Transfers(serial::EventLoop& loop);
+    Transfers(const Transfers&) = delete;
+    Transfers& operator=(const Transfers&) = delete;
+    ~Transfers();
+
+    /// `then` follows on the loop, also if libcurl is missing.
+    [[nodiscard]] Handle start(Outgoing request, Reader reader,
+                               std::function<void(const Ending&)> then);
+
+private:
+    class Engine;
+
+    serial::EventLoop& loop_;
+    std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace spinneret::http

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "server/fleet/fleet.h"
+#include "server/integrations/mdns.h"
+
+namespace spinneret::octoprint {
+
+/// Announces each printer as an OctoPrint of its own, so that slicers and Home Assistant find it.
+class Discovery {
+public:
+    Discovery(fleet::Fleet& fleet, integrations::Mdns::Place place);
+
+private:
+    void announce();
+
+    fleet::Fleet& fleet_;
+    integrations::Mdns mdns_;
+    std::optional<std::uint64_t> announcedRevision_;
+};
+
+}  // namespace spinneret::octoprint
