@@ -213,10 +213,16 @@ void Driver::reach(Step::Kind checkpoint, Time now) {
         events_.emplace_back(Cooled{});
         return;
     }
-    if (checkpoint == Step::Kind::JobFinished) {
+    if (checkpoint == Step::Kind::EjectionDue) {
+        sequencer_.eject();
+        return;
+    }
+    if (checkpoint == Step::Kind::JobFinished || checkpoint == Step::Kind::JobEjected) {
         memory_.cautious = memory_.resentInJob;
-        const bool ejects = !settings_.script(Occasion::Eject).empty();
-        endJob(ejects ? JobOutcome::Ejected : JobOutcome::Done, "");
+        // After a pause, even one that came too late, the next job must not start by itself.
+        const bool cleared =
+            checkpoint == Step::Kind::JobEjected && hasJob() && !sequencer_.job()->pausedAt;
+        endJob(cleared ? JobOutcome::Ejected : JobOutcome::Done, "");
         return;
     }
     if (checkpoint == Step::Kind::PauseAsked) {

@@ -100,6 +100,15 @@ void Sequencer::resume() {
     }
 }
 
+void Sequencer::eject() {
+    if (agenda_.job && !agenda_.job->pausedAt) {
+        enqueue(settings_.script(Occasion::Eject));
+        enqueueEnd(Step::Kind::JobEjected);
+    } else {
+        enqueueEnd(Step::Kind::JobFinished);
+    }
+}
+
 void Sequencer::dropJob() {
     agenda_.job.reset();
     reader_.reset();
@@ -234,11 +243,19 @@ void Sequencer::finishSending() {
         enqueue(standOffScript(detour->wanted, agenda_.machine));
     }
     enqueue(settings_.script(Occasion::End));
-    enqueue(settings_.script(Occasion::Eject));
+    if (settings_.script(Occasion::Eject).empty()) {
+        enqueueEnd(Step::Kind::JobFinished);
+    } else {
+        enqueue({"M400"});
+        enqueueCheckpoint(Step::Kind::EjectionDue);
+    }
+}
+
+void Sequencer::enqueueEnd(Step::Kind checkpoint) {
     // An `ok` means that a move is planned. Only M400's means that it has ended.
     enqueue({"M400"});
     enqueue(unguardScript());
-    enqueueCheckpoint(Step::Kind::JobFinished);
+    enqueueCheckpoint(checkpoint);
 }
 
 void Sequencer::preview(const std::string& command) {

@@ -80,6 +80,10 @@ public:
     void pause(bool park);
     void resume();
 
+    /// Ends a job whose last move has been made. Whoever has paused it may be reaching for the
+    /// part, so then it stays on the bed.
+    void eject();
+
     /// Forgets the job. What is queued stays.
     void dropJob();
 
@@ -123,6 +127,7 @@ private:
     bool isCancelled() const;
     void passJobLine();
     void finishSending();
+    void enqueueEnd(Step::Kind checkpoint);
     void preview(const std::string& command);
     bool needsQueue() const;
     const Next* peekQueue();

@@ -35,6 +35,9 @@ struct Step {
         /// The job's own `@pause` and `@cancel`.
         PauseAsked = 6,
         CancelAsked = 7,
+        /// Before and after the ejection script.
+        EjectionDue = 8,
+        JobEjected = 9,
     };
 
     Kind kind = Kind::Command;

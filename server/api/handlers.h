@@ -25,6 +25,8 @@ void listPorts(Services& services, Call& call, const Reply& reply);
 void detectBaud(Services& services, Call& call, const Reply& reply);
 void answerQuestion(Services& services, Call& call, const Reply& reply);
 Result clearAlarms(Services& services, Call& call);
+Result clearOffsets(Services& services, Call& call);
+Result tendPrinter(Services& services, Call& call);
 
 // control_handlers.cpp
 void jog(Services& services, Call& call, const Reply& reply);

@@ -63,6 +63,8 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"printers.detectBaud",    "POST",   "/printers/{id}/detect-baud",    kAdmin,    detectBaud},
     {"printers.answer",        "POST",   "/printers/{id}/answer",         kOperator, answerQuestion},
     {"printers.clearAlarms",   "DELETE", "/printers/{id}/alarms",         kOperator, atOnce<clearAlarms>},
+    {"printers.clearOffsets",  "DELETE", "/printers/{id}/offsets",        kOperator, atOnce<clearOffsets>},
+    {"printers.tend",          "POST",   "/printers/{id}/tend",           kOperator, atOnce<tendPrinter>},
 
     {"printers.jog",           "POST",   "/printers/{id}/jog",            kOperator, jog},
     {"printers.home",          "POST",   "/printers/{id}/home",           kOperator, home},
@@ -159,7 +161,11 @@ Reply audited(Services& services, const Operation& operation, const Call& call, 
     const store::Identity caller = call.caller.value_or(store::Identity{});
     const store::AuditEntry entry{
         0, 0, caller.name, caller.isKey, call.address, std::string(operation.name)};
-    const auto note = [&services, entry, arguments = call.params.summary()](const Result& result) {
+    Json arguments = call.params.summary();
+    if (call.upload && !call.upload->nameOf(fleet::kReadyRole).empty()) {
+        arguments["upload"] = call.upload->nameOf(fleet::kReadyRole);
+    }
+    const auto note = [&services, entry, arguments](const Result& result) {
         store::AuditEntry done = entry;
         Json details = arguments;
         if (const Json made = result.status == Status::Created ? parseJson(result.body) : Json();

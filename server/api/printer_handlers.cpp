@@ -146,6 +146,12 @@ Result updatePrinter(Services& services, Call& call) {
     return showPrinter(services, record.id);
 }
 
+/// The settings that change in a day's work, and so need no admin.
+Result tendPrinter(Services& services, Call& call) {
+    call.params.refuseOthersThan({"id", "material", "inService"});
+    return updatePrinter(services, call);
+}
+
 Result makeDefaultPrinter(Services& services, Call& call) {
     services.fleet.printers().makeDefault(printerOf(services, call));
     return showPrinter(services, call.params.id());
@@ -186,6 +192,16 @@ Result clearAlarms(Services& services, Call& call) {
     return showPrinter(services, call.params.id());
 }
 
+Result clearOffsets(Services& services, Call& call) {
+    fleet::Printer& printer = printerOf(services, call);
+    auto offsets = printer.offsets.byHeater;
+    for (auto& [heater, degrees] : offsets) {
+        degrees = 0;
+    }
+    services.fleet.printers().shiftHeat(printer, offsets);
+    return showPrinter(services, printer.record.id);
+}
+
 void connectPrinter(Services& services, Call& call, const Reply& reply) {
     const PrinterId id = call.params.id();
     services.fleet.connect(id, [&services, id, reply] {
@@ -210,8 +226,8 @@ Result confirmBedClear(Services& services, Call& call) {
 }
 
 void emergencyStop(Services& services, Call& call, const Reply& reply) {
-    services.fleet.printers().emergencyStop(printerOf(services, call),
-                                            replyWithPrinter(services, call.params.id(), reply));
+    const PrinterId id = call.params.id();
+    services.fleet.emergencyStop(id, replyWithPrinter(services, id, reply));
 }
 
 void listPorts(Services& services, Call&, const Reply& reply) {

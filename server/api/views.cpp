@@ -75,6 +75,7 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
         {"camera", settings.camera.url.empty() ? Json()
                                                : Json{{"timelapse", settings.camera.timelapse},
                                                       {"upsideDown", settings.camera.upsideDown}}},
+        {"offsets", printer.offsets.byHeater},
         {"isDefault", printer.record.id == fleet.printers().defaultId()},
         {"limits", limits ? Json(limits->report()) : Json()},
         {"question", viewQuestion(printer.status.question)},

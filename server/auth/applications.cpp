@@ -15,9 +15,11 @@ constexpr std::chrono::minutes kLongestWait{10};
 constexpr std::size_t kMostRequests = 100;
 
 /// An admin may decide for anyone, because a program may be given a name that has no account.
+/// A lesser key may not, or it could make itself heirs that outlive its revocation.
 bool mayDecide(const store::Identity& person, const Applications::Request& request) {
-    return !request.granted && (request.user.empty() || person.role == store::Role::Admin ||
-                                text::toLower(request.user) == text::toLower(person.name));
+    const bool isAsked =
+        request.user.empty() || text::toLower(request.user) == text::toLower(person.name);
+    return !request.granted && (person.role == store::Role::Admin || (isAsked && !person.isKey));
 }
 
 [[noreturn]] void refuseAsGone() {

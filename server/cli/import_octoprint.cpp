@@ -42,10 +42,17 @@ void runImportOctoPrint(Arguments& arguments) {
     }
     store::DataFolder folder(data);
     folder.claim();
-    const auto printers = octoprint::importProfiles(base, folder);
+    octoprint::YamlFile config;
+    octoprint::Imported printers;
+    try {
+        config = octoprint::YamlFile(fs::path(base) / "config.yaml");
+        printers = octoprint::importProfiles(base, config, folder);
+    } catch (const InputError& error) {
+        printers.failures.emplace_back(error.what());
+    }
     reportImport("Printers", printers);
-    const auto files =
-        octoprint::importUploads(base, folder, ServerConfig::kUsualReserveMiB * limits::kMiB);
+    const auto files = octoprint::importUploads(base, config, folder,
+                                                ServerConfig::kUsualReserveMiB * limits::kMiB);
     reportImport("Files", files);
     if (printers.added > 0) {
         std::cerr << "Stop OctoPrint before you start Spinneret: they cannot share a port.\n";

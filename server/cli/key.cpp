@@ -1,9 +1,12 @@
+#include <fmt/core.h>
+
 #include <iostream>
 
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
 #include "server/fleet/upload.h"
 #include "server/store/account_store.h"
+#include "server/store/audit_store.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {
@@ -27,7 +30,12 @@ void runKey(Arguments& arguments) {
         throw UsageError("--role must be viewer, operator or admin");
     }
     store::DataFolder folder(data);
-    std::cout << store::addKey(folder.database(), fleet::cleanName(name), *role).secret << '\n';
+    const store::NewKey key = store::addKey(folder.database(), fleet::cleanName(name), *role);
+    store::addAuditEntry(folder.database(),
+                         {.actor = "command line",
+                          .action = "keys.create",
+                          .details = fmt::format(R"({{"id":{}}})", key.identity.id)});
+    std::cout << key.secret << '\n';
 }
 
 }  // namespace spinneret::cli

@@ -282,6 +282,18 @@ void Fleet::disconnect(PrinterId id, Callback then) {
     printers_.disconnect(printer, std::move(then));
 }
 
+void Fleet::emergencyStop(PrinterId id, Callback then) {
+    Printer& printer = printers_.get(id);
+    printers_.emergencyStop(printer, std::move(then));
+    // To a client, the job that is about to start is on the printer already.
+    if (Job* starting = printer.claimant ? jobs_.findUnfinished(*printer.claimant) : nullptr) {
+        JobRecord record = starting->withState(JobState::Failed);
+        record.error = "Emergency stop";
+        jobs_.saveFact(*starting, record);
+        dispatcher_.dispatch();
+    }
+}
+
 void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then) {
     Printer& printer = printers_.get(id);
     const serial::Script commands = checkCommands(lines, printer.machine());
@@ -289,7 +301,7 @@ void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Ca
         return gcode::Command(command).is('M', 112);
     };
     if (std::ranges::any_of(commands, stops)) {
-        printers_.emergencyStop(printer, std::move(then));
+        emergencyStop(id, std::move(then));
         return;
     }
     requireListening(printer, commands);

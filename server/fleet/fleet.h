@@ -84,6 +84,7 @@ public:
     void connect(PrinterId id, Callback then);
     void detectBaud(PrinterId id, Callback then);
     void disconnect(PrinterId id, Callback then);
+    void emergencyStop(PrinterId id, Callback then);
 
     /// Lines that a person typed. They are sent as they are, whatever the job is doing.
     void sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then);

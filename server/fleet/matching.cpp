@@ -19,6 +19,9 @@ std::string explainBusy(const Printer& printer) {
     if (!printer.record.bedClear) {
         return fmt::format("Someone must confirm that the bed of {} is clear.", printer.name());
     }
+    if (printer.status.state == serial::PrinterState::Error) {
+        return fmt::format("{} has stopped with an error.", printer.name());
+    }
     if (!printer.isFree()) {
         return fmt::format("{} is not connected.", printer.name());
     }

@@ -195,6 +195,8 @@ void Printers::shiftHeat(Printer& printer, const std::map<std::string, double>& 
     for (const auto& [heater, degrees] : offsets) {
         printer.offsets.byHeater[heater] = degrees;
     }
+    std::erase_if(printer.offsets.byHeater, [](const auto& offset) { return offset.second == 0; });
+    news_.publish(Change::Kind::Printer, printer.record.id);
     drive(printer,
           [all = printer.offsets](serial::Driver& driver, serial::Time) { driver.shiftHeat(all); });
 }

@@ -10,6 +10,7 @@ namespace spinneret::fleet {
 namespace {
 
 constexpr std::size_t kLongestName = 255;
+constexpr std::size_t kLongestEnding = std::string_view(".gcode.3mf").size();
 
 }  // namespace
 
@@ -44,6 +45,7 @@ void Upload::begin(const std::string& role, std::string_view name) {
         throw InputError(
             fmt::format("The upload has two parts named {}. Send one job at a time.", role));
     }
+    sentNames_[role] = shown.empty() ? role : cleanName(name);
     file_ = std::make_unique<AtomicFile>(folder() / role);
     role_ = role;
     bytes_ = 0;
@@ -110,8 +112,14 @@ std::string stemOf(std::string name) {
 }
 
 std::string cleanName(std::string_view name) {
-    const std::string shown = text::printable(name.substr(0, 2 * kLongestName));
-    return std::string(text::truncate(text::trim(shown), kLongestName));
+    const std::string start = text::printable(name.substr(0, 2 * kLongestName));
+    const std::string_view shown = text::trim(start);
+    const std::size_t dot = shown.size() > kLongestName
+                                ? name.find('.', name.size() - kLongestEnding)
+                                : std::string_view::npos;
+    const std::string ending =
+        dot == std::string_view::npos ? "" : text::printable(name.substr(dot));
+    return std::string(text::truncate(shown, kLongestName - ending.size())) + ending;
 }
 
 }  // namespace spinneret::fleet

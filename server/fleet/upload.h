@@ -47,9 +47,9 @@ public:
     /// not make one job.
     store::Recipe recipe(std::string_view generator) const;
 
-    /// Empty if no file has come for the role.
+    /// As it was sent, slashes and all. Empty if no file has come for the role.
     std::string nameOf(const std::string& role) const {
-        return names_.contains(role) ? names_.at(role) : "";
+        return sentNames_.contains(role) ? sentNames_.at(role) : "";
     }
 
     const fs::path& folder() const {
@@ -60,6 +60,7 @@ private:
     TemporaryFolder folder_;
     std::uint64_t reserveBytes_;
     std::map<std::string, std::string> names_;
+    std::map<std::string, std::string> sentNames_;
     std::unique_ptr<AtomicFile> file_;
     std::string role_;
     std::uint64_t bytes_ = 0;
@@ -68,7 +69,8 @@ private:
 /// A file's name less its ending, which may be a double one such as `.gcode.3mf`.
 std::string stemOf(std::string name);
 
-/// A name that a person gave, as one line of valid text and at most 255 bytes.
+/// A name that a person gave, as one line of valid text and at most 255 bytes. A longer one
+/// keeps its ending.
 std::string cleanName(std::string_view name);
 
 }  // namespace spinneret::fleet

@@ -20,6 +20,11 @@ constexpr std::size_t kLongestHeaders = 16'384;
 
 Part readDisposition(std::string_view disposition) {
     Part part{parameter(disposition, "name").value_or(""), parameter(disposition, "filename")};
+    // Browsers and curl write a quote so, and leave a percent sign as it is.
+    constexpr std::string_view kQuote = "%22";
+    while (part.fileName && text::contains(*part.fileName, kQuote)) {
+        part.fileName->replace(part.fileName->find(kQuote), kQuote.size(), "\"");
+    }
     // RFC 5987: filename*=UTF-8''caf%C3%A9.gcode
     if (const auto encoded = parameter(disposition, "filename*")) {
         part.fileName = percentDecode(encoded->substr(encoded->rfind('\'') + 1));

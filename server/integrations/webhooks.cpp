@@ -52,6 +52,7 @@ Webhooks::Webhooks(serial::EventLoop& loop, store::Database& database, http::Tra
 
 std::vector<Webhooks::Standing> Webhooks::list() {
     std::vector<Standing> all;
+    all.reserve(couriers_.size());
     for (const auto& [id, courier] : couriers_) {
         all.push_back(get(id));
     }

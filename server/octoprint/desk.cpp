@@ -104,6 +104,7 @@ void Desk::print(PrinterId id, fleet::Submission submission, const api::Call& ca
     const auto claim = [this, id, then = std::move(then)](const fleet::Preparer::Verdict& verdict) {
         try {
             const fleet::JobId job = verdict().front();
+            stations_[id].requested = job;
             const auto settle = [this, id, job, then] {
                 then([&] { return printer(id).job == job; });
             };
@@ -179,7 +180,7 @@ void Desk::followPrinter(PrinterId id) {
         std::ranges::transform(stateId, stateId.begin(), text::toUpper);
         announce(id, "PrinterStateChanged", {{"state_id", stateId}, {"state_string", state}});
         if (state == "Error") {
-            announce(id, "Error", {{"error", followed.status.problem}});
+            announce(id, "Error", {{"error", errorText(services_.fleet, followed)}});
         } else if (state == "Offline" || before == "Connecting") {
             announce(id, state == "Offline" ? "Disconnected" : "Connected", Json::object());
         }

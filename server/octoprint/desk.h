@@ -30,6 +30,8 @@ struct Station {
     std::int64_t selectedId = 0;
     serial::Time selectedReadAt;
     fleet::JobId job = 0;
+    /// The last job that a client has asked for. It may be waiting still.
+    fleet::JobId requested = 0;
     store::JobState jobState = store::JobState::Queued;
     /// Set once that job is done, until something else is selected.
     std::optional<std::int64_t> tookSeconds;

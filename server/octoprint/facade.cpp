@@ -97,6 +97,11 @@ std::optional<Address> readAddress(std::string_view path) {
     return ours && !native ? std::optional(address) : std::nullopt;
 }
 
+std::optional<PrinterId> readBase(std::string_view path) {
+    const auto printer = text::consume(path, "/printers/") ? text::takeInteger(path) : std::nullopt;
+    return path.empty() || path == "/" ? printer : std::nullopt;
+}
+
 /// What the pattern's `*` stands for, if the path has its shape.
 std::optional<std::string_view> matchRoute(std::string_view pattern, std::string_view path) {
     if (pattern.ends_with('*')) {
@@ -147,6 +152,12 @@ fleet::Callback replyDone(const Reply& reply) {
 }
 
 std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
+    if (const auto printer = readBase(request.path); printer && request.method == "GET") {
+        // Clients offer to open their printer's base URL in a browser.
+        http::Response toPage{Status::Found, "text/plain", ""};
+        toPage.headers.emplace_back("Location", fmt::format("/#/printers/{}", *printer));
+        return api::makeFixedExchange(std::move(toPage), request);
+    }
     const auto address = readAddress(request.path);
     if (!address) {
         return native_.begin(request);
@@ -179,10 +190,14 @@ std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
                              rest = std::string(*rest)](api::Call& read, const Reply& reply) {
             route.handler({services_, desk_, read, request, printer, base, rest}, reply);
         };
-        return api::makeCallExchange(
-            services_, {operation, handle, refuseAsOctoPrint}, std::move(call),
-            {{"printer", std::to_string(printer)}, {"route", std::string(address->route)}},
-            request);
+        // For the audit trail.
+        std::map<std::string, std::string> about{{"printer", std::to_string(printer)},
+                                                 {"route", std::string(address->route)}};
+        if (const auto& shown = desk_.station(printer).file; shown && route.handler == commandJob) {
+            about["job"] = shown->path;
+        }
+        return api::makeCallExchange(services_, {operation, handle, refuseAsOctoPrint},
+                                     std::move(call), about, request);
     }
     api::authorize(services_, call, store::Role::Viewer);
     throw Problem(Status::NotFound,

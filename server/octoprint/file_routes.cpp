@@ -49,6 +49,13 @@ void requireIdleFile(const Desk& desk, const std::string& path) {
     }
 }
 
+void requireJobName(const std::string& path) {
+    if (!library::isJobName(path)) {
+        throw Problem(Status::UnsupportedType,
+                      fmt::format("{} is not named as G-code is.", text::quote(path)));
+    }
+}
+
 Result created(const Json& body, const FileRecord& file, const std::string& base) {
     return {.body = dumpJson(body),
             .status = Status::Created,
@@ -130,6 +137,9 @@ Result relocateFile(const Visit& visit, const FileRecord& file, bool moves) {
         path.empty() || (there && there->isFolder())) {
         path = library::pathIn(path, file.name());
     }
+    if (!file.isFolder()) {
+        requireJobName(path);
+    }
     if (moves) {
         requireIdleFile(visit.desk, file.path);
     }
@@ -187,10 +197,7 @@ void uploadFile(const Visit& visit, const Reply& reply) {
     }
     const std::string path =
         library::pathIn(folder, params.has("filename") ? params.text("filename") : sent);
-    if (!library::isJobName(path)) {
-        throw Problem(Status::UnsupportedType,
-                      fmt::format("{} is not named as G-code is.", text::quote(path)));
-    }
+    requireJobName(path);
     requireIdleFile(visit.desk, path);
     if (visit.says("noOverwrite") && store::loadFileAt(visit.services.data.database(), path)) {
         throw Problem(Status::Conflict, fmt::format("{} exists already.", text::quote(path)));

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "server/octoprint/yaml_file.h"
 #include "server/store/data_folder.h"
 
 /// Bringing an OctoPrint's base folder over. That folder is only read, nothing that Spinneret has
@@ -20,9 +21,10 @@ struct Imported {
 };
 
 /// Each printer profile becomes a printer that is out of service.
-Imported importProfiles(const std::filesystem::path& base, store::DataFolder& data);
+Imported importProfiles(const std::filesystem::path& base, const YamlFile& config,
+                        store::DataFolder& data);
 
-Imported importUploads(const std::filesystem::path& base, store::DataFolder& data,
-                       std::uint64_t reserveBytes);
+Imported importUploads(const std::filesystem::path& base, const YamlFile& config,
+                       store::DataFolder& data, std::uint64_t reserveBytes);
 
 }  // namespace spinneret::octoprint

@@ -7,7 +7,6 @@
 #include "server/fleet/upload.h"
 #include "server/http/target.h"
 #include "server/octoprint/import.h"
-#include "server/octoprint/yaml_file.h"
 #include "server/store/printer_store.h"
 
 namespace spinneret::octoprint {
@@ -77,6 +76,9 @@ void importProfile(const fs::path& path, const YamlFile& config, store::Database
     };
     if (isTaken(&store::PrinterSettings::name)) {
         ++imported.presentAlready;
+        imported.notes.push_back(fmt::format(
+            "There is a printer {} already. If this is another, rename that and import again.",
+            text::quote(settings.name)));
         return;
     }
     if (settings.port.empty() || isTaken(&store::PrinterSettings::port)) {
@@ -100,8 +102,7 @@ void importProfile(const fs::path& path, const YamlFile& config, store::Database
 
 }  // namespace
 
-Imported importProfiles(const fs::path& base, store::DataFolder& data) {
-    const YamlFile config(base / "config.yaml");
+Imported importProfiles(const fs::path& base, const YamlFile& config, store::DataFolder& data) {
     std::vector<fs::path> paths;
     std::error_code absent;
     for (const auto& entry : fs::directory_iterator(base / "printerProfiles", absent)) {

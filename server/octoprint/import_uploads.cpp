@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/text/encoding.h"
@@ -9,7 +10,6 @@
 #include "server/fleet/upload.h"
 #include "server/library/shelves.h"
 #include "server/octoprint/import.h"
-#include "server/octoprint/yaml_file.h"
 #include "server/support/json.h"
 
 namespace spinneret::octoprint {
@@ -18,12 +18,33 @@ namespace {
 constexpr std::uint64_t kLargestMetadata = std::uint64_t{64} << 20U;
 constexpr std::size_t kCopiedAtOnce = std::size_t{1} << 20U;
 
+/// Python writes the bare words Infinity and NaN, which JSON does not have.
+Json parsePythonJson(std::string_view written) {
+    std::string strict;
+    bool inString = false;
+    while (!written.empty()) {
+        if (!inString && (text::consume(written, "Infinity") || text::consume(written, "NaN"))) {
+            strict += '0';
+            continue;
+        }
+        const std::string_view next = written.substr(0, written.front() == '\\' ? 2 : 1);
+        inString = inString != (next == "\"");
+        strict += next;
+        written.remove_prefix(next.size());
+    }
+    return Json::parse(strict);
+}
+
 class UploadImporter {
 public:
     UploadImporter(store::DataFolder& data, std::uint64_t reserveBytes)
         : data_(data), shelves_(data), reserveBytes_(reserveBytes) {}
 
     void addFolder(const fs::path& from, const std::string& to) {
+        // Links may lead in a circle, or to one folder twice.
+        if (!visited_.insert(fs::canonical(from)).second) {
+            return;
+        }
         const Json metadata = readMetadata(from);
         std::vector<fs::path> entries{fs::directory_iterator(from), {}};
         std::ranges::sort(entries);
@@ -50,7 +71,7 @@ private:
         const fs::path path = folder / ".metadata.json";
         try {
             return fs::exists(path)
-                       ? Json::parse(text::decode({path, readWhole(path, kLargestMetadata)}))
+                       ? parsePythonJson(text::decode({path, readWhole(path, kLargestMetadata)}))
                        : Json();
         } catch (const std::exception&) {
             imported_.notes.push_back(
@@ -68,7 +89,7 @@ private:
     }
 
     void addEntry(const fs::path& from, const std::string& to) {
-        if (fs::is_directory(fs::symlink_status(from))) {
+        if (fs::is_directory(from)) {
             shelves_.makeFolder(to);
             addFolder(from, to);
         } else if (fs::is_regular_file(from) && library::isJobName(from.filename().string())) {
@@ -108,20 +129,29 @@ private:
     store::DataFolder& data_;
     library::Shelves shelves_;
     std::uint64_t reserveBytes_;
+    std::set<fs::path> visited_;
     Imported imported_;
 };
 
 }  // namespace
 
-Imported importUploads(const fs::path& base, store::DataFolder& data, std::uint64_t reserveBytes) {
-    const fs::path moved = YamlFile(base / "config.yaml").text("folder.uploads");
-    const fs::path uploads = fs::is_directory(moved) ? moved : base / "uploads";
+Imported importUploads(const fs::path& base, const YamlFile& config, store::DataFolder& data,
+                       std::uint64_t reserveBytes) {
+    const fs::path moved = config.text("folder.uploads");
     UploadImporter importer(data, reserveBytes);
-    if (fs::is_directory(uploads)) {
-        importer.addFolder(uploads, "");
+    for (const fs::path& uploads : {base / "uploads", moved}) {
+        if (fs::is_directory(uploads)) {
+            importer.addFolder(uploads, "");
+        }
     }
     data.contents().sweep(data.database());
-    return importer.imported();
+    Imported imported = importer.imported();
+    if (!moved.empty() && !fs::is_directory(moved)) {
+        imported.failures.push_back(
+            fmt::format("config.yaml keeps uploads in {}, which is not there.",
+                        text::printable(moved.string())));
+    }
+    return imported;
 }
 
 }  // namespace spinneret::octoprint

@@ -90,11 +90,26 @@ Json viewGcodeAnalysis(const gcode::Analysis& analysis) {
               {"maxZ", box.max.z}}}};
 }
 
+/// Null if the printer has none.
+const fleet::Job* interruptedOn(fleet::Fleet& fleet, const fleet::Printer& printer) {
+    const fleet::Job* job = fleet.jobs().findUnfinished(printer.job.value_or(0));
+    return job != nullptr && job->record.state == store::JobState::Interrupted ? job : nullptr;
+}
+
 }  // namespace
+
+std::string errorText(fleet::Fleet& fleet, const fleet::Printer& printer) {
+    const fleet::Job* job = interruptedOn(fleet, printer);
+    return job != nullptr ? "The print was interrupted. " + job->record.error
+                          : printer.status.problem;
+}
 
 std::string stateText(fleet::Fleet& fleet, const fleet::Printer& printer) {
     constexpr EnumNames<PrinterState, 6> kTexts{
         {"Offline", "Connecting", "Operational", "Printing", "Paused", "Error"}};
+    if (printer.status.state == PrinterState::Idle && interruptedOn(fleet, printer) != nullptr) {
+        return "Error";
+    }
     return std::string(printer.claimant && !printer.job ? "Starting"
                                                         : kTexts(fleet.stateOf(printer)));
 }
@@ -104,7 +119,7 @@ Json viewState(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const bool printing = text == "Printing" || text == "Starting";
     const bool operational = printing || text == "Paused" || text == "Operational";
     return {{"text", text},
-            {"error", printer.status.problem},
+            {"error", errorText(fleet, printer)},
             {"flags",
              {{"operational", operational},
               {"ready", text == "Operational"},

@@ -11,6 +11,8 @@ inline constexpr const char* kVersion = "1.11.8";
 /// One of those that Cura knows.
 std::string stateText(fleet::Fleet& fleet, const fleet::Printer& printer);
 
+std::string errorText(fleet::Fleet& fleet, const fleet::Printer& printer);
+
 Json viewState(fleet::Fleet& fleet, const fleet::Printer& printer);
 
 /// With each heater's offset.

@@ -26,8 +26,7 @@ std::string scalarAt(const YAML::Node& node, std::string_view path) {
 
 }  // namespace
 
-YamlFile::YamlFile(const fs::path& path)
-    : name_(text::printable(path.filename().string())), root_(std::make_shared<YAML::Node>()) {
+YamlFile::YamlFile(const fs::path& path) : name_(text::printable(path.filename().string())) {
     if (!fs::exists(path)) {
         return;
     }
@@ -38,13 +37,13 @@ YamlFile::YamlFile(const fs::path& path)
         throw InputError(fmt::format("{}, line {}: this is no YAML: {}.", name_,
                                      error.mark.line + 1, text::printable(error.msg)));
     }
-    if (!root_->IsMap()) {
+    if (!root_->IsMap() && !root_->IsNull()) {
         throw InputError(fmt::format("{} holds no settings.", name_));
     }
 }
 
 std::string YamlFile::text(std::string_view name, const std::string& otherwise) const {
-    const std::string value(text::trim(scalarAt(*root_, name)));
+    const std::string value(text::trim(root_ ? scalarAt(*root_, name) : ""));
     return value.empty() ? otherwise : value;
 }
 

@@ -14,6 +14,8 @@ namespace spinneret::octoprint {
 /// One of OctoPrint's YAML files. Values are named by their path, such as `volume.width`.
 class YamlFile {
 public:
+    YamlFile() = default;
+
     /// A file that does not exist has no values. Throws InputError for one that is no YAML.
     explicit YamlFile(const std::filesystem::path& path);
 

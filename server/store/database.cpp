@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 #include <sqlite3.h>
+#include <utf8.h>
 
+#include <clocale>
+#include <cwctype>
 #include <system_error>
 
 namespace spinneret::store {
@@ -22,6 +25,18 @@ int bindParameter(sqlite3_stmt* statement, int index, const Parameter& parameter
     const auto& integer = std::get<std::optional<std::int64_t>>(parameter);
     return integer ? sqlite3_bind_int64(statement, index, *integer)
                    : sqlite3_bind_null(statement, index);
+}
+
+/// SQL's `fold(text)`: lower case in every script, where SQLite's own `lower` knows only A to Z.
+void foldCase(sqlite3_context* context, int, sqlite3_value** arguments) {
+    static const auto unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    const auto* bytes = reinterpret_cast<const char*>(sqlite3_value_text(*arguments));
+    std::u32string letters =
+        utf8::utf8to32(utf8::replace_invalid(std::string(bytes == nullptr ? "" : bytes)));
+    for (char32_t& letter : letters) {
+        letter = unicode == nullptr ? std::towlower(letter) : ::towlower_l(letter, unicode);
+    }
+    sqlite3_result_text(context, utf8::utf32to8(letters).c_str(), -1, SQLITE_TRANSIENT);
 }
 
 }  // namespace
@@ -63,6 +78,8 @@ Database::Database(const std::filesystem::path& path)
     connection_.reset(opened);
     check(code);
     sqlite3_busy_timeout(opened, kBusyMilliseconds);
+    check(sqlite3_create_function(opened, "fold", 1, SQLITE_UTF8 | SQLITE_DETERMINISTIC, nullptr,
+                                  foldCase, nullptr, nullptr));
     runScript("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;");
 }
 

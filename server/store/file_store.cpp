@@ -52,7 +52,7 @@ std::vector<FileRecord> loadFilesIn(Database& database, const std::string& folde
 std::vector<FileRecord> searchFiles(Database& database, const std::string& text,
                                     std::int64_t limit) {
     return loadFilesWhere(
-        database, "instr(lower(path), lower(?)) > 0 ORDER BY modified_at DESC, id DESC LIMIT ?",
+        database, "instr(fold(path), fold(?)) > 0 ORDER BY modified_at DESC, id DESC LIMIT ?",
         {text, limit});
 }
 

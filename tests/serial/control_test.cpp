@@ -142,6 +142,24 @@ TEST_CASE("the printer's own scripts run at their occasions") {
     CHECK(messages() == Lines{"M117 start", "M117 cancel"});
 }
 
+TEST_CASE(
+    "a pause in the last moves keeps the part on the bed, and one in the ejection the queue") {
+    for (const std::string pausedAt : {"G1 X100 F60", "G1 Y100 F60"}) {
+        DriverSettings settings;
+        settings.scripts.at(static_cast<std::size_t>(Occasion::Eject)) = {"G1 Y100 F60"};
+        Rig rig({}, settings);
+        const auto ran = [&](const std::string& command) {
+            return std::ranges::count(rig.executed, command) > 0;
+        };
+        rig.start({"G28", "G1 X100 F60"});
+        REQUIRE(rig.runUntil([&] { return ran(pausedAt); }));
+        rig.runFor(5s);
+        rig.driver->pause(rig.now);
+        CHECK(rig.finish() == JobOutcome::Done);
+        CHECK(ran("G1 Y100 F60") == (pausedAt == "G1 Y100 F60"));
+    }
+}
+
 TEST_CASE("a firmware's prompts are a pause and questions, whose answers get past the wait") {
     Rig rig(usbLink({.emergencyParser = true, .hostActions = true}));
     rig.start({"G28", "M0 Add the nut", "M600", "G1 X5"});

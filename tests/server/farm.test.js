@@ -187,7 +187,7 @@ test("the library keeps names as names, and each content once", async (t) => {
     );
     const paths = async (query) => (await daemon.get(`/files?${query}`)).map(({ path }) => path);
     assert.deepEqual(await paths("folder=Öl"), ["Öl/Twin.gcode", "Öl/b"]);
-    assert.deepEqual(await paths("search=tWIN"), ["Öl/Twin.gcode"]);
+    assert.deepEqual(await paths("search=öl/tWIN"), ["Öl/Twin.gcode"]);
     assert.deepEqual(await paths("search=%25_"), [odd.path]);
 
     const [top] = await daemon.get("/files");

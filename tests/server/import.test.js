@@ -45,7 +45,8 @@ test("uploads and profiles come over from OctoPrint, once", async (t) => {
             "utf16le",
         ),
         "printerProfiles/delta.profile": DELTA,
-        "uploads/.metadata.json": JSON.stringify({ "Wurfel.gcode": { display: "Würfel/1.gcode" } }),
+        "uploads/.metadata.json":
+            '{"Wurfel.gcode": {"display": "Würfel/1.gcode", "minX": -Infinity}}',
         "uploads/Wurfel.gcode": sampleGcode(5),
         "uploads/parts/old/COPY.GCO": sampleGcode(5),
         "uploads/parts/model.stl": "solid",
@@ -93,6 +94,13 @@ test("what cannot come over is named, and costs nothing else", async (t) => {
         stderr,
         /broken\.profile, line \d[^]*volume\.width[^]*another "a\.gcode"[^]*empty/,
     );
+    daemon.write("octo/config.yaml", "folder: {uploads: unmounted}");
+    assert.match(
+        (await daemon.run(IMPORT)).stderr,
+        /keeps uploads in unmounted, which is not there/,
+    );
+    daemon.write("octo/config.yaml", "serial: [");
+    assert.match((await daemon.run(IMPORT)).stdout, /1 failed\nFiles: 0 added, 1 present/);
     await daemon.serve();
     const [kept] = await daemon.get("/files?search=a.gcode");
     assert.equal(await daemon.get(`/files/${kept.id}/content`), sampleGcode(5));

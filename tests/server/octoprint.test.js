@@ -176,7 +176,7 @@ test("Home Assistant: an identity for each printer, doubled slashes, and offline
 });
 
 test("controls send their commands, and an offset shifts a job's temperatures", async (t) => {
-    const { sim, client, awaitText } = await start(t);
+    const { daemon, sim, client, awaitText } = await start(t);
     const controls = [
         ["printhead", { command: "jog", x: 5, y: -1 }, "G0 X5 Y-1 F6000"],
         ["printhead", { command: "home", axes: ["x", "y"] }, "G28 X Y"],
@@ -197,10 +197,73 @@ test("controls send their commands, and an offset shifts a job's temperatures", 
 
     await client.command("api/printer/tool", { command: "offset", offsets: { tool0: 7 } });
     assert.equal((await client.get("api/printer/tool")).tool0.offset, 7);
+    assert.deepEqual((await daemon.get("/printers/1")).offsets, { tool0: 7 });
+    const base = await client.expect(302, "GET", "printers/1/");
+    assert.equal(base.headers.get("location"), "/#/printers/1");
     await client.upload({ print: "1", file: ["a.gcode", SHORT] });
     await awaitText("Operational");
     const heating = sim.executed().filter((command) => /^M1(0[49]|40)/.test(command));
     assert.deepEqual(heating, ["M140 S50", "M109 S207", "M104 S0", "M140 S0"]);
+    assert.deepEqual((await daemon.ok("DELETE", "/printers/1/offsets")).offsets, {});
+});
+
+test("start prints no deleted file, and queues no second copy of one that waits", async (t) => {
+    const { daemon, printer, client } = await start(t, { demandsClearBed: true });
+    await client.upload({ print: "true", file: ["x.gcode", SHORT] });
+    await daemon.awaitState("/jobs/1", "done");
+    await client.upload({ select: "true", file: ["y.gcode", SHORT] });
+    await client.get("api/job");
+    await client.expect(204, "DELETE", "api/files/local/y.gcode");
+    await client.command("api/job", { command: "start" });
+    assert.equal((await daemon.get("/queue")).total, 0);
+
+    await client.upload({ print: "true", file: ["z.gcode", SHORT] });
+    await daemon.awaitState("/jobs/2", "queued");
+    const { body } = await client.command("api/job", { command: "start" }, 409);
+    assert.match(body.error, /in the queue already.*bed/);
+    await daemon.post(`${printer}/bed-clear`);
+    await daemon.awaitState("/jobs/2", "done");
+    assert.equal((await daemon.get("/jobs")).length, 2);
+});
+
+test("a job that is starting refuses a pause, and fails with an emergency stop", async (t) => {
+    const daemon = new Daemon(t);
+    daemon.key = await daemon.addKey("admin");
+    daemon.write("slow.conf", "[commands]\nslow = sh -c 'exec sleep 30' %i\n");
+    await daemon.serve("--config", "slow.conf");
+    const printer = await daemon.addPrinter("virtual", { postProcess: "slow" });
+    const client = new OctoClient(daemon);
+    const upload = client.upload({ print: "true", file: ["a.gcode", SHORT] });
+    await until("the start", async () => (await client.get("api/job")).state === "Starting");
+    await client.command("api/job", { command: "pause" }, 409);
+    await daemon.post(`${printer}/emergency-stop`);
+    assert.equal((await upload).body.effectivePrint, false);
+    assert.equal((await daemon.awaitState("/jobs/1", "failed")).error, "Emergency stop");
+});
+
+test("an interrupted job shows as an error until it is cancelled", async (t) => {
+    const { sim, client, awaitText } = await start(t);
+    await client.upload({ print: "true", file: ["a.gcode", LONG] });
+    await until("some moves", () => sim.executed().length > 100);
+    sim.child.kill("SIGUSR2");
+    await awaitText("Error");
+    assert.match((await client.get("api/job")).error, /interrupted.*reset/);
+    await client.command("api/job", { command: "start" }, 409);
+    await client.command("api/job", { command: "cancel" });
+    await awaitText("Operational");
+});
+
+test("slashes, quotes and great length leave a file its own name", async (t) => {
+    const client = new OctoClient(await Daemon.start(t));
+    for (const [sent, kept] of [
+        ["1/2 inch.gcode", "1_2 inch.gcode"],
+        ['5" tall.gcode', '5" tall.gcode'],
+        [`${"花".repeat(100)}.gcode`, `${"花".repeat(83)}.gcode`],
+    ]) {
+        assert.equal((await client.upload({ file: [sent, SHORT] })).body.files.local.path, kept);
+    }
+    const move = { command: "move", destination: "notes.txt" };
+    await client.command("api/files/local/1_2 inch.gcode", move, 415);
 });
 
 test("files are listed, copied, moved and downloaded, even with no printer", async (t) => {

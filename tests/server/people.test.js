@@ -79,6 +79,20 @@ test("the command line adds a user and resets a password while the daemon runs",
     assert.match((await user("password", "Eve")).stderr, /There is no user "Eve"/);
 });
 
+test("an operator records a spool, and a program's key changes no setting and grants no key", async (t) => {
+    const daemon = await Daemon.start(t);
+    const printer = await daemon.addPrinter("virtual");
+    const operator = { "X-Api-Key": await daemon.addKey("operator") };
+    const tend = ["POST", `${printer}/tend`];
+    const { body } = await daemon.request(...tend, { material: "ABS", inService: false }, operator);
+    assert.deepEqual([body.material, body.inService], ["ABS", false]);
+    await daemon.refused(422, /maxNozzleTemp/, ...tend, { maxNozzleTemp: 400 }, operator);
+
+    await new OctoClient(daemon).command("plugin/appkeys/request", { app: "Heir" }, 201);
+    await daemon.refused(404, /request/, "POST", "/applications/1", { granted: true }, operator);
+    await daemon.post("/applications/1", { granted: false });
+});
+
 test("the audit trail says who changed what by any route, and holds no secret", async (t) => {
     const daemon = await Daemon.start(t);
     const unused = await daemon.post("/keys", { name: "spare", role: "viewer" });
@@ -94,7 +108,8 @@ test("the audit trail says who changed what by any route, and holds no secret", 
         200,
     );
 
-    const trail = (await daemon.get("/audit")).reverse();
+    const [first, ...trail] = (await daemon.get("/audit")).reverse();
+    assert.deepEqual([first.actor, first.action], ["command line", "keys.create"]);
     assert.deepEqual(
         trail.map(({ actor, action }) => `${actor}: ${action}`),
         [
