@@ -11,7 +11,7 @@ export default typescript.config(
     },
     {
         // Some of its functions run in the page.
-        files: ["tests/web/*.js"],
+        files: ["tests/web/*.js", "tests/support/browser.js", "tests/bench/page.js"],
         languageOptions: { globals: globals.browser },
     },
     {
@@ -22,6 +22,10 @@ export default typescript.config(
             "@typescript-eslint/explicit-function-return-type": [
                 "error",
                 { allowExpressions: true },
+            ],
+            "@typescript-eslint/no-confusing-void-expression": [
+                "error",
+                { ignoreArrowShorthand: true },
             ],
             "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
         },

@@ -139,6 +139,7 @@ void Connection::open(bool resetBoard) {
     }
     sim::Options options;
     options.speed = settings_.address.speed;
+    options.build.mesh = true;
     simulator_ = std::make_unique<sim::LiveSimulator>(loop_, options);
     simulator_->plugIn(FileDescriptor(ends[0]));
     attach(FileDescriptor(ends[1]));

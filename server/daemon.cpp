@@ -9,6 +9,7 @@
 #include "server/api/router.h"
 #include "server/camera/timelapses.h"
 #include "server/demo.h"
+#include "server/fleet/previews.h"
 #include "server/http/server.h"
 #include "server/integrations/mqtt.h"
 #include "server/integrations/webhooks.h"
@@ -85,9 +86,9 @@ void runDaemon(const DaemonOptions& options) {
     if (const auto binding = server.binding(); !binding.isLoopback && !options.noMdns) {
         discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
     }
-    api::Services services{data,           accounts, fleet,        workers,
-                           options.config, library,  applications, cameras,
-                           films,          webhooks, mqtt};
+    fleet::Previews previews(loop, options.config);
+    api::Services services{data,         accounts, fleet, workers,  options.config, library,
+                           applications, cameras,  films, webhooks, mqtt,           previews};
     api::Router router(services);
     octoprint::Facade application(loop, services, router);
 

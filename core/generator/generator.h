@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <ostream>
 #include <span>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/error.h"
+#include "core/generator/outline.h"
 #include "core/settings/settings.h"
 #include "core/toolpath/emitter.h"
 
@@ -26,6 +28,11 @@ public:
 
     /// Says how the shape was worked out, for `-d`.
     virtual void explain(std::ostream& out) const = 0;
+
+    /// Only a spun shape has one.
+    virtual std::optional<Outline> outline() const {
+        return std::nullopt;
+    }
 };
 
 /// A row of the registry. The name is also the scope of its settings.
@@ -56,6 +63,10 @@ public:
 
     const Shape& shape() const {
         return *shape_;
+    }
+
+    const settings::Settings& settings() const {
+        return settings_;
     }
 
 private:

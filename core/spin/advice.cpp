@@ -12,12 +12,14 @@ namespace {
 
 constexpr std::size_t kStretchesShown = 8;
 
-struct Stretch {
-    Spiral::Knot from;
-    Spiral::Knot to;
-};
+std::string describeHeights(const Stretch& stretch) {
+    const std::string from = text::formatDecimal(stretch.from.point.z, 2);
+    const std::string to = text::formatDecimal(stretch.to.point.z, 2);
+    return from == to ? fmt::format("at z = {}", from) : fmt::format("from z = {} to {}", from, to);
+}
 
-/// Where turns rise less than the thinnest bead, they lie beside each other rather than on top.
+}  // namespace
+
 std::vector<Stretch> findShallowStretches(const Spiral& spiral, const Options& options) {
     const double shallowRise = std::min(kThinnestBead, 0.9 * options.layerHeight);
     const auto& knots = spiral.knots();
@@ -38,14 +40,6 @@ std::vector<Stretch> findShallowStretches(const Spiral& spiral, const Options& o
     std::erase_if(stretches, [](const Stretch& run) { return run.to.turn - run.from.turn < 1; });
     return stretches;
 }
-
-std::string describeHeights(const Stretch& stretch) {
-    const std::string from = text::formatDecimal(stretch.from.point.z, 2);
-    const std::string to = text::formatDecimal(stretch.to.point.z, 2);
-    return from == to ? fmt::format("at z = {}", from) : fmt::format("from z = {} to {}", from, to);
-}
-
-}  // namespace
 
 void adviseOn(const Profile& profile, const Spiral& spiral, const Options& options,
               Warnings& warnings) {

@@ -28,6 +28,7 @@ constexpr double kChordSag = 0.01 - kResolution;
 constexpr double kProfilePerChord = 0.016;
 constexpr int kPrimingRings = 3;
 constexpr double kPrimingGap = 10;
+constexpr double kOutlineTurns = 600;
 
 /// The limits must hold for the numbers in the file, so they leave room for rounding.
 TurnLimits limitsAfterRounding(const Options& options) {
@@ -58,8 +59,9 @@ std::vector<Vec3> cornerDirections(const Options& options, double radius) {
 
 class Vase : public generator::Shape {
 public:
-    Vase(Options options, Spiral spiral)
+    Vase(Options options, Profile profile, Spiral spiral)
         : options_(std::move(options)),
+          profile_(std::move(profile)),
           spiral_(std::move(spiral)),
           corners_(cornerDirections(options_, largestRadius(spiral_))),
           pitch_(toolpath::beadPitch(options_.lineWidth, options_.layerHeight) /
@@ -118,6 +120,29 @@ public:
                 from.z, to.z, from.radius, to.radius, full ? "layerHeight" : other);
             from = to;
         }
+    }
+
+    std::optional<generator::Outline> outline() const override {
+        generator::Outline outline{.sides = corners_.size(),
+                                   .layerHeight = options_.layerHeight,
+                                   .overhang = options_.overhang};
+        for (const ProfilePoint& point : profile_) {
+            outline.profile.push_back({point.radius, point.z});
+        }
+        for (const Stretch& stretch : findShallowStretches(spiral_, options_)) {
+            outline.troubles.push_back({stretch.from.point.z, stretch.to.point.z});
+        }
+        outline.turns.push_back({base().z, base().radius, base().z, 0});
+        Spiral::Cursor here(spiral_);
+        Spiral::Cursor below(spiral_);
+        const double interval = std::ceil(spiral_.turns() / kOutlineTurns);
+        for (double turn = 0; turn < spiral_.turns();) {
+            turn = std::min(turn + interval, spiral_.turns());
+            const ProfilePoint to = here.at(turn);
+            const ProfilePoint from = below.at(turn - 1);
+            outline.turns.push_back({to.z, to.radius, to.z - from.z, to.radius - from.radius});
+        }
+        return outline;
     }
 
 private:
@@ -225,6 +250,7 @@ private:
     }
 
     Options options_;
+    Profile profile_;
     Spiral spiral_;
     std::vector<Vec3> corners_;
     /// From one shell's corner to the next one's.
@@ -236,7 +262,7 @@ private:
 std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
                                              const NamedBytes& profileFile, Warnings& warnings) {
     const Options options(settings, warnings);
-    const Profile profile = readProfile(profileFile, warnings);
+    Profile profile = readProfile(profileFile, warnings);
     const double top = profile.back().z;
     if (top < kLowestVase) {
         throw InputError(fmt::format(
@@ -246,7 +272,7 @@ std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
     }
     Spiral spiral(profile, std::min(options.layerHeight, top), limitsAfterRounding(options));
     adviseOn(profile, spiral, options, warnings);
-    auto vase = std::make_unique<Vase>(options, std::move(spiral));
+    auto vase = std::make_unique<Vase>(options, std::move(profile), std::move(spiral));
     vase->requirePrintable(profileFile.name);
     return vase;
 }

@@ -108,6 +108,8 @@ public:
         bool sendsAhead = false;
         /// As the firmware last reported it.
         std::optional<Vec3> position;
+        /// As the commands that have been sent leave it.
+        gcode::MachineState commanded;
     };
 
     Health health(Time now) const;

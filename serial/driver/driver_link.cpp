@@ -145,7 +145,7 @@ PrinterState Driver::state() const {
 
 Driver::Health Driver::health(Time now) const {
     return {channel_.meter().health(now), settings_.sending == Sending::Auto && !memory_.cautious,
-            position_};
+            position_, sequencer_.machine()};
 }
 
 void Driver::greet(Time now) {

@@ -48,6 +48,8 @@ bool Marlin::knows(const gcode::Command& command) const {
             return options_.build.chamber;
         case 155:
             return options_.build.autoReport;
+        case 420:
+            return options_.build.mesh;
         case 600:
         case 876:
             return options_.build.hostActions;
@@ -167,6 +169,11 @@ void Marlin::startM(const gcode::Command& command, Running& running, Time now) {
         case 81:
         case 400:
             running.until = planner_.stillAt(now);
+            break;
+        case 420:
+            running.answer =
+                fmt::format("{}echo:Bed Leveling {}\n", command.has('V') ? meshText() : "",
+                            state().levelling ? "ON" : "OFF");
             break;
         case 501:
         case 503:

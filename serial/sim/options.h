@@ -27,6 +27,8 @@ struct Build {
     bool progress = false;
     std::size_t hotends = 1;
     bool chamber = false;
+    /// M420, and a stored bilinear mesh.
+    bool mesh = false;
 };
 
 /// The chance of each fault, for one line.

@@ -41,6 +41,21 @@ std::string settingsText(const motion::Limits& limits) {
     return text;
 }
 
+std::string meshText() {
+    constexpr int kPoints = 5;
+    std::string text = "Bilinear Leveling Grid:\n      0      1      2      3      4\n";
+    for (int row = 0; row < kPoints; ++row) {
+        text += fmt::format(" {}", row);
+        for (int column = 0; column < kPoints; ++column) {
+            // A bed that is a little tilted, and sags in the middle.
+            const int fromMiddle = (row - 2) * (row - 2) + (column - 2) * (column - 2);
+            text += fmt::format(" {:+.3f}", 0.03 * column - 0.02 * row + 0.012 * fromMiddle - 0.07);
+        }
+        text += '\n';
+    }
+    return text + '\n';
+}
+
 std::string positionText(const gcode::MachineState& state) {
     const Vec3 machine = state.machinePosition();
     return fmt::format("X:{:.2f} Y:{:.2f} Z:{:.2f} E:{:.2f} Count X:{:.0f} Y:{:.0f} Z:{:.0f}\n",

@@ -19,6 +19,9 @@ std::string identityText(const Build& build);
 /// M503.
 std::string settingsText(const motion::Limits& limits);
 
+/// M420 V.
+std::string meshText();
+
 /// M114.
 std::string positionText(const gcode::MachineState& state);
 

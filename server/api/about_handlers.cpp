@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/generator/generator.h"
+#include "core/text/strings.h"
 #include "server/api/handlers.h"
 #include "server/fleet/chain.h"
 #include "server/support/embedded.h"
@@ -16,13 +17,15 @@ Json viewSetting(const settings::Setting& setting) {
     return {{"name", setting.name}, {"type", kTypeNames(setting.type)},
             {"unit", setting.unit}, {"min", setting.min},
             {"max", setting.max},   {"default", setting.initial},
-            {"help", setting.help}};
+            {"help", setting.help}, {"choices", text::split(setting.choices, " ")}};
 }
 
 }  // namespace
 
-Result getHealth(Services&, Call&) {
-    return {dumpJson({{"status", "ok"}, {"version", version()}})};
+/// A browser logs every 401 as an error, so the page asks here whether it has a session.
+Result getHealth(Services& services, Call& call) {
+    const bool signedIn = services.accounts.identify(call.credentials).has_value();
+    return {dumpJson({{"status", "ok"}, {"version", version()}, {"signedIn", signedIn}})};
 }
 
 Result getOpenApi(Services&, Call&) {

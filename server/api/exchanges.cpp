@@ -142,7 +142,8 @@ public:
 
 private:
     static bool takesFiles(const Operation& operation) {
-        return operation.name == "jobs.create" || operation.name == "files.create";
+        return operation.name == "jobs.create" || operation.name == "files.create" ||
+               operation.isPreview();
     }
 
     static bool isForm(const http::Request& request) {

@@ -92,6 +92,16 @@ Result getFileContent(Services& services, Call& call) {
                 Download{content, content->size(), file.name(), "application/octet-stream"}};
 }
 
+void getFileThumbnail(Services& services, Call& call, const Reply& reply) {
+    const FileRecord file = fileOf(services, call);
+    if (!file.analysis) {
+        throw Problem(Status::Conflict, "Only a file that has been analysed has a picture.");
+    }
+    const store::Contents contents = services.data.contents();
+    services.fleet.pictures().thumbnail(contents.pathOf(file.content), *file.analysis,
+                                        contents.pictureOf(file.content), replyWithPicture(reply));
+}
+
 void printFile(Services& services, Call& call, const Reply& reply) {
     submitJob(services, call, services.library.submissionFor(fileOf(services, call)), {"id"},
               reply);

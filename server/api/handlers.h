@@ -54,6 +54,7 @@ void reprintJob(Services& services, Call& call, const Reply& reply);
 Result updateJob(Services& services, Call& call);
 Result deleteJob(Services& services, Call& call);
 Result getJobGcode(Services& services, Call& call);
+fleet::Pictures::Then replyWithPicture(const Reply& reply);
 void getThumbnail(Services& services, Call& call, const Reply& reply);
 void getToolpath(Services& services, Call& call, const Reply& reply);
 void pauseJob(Services& services, Call& call, const Reply& reply);
@@ -92,7 +93,20 @@ Result getFile(Services& services, Call& call);
 Result moveFile(Services& services, Call& call);
 Result deleteFile(Services& services, Call& call);
 Result getFileContent(Services& services, Call& call);
+void getFileThumbnail(Services& services, Call& call, const Reply& reply);
 void printFile(Services& services, Call& call, const Reply& reply);
+
+// preview_handlers.cpp
+void previewSummary(Services& services, Call& call, const Reply& reply);
+void previewGcode(Services& services, Call& call, const Reply& reply);
+void previewToolpath(Services& services, Call& call, const Reply& reply);
+void previewPicture(Services& services, Call& call, const Reply& reply);
+
+// shortcut_handlers.cpp
+Result listMacros(Services& services, Call& call);
+Result setMacros(Services& services, Call& call);
+Result listPresets(Services& services, Call& call);
+Result setPresets(Services& services, Call& call);
 
 // farm_handlers.cpp
 Result listQueue(Services& services, Call& call);

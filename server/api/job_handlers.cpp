@@ -154,8 +154,8 @@ Result getJobGcode(Services& services, Call& call) {
     return {.download = Download{file, file->size(), fleet::stemOf(job.name) + ".gcode"}};
 }
 
-void getThumbnail(Services& services, Call& call, const Reply& reply) {
-    services.fleet.pictures().thumbnail(call.params.id(), [reply](const Outcome<fs::path>& path) {
+fleet::Pictures::Then replyWithPicture(const Reply& reply) {
+    return [reply](const Outcome<fs::path>& path) {
         reply([&] {
             const auto file = std::make_shared<FileSource>(path.get());
             const bool png = readUpTo(*file, 4) == "\x89PNG";
@@ -163,7 +163,11 @@ void getThumbnail(Services& services, Call& call, const Reply& reply) {
             return Result{.download =
                               Download{file, file->size(), "", png ? "image/png" : "image/jpeg"}};
         });
-    });
+    };
+}
+
+void getThumbnail(Services& services, Call& call, const Reply& reply) {
+    services.fleet.pictures().thumbnail(call.params.id(), replyWithPicture(reply));
 }
 
 void getToolpath(Services& services, Call& call, const Reply& reply) {

@@ -98,6 +98,16 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"history.export",         "GET",    "/history.csv",                  kViewer,   atOnce<exportHistory>},
     {"statistics",             "GET",    "/statistics",                   kViewer,   atOnce<getStatistics>},
 
+    {"previews.summary",       "POST",   "/preview",                      kOperator, previewSummary},
+    {"previews.gcode",         "POST",   "/preview/gcode",                kOperator, previewGcode},
+    {"previews.toolpath",      "POST",   "/preview/toolpath",             kOperator, previewToolpath},
+    {"previews.picture",       "POST",   "/preview/picture",              kOperator, previewPicture},
+
+    {"macros.list",            "GET",    "/macros",                       kViewer,   atOnce<listMacros>},
+    {"macros.set",             "PUT",    "/macros",                       kAdmin,    atOnce<setMacros>},
+    {"presets.list",           "GET",    "/presets",                      kViewer,   atOnce<listPresets>},
+    {"presets.set",            "PUT",    "/presets",                      kAdmin,    atOnce<setPresets>},
+
     {"files.list",             "GET",    "/files",                        kViewer,   atOnce<listFiles>},
     {"files.create",           "POST",   "/files",                        kOperator, createFile},
     {"folders.create",         "POST",   "/folders",                      kOperator, atOnce<createFolder>},
@@ -105,6 +115,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"files.move",             "PATCH",  "/files/{id}",                   kOperator, atOnce<moveFile>},
     {"files.delete",           "DELETE", "/files/{id}",                   kOperator, atOnce<deleteFile>},
     {"files.content",          "GET",    "/files/{id}/content",           kViewer,   atOnce<getFileContent>},
+    {"files.thumbnail",        "GET",    "/files/{id}/thumbnail",         kViewer,   getFileThumbnail},
     {"files.print",            "POST",   "/files/{id}/print",             kOperator, printFile},
 
     {"cameras.get",            "GET",    "/printers/{id}/camera",         kAdmin,    atOnce<getCamera>},
@@ -155,7 +166,7 @@ void authorize(Services& services, Call& call, std::optional<store::Role> role) 
 }
 
 Reply audited(Services& services, const Operation& operation, const Call& call, Reply reply) {
-    if (operation.method == "GET") {
+    if (operation.method == "GET" || operation.isPreview()) {
         return reply;
     }
     const store::Identity caller = call.caller.value_or(store::Identity{});

@@ -20,6 +20,10 @@ class Cameras;
 class Films;
 }  // namespace spinneret::camera
 
+namespace spinneret::fleet {
+class Previews;
+}  // namespace spinneret::fleet
+
 namespace spinneret::integrations {
 class Mqtt;
 class Webhooks;
@@ -40,6 +44,7 @@ struct Services {
     camera::Films& films;
     integrations::Webhooks& webhooks;
     integrations::Mqtt& mqtt;
+    fleet::Previews& previews;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.
@@ -92,6 +97,11 @@ struct Operation {
     std::optional<store::Role> role;
     /// Either throws, or calls the reply once, now or later.
     void (*handler)(Services&, Call&, const Reply&);
+
+    /// It takes a job's files, and changes nothing.
+    bool isPreview() const {
+        return name.starts_with("previews.");
+    }
 };
 
 std::span<const Operation> operations();

@@ -155,6 +155,14 @@ Params Params::object(const std::string& name) const {
     return Params(value);
 }
 
+std::vector<Params> Params::objects(const std::string& name, std::size_t most) const {
+    const Json& value = require(name);
+    if (!value.is_array() || value.size() > most || !std::ranges::all_of(value, &Json::is_object)) {
+        refuse(name, value, fmt::format("a list of at most {} objects", most));
+    }
+    return {value.begin(), value.end()};
+}
+
 double Params::number(const std::string& name, double min, double max) const {
     const auto number = numberWithin(require(name), min, max);
     if (!number) {

@@ -50,6 +50,7 @@ public:
     bool flag(const std::string& name) const;
     bool flagOr(const std::string& name, bool absent) const;
     Params object(const std::string& name) const;
+    std::vector<Params> objects(const std::string& name, std::size_t most) const;
     double number(const std::string& name, double min, double max) const;
     std::int64_t integer(const std::string& name, std::int64_t min, std::int64_t max) const;
     std::int64_t id(const std::string& name = "id") const;

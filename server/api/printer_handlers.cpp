@@ -82,10 +82,10 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
         settings.machine.bed = params.size("bed", 10, 5000);
     }
     if (params.has("maxNozzleTemp")) {
-        settings.machine.maxNozzleTemp = params.number("maxNozzleTemp", 0, 500);
+        settings.machine.maxNozzleTemp = params.number("maxNozzleTemp", 0, store::kHottestNozzle);
     }
     if (params.has("maxBedTemp")) {
-        settings.machine.maxBedTemp = params.number("maxBedTemp", 0, 200);
+        settings.machine.maxBedTemp = params.number("maxBedTemp", 0, store::kHottestBed);
     }
     if (params.has("sending")) {
         const auto sending = serial::kSendingNames.find(params.text("sending"));

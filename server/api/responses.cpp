@@ -2,30 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <nlohmann/json.hpp>
 
 #include "server/http/header_values.h"
-#include "server/support/embedded.h"
 
 namespace spinneret::api {
-namespace {
-
-struct PageFile {
-    std::string_view path;
-    std::string_view name;
-    std::string_view type;
-};
-
-constexpr std::array kPageFiles{
-    PageFile{"/", "web/index.html", "text/html; charset=utf-8"},
-    PageFile{"/app.js", "web/app.js", "text/javascript; charset=utf-8"},
-    PageFile{"/app.css", "web/app.css", "text/css; charset=utf-8"},
-    PageFile{"/icon.svg", "web/icon.svg", "image/svg+xml"},
-};
-
-}  // namespace
-
 http::Response toResponse(const Result& result) {
     http::Response response{result.status, "application/json", result.body};
     response.headers = result.headers;
@@ -64,20 +45,6 @@ http::Response toResponse(const Problem& problem) {
     if (problem.status() == Status::Unauthorized) {
         response.headers.emplace_back("WWW-Authenticate", "Bearer");
     }
-    return response;
-}
-
-std::optional<http::Response> findPageFile(std::string_view path) {
-    const auto* file = std::ranges::find(kPageFiles, path, &PageFile::path);
-    if (file == kPageFiles.end()) {
-        return std::nullopt;
-    }
-    http::Response response{Status::Ok, std::string(file->type),
-                            std::string(findEmbedded(file->name).value_or(""))};
-    response.headers = {
-        {"Cache-Control", "no-cache"},
-        {"Content-Security-Policy", "default-src 'self'; base-uri 'none'; frame-ancestors 'none'"},
-    };
     return response;
 }
 

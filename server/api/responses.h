@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string_view>
 
 #include "server/api/operation.h"
@@ -14,8 +13,5 @@ http::Response toResponse(const Result& result);
 
 /// An RFC 9457 problem document.
 http::Response toResponse(const Problem& problem);
-
-/// The file of the built-in page that is served at `path`, if there is one.
-std::optional<http::Response> findPageFile(std::string_view path);
 
 }  // namespace spinneret::api

@@ -6,6 +6,7 @@
 
 #include "core/text/strings.h"
 #include "server/api/exchanges.h"
+#include "server/api/page.h"
 #include "server/api/responses.h"
 
 namespace spinneret::api {
@@ -32,7 +33,7 @@ std::optional<std::string> match(std::string_view pattern, std::string_view path
 }  // namespace
 
 std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
-    if (auto file = findPageFile(request.path); file && request.method == "GET") {
+    if (auto file = findPageFile(request)) {
         return makeFixedExchange(std::move(*file), request);
     }
     Call call = describeCaller(request);

@@ -43,6 +43,12 @@ Json viewSecondsLeft(fleet::Fleet& fleet, const fleet::Job& job) {
     return seconds ? Json(std::ceil(*seconds)) : Json();
 }
 
+Json viewLine(const fleet::Job& job) {
+    const std::uint64_t line = job.progress.line();
+    const bool known = line > 0 && line != serial::JobProgress::kAllSent;
+    return known && isRunning(job.record.state) ? Json(line) : Json();
+}
+
 }  // namespace
 
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
@@ -107,6 +113,11 @@ Json viewHealth(const serial::Driver::Health& health) {
              link.roundTripSeconds ? Json(rounded(*link.roundTripSeconds * 1000)) : Json()},
             {"plannerRanDry", link.plannerRanDry},
             {"sendsAhead", health.sendsAhead},
+            {"fan", rounded(health.commanded.fan)},
+            {"speedFactor", rounded(100 * health.commanded.speedFactor)},
+            {"flowFactor", rounded(100 * health.commanded.flowFactor)},
+            {"commandedPosition",
+             health.commanded.isLocated() ? viewPoint(health.commanded.position) : Json()},
             {"position", health.position ? viewPoint(*health.position) : Json()}};
 }
 
@@ -134,6 +145,7 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"printer", orNull(record.printer ? record.printer : record.boundPrinter)},
         {"progress", rounded(record.progress, 1e6)},
         {"secondsLeft", viewSecondsLeft(fleet, job)},
+        {"line", viewLine(job)},
         {"error", orNull(record.error)},
         {"waitingFor", orNull(wait.reason)},
         {"overridable", wait.overridable},

@@ -57,6 +57,7 @@ SimArguments readArguments(Arguments& arguments) {
     arguments.integer("--seed", seed, 0, std::numeric_limits<int>::max(), "Seed of the faults");
     arguments.integer("--hotends", hotends, 1, gcode::kMaxTools, "How many hotends it has");
     arguments.flag("--chamber", options.build.chamber, "It has a heated chamber");
+    arguments.flag("--mesh", options.build.mesh, "It has a bed mesh, which M420 V reports");
     arguments.flag("--advanced-ok", options.build.advancedOk, "Built with ADVANCED_OK");
     arguments.flag("--emergency-parser", options.build.emergencyParser,
                    "Built with EMERGENCY_PARSER");

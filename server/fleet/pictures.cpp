@@ -38,7 +38,20 @@ void Pictures::thumbnail(JobId id, Then then) {
         StoppableFile gcode(gcodePath(folder, job.recipe), stop);
         sink.write(render::encodePng(render::drawJob(gcode, *job.analysis, {})));
     };
-    provide(job, "thumbnail", make, std::move(then));
+    provide(jobs_.folderOf(job) / "thumbnail", jobs_.gcodeOf(job), make, std::move(then));
+}
+
+void Pictures::thumbnail(const fs::path& file, const gcode::Analysis& analysis,
+                         const fs::path& kept, Then then) {
+    const auto make = [file, analysis, stop = stop_.get_token()](ByteSink& sink) {
+        const auto open = [&] {
+            return container::openJob(std::make_unique<StoppableFile>(file, stop), "The file");
+        };
+        container::OpenedJob upload = open();
+        const auto own = render::findThumbnail(upload);
+        sink.write(own ? *own : render::encodePng(render::drawJob(*open().gcode, analysis, {})));
+    };
+    provide(kept, file, make, std::move(then));
 }
 
 void Pictures::toolpath(JobId id, Then then) {
@@ -47,13 +60,11 @@ void Pictures::toolpath(JobId id, Then then) {
         StoppableFile gcode(path, stop);
         render::writeToolpath(gcode, job.analysis->objects, sink);
     };
-    provide(job, "toolpath", make, std::move(then));
+    provide(jobs_.folderOf(job) / "toolpath", jobs_.gcodeOf(job), make, std::move(then));
 }
 
-void Pictures::provide(const store::JobRecord& job, const char* name,
+void Pictures::provide(const fs::path& kept, const fs::path& gcode,
                        std::function<void(ByteSink&)> make, Then then) {
-    const fs::path kept = jobs_.folderOf(job) / name;
-    const fs::path gcode = jobs_.gcodeOf(job);
     // What is ready does not wait behind a large job's picture.
     if (isCurrent(kept, gcode)) {
         std::promise<fs::path> ready;

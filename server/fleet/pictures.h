@@ -22,11 +22,16 @@ public:
 
     /// The slicer's own picture, or else one that is drawn from the G-code.
     void thumbnail(JobId id, Then then);
+
+    /// The same for a file in the library. It is kept at `kept`.
+    void thumbnail(const fs::path& file, const gcode::Analysis& analysis, const fs::path& kept,
+                   Then then);
+
     void toolpath(JobId id, Then then);
 
 private:
-    /// `make` runs only if the file `name` is missing, or was made from other G-code.
-    void provide(const store::JobRecord& job, const char* name, std::function<void(ByteSink&)> make,
+    /// `make` runs only if `kept` is missing, or was made from other G-code.
+    void provide(const fs::path& kept, const fs::path& gcode, std::function<void(ByteSink&)> make,
                  Then then);
 
     Jobs& jobs_;

@@ -6,7 +6,6 @@
 
 #include "core/base/limits.h"
 #include "core/gcode/checked_source.h"
-#include "core/generator/generator.h"
 #include "core/settings/config.h"
 #include "server/fleet/upload.h"
 #include "server/fleet/workbench.h"
@@ -23,25 +22,6 @@ constexpr const char* kProcessed = "processed.gcode";
 struct Discard : ByteSink {
     void write(std::string_view) override {}
 };
-
-generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
-                         const std::optional<MachineLimits>& machine, Warnings& warnings) {
-    generator::Inputs inputs;
-    for (const auto& [role, name] : recipe.inputNames) {
-        inputs[role] = {name, readWhole(folder / role, inputLimit(role))};
-    }
-    const generator::Generator& generator = generator::findGenerator(recipe.generator);
-    settings::Settings settings(generator.scope());
-    for (const char* role : {"config", "settings"}) {
-        if (const auto file = inputs.find(role); file != inputs.end()) {
-            settings.apply(settings::readConfig(file->second), warnings);
-        }
-    }
-    if (machine) {
-        settings.fitTo(*machine, warnings);
-    }
-    return {generator, std::move(settings), inputs, warnings};
-}
 
 void checkReadyFile(const fs::path& folder, const store::Recipe& recipe) {
     const container::OpenedJob job = openUpload(folder, recipe, {});
@@ -65,6 +45,25 @@ void applyChain(std::vector<ChainStep> steps, Workbench& bench, Warnings& warnin
 }
 
 }  // namespace
+
+generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
+                         const std::optional<MachineLimits>& machine, Warnings& warnings) {
+    generator::Inputs inputs;
+    for (const auto& [role, name] : recipe.inputNames) {
+        inputs[role] = {name, readWhole(folder / role, inputLimit(role))};
+    }
+    const generator::Generator& generator = generator::findGenerator(recipe.generator);
+    settings::Settings settings(generator.scope());
+    for (const char* role : {"config", "settings"}) {
+        if (const auto file = inputs.find(role); file != inputs.end()) {
+            settings.apply(settings::readConfig(file->second), warnings);
+        }
+    }
+    if (machine) {
+        settings.fitTo(*machine, warnings);
+    }
+    return {generator, std::move(settings), inputs, warnings};
+}
 
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe) {
     if (!recipe.generator.empty()) {

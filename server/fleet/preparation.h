@@ -6,6 +6,7 @@
 
 #include "core/container/container.h"
 #include "core/gcode/analysis.h"
+#include "core/generator/generator.h"
 #include "server/config.h"
 #include "server/store/job_store.h"
 #include "server/support/files.h"
@@ -22,6 +23,10 @@ struct Target {
 
     bool operator==(const Target&) const = default;
 };
+
+/// Reads and checks the inputs of a generated job.
+generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
+                         const std::optional<MachineLimits>& machine, Warnings& warnings);
 
 /// Where the G-code of the job in `folder` is, once it is prepared.
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe);

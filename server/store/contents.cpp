@@ -31,13 +31,19 @@ void Contents::release(Database& database, const std::string& content) const {
                    [&](Row&) { listed = true; });
     if (!listed) {
         fs::remove(pathOf(content), ignored);
+        fs::remove(pictureOf(content), ignored);
     }
 }
 
 void Contents::sweep(Database& database) const {
     fs::create_directory(folder_);
     for (const auto& entry : fs::directory_iterator(folder_)) {
-        release(database, entry.path().filename());
+        // A picture goes with its content.
+        const fs::path name = entry.path().filename();
+        const bool hasContent = name.extension() == ".picture" && fs::exists(pathOf(name.stem()));
+        if (!hasContent) {
+            release(database, name);
+        }
     }
 }
 

@@ -21,6 +21,11 @@ public:
         return folder_ / content;
     }
 
+    /// Where its thumbnail is kept, once someone has asked for that.
+    std::filesystem::path pictureOf(const std::string& content) const {
+        return folder_ / (content + ".picture");
+    }
+
     /// Removes it unless the library, a job or an upload still has it.
     void release(Database& database, const std::string& content) const;
 

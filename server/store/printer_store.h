@@ -18,6 +18,10 @@ namespace spinneret::store {
 
 using PrinterId = std::int64_t;
 
+/// The highest limits of heat that a printer can be given, in °C.
+inline constexpr double kHottestNozzle = 500;
+inline constexpr double kHottestBed = 200;
+
 /// A timeout by the name that it is stored under, and has in the API.
 struct TimeoutField {
     const char* name;

@@ -1,33 +1,23 @@
 import { render, type JSX } from "preact";
-import { useCallback, useEffect, useState } from "preact/hooks";
 
-import { call } from "./api";
-import { Dashboard } from "./components/Dashboard";
-import { SignIn } from "./components/SignIn";
-import type { User } from "./types";
+import { restoreSession, session } from "./api/session";
+import { Shell } from "./shell/Shell";
+import { SignIn } from "./shell/SignIn";
+import { useStore } from "./ui/store";
 
 import "uplot/dist/uPlot.min.css";
 import "./styles/base.css";
 import "./styles/controls.css";
-import "./styles/dashboard.css";
+import "./styles/shell.css";
+import "./styles/farm.css";
+import "./styles/printer.css";
+import "./styles/lists.css";
+import "./styles/viewer.css";
+import "./styles/studio.css";
 
-function App(): JSX.Element | null {
-    // Undefined until the server has said whether there is a session.
-    const [user, setUser] = useState<User | null>();
-    const signOut = useCallback(() => {
-        setUser(null);
-    }, []);
-    useEffect(() => {
-        call<User>("GET", "/session").then(setUser, signOut);
-    }, [signOut]);
-
-    if (user === undefined) {
-        return null;
-    }
-    return user ? <Dashboard user={user} onSignedOut={signOut} /> : <SignIn onSignedIn={setUser} />;
+function App(): JSX.Element {
+    return useStore(session) ? <Shell /> : <SignIn />;
 }
 
-const root = document.getElementById("app");
-if (root) {
-    render(<App />, root);
-}
+await restoreSession();
+render(<App />, document.getElementById("app") ?? document.body);

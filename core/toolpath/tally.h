@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/toolpath/toolpath.h"
+
+namespace spinneret::toolpath {
+
+/// Adds a toolpath's beads up, many times faster than its G-code could be written and analysed.
+/// The time leaves out travel and acceleration.
+class Tally : public PathSink {
+public:
+    void add(const Path& path) override {
+        Vec3 from = path.start;
+        for (const Bead& bead : path.beads) {
+            const double length = distance(from, bead.to);
+            seconds += length / bead.mmPerMinute * 60;
+            cubicMm += length * beadArea(bead.width, bead.height);
+            from = bead.to;
+        }
+    }
+
+    double seconds = 0;
+    double cubicMm = 0;
+};
+
+}  // namespace spinneret::toolpath

@@ -1,0 +1,22 @@
+import { Store, useStore } from "../ui/store";
+import { fetchJson } from "./http";
+import { ROLES, type Role, type User } from "./types";
+
+export const session = new Store<User | null>(null);
+
+/** Asks the server who is signed in. If it cannot be reached, all stays as it is. */
+export async function restoreSession(): Promise<void> {
+    try {
+        const { signedIn } = await fetchJson<{ signedIn: boolean }>("GET", "/health");
+        session.set(signedIn ? await fetchJson<User>("GET", "/session") : null);
+    } catch {
+        return;
+    }
+}
+
+export function useMay(role: Role): boolean {
+    return useStore(
+        session,
+        (user) => user !== null && ROLES.indexOf(user.role) >= ROLES.indexOf(role),
+    );
+}

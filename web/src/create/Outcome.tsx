@@ -1,0 +1,98 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+
+import { fetchBlob, fetchJson, saveAs, toForm, type Parts } from "../api/http";
+import type { Preview } from "../api/types";
+import { formatDuration, formatFilament } from "../format";
+import { PrintDialog, usePrinterOptions } from "../jobs/printOptions";
+import { ErrorNote, Facts } from "../ui/basics";
+import { Button } from "../ui/Button";
+import { DialogButton } from "../ui/dialogs";
+import { Select } from "../ui/fields";
+import type { Source } from "../viewer/Canvas";
+import { withoutPlace } from "./SettingsForm";
+
+const SETTLE_MS = 350;
+
+/** `value` once it has stopped changing, for work that is too slow to follow each step. */
+export function useSettled<T>(value: T): T {
+    const [settled, setSettled] = useState(value);
+    useEffect(() => {
+        const timer = setTimeout(() => setSettled(value), SETTLE_MS);
+        return () => clearTimeout(timer);
+    }, [value]);
+    return settled;
+}
+
+export function sourceOf(inputs: Parts): Source {
+    return (form) => fetchBlob("POST", `/preview/${form}`, toForm(inputs));
+}
+
+interface Props {
+    name: string;
+    /** The generator's inputs, with the printer that they are for. */
+    inputs: Parts;
+    preview: Preview | undefined;
+    error: string | null;
+    onPrinter: (id: string | null) => void;
+    /** More buttons. */
+    children?: ComponentChildren;
+}
+
+/** What a design would cost, what is wrong with it, and the ways to get it. */
+export function Outcome({ name, inputs, preview, error, onPrinter, children }: Props): JSX.Element {
+    const printer = typeof inputs.printer === "string" ? inputs.printer : "";
+    const unusable = preview === undefined || error !== null;
+    const queue = (options: Parts): Promise<unknown> =>
+        fetchJson(
+            "POST",
+            "/jobs",
+            toForm({ name, ...options, ...inputs, printer: options.printer ?? null }),
+        );
+    const download = async (): Promise<void> => {
+        saveAs(`${name}.gcode`, await fetchBlob("POST", "/preview/gcode", toForm(inputs)));
+    };
+    return (
+        <>
+            <Facts
+                large
+                of={{
+                    Time: unusable ? "–" : formatDuration(preview.seconds),
+                    "Weight in PLA": unusable ? "–" : `${preview.grams.toFixed(1)} g`,
+                    Filament: unusable ? "–" : formatFilament(preview.filamentMm),
+                }}
+            />
+            <Select
+                label="Made for"
+                options={usePrinterOptions("The settings as they are")}
+                value={printer}
+                onValue={(id) => onPrinter(id || null)}
+            />
+            <div class="row">
+                <DialogButton
+                    kind="primary"
+                    disabled={unusable}
+                    dialog={<PrintDialog name={name} printer={Number(printer)} queue={queue} />}
+                >
+                    Print
+                </DialogButton>
+                <Button
+                    icon="download"
+                    label="Download the G-code"
+                    disabled={unusable}
+                    onPress={download}
+                >
+                    G-code
+                </Button>
+                {children}
+            </div>
+            <ErrorNote message={error && withoutPlace(error)} />
+            {!unusable &&
+                preview.warnings.map((warning) => (
+                    <p key={warning} class="note note-attention small">
+                        {withoutPlace(warning)}
+                    </p>
+                ))}
+        </>
+    );
+}

@@ -1,0 +1,181 @@
+import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+
+import { fetchJson, saveAs, toForm, type Parts } from "../api/http";
+import { useLatest } from "../api/query";
+import { call } from "../api/socket";
+import type { Generator, Outline, Preview } from "../api/types";
+import { guessRole } from "../jobs/chosenFiles";
+import { Card } from "../ui/basics";
+import { Button, FileButton } from "../ui/Button";
+import { useDropTarget } from "../ui/dropTarget";
+import { Input } from "../ui/fields";
+import { rememberedStore } from "../ui/store";
+import { announce } from "../ui/toasts";
+import { Canvas, ServerPicture, useStage } from "../viewer/Canvas";
+import {
+    configFile,
+    FIRST_DESIGN,
+    inputsOf,
+    MOST_POINTS,
+    profileFile,
+    STEP_SETTINGS,
+    withLoadedConfig,
+    withLoadedProfile,
+    type Design,
+} from "./design";
+import { Drawing } from "./Drawing";
+import { Outcome, sourceOf, useSettled } from "./Outcome";
+import { SettingsForm, withSetting } from "./SettingsForm";
+import { StepTable } from "./StepTable";
+import { useUndo } from "./useUndo";
+
+/** On this bed any profile fits, so that one which is too large can be opened and made smaller. */
+const LARGEST_BED = JSON.stringify({ bedsizeX: 5000, bedsizeY: 5000 });
+
+const draft = rememberedStore("design", FIRST_DESIGN);
+
+/** The server reads the files, so they may be in any form that it takes. */
+async function withFiles(design: Design, files: File[]): Promise<Design> {
+    const read = (parts: Parts): Promise<Preview> => fetchJson("POST", "/preview", toForm(parts));
+    let loaded = design;
+    for (const file of files) {
+        const role = await guessRole(file);
+        if (role === "config") {
+            loaded = withLoadedConfig(
+                loaded,
+                await read({ profile: "[4, 0] [4, 1]", config: file }),
+            );
+        } else if (role === "profile") {
+            const preview = await read({ profile: file, settings: LARGEST_BED });
+            loaded = withLoadedProfile(loaded, preview, file.name);
+            if ((preview.outline?.profile.length ?? 0) > MOST_POINTS) {
+                announce(
+                    `${file.name} has been reduced to ${loaded.points.length} points, so that they can be dragged.`,
+                );
+            }
+        } else {
+            throw new Error(`${file.name} is no profile or config. Use New job to print it.`);
+        }
+    }
+    return loaded;
+}
+
+/** `sound` are the last inputs that the server has taken. */
+function VaseView({
+    outline,
+    sound,
+}: {
+    outline: Outline | null;
+    sound: Parts | undefined;
+}): JSX.Element {
+    const staging = useStage();
+    const { ready, fault } = staging;
+    const scene = useMemo(() => ready && new ready.engine.VaseScene(ready.stage), [ready]);
+    const source = useMemo(() => sound && sourceOf(sound), [sound]);
+    useLayoutEffect(() => {
+        if (outline) {
+            scene?.show(outline);
+        }
+    }, [scene, outline]);
+    if (fault === undefined) {
+        return <Canvas staging={staging} />;
+    }
+    return source ? <ServerPicture source={source} why={fault} /> : <div class="stage" />;
+}
+
+export function Studio({ spin }: { spin: Generator }): JSX.Element {
+    const editor = useUndo(draft.value);
+    const design = editor.value;
+    const [printer, setPrinter] = useState<string | null>(null);
+    const inputs = useMemo(() => ({ ...inputsOf(design), printer }), [design, printer]);
+    const quick = useLatest(() => call<Preview>("previews.summary", inputs), [inputs]);
+    // Acceleration takes the server longer to work out, so that waits for the end of a drag.
+    const settled = useSettled(inputs);
+    const exact = useLatest(
+        async () => ({
+            inputs: settled,
+            preview: await call<Preview>("previews.summary", { ...settled, exact: true }),
+        }),
+        [settled],
+    ).data;
+    const preview = exact?.inputs === inputs ? exact.preview : quick.data;
+    const outline = quick.data?.outline ?? null;
+    useEffect(() => draft.set(design), [design]);
+
+    const open = async (files: File[]): Promise<void> =>
+        editor.change(await withFiles(design, files));
+    useDropTarget("Drop to open in the studio", open);
+    const tools = (
+        <>
+            <Button
+                icon="undo"
+                label="Undo"
+                disabled={!editor.undo}
+                onPress={() => editor.undo?.()}
+            />
+            <Button
+                icon="redo"
+                label="Redo"
+                disabled={!editor.redo}
+                onPress={() => editor.redo?.()}
+            />
+            <Button onPress={() => editor.change(FIRST_DESIGN)}>Start again</Button>
+            <FileButton onFiles={open}>Open</FileButton>
+        </>
+    );
+    const name = design.name.trim() || FIRST_DESIGN.name;
+    return (
+        <div class="studio">
+            <Card title="Shape" actions={tools}>
+                <Drawing editor={editor} outline={outline} />
+            </Card>
+            <section class="card stack" aria-label="Preview">
+                <VaseView outline={outline} sound={exact?.inputs} />
+                <Outcome
+                    name={name}
+                    inputs={inputs}
+                    preview={preview}
+                    error={quick.error}
+                    onPrinter={setPrinter}
+                >
+                    <Button
+                        icon="download"
+                        label="Download the profile"
+                        onPress={() => saveAs(`${name}.data`, profileFile(design))}
+                    >
+                        Profile
+                    </Button>
+                    <Button
+                        icon="download"
+                        label="Download the config"
+                        onPress={() => saveAs(`${name}.json`, configFile(design, 4))}
+                    >
+                        Config
+                    </Button>
+                </Outcome>
+            </section>
+            <SettingsForm
+                settings={spin.settings.filter((setting) => !STEP_SETTINGS.includes(setting.name))}
+                values={design.settings}
+                error={quick.error}
+                onValue={(setting, value) =>
+                    editor.change(
+                        { ...design, settings: withSetting(design.settings, setting, value) },
+                        setting,
+                    )
+                }
+            />
+            <div class="stack">
+                <StepTable editor={editor} />
+                <div class="card">
+                    <Input
+                        label="Name of the vase"
+                        value={design.name}
+                        onValue={(typed) => editor.change({ ...design, name: typed }, "name")}
+                    />
+                </div>
+            </div>
+        </div>
+    );
+}

@@ -1,0 +1,117 @@
+import type { JSX } from "preact";
+
+import { useRunningJob } from "../api/fleet";
+import { useMay } from "../api/session";
+import { call } from "../api/socket";
+import type { Printer } from "../api/types";
+import { awaitsClearBed, hasDangerousAlarm } from "../farm/needs";
+import { formatMoment, heaterLabel } from "../format";
+import { Button } from "../ui/Button";
+
+interface Choice {
+    title: string;
+    method: string;
+    params?: object;
+}
+
+interface NoticeProps {
+    printer: Printer;
+    danger?: boolean;
+    choices?: Choice[];
+    children: JSX.Element | string;
+}
+
+function Notice({ printer: { id }, danger, choices = [], children }: NoticeProps): JSX.Element {
+    const mayOperate = useMay("operator");
+    return (
+        <div class={`note row ${danger ? "note-danger" : "note-attention"}`} role="alert">
+            <div class="grow">{children}</div>
+            {mayOperate &&
+                choices.map(({ title, method, params }, index) => (
+                    <Button
+                        key={index}
+                        onPress={() => call(`printers.${method}`, { id, ...params })}
+                    >
+                        {title}
+                    </Button>
+                ))}
+        </div>
+    );
+}
+
+function describeOffsets(offsets: Record<string, number>): string {
+    const shifts = Object.entries(offsets).map(
+        ([heater, degrees]) =>
+            `${heaterLabel(heater).toLowerCase()} ${degrees > 0 ? "+" : ""}${degrees} °C`,
+    );
+    return `A client has shifted the temperatures of all jobs: ${shifts.join(", ")}.`;
+}
+
+/** What a printer wants a person to know or to answer. */
+export function Notices({ printer }: { printer: Printer }): JSX.Element {
+    const { warnings, alarms, question, error, offsets } = printer;
+    const interrupted = useRunningJob(printer.job)?.state === "interrupted";
+    const isRepeated = error === null || alarms.some(({ message }) => message.includes(error));
+    return (
+        <>
+            {warnings.map((warning) => (
+                <Notice key={warning} printer={printer} danger>
+                    {warning}
+                </Notice>
+            ))}
+            {!isRepeated && (
+                <Notice printer={printer} danger={printer.state === "error"}>
+                    {error}
+                </Notice>
+            )}
+            {alarms.length > 0 && (
+                <Notice
+                    printer={printer}
+                    danger={hasDangerousAlarm(printer)}
+                    choices={[{ title: "Clear alarms", method: "clearAlarms" }]}
+                >
+                    <ul>
+                        {alarms.map(({ message, time }, index) => (
+                            <li key={index}>
+                                {message} <span class="small figures">{formatMoment(time)}</span>
+                            </li>
+                        ))}
+                    </ul>
+                </Notice>
+            )}
+            {interrupted && alarms.length === 0 && (
+                <Notice printer={printer}>
+                    This print was interrupted. Recover it, or cancel it.
+                </Notice>
+            )}
+            {question && (
+                <Notice
+                    printer={printer}
+                    choices={question.choices.map((title, choice) => ({
+                        title,
+                        method: "answer",
+                        params: { choice },
+                    }))}
+                >
+                    <strong>{question.text}</strong>
+                </Notice>
+            )}
+            {awaitsClearBed(printer) && (
+                <Notice
+                    printer={printer}
+                    choices={[{ title: "The bed is clear", method: "bedClear" }]}
+                >
+                    Take the part off the bed. The next job starts when you confirm.
+                </Notice>
+            )}
+            {Object.keys(offsets).length > 0 && (
+                <Notice
+                    printer={printer}
+                    choices={[{ title: "Clear offsets", method: "clearOffsets" }]}
+                >
+                    {describeOffsets(offsets)}
+                </Notice>
+            )}
+        </>
+    );
+}

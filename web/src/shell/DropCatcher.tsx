@@ -1,0 +1,43 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+
+import { NewJob } from "../jobs/NewJob";
+import { attempt } from "../ui/Button";
+import { openDialog } from "../ui/dialogs";
+import { Icon } from "../ui/Icon";
+import { dropTargets } from "../ui/dropTarget";
+
+/** Takes files that are dropped anywhere. Unless a screen wants them, they make a new job. */
+export function DropCatcher(): JSX.Element | null {
+    const [dragging, setDragging] = useState(false);
+    useEffect(() => {
+        const handle = (event: DragEvent): void => {
+            if (!event.dataTransfer?.types.includes("Files")) {
+                return;
+            }
+            event.preventDefault();
+            setDragging(event.type === "dragover");
+            const files = [...event.dataTransfer.files];
+            const target = dropTargets.at(-1);
+            if (event.type === "drop") {
+                void attempt(() =>
+                    target ? target.take(files) : openDialog(<NewJob dropped={files} />),
+                );
+            }
+        };
+        const listening = new AbortController();
+        for (const type of ["dragover", "dragleave", "drop"] as const) {
+            addEventListener(type, handle, { signal: listening.signal });
+        }
+        return () => listening.abort();
+    }, []);
+    if (!dragging) {
+        return null;
+    }
+    return (
+        <div class="drop-veil">
+            <Icon name="upload" />
+            {dropTargets.at(-1)?.hint ?? "Drop to make a new job"}
+        </div>
+    );
+}

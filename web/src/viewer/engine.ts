@@ -1,0 +1,4 @@
+// All that needs three.js. It is loaded when a 3D view is first shown.
+export { Stage } from "./stage";
+export { ToolpathScene } from "./toolpathScene";
+export { VaseScene } from "./vaseScene";

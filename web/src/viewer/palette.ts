@@ -1,0 +1,23 @@
+// The viewer's colours, for the shader and the legend alike. They read on both themes, and none is red.
+
+/** By the role's number in a toolpath. */
+export const ROLES = [
+    { name: "Other", color: "#5fb3a8" },
+    { name: "Outer wall", color: "#1fa895" },
+    { name: "Inner wall", color: "#8fcf6a" },
+    { name: "Infill", color: "#e8b04a" },
+    { name: "Skin", color: "#5b8def" },
+    { name: "Bridge", color: "#b883e6" },
+    { name: "Support", color: "#a8a29a" },
+    { name: "Skirt", color: "#7f9bb3" },
+    { name: "Tower", color: "#c9a27c" },
+];
+
+/** From low to high. */
+export const RAMP = ["#5b5bd6", "#2f8fd0", "#1fa895", "#8fcf6a", "#f2d24b"];
+
+export const TRAVEL = "#c56bd6";
+export const WALL = "#2bb5a2";
+export const TROUBLE = "#f0a020";
+
+export type Colouring = "role" | "speed" | "height";
