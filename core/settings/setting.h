@@ -22,6 +22,10 @@ struct Setting {
     std::string_view help;
     /// For Type::Choice: the names, separated by blanks.
     std::string_view choices = {};
+    /// For a form, where the name would not read well.
+    std::string_view title = {};
+    /// The heading that a form puts it under.
+    std::string_view group = {};
 };
 
 /// The settings of one generator. The name is also its section in a config file.

@@ -14,11 +14,14 @@ std::vector<Setting> machineSettings() {
         {"nozzleSize", Type::Number, "mm", 0.1, 5, "0.8", "Diameter of the nozzle's hole"},
         {"filamentDiameter", Type::Number, "mm", 0.5, 5, "1.75", "Diameter of the filament"},
         {"bedsizeX", Type::Number, "mm", 10, 5000, "200",
-         "Width of the bed; the part stands at its centre"},
-        {"bedsizeY", Type::Number, "mm", 10, 5000, "200", "Depth of the bed"},
-        {"bedsizeZ", Type::Number, "mm", 10, 5000, "5000", "Tallest print that the printer makes"},
-        {"bedTemp", Type::Number, "°C", 0, 200, "40", "Bed temperature; 0 leaves the bed cold"},
-        {"eTemp", Type::Number, "°C", 0, 500, "200", "Nozzle temperature"},
+         "Width of the bed; the part stands at its centre", "", "Bed width"},
+        {"bedsizeY", Type::Number, "mm", 10, 5000, "200", "Depth of the bed", "", "Bed depth"},
+        {"bedsizeZ", Type::Number, "mm", 10, 5000, "5000", "Tallest print that the printer makes",
+         "", "Print height"},
+        {"bedTemp", Type::Number, "°C", 0, 200, "40", "Bed temperature; 0 leaves the bed cold", "",
+         "Bed temperature"},
+        {"eTemp", Type::Number, "°C", 0, 500, "200", "Nozzle temperature", "",
+         "Nozzle temperature"},
         {"travelSpeed", Type::Number, "mm/min", 1, 120'000, "1000",
          "Speed of moves that lay no plastic"},
         {"printSpeed", Type::Number, "mm/min", 1, 120'000, "1000",
@@ -48,6 +51,13 @@ std::vector<Setting> spinSettings() {
     };
 }
 
+std::vector<Setting> grouped(std::string_view group, std::vector<Setting> settings) {
+    for (Setting& setting : settings) {
+        setting.group = group;
+    }
+    return settings;
+}
+
 std::vector<Setting> join(std::vector<Setting> first, const std::vector<Setting>& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;
@@ -71,7 +81,8 @@ std::size_t editDistance(std::string_view from, std::string_view to) {
 
 std::span<const Scope> scopes() {
     static const std::vector<Scope> table{
-        {"spin", join(machineSettings(), spinSettings())},
+        {"spin",
+         join(grouped("Machine and material", machineSettings()), grouped("Vase", spinSettings()))},
         {"weld",
          {{"tolerance", Type::Number, "mm", 0.001, 1, "0.05",
            "How far an arc may lie from the moves that it replaces"}}},

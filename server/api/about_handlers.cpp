@@ -2,6 +2,7 @@
 
 #include "core/generator/generator.h"
 #include "core/text/strings.h"
+#include "server/api/analysis_view.h"
 #include "server/api/handlers.h"
 #include "server/fleet/chain.h"
 #include "server/support/embedded.h"
@@ -14,10 +15,11 @@ constexpr EnumNames<settings::Type, 5> kTypeNames{
     {"number", "integer", "numberList", "boolean", "choice"}};
 
 Json viewSetting(const settings::Setting& setting) {
-    return {{"name", setting.name}, {"type", kTypeNames(setting.type)},
-            {"unit", setting.unit}, {"min", setting.min},
-            {"max", setting.max},   {"default", setting.initial},
-            {"help", setting.help}, {"choices", text::split(setting.choices, " ")}};
+    return {{"name", setting.name},   {"type", kTypeNames(setting.type)},
+            {"unit", setting.unit},   {"min", setting.min},
+            {"max", setting.max},     {"default", setting.initial},
+            {"help", setting.help},   {"title", orNull(std::string(setting.title))},
+            {"group", setting.group}, {"choices", text::split(setting.choices, " ")}};
 }
 
 }  // namespace

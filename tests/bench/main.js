@@ -2,6 +2,7 @@
 import * as daemon from "./daemon.js";
 import * as farm from "./farm.js";
 import * as jobs from "./jobs.js";
+import * as page from "./page.js";
 import * as sending from "./sending.js";
 import * as spin from "./spin.js";
 
@@ -12,6 +13,7 @@ for (const [name, benchmark] of Object.entries({
     ...daemon,
     ...sending,
     ...farm,
+    ...page,
 })) {
     if (wanted.length > 0 && !wanted.includes(name)) {
         continue;

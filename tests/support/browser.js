@@ -7,7 +7,7 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 import { Daemon } from "./daemon.js";
-import { BUILD } from "./processes.js";
+import { BUILD, until } from "./processes.js";
 
 export const DESK = { viewport: { width: 1440, height: 900 } };
 export const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
@@ -28,6 +28,7 @@ function findChromium() {
 export async function openPage(t, device, args = []) {
     const browser = await chromium.launch({ executablePath: findChromium(), args });
     const page = await browser.newPage({ ...device, locale: "en-GB" });
+    page.setDefaultTimeout(Number(process.env.PAGE_TIMEOUT_MS ?? 60000));
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.stack));
     page.on("console", (message) => {
@@ -96,6 +97,11 @@ export function onBothDevices(title, walk) {
     }
 }
 
+/** Playwright's own waitForFunction needs eval, which the page's policy forbids. */
+export function untilInPage(page, probe) {
+    return until(probe.toString(), () => page.evaluate(probe));
+}
+
 export function goTo(page, route) {
     return page.evaluate(`location.hash = ${JSON.stringify(`#/${route}`)}`);
 }
@@ -155,6 +161,7 @@ export async function inspect(page, name) {
         );
         assert.deepEqual(found, [], `${name}, ${colorScheme}`);
         if (process.env.SCREENSHOTS) {
+            await page.evaluate("scrollTo(0, 0)");
             const path = join(BUILD, "screenshots", `${name}-${width}-${colorScheme}.png`);
             await page.screenshot({
                 path,

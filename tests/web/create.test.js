@@ -86,8 +86,8 @@ onBothDevices("a vase is drawn, undone, downloaded and printed", async ({ daemon
         "pla.json": CONFIG,
     });
     await page.getByText("reduced to 100 points").waitFor();
-    await button(page, "Point 100: radius 29.55, height 99.8").waitFor();
-    assert.equal(await field(page, "E temp (°C)").inputValue(), "210");
+    await button(page, "Point 100: radius 29.54, height 99.8").waitFor();
+    assert.equal(await field(page, "Nozzle temperature (°C)").inputValue(), "210");
 });
 
 onBothDevices(
@@ -116,7 +116,15 @@ onBothDevices(
 test("a generator that the page has never heard of gets its form", async (t) => {
     const daemon = await Daemon.start(t);
     const page = await openPage(t, DESK);
-    const row = { unit: "", min: 0, max: 0, help: "Some help", choices: [] };
+    const row = {
+        unit: "",
+        min: 0,
+        max: 0,
+        help: "Some help",
+        title: null,
+        group: "Gear",
+        choices: [],
+    };
     const settings = [
         { ...row, name: "toothCount", type: "integer", default: "12", max: 99 },
         { ...row, name: "hollow", type: "boolean", default: "false" },

@@ -190,9 +190,9 @@ onBothDevices("a viewer sees all, and no control", async ({ daemon, page, open }
     await daemon.awaitState(await daemon.addJob({ file: ["done.gcode", sampleGcode(5)] }), "done");
     await daemon.post("/files", { file: layeredGcode(2), name: "kept.gcode" });
     await daemon.addJob({ file: ["wide.gcode", sampleGcode(5).replaceAll("Y50", "Y900")] });
-    await daemon.addPrinter("virtual");
+    await daemon.addPrinter("virtual?speed=1");
     await daemon.awaitState(
-        await daemon.addJob({ file: ["rings.gcode", twoRings(9)], printer: 2 }),
+        await daemon.addJob({ file: ["rings.gcode", twoRings(99)], printer: 2 }),
         "printing",
     );
     await open("", "viewer");

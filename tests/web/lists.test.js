@@ -12,6 +12,7 @@ import {
     inspect,
     onBothDevices,
     region,
+    untilInPage,
 } from "../support/browser.js";
 import { layeredGcode, sampleGcode, twoRings } from "../support/gcode.js";
 import { until } from "../support/processes.js";
@@ -77,7 +78,8 @@ onBothDevices(
             file: ["wide.gcode", twoRings(3).replaceAll(" Y", " Y9")],
         });
         await button(page, "Print anyway").waitFor();
-        await page.waitForFunction(
+        await untilInPage(
+            page,
             () => [...document.images].filter((image) => image.naturalWidth === 512).length >= 3,
         );
         await inspect(page, "queue");
@@ -110,7 +112,8 @@ onBothDevices("files are kept, found, moved and printed", async ({ daemon, page,
     await page.getByRole("progressbar", { name: "Uploading rings.gcode" }).waitFor();
     (await until("the request", () => held.go))();
     await page.getByRole("alert").getByText("empty.gcode").waitFor();
-    await page.waitForFunction(
+    await untilInPage(
+        page,
         () => [...document.images].filter((image) => image.naturalWidth === 512).length === 2,
     );
     await inspect(page, "library");

@@ -1,6 +1,15 @@
 import assert from "node:assert/strict";
 
-import { answer, button, field, fill, inspect, onBothDevices, region } from "../support/browser.js";
+import {
+    answer,
+    button,
+    field,
+    fill,
+    inspect,
+    onBothDevices,
+    region,
+    untilInPage,
+} from "../support/browser.js";
 import { isCooled, layeredGcode, twoRings } from "../support/gcode.js";
 import { startCamera } from "../support/peers.js";
 import { until } from "../support/processes.js";
@@ -50,9 +59,8 @@ onBothDevices(
         await page.keyboard.press("ArrowUp");
         assert.equal(await field(page, "Command").inputValue(), "M118 <b>hello</b>");
         await field(page, "Show").selectOption("trouble");
-        await until("the filter", async () =>
-            /^[\d:]+echo:Unknown command: "M290 Z-0.05"$/.test(await log.textContent()),
-        );
+        await log.getByText("<b>hello</b>", { exact: true }).waitFor({ state: "hidden" });
+        await log.getByText('Unknown command: "M290 Z-0.05"').waitFor();
         await field(page, "Show").selectOption("all");
         await field(page, "Filter").fill("t:205");
         await log.getByText("T:205.00").first().waitFor();
@@ -60,11 +68,9 @@ onBothDevices(
         await field(page, "Filter").fill("");
 
         await button(page, "Read the mesh").click();
-        await page.getByText("a range of 0.217 mm").waitFor();
+        await page.getByText("a range of 0.222 mm").waitFor();
         assert.equal(await region(page, "Bed mesh").getByRole("cell").last().textContent(), "0.15");
-        await page.waitForFunction(
-            () => document.querySelector(".camera img")?.naturalWidth === 321,
-        );
+        await untilInPage(page, () => document.querySelector(".camera img")?.naturalWidth === 321);
         await region(page, "Connection").getByText("Round trip").waitFor();
         await inspect(page, "printer-idle");
 

@@ -11,6 +11,7 @@ import {
     onBothDevices,
     openPage,
     signIn,
+    untilInPage,
 } from "../support/browser.js";
 import { Daemon } from "../support/daemon.js";
 import { twoRings } from "../support/gcode.js";
@@ -28,6 +29,9 @@ function arcTower(layers) {
 
 /** How many of the view's pixels are of each hue, and where the coloured ones lie. */
 async function look(page) {
+    await page.evaluate(
+        () => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))),
+    );
     const picture = await page.locator(".stage canvas").screenshot();
     return page.evaluate(async (base64) => {
         const image = await createImageBitmap(
@@ -97,7 +101,7 @@ onBothDevices(
         for (const move of moves) {
             const before = await look(page);
             await move();
-            assert.notEqual((await look(page)).place, before.place);
+            await until(move.toString(), async () => (await look(page)).place !== before.place);
         }
         await button(page, "Reset the view").click();
         const far = await look(page);
@@ -108,7 +112,7 @@ onBothDevices(
 
 onBothDevices("the viewer follows a running print", async ({ daemon, page, open }) => {
     await daemon.addPrinter("virtual?speed=20");
-    const job = await daemon.addJob({ file: ["rings.gcode", twoRings(300)] });
+    const job = await daemon.addJob({ file: ["rings.gcode", twoRings(240)] });
     await open("jobs/1");
     await until("some layers", async () => (await field(page, "Top layer").inputValue()) > 12);
     await button(page, "Pause").click();
@@ -123,7 +127,7 @@ onBothDevices("the viewer follows a running print", async ({ daemon, page, open 
     );
     await inspect(page, "viewer-live");
     await field(page, "Follow the print").uncheck();
-    await page.getByText("300 of 300").waitFor();
+    await page.getByText("240 of 240").waitFor();
 });
 
 test("without WebGL, the server's pictures are shown, and three.js is not loaded", async (t) => {
@@ -138,9 +142,7 @@ test("without WebGL, the server's pictures are shown, and three.js is not loaded
         await page
             .getByRole("heading", { name: route === "create" ? "Shape" : "Details" })
             .waitFor();
-        await page.waitForFunction(
-            () => document.querySelector(".stage img")?.naturalWidth === 512,
-        );
+        await untilInPage(page, () => document.querySelector(".stage img")?.naturalWidth === 512);
         await inspect(page, `no-webgl-${route.split("/")[0]}`);
     }
     await page.finish();

@@ -111,6 +111,7 @@ export function followFleet(): () => void {
         stop();
         state.loaded = false;
         state.lostAt = null;
+        fleet.set(state);
     };
 }
 

@@ -2,13 +2,17 @@ import { Store, useStore } from "../ui/store";
 import { fetchJson } from "./http";
 import { ROLES, type Role, type User } from "./types";
 
+/** The socket is opened anew whenever this is set, since the cookie may then be another. */
 export const session = new Store<User | null>(null);
 
 /** Asks the server who is signed in. If it cannot be reached, all stays as it is. */
 export async function restoreSession(): Promise<void> {
     try {
         const { signedIn } = await fetchJson<{ signedIn: boolean }>("GET", "/health");
-        session.set(signedIn ? await fetchJson<User>("GET", "/session") : null);
+        const user = signedIn ? await fetchJson<User>("GET", "/session") : null;
+        if (JSON.stringify(user) !== JSON.stringify(session.value)) {
+            session.set(user);
+        }
     } catch {
         return;
     }

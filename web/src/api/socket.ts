@@ -4,6 +4,7 @@ const RECONNECT_MS = 1000;
 /** A network that has gone silent closes no socket, so the page keeps asking. */
 const HEARTBEAT_MS = 3000;
 const SILENT_HEARTBEATS = 2;
+const SIGNED_OUT = 401;
 
 export interface Notice {
     method: string;
@@ -19,7 +20,7 @@ export interface SocketListener {
 interface Answer {
     id: number;
     result?: unknown;
-    error?: { message: string };
+    error?: { code?: number; message: string };
 }
 
 const waiting = new Map<number, (answer: Omit<Answer, "id">) => void>();
@@ -84,6 +85,9 @@ export function keepConnected(listener: SocketListener): () => void {
             } else {
                 waiting.get(message.id)?.(message);
                 waiting.delete(message.id);
+                if (message.error?.code === SIGNED_OUT) {
+                    lose();
+                }
             }
         };
     };
@@ -92,7 +96,7 @@ export function keepConnected(listener: SocketListener): () => void {
         if (socket && silentBeats > SILENT_HEARTBEATS) {
             lose();
         } else {
-            call("health").catch(() => undefined);
+            call("session.get").catch(() => undefined);
         }
     }, HEARTBEAT_MS);
     connect();

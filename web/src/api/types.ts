@@ -232,6 +232,8 @@ export interface Setting {
     max: number;
     default: string;
     help: string;
+    title: string | null;
+    group: string;
     choices: string[];
 }
 

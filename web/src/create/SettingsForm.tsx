@@ -26,11 +26,14 @@ function blamedSetting(error: string, settings: Setting[]): Setting | undefined 
     return words.flatMap((word) => settings.find(({ name }) => name === word) ?? [])[0];
 }
 
-function titleOf({ name }: Setting): string {
-    return capitalize(
-        name
-            .replace(/[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
-            .replace(/([a-z])([A-Z])/g, "$1 $2"),
+function titleOf({ name, title }: Setting): string {
+    return (
+        title ??
+        capitalize(
+            name
+                .replace(/[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
+                .replace(/([a-z])([A-Z])/g, "$1 $2"),
+        )
     );
 }
 
@@ -84,6 +87,9 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                 .toLowerCase()
                 .includes(search.trim().toLowerCase()),
     );
+    // Every generator's table starts with the machine's settings, which are changed least.
+    const [machine, ...own] = new Set(found.map(({ group }) => group));
+    const groups = machine === undefined ? [] : [...own, machine];
     return (
         <Card
             title="Settings"
@@ -98,17 +104,22 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                 />
             }
         >
-            <div class="settings">
-                {found.map((setting) => (
-                    <SettingField
-                        key={setting.name}
-                        setting={setting}
-                        value={values[setting.name] ?? ""}
-                        error={setting === blamed ? withoutPlace(error ?? "") : null}
-                        onValue={(value) => onValue(setting.name, value)}
-                    />
-                ))}
-            </div>
+            {groups.map((group) => (
+                <fieldset key={group} class="settings">
+                    <legend>{group}</legend>
+                    {found
+                        .filter((setting) => setting.group === group)
+                        .map((setting) => (
+                            <SettingField
+                                key={setting.name}
+                                setting={setting}
+                                value={values[setting.name] ?? ""}
+                                error={setting === blamed ? withoutPlace(error ?? "") : null}
+                                onValue={(value) => onValue(setting.name, value)}
+                            />
+                        ))}
+                </fieldset>
+            ))}
             {found.length === 0 && <p class="muted">No setting matches.</p>}
         </Card>
     );

@@ -134,10 +134,10 @@ export function LibraryScreen({ path }: { path: string[] }): JSX.Element {
         >
             <ErrorNote message={error} />
             {uploads.map(({ file, progress }, index) => (
-                <label key={index}>
+                <div key={index}>
                     Uploading {file.name}
-                    <progress value={progress} />
-                </label>
+                    <progress value={progress} aria-label={`Uploading ${file.name}`} />
+                </div>
             ))}
             {data?.length === 0 && (
                 <Empty icon="folder" title={search === "" ? "Nothing here yet" : "Nothing matches"}>

@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { CSSProperties, JSX } from "preact";
 
 import { useMay } from "../api/session";
 import { call } from "../api/socket";
@@ -14,7 +14,7 @@ function areaOf({ min, max }: JobObject): number {
 /** Gives each object's place in the map's box, which has the shape of all of them together. */
 function layOut(objects: JobObject[]): {
     aspect: number;
-    placeOf: (object: JobObject) => JSX.CSSProperties;
+    placeOf: (object: JobObject) => CSSProperties;
 } {
     const left = Math.min(...objects.map(({ min }) => min[0])) - MARGIN_MM;
     const front = Math.min(...objects.map(({ min }) => min[1])) - MARGIN_MM;

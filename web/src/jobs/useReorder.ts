@@ -1,4 +1,4 @@
-import type { ButtonHTMLAttributes, JSX } from "preact";
+import type { ButtonHTMLAttributes, CSSProperties } from "preact";
 import { useState } from "preact/hooks";
 
 interface Drag {
@@ -14,7 +14,7 @@ interface Drag {
 export interface Reorder {
     /** For the button in a row, which must be in an <li> of the list. */
     grip: (index: number) => ButtonHTMLAttributes;
-    row: (index: number) => { class?: string; style?: JSX.CSSProperties };
+    row: (index: number) => { class?: string; style?: CSSProperties };
     dragging: boolean;
 }
 

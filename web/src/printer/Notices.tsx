@@ -47,11 +47,38 @@ function describeOffsets(offsets: Record<string, number>): string {
     return `A client has shifted the temperatures of all jobs: ${shifts.join(", ")}.`;
 }
 
+/** Why it is not ready, and its alarms. One often begins with the other's words. */
+function Trouble({ printer }: { printer: Printer }): JSX.Element {
+    const { state, error, alarms } = printer;
+    const newest = alarms.at(-1);
+    const merges = newest !== undefined && error !== null && error.startsWith(newest.message);
+    const choices = [
+        ...(state === "error" ? [{ title: "Connect again", method: "connect" }] : []),
+        ...(newest ? [{ title: "Clear alarms", method: "clearAlarms" }] : []),
+    ];
+    return (
+        <Notice
+            printer={printer}
+            danger={state === "error" || hasDangerousAlarm(printer)}
+            choices={choices}
+        >
+            <ul>
+                {error !== null && !merges && <li>{error}</li>}
+                {alarms.map((alarm, index) => (
+                    <li key={index}>
+                        {merges && alarm === newest ? error : alarm.message}{" "}
+                        <span class="small figures">{formatMoment(alarm.time)}</span>
+                    </li>
+                ))}
+            </ul>
+        </Notice>
+    );
+}
+
 /** What a printer wants a person to know or to answer. */
 export function Notices({ printer }: { printer: Printer }): JSX.Element {
     const { warnings, alarms, question, error, offsets } = printer;
     const interrupted = useRunningJob(printer.job)?.state === "interrupted";
-    const isRepeated = error === null || alarms.some(({ message }) => message.includes(error));
     return (
         <>
             {warnings.map((warning) => (
@@ -59,26 +86,7 @@ export function Notices({ printer }: { printer: Printer }): JSX.Element {
                     {warning}
                 </Notice>
             ))}
-            {!isRepeated && (
-                <Notice printer={printer} danger={printer.state === "error"}>
-                    {error}
-                </Notice>
-            )}
-            {alarms.length > 0 && (
-                <Notice
-                    printer={printer}
-                    danger={hasDangerousAlarm(printer)}
-                    choices={[{ title: "Clear alarms", method: "clearAlarms" }]}
-                >
-                    <ul>
-                        {alarms.map(({ message, time }, index) => (
-                            <li key={index}>
-                                {message} <span class="small figures">{formatMoment(time)}</span>
-                            </li>
-                        ))}
-                    </ul>
-                </Notice>
-            )}
+            {(error !== null || alarms.length > 0) && <Trouble printer={printer} />}
             {interrupted && alarms.length === 0 && (
                 <Notice printer={printer}>
                     This print was interrupted. Recover it, or cancel it.

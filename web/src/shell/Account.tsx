@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 
 import { fetchJson } from "../api/http";
 import { session } from "../api/session";
+import type { User } from "../api/types";
 import { Button } from "../ui/Button";
 import { closeDialog, Dialog, DialogButton, FormDialog } from "../ui/dialogs";
 import { Input, Segments } from "../ui/fields";
@@ -12,10 +13,11 @@ import { announce } from "../ui/toasts";
 
 function NewPassword(): JSX.Element {
     const submit = async (values: Values): Promise<void> => {
-        await fetchJson("PATCH", "/session", {
+        const passwords = {
             password: values.text("password"),
             newPassword: values.text("newPassword"),
-        });
+        };
+        session.set(await fetchJson<User>("PATCH", "/session", passwords));
         announce("Your password has been changed.");
     };
     return (

@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 
 import { AdminScreen } from "../admin/AdminScreen";
 import { followFleet, useFleet } from "../api/fleet";
-import { useMay } from "../api/session";
+import { session, useMay } from "../api/session";
 import type { Role } from "../api/types";
 import { CreateScreen } from "../create/CreateScreen";
 import { FarmScreen } from "../farm/FarmScreen";
@@ -18,6 +18,7 @@ import { linkTo, useRoute } from "../route";
 import { Empty, Screen } from "../ui/basics";
 import { closeDialog, DialogButton, DialogHost } from "../ui/dialogs";
 import { Icon, type IconName } from "../ui/Icon";
+import { useStore } from "../ui/store";
 import { dismissFailures, Toasts } from "../ui/toasts";
 import { Account } from "./Account";
 import { Applications } from "./Applications";
@@ -88,7 +89,7 @@ export function Shell(): JSX.Element {
     const lostAt = useFleet((fleet) => fleet.lostAt);
     const mayOperate = useMay("operator");
     const main = useRef<HTMLElement>(null);
-    useEffect(followFleet, []);
+    useEffect(followFleet, [useStore(session)]);
     useLayoutEffect(() => {
         // As after a real change of page, the keyboard and a screen reader start at its top.
         main.current?.focus({ preventScroll: true });

@@ -79,7 +79,7 @@ export function Input({
         <Field {...{ label, unit, help, error, bare }}>
             {(described) => (
                 <input
-                    type={type as "text"}
+                    type={type}
                     step={type === "number" ? "any" : undefined}
                     autocapitalize="none"
                     defaultValue={initial ?? undefined}

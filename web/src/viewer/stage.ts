@@ -78,7 +78,7 @@ export class Stage {
         const halfAngle = Math.atan(
             Math.tan((FIELD_OF_VIEW * Math.PI) / 360) * Math.min(this.camera.aspect, 1),
         );
-        const distance = radius / Math.sin(halfAngle);
+        const distance = (1.05 * radius) / Math.sin(halfAngle);
         this.#subject.getCenter(this.#controls.target);
         this.camera.position.copy(this.#controls.target).addScaledVector(FIRST_DIRECTION, distance);
         this.camera.near = distance / 200;
@@ -94,10 +94,7 @@ export class Stage {
     }
 
     invalidate(): void {
-        this.#frame ??= requestAnimationFrame(() => {
-            this.#frame = undefined;
-            this.renderer.render(this.scene, this.camera);
-        });
+        this.#frame ??= requestAnimationFrame(() => this.#draw());
     }
 
     dispose(): void {
@@ -122,8 +119,15 @@ export class Stage {
             if (!this.#movedByHand) {
                 this.resetView();
             }
-            this.invalidate();
+            // A new size empties the canvas, which would flicker until the next frame.
+            this.#draw();
         }
+    }
+
+    #draw(): void {
+        cancelAnimationFrame(this.#frame ?? 0);
+        this.#frame = undefined;
+        this.renderer.render(this.scene, this.camera);
     }
 
     /** Arrows orbit, and with Shift they pan. */
