@@ -146,6 +146,8 @@ export async function openForADay(t) {
     await signIn(page, daemon);
     const job = await daemon.awaitState("/jobs/1", "printing");
     const printer = await daemon.get("/printers/1");
+    // A real print fills the terminal in its first hours, and this one's messages come in real time.
+    await daemon.post("/printers/1/commands", { commands: Array(100).fill("M118 filler") });
     await page.goto(`${daemon.url}/#/printers/1`);
     await until("the page", () => page.getByText("Round trip").isVisible());
     const browser = await page.context().newCDPSession(page);
@@ -158,13 +160,14 @@ export async function openForADay(t) {
             ...(await browser.send("Memory.getDOMCounters")),
         });
     }
-    const [early, late] = [samples[3], samples[23]];
-    if (process.env.DEBUG)
-        console.log(samples.map((s) => `${s.usedSize} ${s.nodes} ${s.jsEventListeners}`));
-    report("a printer's page through a day: heap after 4 h", early.usedSize / 1e6, "MB");
-    report("  after 24 h", late.usedSize / 1e6, "MB", {
-        atMost: Number(((early.usedSize / 1e6) * 1.05).toPrecision(3)),
-    });
-    report("  DOM nodes after 4 h", early.nodes, "");
-    report("  after 24 h", late.nodes, "");
+    // Single readings waver by a tenth, so each is the median of eight hours.
+    const medians = (from) =>
+        ["usedSize", "nodes"].map((name) =>
+            median(samples.slice(from, from + 8).map((sample) => sample[name])),
+        );
+    const [[earlyHeap, earlyNodes], [lateHeap, lateNodes]] = [medians(4), medians(16)];
+    report("a printer's page through a day: heap in hours 5 to 12", earlyHeap / 1e6, "MB");
+    report("  in hours 17 to 24", lateHeap / 1e6, "MB");
+    report("  growth of the heap", 100 * (lateHeap / earlyHeap - 1), "%", { atMost: 5 });
+    report("  growth of the DOM", lateNodes - earlyNodes, "nodes", { atMost: 0 });
 }

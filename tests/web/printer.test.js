@@ -37,6 +37,7 @@ onBothDevices(
         await button(page, "1 mm").click();
         await pressFor("Move X +1 mm", "G1 X1 F3000");
         await button(page, "Babystep down 0.05 mm").click();
+        await page.getByRole("alert").getByText("no babystepping").waitFor();
         await pressFor("Motors off", "M84");
         for (const [dial, key, command] of [
             ["Fan", "End", "M106 S255"],

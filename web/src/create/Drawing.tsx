@@ -73,7 +73,7 @@ export function Drawing({
     const [nextRadius, nextZ] = design.points[selected + 1] ?? [radius, z + 20];
     return (
         <>
-            <div class="plots">
+            <div class={grabbed ? "plots grabbed" : "plots"}>
                 <div ref={profileArea} class="plot-profile">
                     <ZPlot
                         title="Profile"

@@ -120,7 +120,7 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                 disabled={!editor.redo}
                 onPress={() => editor.redo?.()}
             />
-            <Button onPress={() => editor.change(FIRST_DESIGN)}>Start again</Button>
+            <Button onPress={() => editor.change(FIRST_DESIGN)}>New</Button>
             <FileButton onFiles={open}>Open</FileButton>
         </>
     );

@@ -3,7 +3,7 @@
 import type { ProfilePoint } from "../api/types";
 import { round } from "../numbers";
 
-const PIECES_PER_SPAN = 12;
+const PIECES_PER_SPAN = 24;
 
 function distance(a: ProfilePoint, b: ProfilePoint): number {
     return Math.hypot(b[0] - a[0], b[1] - a[1]);

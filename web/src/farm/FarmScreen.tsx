@@ -147,7 +147,7 @@ export function FarmScreen(): JSX.Element {
                     title={search === "" ? "No printer yet" : "No printer matches"}
                 >
                     {search === ""
-                        ? "Once an admin has added one, it shows here."
+                        ? "Each printer that is added shows here."
                         : "Try fewer letters."}
                 </Empty>
             )}

@@ -2,28 +2,21 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
 import { call } from "../api/socket";
-import type { Printer, TerminalLine } from "../api/types";
+import type { Printer } from "../api/types";
 import { Card } from "../ui/basics";
 import { Button } from "../ui/Button";
 import { readMesh, type Mesh } from "./meshReport";
+import { repliesTo, saysUnknown } from "./replies";
 
-const POLL_MS = 200;
-const MOST_POLLS = 50;
+const PATIENCE_SECONDS = 10;
 /** A flatter bed than this is shown pale, and not as if it were hilly. */
 const LEAST_SPREAD_MM = 0.1;
 
 /** Asks the firmware, which moves nothing for it. A text says why there is no mesh. */
 async function fetchMesh(id: number): Promise<Mesh | string> {
-    const before = await call<TerminalLine[]>("printers.terminal", { id });
-    await call("printers.commands", { id, commands: ["M420 V"] });
-    for (let poll = 0; poll < MOST_POLLS; poll += 1) {
-        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-        const answer = await call<TerminalLine[]>("printers.terminal", {
-            id,
-            after: before.at(-1)?.id,
-        });
-        const lines = answer.map(({ text }) => text);
-        if (lines.some((line) => /Unknown command.*M420/.test(line))) {
+    const ask = (): Promise<unknown> => call("printers.commands", { id, commands: ["M420 V"] });
+    for await (const lines of repliesTo(id, ask, PATIENCE_SECONDS)) {
+        if (saysUnknown(lines, "M420")) {
             return "This firmware has no bed levelling.";
         }
         if (lines.some((line) => /^echo: ?Bed Leveling \w+$/.test(line))) {

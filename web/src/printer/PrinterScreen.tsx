@@ -81,13 +81,17 @@ function Workplace({ printer }: { printer: Printer }): JSX.Element {
                 <div class="stack">
                     {job && <CurrentJob job={job} />}
                     <Heat printer={printer} />
-                    <Terminal printer={printer} />
+                    {controls && (
+                        <div class="pair">
+                            <Move printer={printer} link={link} />
+                            {link && <Tuning printer={printer} link={link} />}
+                        </div>
+                    )}
+                    {controls && <Macros printer={printer} />}
                 </div>
                 <div class="stack">
                     {printer.camera && <Camera printer={printer} />}
-                    {controls && <Move printer={printer} link={link} />}
-                    {controls && link && <Tuning printer={printer} link={link} />}
-                    {controls && <Macros printer={printer} />}
+                    <Terminal printer={printer} />
                     {controls && <BedMesh printer={printer} />}
                     <Connection printer={printer} link={link} />
                 </div>

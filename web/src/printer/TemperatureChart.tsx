@@ -32,6 +32,12 @@ function useHistory(id: number): Sample[] {
     return history;
 }
 
+/** uPlot gives null for both while there are no samples. */
+function timeSpan(first: number | null, last: number | null): [number, number] {
+    const end = last ?? Date.now() / 1000;
+    return [Math.min(first ?? end, end - SHORTEST_SPAN_SECONDS), end];
+}
+
 function chartOptions(
     heaters: string[],
     width: number,
@@ -57,11 +63,11 @@ function chartOptions(
         cursor: { y: false, points: { show: false }, drag: { x: false } },
         hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? null)] },
         scales: {
-            x: { range: (_, min, max) => [Math.min(min, max - SHORTEST_SPAN_SECONDS), max] },
+            x: { range: (_, min, max) => timeSpan(min, max) },
             y: { range: (_, __, max) => [0, Math.max(50, Math.ceil((max + 10) / 50) * 50)] },
         },
         axes: [
-            { ...axis, size: 28, space: 90, values: (_, times) => times.map(formatClock) },
+            { ...axis, size: 32, gap: 10, space: 90, values: (_, times) => times.map(formatClock) },
             { ...axis, size: 44, values: (_, degrees) => degrees.map((value) => `${value}°`) },
         ],
         series: [{}, ...lines],

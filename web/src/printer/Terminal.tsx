@@ -18,9 +18,9 @@ const POLL_MS = 1000;
 const SHOWN_LINES = 200;
 const REMEMBERED_COMMANDS = 50;
 const VIEWS: Option[] = [
-    ["talk", "Commands and replies"],
+    ["talk", "Commands"],
     ["trouble", "Errors only"],
-    ["quiet", "Traffic without ok and heat"],
+    ["quiet", "Job lines too"],
     ["all", "All traffic"],
 ];
 const TROUBLE = /error|unknown command|resend|halt|kill|fail|prevented|!!/i;

@@ -6,8 +6,10 @@ import type { Link, Printer } from "../api/types";
 import { round } from "../numbers";
 import { Card } from "../ui/basics";
 import { attempt, Button } from "../ui/Button";
+import { repliesTo, saysUnknown } from "./replies";
 
 const BABYSTEPS_MM = [-0.05, -0.01, 0.01, 0.05];
+const REFUSAL_SECONDS = 2;
 
 interface DialProps {
     label: string;
@@ -50,10 +52,22 @@ function Dial({ label, percent, min, max, onSet }: DialProps): JSX.Element {
 
 export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link }): JSX.Element {
     const [stepped, setStepped] = useState(0);
-    const babystep = (z: number) => async () => {
-        await call("printers.babystep", { id, z });
-        setStepped((sum) => round(sum + z, 2));
-    };
+    // It is not awaited, so that the next step need not wait for the firmware's word on this one.
+    const babystep = (z: number) => () =>
+        void attempt(async () => {
+            const send = (): Promise<void> =>
+                call("printers.babystep", { id, z }).then(() =>
+                    setStepped((sum) => round(sum + z, 2)),
+                );
+            for await (const lines of repliesTo(id, send, REFUSAL_SECONDS)) {
+                if (saysUnknown(lines, "M290")) {
+                    setStepped(0);
+                    throw new Error(
+                        "This firmware has no babystepping, so the nozzle has not moved.",
+                    );
+                }
+            }
+        });
     const setFactors = (factors: object): Promise<unknown> =>
         call("printers.factors", { id, ...factors });
     const reset = (link.speedFactor !== 100 || link.flowFactor !== 100) && (

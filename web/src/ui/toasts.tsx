@@ -18,8 +18,8 @@ function dismiss(message: string): void {
 }
 
 function show(toast: Toast): void {
-    dismiss(toast.message);
-    toasts.set([...toasts.value, toast].slice(-MOST_SHOWN));
+    const kept = toasts.value.filter(({ message, failed }) => failed && message !== toast.message);
+    toasts.set([...kept, toast].slice(-MOST_SHOWN));
 }
 
 export function announce(message: string): void {
