@@ -29,7 +29,7 @@ int bindParameter(sqlite3_stmt* statement, int index, const Parameter& parameter
 
 /// SQL's `fold(text)`: lower case in every script, where SQLite's own `lower` knows only A to Z.
 void foldCase(sqlite3_context* context, int, sqlite3_value** arguments) {
-    static const auto unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    static auto* const unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
     const auto* bytes = reinterpret_cast<const char*>(sqlite3_value_text(*arguments));
     std::u32string letters =
         utf8::utf8to32(utf8::replace_invalid(std::string(bytes == nullptr ? "" : bytes)));

@@ -83,9 +83,9 @@ onBothDevices("a vase is drawn, undone, downloaded and printed", async ({ daemon
     );
     await drop(page, {
         "wave.csv": Buffer.from(`\ufeffr;z\r\n${sheet.join("\r\n")}`, "utf16le"),
-        "pla.json": CONFIG,
+        "pla.json": CONFIG.replace("bedTemp", "bedTmep"),
     });
-    await page.getByText("reduced to 100 points").waitFor();
+    await page.getByText("Did you mean bedTemp?").waitFor();
     await button(page, "Point 100: radius 29.54, height 99.8").waitFor();
     assert.equal(await field(page, "Nozzle temperature (°C)").inputValue(), "210");
 });

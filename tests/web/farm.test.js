@@ -66,6 +66,7 @@ onBothDevices(
         await card.getByText(/left, ends \d\d:\d\d/).waitFor();
         await button(card, "Pause").click();
         await region(page, "Needs you").getByText("Paused").waitFor();
+        assert.equal(await page.evaluate(() => document.activeElement.textContent), "Workshop");
         await until("the chart", async () => (await page.evaluate(countNozzlePixels)) > 20);
         await inspect(page, "farm-one");
         await button(card, "Resume").click();
@@ -223,6 +224,43 @@ onBothDevices("a viewer sees all, and no control", async ({ daemon, page, open }
     assert.equal(await field(page, "Command").count(), 0);
     await inspect(page, "printer-as-viewer");
 });
+
+onBothDevices(
+    "no slip clears a second bed, or stops more than was chosen",
+    async ({ daemon, page, open }) => {
+        for (const name of ["Left", "Right"]) {
+            await daemon.addPrinter("virtual?speed=1000", { name });
+            await daemon.awaitState(
+                await daemon.addJob({ file: ["a.gcode", sampleGcode(5)] }),
+                "done",
+            );
+        }
+        const third = await daemon.addPrinter("virtual", { name: "Third" });
+        await open("");
+        const box = await button(page, "The bed is clear").first().boundingBox();
+        await page.mouse.click(box.x + 9, box.y + 9);
+        await region(page, "Needs you").getByText("Left").waitFor({ state: "hidden" });
+        await page.mouse.click(box.x + 9, box.y + 9);
+
+        await button(page, "New job").click();
+        await button(page.getByRole("dialog"), "Emergency stop").click();
+        await page.getByRole("heading", { name: "Stop at once?" }).waitFor();
+        await field(page.getByRole("dialog"), "Printer").selectOption("3");
+        await daemon.post(`${third}/disconnect`);
+        await page.getByText("1 offline").waitFor();
+        page.expected = /status of 409/;
+        await button(page, "Stop now").click();
+        await page.getByRole("alert").getByText("Third cannot be stopped").waitFor();
+        const printers = await daemon.get("/printers");
+        assert.deepEqual(
+            printers.slice(0, 2).map(({ state, bedClear }) => [state, bedClear]),
+            [
+                ["idle", true],
+                ["idle", false],
+            ],
+        );
+    },
+);
 
 test("the emergency stop works by keyboard, and by no slip of it", async (t) => {
     const daemon = await Daemon.start(t);

@@ -39,14 +39,9 @@ onBothDevices(
         await button(page, "Babystep down 0.05 mm").click();
         await page.getByRole("alert").getByText("no babystepping").waitFor();
         await pressFor("Motors off", "M84");
-        for (const [dial, key, command] of [
-            ["Fan", "End", "M106 S255"],
-            ["Speed", "ArrowRight", "M220 S101"],
-            ["Flow", "Home", "M221 S50"],
-        ]) {
-            await page.getByRole("slider", { name: dial }).press(key);
-            await ran(command);
-        }
+        await pressFor("Fan up 10 %", "M106 S26");
+        await pressFor("Speed up 10 %", "M220 S110");
+        await pressFor("Flow down 1 %", "M221 S99");
         await pressFor("Back to 100 %", "M221 S100");
         await button(page, "Other…").click();
         await fill(page, { "Bed (°C)": 45 });

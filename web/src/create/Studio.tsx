@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo } from "preact/hooks";
 
+import { usePrinter } from "../api/fleet";
 import { fetchJson, saveAs, toForm, type Parts } from "../api/http";
 import { useLatest } from "../api/query";
 import { call } from "../api/socket";
@@ -10,8 +11,8 @@ import { Card } from "../ui/basics";
 import { Button, FileButton } from "../ui/Button";
 import { useDropTarget } from "../ui/dropTarget";
 import { Input } from "../ui/fields";
-import { rememberedStore } from "../ui/store";
-import { announce } from "../ui/toasts";
+import { rememberedStore, useStore } from "../ui/store";
+import { announce, announceFailure } from "../ui/toasts";
 import { Canvas, ServerPicture, useStage } from "../viewer/Canvas";
 import {
     configFile,
@@ -34,10 +35,18 @@ import { useUndo } from "./useUndo";
 const LARGEST_BED = JSON.stringify({ bedsizeX: 5000, bedsizeY: 5000 });
 
 const draft = rememberedStore("design", FIRST_DESIGN);
+const madeFor = rememberedStore<string | null>("madeFor", null);
 
 /** The server reads the files, so they may be in any form that it takes. */
 async function withFiles(design: Design, files: File[]): Promise<Design> {
-    const read = (parts: Parts): Promise<Preview> => fetchJson("POST", "/preview", toForm(parts));
+    const read = async (parts: Parts): Promise<Preview> => {
+        const preview = await fetchJson<Preview>("POST", "/preview", toForm(parts));
+        // The other warnings are about the shape, and stand beside it.
+        const isAboutFile = (warning: string): boolean =>
+            files.some(({ name }) => warning.startsWith(name));
+        preview.warnings.filter(isAboutFile).forEach(announceFailure);
+        return preview;
+    };
     let loaded = design;
     for (const file of files) {
         const role = await guessRole(file);
@@ -87,7 +96,7 @@ function VaseView({
 export function Studio({ spin }: { spin: Generator }): JSX.Element {
     const editor = useUndo(draft.value);
     const design = editor.value;
-    const [printer, setPrinter] = useState<string | null>(null);
+    const printer = usePrinter(Number(useStore(madeFor)))?.id.toString() ?? null;
     const inputs = useMemo(() => ({ ...inputsOf(design), printer }), [design, printer]);
     const quick = useLatest(() => call<Preview>("previews.summary", inputs), [inputs]);
     // Acceleration takes the server longer to work out, so that waits for the end of a drag.
@@ -137,7 +146,7 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                     inputs={inputs}
                     preview={preview}
                     error={quick.error}
-                    onPrinter={setPrinter}
+                    onPrinter={(id) => madeFor.set(id)}
                 >
                     <Button
                         icon="download"

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { AddPrinter } from "../admin/AddPrinter";
 import { useFleet, useJobChanges, usePrinters } from "../api/fleet";
@@ -12,6 +12,7 @@ import { linkTo } from "../route";
 import { Card, Empty, Screen } from "../ui/basics";
 import { DialogButton } from "../ui/dialogs";
 import { Input } from "../ui/fields";
+import { settle } from "../ui/settle";
 import { Guide } from "./Guide";
 import { urgencyOf } from "./needs";
 import { PrinterCard, type CardSize } from "./PrinterCard";
@@ -41,6 +42,24 @@ function useNeedy(): number[] {
             .join(),
     );
     return ids === "" ? [] : ids.split(",").map(Number);
+}
+
+/** A card that changes its group is made anew, and the focus must follow it there. */
+function useRegrouping(needy: number[]): void {
+    const focused = document.activeElement?.closest(".printer-card")?.id;
+    const shown = useRef(needy.join());
+    useLayoutEffect(() => {
+        if (shown.current !== needy.join()) {
+            shown.current = needy.join();
+            settle();
+            if (focused !== undefined && document.activeElement === document.body) {
+                document
+                    .getElementById(focused)
+                    ?.querySelector("a")
+                    ?.focus({ preventScroll: true });
+            }
+        }
+    });
 }
 
 function matches({ name, state, material, tags }: Printer, search: string): boolean {
@@ -98,6 +117,7 @@ export function FarmScreen(): JSX.Element {
         { on: useJobChanges() },
     ).data;
     const isAdmin = useMay("admin");
+    useRegrouping(needy);
     const [search, setSearch] = useState("");
     const size = sizeFor(printers.length);
     const found = printers.filter((printer) => matches(printer, search));
@@ -106,6 +126,7 @@ export function FarmScreen(): JSX.Element {
         const { length } = printers.filter((printer) => printer.state === state);
         return length > 0 && `${length} ${state}`;
     };
+    const stopped = printers.filter(({ state }) => state === "error").length;
     const actions = (
         <>
             {size === "small" && (
@@ -123,7 +144,8 @@ export function FarmScreen(): JSX.Element {
     );
     const about = joinFacts(
         formatCount(printers.length, "printer"),
-        ...["printing", "paused", "idle", "offline"].map(countOf),
+        ...["printing", "paused", "idle", "connecting", "offline"].map(countOf),
+        stopped > 0 && `${stopped} stopped`,
         queue && queue.total > 0 && `${queue.total} queued`,
     );
     return (

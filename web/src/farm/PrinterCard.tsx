@@ -32,7 +32,7 @@ export function describeSetup({ material, nozzle, tags }: Printer): string {
 export function PrinterCard({ printer, size }: { printer: Printer; size: CardSize }): JSX.Element {
     const job = useRunningJob(printer.job);
     return (
-        <article class="card printer-card" aria-label={printer.name}>
+        <article id={`printer-${printer.id}`} class="card printer-card" aria-label={printer.name}>
             <div class="row row-fixed">
                 <h3 class="grow">
                     <a href={linkTo("printers", printer.id)}>{printer.name}</a>

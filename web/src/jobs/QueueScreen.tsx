@@ -10,6 +10,7 @@ import { formatCount } from "../format";
 import { Empty, ErrorNote, Pager, Screen } from "../ui/basics";
 import { attempt } from "../ui/Button";
 import { Icon } from "../ui/Icon";
+import { announce } from "../ui/toasts";
 import { Findings } from "./Findings";
 import { JobSummary } from "./JobSummary";
 import { useReorder } from "./useReorder";
@@ -22,6 +23,9 @@ async function place(moved: Job, other: Job, behind: boolean): Promise<void> {
     await call("jobs.update", { id: moved.id, before: other.id });
     if (behind) {
         await call("jobs.update", { id: other.id, before: moved.id });
+    }
+    if (moved.priority !== other.priority) {
+        announce(`To stand there, ${moved.name} now has the priority ${other.priority}.`);
     }
 }
 

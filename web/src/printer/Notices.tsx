@@ -7,6 +7,7 @@ import type { Printer } from "../api/types";
 import { awaitsClearBed, hasDangerousAlarm } from "../farm/needs";
 import { formatMoment, heaterLabel } from "../format";
 import { Button } from "../ui/Button";
+import { settle } from "../ui/settle";
 
 interface Choice {
     title: string;
@@ -23,15 +24,16 @@ interface NoticeProps {
 
 function Notice({ printer: { id }, danger, choices = [], children }: NoticeProps): JSX.Element {
     const mayOperate = useMay("operator");
+    const choose = (method: string, params?: object): Promise<unknown> => {
+        settle();
+        return call(`printers.${method}`, { id, ...params });
+    };
     return (
         <div class={`note row ${danger ? "note-danger" : "note-attention"}`} role="alert">
             <div class="grow">{children}</div>
             {mayOperate &&
                 choices.map(({ title, method, params }, index) => (
-                    <Button
-                        key={index}
-                        onPress={() => call(`printers.${method}`, { id, ...params })}
-                    >
+                    <Button key={index} onPress={() => choose(method, params)}>
                         {title}
                     </Button>
                 ))}

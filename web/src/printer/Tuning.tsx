@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 
 import { call } from "../api/socket";
 import type { Link, Printer } from "../api/types";
-import { round } from "../numbers";
+import { clamp, round } from "../numbers";
 import { Card } from "../ui/basics";
 import { attempt, Button } from "../ui/Button";
 import { repliesTo, saysUnknown } from "./replies";
@@ -11,42 +11,33 @@ import { repliesTo, saysUnknown } from "./replies";
 const BABYSTEPS_MM = [-0.05, -0.01, 0.01, 0.05];
 const REFUSAL_SECONDS = 2;
 
-interface DialProps {
+interface StepperProps {
     label: string;
     percent: number;
-    min: number;
-    max: number;
+    range: [min: number, max: number];
+    step: number;
     onSet: (percent: number) => Promise<unknown>;
 }
 
-/** It keeps what it was set to until the printer reports a change, which a heat-up can delay. */
-function Dial({ label, percent, min, max, onSet }: DialProps): JSX.Element {
+/**
+ * Buttons and no slider, which a finger would move as it scrolls. It keeps what it was set to until
+ * the printer reports a change, which a heat-up can delay.
+ */
+function Stepper({ label, percent, range: [min, max], step, onSet }: StepperProps): JSX.Element {
     const [shown, setShown] = useState(percent);
     useEffect(() => setShown(percent), [percent]);
-    const send = async (wanted: number): Promise<void> => {
-        try {
-            await onSet(wanted);
-        } catch (failure) {
-            setShown(percent);
-            throw failure;
-        }
+    const stepBy = (change: number) => async () => {
+        const wanted = clamp(shown + change, min, max);
+        await onSet(wanted);
+        setShown(wanted);
     };
     return (
-        <label class="slider">
-            <span>{label}</span>
-            <input
-                type="range"
-                min={min}
-                max={max}
-                value={shown}
-                aria-label={label}
-                onInput={({ currentTarget }) => setShown(currentTarget.valueAsNumber)}
-                onChange={({ currentTarget }) =>
-                    void attempt(() => send(currentTarget.valueAsNumber))
-                }
-            />
-            <span class="figures">{shown} %</span>
-        </label>
+        <div class="row row-fixed">
+            <span class="grow">{label}</span>
+            <Button icon="minus" label={`${label} down ${step} %`} onPress={stepBy(-step)} />
+            <strong class="stepper-value figures">{shown} %</strong>
+            <Button icon="plus" label={`${label} up ${step} %`} onPress={stepBy(step)} />
+        </div>
     );
 }
 
@@ -77,28 +68,28 @@ export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link
     );
     return (
         <Card title="Tune" actions={reset}>
-            <div>
-                <Dial
+            <div class="stack stack-tight">
+                <Stepper
                     label="Fan"
                     percent={Math.round(link.fan / 2.55)}
-                    min={0}
-                    max={100}
+                    range={[0, 100]}
+                    step={10}
                     onSet={(fan) =>
                         call("printers.fan", { id, speed: Math.round((fan * 255) / 100) })
                     }
                 />
-                <Dial
+                <Stepper
                     label="Speed"
                     percent={Math.round(link.speedFactor)}
-                    min={10}
-                    max={200}
+                    range={[10, 999]}
+                    step={10}
                     onSet={(speed) => setFactors({ speed })}
                 />
-                <Dial
+                <Stepper
                     label="Flow"
                     percent={Math.round(link.flowFactor)}
-                    min={50}
-                    max={150}
+                    range={[10, 300]}
+                    step={1}
                     onSet={(flow) => setFactors({ flow })}
                 />
             </div>

@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 
-import { usePrinters } from "../api/fleet";
+import { usePrinters, useRunningJob } from "../api/fleet";
 import { fetchJson, messageOf } from "../api/http";
 import { call } from "../api/socket";
 import type { Printer } from "../api/types";
+import { useRoute } from "../route";
 import { DialogButton, FormDialog } from "../ui/dialogs";
 import { Select, type Option } from "../ui/fields";
 import type { Values } from "../ui/Form";
@@ -34,8 +36,17 @@ async function stopAll(printers: Printer[]): Promise<void> {
     announce("The emergency stop has been sent.");
 }
 
-function StopDialog({ shown }: { shown: number | null }): JSX.Element {
-    const all = usePrinters();
+/** The printer that the screen is about, or whose job it shows. */
+function useShownPrinter(): number | null {
+    const [section, id] = useRoute();
+    const job = useRunningJob(section === "jobs" ? Number(id) : null);
+    return section === "printers" ? Number(id) : (job?.printer ?? null);
+}
+
+function StopDialog(): JSX.Element {
+    // As they were when it opened, so that a choice cannot turn into another.
+    const [all] = useState(usePrinters());
+    const [shown] = useState(useShownPrinter());
     const reachable = all.filter(({ state, job }) => state !== "offline" || job !== null);
     const only = all.length === 1 ? all[0] : all.find(({ id }) => id === shown);
     const options = reachable.map(({ id, name, state }): Option => [id, `${name} (${state})`]);
@@ -51,6 +62,7 @@ function StopDialog({ shown }: { shown: number | null }): JSX.Element {
     return (
         <FormDialog
             title={only ? `Stop ${only.name} at once?` : "Stop at once?"}
+            bare
             submit="Stop now"
             danger
             onSubmit={submit}
@@ -67,14 +79,14 @@ function StopDialog({ shown }: { shown: number | null }): JSX.Element {
     );
 }
 
-/** On every screen. It takes two presses, in different places. */
-export function EmergencyStop({ printer }: { printer: number | null }): JSX.Element {
+/** On every screen and in every dialog. It takes two presses, in different places. */
+export function EmergencyStop(): JSX.Element {
     return (
         <DialogButton
             kind="danger-outline"
             icon="stop"
             label="Emergency stop"
-            dialog={<StopDialog shown={printer} />}
+            dialog={<StopDialog />}
         >
             <span class="wide-only">Emergency stop</span>
             <span class="narrow-only">Stop</span>

@@ -120,11 +120,7 @@ export function Shell(): JSX.Element {
                             New job
                         </DialogButton>
                     )}
-                    {mayOperate && (
-                        <EmergencyStop
-                            printer={route[0] === "printers" ? Number(route[1]) : null}
-                        />
-                    )}
+                    {mayOperate && <EmergencyStop />}
                     <DialogButton kind="quiet" icon="person" label="Account" dialog={<Account />} />
                 </div>
                 {lostAt !== null && (
@@ -139,7 +135,7 @@ export function Shell(): JSX.Element {
                 {loaded && <CurrentScreen route={route} />}
             </main>
             {mayOperate && <DropCatcher />}
-            <DialogHost />
+            <DialogHost corner={mayOperate && <EmergencyStop />} />
             <Toasts />
         </div>
     );

@@ -1,6 +1,6 @@
 // Dialogs live above the screens, so that one stays open while the row that opened it changes.
-import type { ComponentChildren, JSX } from "preact";
-import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { createContext, type ComponentChildren, type JSX } from "preact";
+import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 
 import { Button, type ButtonLook } from "./Button";
 import { Form, type FormProps, type Values } from "./Form";
@@ -19,18 +19,32 @@ export function closeDialog(): void {
     shown.set(null);
 }
 
-export function DialogHost(): JSX.Element | null {
+const Corner = createContext<ComponentChildren>(null);
+
+/** A dialog blocks the rest of the page, so `corner` is what must stay in reach. */
+export function DialogHost({ corner }: { corner: ComponentChildren }): JSX.Element | null {
     const current = useStore(shown);
-    return current && <div key={current.key}>{current.dialog}</div>;
+    return (
+        current && (
+            <Corner.Provider key={current.key} value={corner}>
+                {current.dialog}
+            </Corner.Provider>
+        )
+    );
+}
+
+interface Frame {
+    title: string;
+    /** Without the corner. */
+    bare?: boolean;
 }
 
 export function Dialog({
     title,
+    bare,
     children,
-}: {
-    title: string;
-    children: ComponentChildren;
-}): JSX.Element {
+}: Frame & { children: ComponentChildren }): JSX.Element {
+    const corner = useContext(Corner);
     const dialog = useRef<HTMLDialogElement>(null);
     const titleId = useId();
     useLayoutEffect(() => {
@@ -45,6 +59,7 @@ export function Dialog({
                 <h2 id={titleId}>{title}</h2>
                 {children}
             </div>
+            {!bare && <div class="dialog-corner">{corner}</div>}
         </dialog>
     );
 }
@@ -52,10 +67,11 @@ export function Dialog({
 /** It closes once `onSubmit` has succeeded, unless that has opened another. */
 export function FormDialog({
     title,
+    bare,
     onSubmit,
     beside,
     ...form
-}: FormProps & { title: string }): JSX.Element {
+}: FormProps & Frame): JSX.Element {
     const submit = async (values: Values): Promise<void> => {
         const own = shown.value;
         await onSubmit(values);
@@ -70,7 +86,7 @@ export function FormDialog({
         </>
     );
     return (
-        <Dialog title={title}>
+        <Dialog title={title} bare={bare}>
             <Form {...form} onSubmit={submit} beside={buttons} />
         </Dialog>
     );

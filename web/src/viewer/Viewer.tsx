@@ -58,7 +58,7 @@ interface SliderProps {
 
 function Slider({ label, reading, onValue, ...range }: SliderProps): JSX.Element {
     return (
-        <label class="slider slider-wide">
+        <label class="slider">
             <span>{label}</span>
             <input
                 type="range"

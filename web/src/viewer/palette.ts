@@ -2,7 +2,7 @@
 
 /** By the role's number in a toolpath. */
 export const ROLES = [
-    { name: "Other", color: "#5fb3a8" },
+    { name: "Other", color: "#6cb8e0" },
     { name: "Outer wall", color: "#1fa895" },
     { name: "Inner wall", color: "#8fcf6a" },
     { name: "Infill", color: "#e8b04a" },

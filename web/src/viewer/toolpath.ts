@@ -94,7 +94,7 @@ function emptyToolpath(moves: number): Toolpath {
 
 /** Until layers are measured, a move's width is its filament for each mm. */
 function readMoves(reader: Reader, path: Toolpath): void {
-    const { points, traits, box } = path;
+    const { points, traits } = path;
     const now = { x: 0, y: 0, z: 0, line: 0, layer: 0, role: 0, speed: 0, flow: 0 };
     for (let move = 0; move < path.moves; move += 1) {
         const flags = reader.number();
@@ -128,10 +128,6 @@ function readMoves(reader: Reader, path: Toolpath): void {
         traits[at + Trait.width] = now.flow;
         path.lines[move] = now.line;
         if (flags & Flag.plastic) {
-            box.forEach((range, axis) => {
-                widen(range, points[at + axis] ?? 0);
-                widen(range, points[at + 4 + axis] ?? 0);
-            });
             widen(path.speeds, now.speed);
             path.roles.add(now.role);
         }
@@ -178,6 +174,19 @@ function measureBeads(path: Toolpath, filamentArea: number): void {
     });
 }
 
+/** Purge lines may lie far from the part, so the first of many layers is left out. */
+function measureBox({ points, traits, layers, moves, box }: Toolpath): void {
+    const first = layers.length > 3 ? (layers[1]?.firstMove ?? 0) : 0;
+    box.forEach((range, axis) => {
+        for (let at = first * 4; at < moves * 4; at += 4) {
+            if (traits[at + Trait.role] !== -1) {
+                widen(range, points[at + axis] ?? 0);
+                widen(range, points[at + 4 + axis] ?? 0);
+            }
+        }
+    });
+}
+
 export function readToolpath(bytes: Uint8Array, filamentDiameter: number): Toolpath {
     if (String.fromCharCode(...bytes.subarray(0, HEADER.length)) !== HEADER) {
         throw new Error("This toolpath is of another release. Load the page again.");
@@ -194,6 +203,7 @@ export function readToolpath(bytes: Uint8Array, filamentDiameter: number): Toolp
         throw new Error("The job lays no plastic.");
     }
     measureBeads(path, (Math.PI * filamentDiameter ** 2) / 4);
+    measureBox(path);
     return path;
 }
 
