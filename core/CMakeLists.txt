@@ -1,5 +1,5 @@
 find_package(ZLIB REQUIRED)
-pkg_check_modules(Formats REQUIRED IMPORTED_TARGET libmd libsodium libzip spng)
+pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libmd libsodium libzip spng)
 
 sources_below(sources)
 add_library(spinneret_core STATIC ${sources})

@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
     g++ cmake ninja-build pkg-config
     libboost1.81-dev libboost-url1.81-dev libcli11-dev libfast-float-dev libfmt-dev
     libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
-    libmd-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
+    libexpat1-dev libmd-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
     libavahi-client-dev libcurl4-openssl-dev libmosquitto-dev libyaml-cpp-dev
 )
 

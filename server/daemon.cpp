@@ -87,8 +87,9 @@ void runDaemon(const DaemonOptions& options) {
         discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
     }
     fleet::Previews previews(loop, options.config);
-    api::Services services{data,         accounts, fleet, workers,  options.config, library,
-                           applications, cameras,  films, webhooks, mqtt,           previews};
+    api::Services services{data,    accounts,     fleet,    workers, options.config,
+                           library, applications, cameras,  films,   webhooks,
+                           mqtt,    previews,     transfers};
     api::Router router(services);
     octoprint::Facade application(loop, services, router);
 

@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "core/holes/design.h"
+#include "core/pipe/pipe.h"
 #include "core/settings/table.h"
 #include "core/spin/vase.h"
 #include "core/text/encoding.h"
@@ -14,6 +16,8 @@ namespace {
 
 constexpr std::array kGenerators{
     Generator{"spin", "profile", spin::designVase},
+    Generator{"pipe", "", pipe::designPipe},
+    Generator{"hole", "", holes::designHoles},
 };
 
 std::optional<std::string> readScript(const Inputs& inputs, std::string_view role) {
@@ -44,14 +48,31 @@ const Generator& findGenerator(std::string_view name) {
 }
 
 Plan::Plan(const Generator& generator, settings::Settings settings, const Inputs& inputs,
-           Warnings& warnings)
+           Warnings& warnings, Purpose purpose)
     : settings_(std::move(settings)),
       scripts_{readScript(inputs, "start"), readScript(inputs, "end")} {
     const auto main = inputs.find(generator.mainInput);
-    if (main == inputs.end()) {
+    if (main == inputs.end() && !generator.mainInput.empty()) {
         throw InputError(fmt::format("{} needs a {}.", generator.name, generator.mainInput));
     }
-    shape_ = generator.design(settings_, main->second, warnings);
+    if (inputs.contains("profile") && generator.mainInput != "profile") {
+        throw InputError(fmt::format("{} takes no profile.", generator.name));
+    }
+    const NamedBytes none;
+    shape_ = generator.design(settings_, main == inputs.end() ? none : main->second, warnings);
+    if (purpose == Purpose::Print) {
+        shape_->requirePrintable();
+    }
+}
+
+void Plan::writeModel(std::string_view format, ByteSink& sink) const {
+    const std::vector<std::string_view> formats = shape_->modelFormats();
+    if (std::ranges::find(formats, format) == formats.end()) {
+        throw InputError(fmt::format("{} writes no model as {}, only G-code{}{}.",
+                                     settings_.scope().name, text::quote(format),
+                                     formats.empty() ? "" : " and ", fmt::join(formats, ", ")));
+    }
+    shape_->writeModel(format, sink);
 }
 
 void Plan::writeGcode(ByteSink& sink) const {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <cstddef>
 #include <vector>
 
 namespace spinneret::generator {
@@ -11,9 +10,16 @@ struct Outline {
     struct Turn {
         double z = 0;
         double radius = 0;
-        /// From the turn below: up, and outward.
+        /// From the turn below: up, and at most sideways.
         double rise = 0;
         double step = 0;
+    };
+
+    /// At `angle` degrees the wall lies at a turn's radius × scale − cut.
+    struct Station {
+        double angle = 0;
+        double scale = 1;
+        double cut = 0;
     };
 
     /// As it was read: [radius, z].
@@ -22,7 +28,10 @@ struct Outline {
     std::vector<Turn> turns;
     /// The heights, [from, to], at which it is too shallow to print well.
     std::vector<std::array<double, 2>> troubles;
-    std::size_t sides = 0;
+    std::vector<Station> section;
+    /// In degrees.
+    double twistPerMm = 0;
+    bool hasFloor = false;
     /// The limits of `rise` and `step`.
     double layerHeight = 0;
     double overhang = 0;

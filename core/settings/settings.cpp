@@ -101,6 +101,14 @@ const std::vector<double>& Settings::list(std::string_view name) const {
     return std::get<std::vector<double>>(slots_[indexOf(name)].value);
 }
 
+bool Settings::flag(std::string_view name) const {
+    return std::get<bool>(slots_[indexOf(name)].value);
+}
+
+const std::string& Settings::choice(std::string_view name) const {
+    return std::get<std::string>(slots_[indexOf(name)].value);
+}
+
 const std::string& Settings::origin(std::string_view name) const {
     return slots_[indexOf(name)].origin;
 }

@@ -36,6 +36,8 @@ public:
     double number(std::string_view name) const;
     std::optional<double> numberUnlessAutomatic(std::string_view name) const;
     const std::vector<double>& list(std::string_view name) const;
+    bool flag(std::string_view name) const;
+    const std::string& choice(std::string_view name) const;
     const std::string& origin(std::string_view name) const;
 
     const Scope& scope() const {

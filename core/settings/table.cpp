@@ -9,9 +9,10 @@ namespace spinneret::settings {
 namespace {
 
 /// What every generator that writes G-code needs to know about the machine.
-std::vector<Setting> machineSettings() {
+std::vector<Setting> machineSettings(std::string_view nozzleSize,
+                                     std::string_view extrusionFactor) {
     return {
-        {"nozzleSize", Type::Number, "mm", 0.1, 5, "0.8", "Diameter of the nozzle's hole"},
+        {"nozzleSize", Type::Number, "mm", 0.1, 5, nozzleSize, "Diameter of the nozzle's hole"},
         {"filamentDiameter", Type::Number, "mm", 0.5, 5, "1.75", "Diameter of the filament"},
         {"bedsizeX", Type::Number, "mm", 10, 5000, "200",
          "Width of the bed; the part stands at its centre", "", "Bed width"},
@@ -29,7 +30,7 @@ std::vector<Setting> machineSettings() {
         {"retractLength", Type::Number, "mm", 0, 20, "2",
          "Filament pulled back before a travel and at the end"},
         {"retractSpeed", Type::Number, "mm/min", 1, 30'000, "2000", "Speed of a retraction"},
-        {"extrusionFactor", Type::Number, "", 0.1, 5, "0.85", "Multiplies the flow"},
+        {"extrusionFactor", Type::Number, "", 0.1, 5, extrusionFactor, "Multiplies the flow"},
     };
 }
 
@@ -43,11 +44,93 @@ std::vector<Setting> spinSettings() {
         {"sides", Type::Integer, "", 3, 100'000, kAutomatic,
          "Corners in a turn; auto keeps within 0.01 mm of the circle"},
         {"shells", Type::Integer, "", 1, 50, "1", "Beads side by side, added inward"},
+        {"floorLayers", Type::Integer, "", 0, 1000, "0",
+         "Solid layers at the bottom; 3 or more hold water"},
+        {"brim", Type::Number, "mm", 0, 100, "0",
+         "Width of the rings round the first layer that hold it down"},
+        {"widthHeights", Type::NumberList, "mm", 0, 5000, "[]",
+         "Rising heights at which lineWidths apply"},
+        {"lineWidths", Type::NumberList, "mm", 0.1, 20, "[]",
+         "Width of the bead at each of widthHeights; it changes evenly between them"},
+        {"trueThickness", Type::Boolean, "", 0, 1, "false",
+         "Widen the bead on slopes, so that the wall keeps its thickness"},
+    };
+}
+
+std::vector<Setting> decorationSettings() {
+    return {
+        {"smooth", Type::Boolean, "", 0, 1, "false",
+         "A curve through the profile's points, in place of straight lines"},
+        {"twist", Type::Number, "°", -3600, 3600, "0",
+         "How far the sides and flutes turn from bottom to top, anticlockwise"},
+        {"flutes", Type::Integer, "", 0, 200, "0", "Grooves that run up the wall"},
+        {"fluteDepth", Type::Number, "mm", 0, 100, "2", "How far they are cut inward"},
+        {"ripples", Type::Integer, "", 0, 1000, "0",
+         "Grooves that run round the wall, evenly over its height"},
+        {"rippleDepth", Type::Number, "mm", 0, 100, "1", "How far they are cut inward"},
+    };
+}
+
+std::vector<Setting> paceSettings() {
+    return {
+        {"minTurnTime", Type::Number, "s", 0, 600, "0",
+         "Slow down where a turn would be quicker, so that a thin stem can cool"},
+        {"maxFlow", Type::Number, "mm³/s", 0, 1000, "0",
+         "Slow down where more plastic would have to melt; 0 sets no limit"},
+        {"blendSteps", Type::Boolean, "", 0, 1, "false",
+         "Spread each change of fan and speed over a turn, so that it leaves no scar"},
+        {"arcs", Type::Boolean, "", 0, 1, "false",
+         "Write curves as G2 and G3; some firmware drops Z on them"},
         {"fanStarts", Type::NumberList, "mm", 0, 5000, "[]",
          "Rising heights from which fanSpeeds and printSpeeds apply"},
         {"fanSpeeds", Type::NumberList, "", 0, 255, "[]", "Fan from each of fanStarts on"},
         {"printSpeeds", Type::NumberList, "mm/min", 1, 120'000, "[]",
          "Print speed from each of fanStarts on"},
+    };
+}
+
+constexpr Setting kFan{"fan", Type::Integer, "", 0, 255, "0", "Fan from the second layer on"};
+
+std::vector<Setting> pipeSettings() {
+    return {
+        {"radius", Type::Number, "mm", 1, 2500, "20", "Inside radius"},
+        {"wall", Type::Integer, "", 1, 50, "2", "Traces side by side"},
+        {"length", Type::Number, "mm", 1, 5000, "50", "Of the section, with its socket"},
+        {"overlap", Type::Number, "mm", 0, 5000, "4", "How far one section goes into the next"},
+        {"fitGap", Type::Number, "mm", -1, 10, "0",
+         "Added to the socket's radius; less than 0 makes a press fit"},
+        {"half", Type::Boolean, "", 0, 1, "false",
+         "Half a pipe, closed by a flat bulkhead with a window"},
+        {"gapEdge", Type::Number, "mm", 0, 2500, "2",
+         "What the window leaves of the bulkhead at each side"},
+        {"lineWidth", Type::Number, "mm", 0.1, 20, "0.5", "Width of a trace"},
+        {"layerHeight", Type::Number, "mm", 0.02, 5, "0.1", "Height of a layer"},
+        {"clearance", Type::Number, "mm", 1, 100, "5",
+         "From the part to the square that primes the nozzle"},
+        kFan,
+    };
+}
+
+std::vector<Setting> holeSettings() {
+    return {
+        {"part", Type::Choice, "", 0, 0, "hole",
+         "One hole, the gauge for drill bits, or the plate with five square holes",
+         "hole gauge squares"},
+        {"diameter", Type::Number, "mm", 0.01, 1000, "5", "What the printed hole should measure"},
+        {"screw", Type::Choice, "", 0, 0, "none", "A metric screw, in place of the diameter",
+         "none M1.6 M2 M2.5 M3 M4 M5 M6 M8 M10 M12 M16 M20 M24 M30 M36"},
+        {"fit", Type::Choice, "", 0, 0, "medium",
+         "For a screw: a hole to tap, or how loosely it passes",
+         "tap tap-fine close medium coarse"},
+        {"tolerance", Type::Number, "mm", 0.001, 10, "0.1",
+         "How far the polygon may be from round"},
+        {"depth", Type::Number, "mm", 0.1, 1000, "5",
+         "Of the hole, and so the thickness of a plate"},
+        {"layerHeight", Type::Number, "mm", 0.02, 5, "0.2",
+         "Height of a layer; with the nozzle, it gives the track's width"},
+        {"walls", Type::Integer, "", 1, 10, "2",
+         "Beads round each hole when it is printed, as far as there is room"},
+        kFan,
     };
 }
 
@@ -58,9 +141,12 @@ std::vector<Setting> grouped(std::string_view group, std::vector<Setting> settin
     return settings;
 }
 
-std::vector<Setting> join(std::vector<Setting> first, const std::vector<Setting>& second) {
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
+std::vector<Setting> join(std::initializer_list<std::vector<Setting>> groups) {
+    std::vector<Setting> all;
+    for (const std::vector<Setting>& group : groups) {
+        all.insert(all.end(), group.begin(), group.end());
+    }
+    return all;
 }
 
 std::size_t editDistance(std::string_view from, std::string_view to) {
@@ -80,9 +166,16 @@ std::size_t editDistance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::span<const Scope> scopes() {
+    constexpr std::string_view kMachine = "Machine and material";
     static const std::vector<Scope> table{
         {"spin",
-         join(grouped("Machine and material", machineSettings()), grouped("Vase", spinSettings()))},
+         join({grouped(kMachine, machineSettings("0.8", "0.85")),
+               grouped("Wall and floor", spinSettings()),
+               grouped("Decoration", decorationSettings()), grouped("Pace", paceSettings())})},
+        {"pipe",
+         join({grouped(kMachine, machineSettings("0.4", "1")), grouped("Pipe", pipeSettings())})},
+        {"hole",
+         join({grouped(kMachine, machineSettings("0.4", "1")), grouped("Hole", holeSettings())})},
         {"weld",
          {{"tolerance", Type::Number, "mm", 0.001, 1, "0.05",
            "How far an arc may lie from the moves that it replaces"}}},

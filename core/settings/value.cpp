@@ -30,7 +30,9 @@ constexpr std::array kConversions{
     Conversion{"mm", "in", 25.4},       Conversion{"mm/min", "mm/min", 1},
     Conversion{"mm/min", "mm/sec", 60}, Conversion{"mm/min", "mm/s", 60},
     Conversion{"°C", "°c", 1},          Conversion{"°C", "c", 1},
-    Conversion{"°C", "°", 1},
+    Conversion{"°C", "°", 1},           Conversion{"°", "°", 1},
+    Conversion{"°", "deg", 1},          Conversion{"s", "s", 1},
+    Conversion{"mm³/s", "mm³/s", 1},    Conversion{"mm³/s", "mm3/s", 1},
 };
 
 std::string withUnit(const Setting& setting, const std::string& amount) {

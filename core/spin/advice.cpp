@@ -44,7 +44,8 @@ std::vector<Stretch> findShallowStretches(const Spiral& spiral, const Options& o
 void adviseOn(const Profile& profile, const Spiral& spiral, const Options& options,
               Warnings& warnings) {
     const ProfilePoint& first = spiral.knots().front().point;
-    if (std::abs(first.radius - profile.front().radius) > options.lineWidth) {
+    if (std::abs(first.radius - profile.front().radius) > options.lineWidth &&
+        options.floorLayers == 0) {
         warnings.push_back(fmt::format(
             "The profile is too shallow from z = 0 to {0:g}, inside the first layer. That part is "
             "left out: the wall starts at radius {1} and has no floor.",

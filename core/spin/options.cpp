@@ -33,6 +33,43 @@ std::vector<Step> readSteps(const settings::Settings& settings) {
     return steps;
 }
 
+void checkWidths(const Options& options, const settings::Settings& settings) {
+    if (options.widthHeights.size() != options.lineWidths.size()) {
+        throw InputError(
+            fmt::format("lineWidths and widthHeights must have the same length, but have {} ({}) "
+                        "and {} ({}) values.",
+                        options.lineWidths.size(), settings.origin("lineWidths"),
+                        options.widthHeights.size(), settings.origin("widthHeights")));
+    }
+    if (!std::ranges::is_sorted(options.widthHeights)) {
+        throw InputError(
+            fmt::format("{}: widthHeights must rise.", settings.origin("widthHeights")));
+    }
+    if (!options.lineWidths.empty() &&
+        std::ranges::min(options.lineWidths) < options.layerHeight / 2) {
+        throw InputError(
+            fmt::format("{}: lineWidths has {:g} mm, which is too narrow for a layer of {:g} mm.",
+                        settings.origin("lineWidths"), std::ranges::min(options.lineWidths),
+                        options.layerHeight));
+    }
+}
+
+void readDecoration(Options& options, const settings::Settings& settings, Warnings& warnings) {
+    if (settings.number("flutes") > 0 && settings.number("fluteDepth") > 0) {
+        options.flutes = static_cast<int>(settings.number("flutes"));
+        options.fluteDepth = settings.number("fluteDepth");
+    }
+    if (settings.number("ripples") > 0 && settings.number("rippleDepth") > 0) {
+        options.ripples = static_cast<int>(settings.number("ripples"));
+        options.rippleDepth = settings.number("rippleDepth");
+    }
+    if (options.flutes > 0 || options.sides) {
+        options.twist = settings.number("twist");
+    } else if (settings.number("twist") != 0) {
+        warnings.emplace_back("twist shows only on a vase that has sides or flutes.");
+    }
+}
+
 }  // namespace
 
 Options::Options(const settings::Settings& settings, Warnings& warnings)
@@ -44,7 +81,20 @@ Options::Options(const settings::Settings& settings, Warnings& warnings)
                     .value_or(toolpath::naturalWidth(settings.number("nozzleSize"), layerHeight))),
       sides(settings.numberUnlessAutomatic("sides")),
       shells(static_cast<int>(settings.number("shells"))),
-      steps(readSteps(settings)) {
+      steps(readSteps(settings)),
+      widthHeights(settings.list("widthHeights")),
+      lineWidths(settings.list("lineWidths")),
+      extrusionFactor(settings.number("extrusionFactor")),
+      floorLayers(static_cast<int>(settings.number("floorLayers"))),
+      brim(settings.number("brim")),
+      trueThickness(settings.flag("trueThickness")),
+      smooth(settings.flag("smooth")),
+      minTurnTime(settings.number("minTurnTime")),
+      maxFlow(settings.number("maxFlow")),
+      blendSteps(settings.flag("blendSteps")),
+      arcs(settings.flag("arcs")) {
+    checkWidths(*this, settings);
+    readDecoration(*this, settings, warnings);
     if (lineWidth < layerHeight / 2) {
         throw InputError(fmt::format(
             "{}: layerHeight is {:g} mm, which is too tall for a bead {:.3g} mm wide. Lower "
@@ -62,6 +112,20 @@ Options::Options(const settings::Settings& settings, Warnings& warnings)
             "Lower extrusionFactor to make up for it.",
             kThinnestBead));
     }
+}
+
+double Options::widthAt(double z) const {
+    if (lineWidths.empty()) {
+        return lineWidth;
+    }
+    const auto above =
+        static_cast<std::size_t>(std::ranges::upper_bound(widthHeights, z) - widthHeights.begin());
+    if (above == 0 || above == lineWidths.size()) {
+        return above == 0 ? lineWidths.front() : lineWidths.back();
+    }
+    const double share =
+        (z - widthHeights[above - 1]) / (widthHeights[above] - widthHeights[above - 1]);
+    return std::lerp(lineWidths[above - 1], lineWidths[above], share);
 }
 
 const Step& Options::stepAt(double z) const {

@@ -6,6 +6,7 @@
 
 #include "core/base/limits.h"
 #include "core/spin/profile_syntax.h"
+#include "core/spin/svg_profile.h"
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
@@ -74,6 +75,9 @@ private:
 
 Profile readProfile(const NamedBytes& file, Warnings& warnings) {
     const std::string content = text::decode(file);
+    if (text::trim(content).starts_with('<')) {
+        return readSvgProfile(file.name, content);
+    }
     text::Scanner scanner(file.name, content);
     ProfileBuilder builder(scanner);
     scanPoints(scanner,

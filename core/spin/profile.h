@@ -17,7 +17,7 @@ struct ProfilePoint {
 /// At least two points, joined by straight lines. It starts at z = 0 and never falls.
 using Profile = std::vector<ProfilePoint>;
 
-/// Reads `[radius, z]` points, a JSON array of them, or two columns from a spreadsheet.
+/// Reads `[radius, z]` points, a JSON array of them, two columns from a spreadsheet, or an SVG.
 /// Throws InputError that names the point and its line.
 Profile readProfile(const NamedBytes& file, Warnings& warnings);
 

@@ -12,7 +12,7 @@ ProfilePoint between(const ProfilePoint& from, const ProfilePoint& to, double sh
 
 }  // namespace
 
-Spiral::Spiral(const Profile& profile, double startZ, TurnLimits limits) {
+Spiral::Spiral(const Profile& profile, double startZ, TurnLimits limits, Frame frame) {
     // The profile starts at 0 and startZ is above that, so a point lies on either side.
     const auto above = std::ranges::lower_bound(profile, startZ, {}, &ProfilePoint::z);
     const ProfilePoint& below = *std::prev(above);
@@ -21,9 +21,14 @@ Spiral::Spiral(const Profile& profile, double startZ, TurnLimits limits) {
 
     for (auto point = above; point != profile.end(); ++point) {
         const Knot& last = knots_.back();
+        const double height = point->z - last.point.z;
+        const double twist = limits.twistPerMm * height;
+        const double step = std::abs(point->radius - last.point.radius) +
+                            limits.twistStep(std::max(point->radius, last.point.radius), height);
+        // A polygon's side does not rise evenly by angle, so a twist also costs some of the rise.
         const double cost =
-            std::max(std::abs(point->radius - last.point.radius) / limits.radialStep,
-                     (point->z - last.point.z) / limits.rise);
+            std::max(step / limits.radialStep, height / limits.rise + 3 * std::abs(twist)) -
+            (frame == Frame::Section ? twist : 0);
         if (last.turn + cost > last.turn) {
             knots_.push_back({last.turn + cost, *point});
         }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/base/geometry.h"
 #include "core/spin/profile.h"
 
 namespace spinneret::spin {
@@ -11,13 +12,24 @@ namespace spinneret::spin {
 struct TurnLimits {
     double rise = 0;
     double radialStep = 0;
+    /// In turns. A section that twists moves the wall in or out, as steeply as it leaves the
+    /// circle: by `steepness` mm for each radian, and by `steepnessPerRadius` for each mm of
+    /// radius.
+    double twistPerMm = 0;
+    double steepness = 0;
+    double steepnessPerRadius = 0;
+
+    double twistStep(double radius, double height) const {
+        return (steepness + steepnessPerRadius * radius) * kFullTurn * std::abs(twistPerMm) *
+               height;
+    }
 };
 
 /// The solver: how far round the nozzle has gone at each place on the profile.
 ///
 /// Each piece of the profile costs max(|Δr| / radialStep, Δz / rise) of a turn, and the angle is
 /// the running sum. Two places one turn apart therefore differ by no more than the limits, at
-/// every angle and however fine the detail between them.
+/// every angle and however fine the detail between them. What a twist moves the wall counts as Δr.
 class Spiral {
 public:
     struct Knot {
@@ -25,8 +37,11 @@ public:
         ProfilePoint point;
     };
 
+    /// What the angle is counted from. They differ only with a twist.
+    enum class Frame { Bed, Section };
+
     /// Starts where the profile passes `startZ`, which must not be above its top.
-    Spiral(const Profile& profile, double startZ, TurnLimits limits);
+    Spiral(const Profile& profile, double startZ, TurnLimits limits, Frame frame);
 
     double turns() const {
         return knots_.back().turn;

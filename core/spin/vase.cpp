@@ -2,119 +2,122 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-
 #include "core/base/limits.h"
+#include "core/mesh/stl.h"
 #include "core/spin/advice.h"
-#include "core/spin/options.h"
-#include "core/spin/spiral.h"
+#include "core/spin/body.h"
 #include "core/text/numbers.h"
+#include "core/toolpath/arc_fitter.h"
+#include "core/toolpath/emitter.h"
 
 namespace spinneret::spin {
 namespace {
 
-using std::numbers::pi;
 using text::formatDecimal;
 using toolpath::kResolution;
-using toolpath::Path;
-using toolpath::Role;
 
 constexpr double kLowestVase = 0.05;
-/// A round vase's chords stay within 0.01 mm of the circle, rounding included.
-constexpr double kChordSag = 0.01 - kResolution;
-/// One chord covers no more of the profile than this, so that it cannot cut a kink short.
-constexpr double kProfilePerChord = 0.016;
-constexpr int kPrimingRings = 3;
-constexpr double kPrimingGap = 10;
 constexpr double kOutlineTurns = 600;
+/// Enough of a section to show it on a screen.
+constexpr double kOutlineStations = 48;
+constexpr double kOutlineStationsOfFlute = 6;
+/// A model has a ring of corners at least this often along its twist, in turns.
+constexpr double kModelTwist = 1.0 / 360;
 
-/// The limits must hold for the numbers in the file, so they leave room for rounding.
-TurnLimits limitsAfterRounding(const Options& options) {
-    const double wholeUnits = std::floor(options.layerHeight / kResolution + 1e-6);
-    const double radialSlack = std::min(1.5 * kResolution, 0.03 * options.overhang);
-    return {wholeUnits * kResolution - 1e-9, options.overhang - radialSlack};
-}
+/// What is done to every path: the limit on flow, and then arcs.
+class Finisher : public toolpath::PathSink {
+public:
+    Finisher(const Options& options, PathSink& sink) : options_(options), sink_(sink) {}
 
-double largestRadius(const Spiral& spiral) {
-    const auto radiusOf = [](const Spiral::Knot& knot) {
-        return knot.point.radius;
-    };
-    return radiusOf(std::ranges::max(spiral.knots(), {}, radiusOf));
-}
-
-/// Every turn has its corners at the same angles, so that each chord lies on the one below.
-std::vector<Vec3> cornerDirections(const Options& options, double radius) {
-    const double forSag = pi / std::acos(1 - kChordSag / std::max(radius, 1.0));
-    const double forKinks = std::max(options.overhang, options.layerHeight) / kProfilePerChord;
-    const double sides = options.sides.value_or(std::ceil(std::max(forSag, forKinks)));
-    std::vector<Vec3> directions(static_cast<std::size_t>(sides));
-    for (std::size_t corner = 0; corner < directions.size(); ++corner) {
-        const double angle = 2 * pi * static_cast<double>(corner) / sides;
-        directions[corner] = {std::cos(angle), std::sin(angle), 0};
+    void add(const toolpath::Path& path) override {
+        if (options_.maxFlow == 0 && !options_.arcs) {
+            sink_.add(path);
+            return;
+        }
+        toolpath::Path limited = path;
+        for (toolpath::Bead& bead : limited.beads) {
+            const double cubicMmPerMm = bead.area() * options_.extrusionFactor;
+            if (options_.maxFlow > 0 && cubicMmPerMm * bead.mmPerMinute > 60 * options_.maxFlow) {
+                bead.mmPerMinute = std::max(std::floor(60 * options_.maxFlow / cubicMmPerMm), 1.0);
+            }
+        }
+        sink_.add(options_.arcs ? toolpath::withArcs(limited) : limited);
     }
-    return directions;
-}
+
+private:
+    const Options& options_;
+    PathSink& sink_;
+};
 
 class Vase : public generator::Shape {
 public:
-    Vase(Options options, Profile profile, Spiral spiral)
-        : options_(std::move(options)),
-          profile_(std::move(profile)),
-          spiral_(std::move(spiral)),
-          corners_(cornerDirections(options_, largestRadius(spiral_))),
-          pitch_(toolpath::beadPitch(options_.lineWidth, options_.layerHeight) /
-                 std::cos(pi / static_cast<double>(corners_.size()))) {}
+    Vase(const Options& options, Profile points, std::string name)
+        : name_(std::move(name)), points_(std::move(points)), body_(options, points_, name_) {}
 
-    void requirePrintable(const std::string& name) const {
-        const double radius = largestRadius(spiral_);
-        const double top = spiral_.knots().back().point.z;
-        if (radius < kResolution) {
-            throw InputError(fmt::format("{}: the radius is 0 all the way up.", name));
-        }
-        if (radius > radiusOnBed()) {
+    const Body& body() const {
+        return body_;
+    }
+
+    void requirePrintable() const override {
+        const Options& options = body_.options;
+        const double brim = options.brim * body_.cornerFactor();
+        const double radius = std::max(body_.largestRadius(), body_.base().radius + brim);
+        const double top = body_.profile.back().z;
+        if (radius > body_.radiusOnBed()) {
             throw InputError(fmt::format(
-                "{}: the vase does not fit the bed. Its radius reaches {} mm, and a {:g} x {:g} mm "
+                "{}: the vase does not fit the bed. Its radius reaches {} mm{}, and a {:g} x {:g} "
+                "mm "
                 "bed takes {} mm. Narrow the profile, or use a larger bed (bedsizeX, bedsizeY).",
-                name, formatDecimal(radius), options_.bed.x, options_.bed.y,
-                formatDecimal(radiusOnBed())));
+                name_, formatDecimal(radius),
+                radius > body_.largestRadius() ? " with the brim" : "", options.bed.x,
+                options.bed.y, formatDecimal(body_.radiusOnBed())));
         }
-        if (top > options_.bed.z) {
+        if (top > options.bed.z) {
             throw InputError(fmt::format(
                 "{}: the vase does not fit the printer. It is {} mm tall, and the height above the "
                 "bed (bedsizeZ) is {:g} mm.",
-                name, formatDecimal(top), options_.bed.z));
+                name_, formatDecimal(top), options.bed.z));
         }
-        const double moves = ((spiral_.turns() + 2) * options_.shells + kPrimingRings) *
-                             static_cast<double>(corners_.size());
+        if (options.floorLayers > body_.spiral.turns() + 1) {
+            throw InputError(
+                fmt::format("{}: floorLayers is {}, and the whole vase has only {:.0f} layers.",
+                            name_, options.floorLayers, std::floor(body_.spiral.turns() + 1)));
+        }
+        const double pitch = toolpath::beadPitch(options.widthAt(0), options.layerHeight) *
+                             std::min(options.extrusionFactor, 1.0);
+        const double flatRings =
+            (options.floorLayers * radius + options.brim) / pitch + kPrimingRings;
+        const double moves = ((body_.spiral.turns() + 2) * options.shells + flatRings) *
+                             static_cast<double>(body_.stations.size());
         if (moves > static_cast<double>(limits::kGeneratedMoves)) {
             throw LimitError(fmt::format(
                 "{}: the vase needs {:.0f} million moves, and the limit is {} million. Use fewer "
                 "sides or shells, or a larger layerHeight or overhang.",
-                name, std::ceil(moves / 1e6), limits::kGeneratedMoves / 1'000'000));
+                name_, std::ceil(moves / 1e6), limits::kGeneratedMoves / 1'000'000));
         }
     }
 
     void trace(toolpath::PathSink& sink) const override {
-        for (const double radius : primingRadii()) {
-            traceRing(sink, Role::Skirt, radius);
-        }
-        for (int shell = options_.shells - 1; shell >= 0; --shell) {
-            traceRing(sink, roleOf(shell), base().radius - shell * pitch_);
-        }
-        traceWall(sink);
+        Finisher finisher(body_.options, sink);
+        traceBase(body_, finisher);
+        traceWall(body_, finisher);
     }
 
     void explain(std::ostream& out) const override {
+        const Options& options = body_.options;
+        const Spiral& spiral = body_.climb();
         out << fmt::format("{:.2f} turns of {} sides, bead {:.3f} mm wide, overhang {:g} mm\n",
-                           spiral_.turns(), corners_.size(), options_.lineWidth, options_.overhang);
-        Spiral::Cursor cursor(spiral_);
-        ProfilePoint from = base();
-        for (int turn = 1; turn - 1 < spiral_.turns() - 1e-4; ++turn) {
+                           spiral.turns(), body_.stations.size(), options.lineWidth,
+                           options.overhang);
+        Spiral::Cursor cursor(spiral);
+        ProfilePoint from = body_.base();
+        for (int turn = 1; turn - 1 < spiral.turns() - 1e-4; ++turn) {
             const ProfilePoint to = cursor.at(turn);
-            const bool full = to.z - from.z > options_.layerHeight - 2 * kResolution;
-            const char* other = turn >= spiral_.turns() ? "the top" : "overhang";
+            const bool full = to.z - from.z > std::min(options.layerHeight - 2 * kResolution,
+                                                       options.twist != 0 || options.arcs
+                                                           ? 0.95 * options.layerHeight
+                                                           : INFINITY);
+            const char* other = turn >= spiral.turns() ? "the top" : "overhang";
             out << fmt::format(
                 "turn {}: z {:.3f} to {:.3f}, radius {:.3f} to {:.3f}, limited by {}\n", turn,
                 from.z, to.z, from.radius, to.radius, full ? "layerHeight" : other);
@@ -123,138 +126,100 @@ public:
     }
 
     std::optional<generator::Outline> outline() const override {
-        generator::Outline outline{.sides = corners_.size(),
-                                   .layerHeight = options_.layerHeight,
-                                   .overhang = options_.overhang};
-        for (const ProfilePoint& point : profile_) {
+        const Options& options = body_.options;
+        generator::Outline outline{.section = outlineSection(),
+                                   .twistPerMm = 360 * body_.twistAt(body_.base().z + 1),
+                                   .hasFloor = options.floorLayers > 0,
+                                   .layerHeight = options.layerHeight,
+                                   .overhang = options.overhang};
+        for (const ProfilePoint& point : points_) {
             outline.profile.push_back({point.radius, point.z});
         }
-        for (const Stretch& stretch : findShallowStretches(spiral_, options_)) {
+        const Spiral& spiral = body_.climb();
+        for (const Stretch& stretch : findShallowStretches(spiral, options)) {
             outline.troubles.push_back({stretch.from.point.z, stretch.to.point.z});
         }
-        outline.turns.push_back({base().z, base().radius, base().z, 0});
-        Spiral::Cursor here(spiral_);
-        Spiral::Cursor below(spiral_);
-        const double interval = std::ceil(spiral_.turns() / kOutlineTurns);
-        for (double turn = 0; turn < spiral_.turns();) {
-            turn = std::min(turn + interval, spiral_.turns());
+        outline.turns.push_back({body_.base().z, body_.base().radius, body_.base().z, 0});
+        Spiral::Cursor here(spiral);
+        Spiral::Cursor below(spiral);
+        const double interval = std::ceil(spiral.turns() / kOutlineTurns);
+        for (double turn = 0; turn < spiral.turns();) {
+            turn = std::min(turn + interval, spiral.turns());
             const ProfilePoint to = here.at(turn);
             const ProfilePoint from = below.at(turn - 1);
-            outline.turns.push_back({to.z, to.radius, to.z - from.z, to.radius - from.radius});
+            const double step =
+                std::abs(to.radius - from.radius) + body_.twistStep(to.radius, to.z - from.z);
+            outline.turns.push_back({to.z, to.radius, to.z - from.z, step});
         }
         return outline;
     }
 
+    std::vector<std::string_view> modelFormats() const override {
+        return {"stl"};
+    }
+
+    /// A closed solid, whose side is the surface that the nozzle follows.
+    void writeModel(std::string_view, ByteSink& sink) const override {
+        const Profile rings = modelRings();
+        const Vec3 middle{body_.options.bed.x / 2, body_.options.bed.y / 2, 0};
+        const auto corner = [&](std::size_t station, const ProfilePoint& ring) {
+            return body_.place(station, ring) - middle;
+        };
+        const auto addTriangles = [&](const mesh::TriangleSink& triangles) {
+            for (std::size_t station = 0; station < body_.stations.size(); ++station) {
+                triangles({}, corner(station + 1, rings.front()), corner(station, rings.front()));
+                for (std::size_t ring = 1; ring < rings.size(); ++ring) {
+                    mesh::addQuad(triangles, corner(station, rings[ring - 1]),
+                                  corner(station + 1, rings[ring - 1]),
+                                  corner(station + 1, rings[ring]), corner(station, rings[ring]));
+                }
+                triangles({0, 0, rings.back().z}, corner(station, rings.back()),
+                          corner(station + 1, rings.back()));
+            }
+        };
+        mesh::writeStl(addTriangles, sink);
+    }
+
 private:
-    static Role roleOf(int shell) {
-        return shell == 0 ? Role::OuterWall : Role::InnerWall;
-    }
-
-    const ProfilePoint& base() const {
-        return spiral_.knots().front().point;
-    }
-
-    /// The largest radius at which every corner is on the bed.
-    double radiusOnBed() const {
-        double reach = 0;
-        for (const Vec3& corner : corners_) {
-            reach = std::max(
-                {reach, std::abs(corner.x) / options_.bed.x, std::abs(corner.y) / options_.bed.y});
+    std::vector<generator::Outline::Station> outlineSection() const {
+        const auto count = static_cast<double>(body_.stations.size());
+        const double shown = std::min(
+            count, std::max(kOutlineStations, kOutlineStationsOfFlute * body_.options.flutes));
+        std::vector<generator::Outline::Station> section(static_cast<std::size_t>(shown));
+        for (std::size_t index = 0; index < section.size(); ++index) {
+            const double place = std::round(static_cast<double>(index) * count / shown);
+            const Station& station = body_.stations[static_cast<std::size_t>(place)];
+            section[index] = {360 * place / count, station.scale, station.cut};
         }
-        return 0.5 / reach + 1e-9;
+        return section;
     }
 
-    /// Rings round the vase, drawn in as the bed demands, or inside a vase that fills the bed.
-    std::vector<double> primingRadii() const {
-        const double band = (kPrimingRings - 1) * pitch_;
-        const double room = radiusOnBed() - options_.lineWidth / 2 - band - base().radius;
-        const double innermostWall = base().radius - (options_.shells - 1) * pitch_;
-        const double outermost = room >= 2 * pitch_
-                                     ? base().radius + std::min(room, kPrimingGap + pitch_) + band
-                                     : innermostWall - std::max(2 * pitch_, kPrimingGap / 2);
-        std::vector<double> radii(kPrimingRings);
-        for (std::size_t ring = 0; ring < radii.size(); ++ring) {
-            radii[ring] = outermost - static_cast<double>(ring) * pitch_;
-        }
-        return radii;
-    }
-
-    Vec3 place(std::size_t corner, double radius, double z) const {
-        const Vec3& direction = corners_[corner % corners_.size()];
-        return {options_.bed.x / 2 + radius * direction.x,
-                options_.bed.y / 2 + radius * direction.y, z};
-    }
-
-    toolpath::Bead bead(const Vec3& to, double height) const {
-        // The table goes by the height as the file will show it.
-        const Step& step = options_.stepAt(to.z + kResolution / 2);
-        return {to, options_.lineWidth, height, step.mmPerMinute, step.fan};
-    }
-
-    void traceRing(toolpath::PathSink& sink, Role role, double radius) const {
-        if (radius <= 0) {
-            return;
-        }
-        Path ring{role, 0, place(0, radius, base().z), {}};
-        for (std::size_t corner = 1; corner <= corners_.size(); ++corner) {
-            ring.beads.push_back(bead(place(corner, radius, base().z), base().z));
-        }
-        sink.add(ring);
-    }
-
-    /// With several shells, one turn of the spiral is one lap of each, from the inside out. Z
-    /// rises through all of them, so the nozzle is always the highest thing on the part.
-    void traceWall(toolpath::PathSink& sink) const {
-        if (spiral_.turns() == 0) {
-            return;
-        }
-        const std::size_t sides = corners_.size();
-        const double beadsPerTurn = static_cast<double>(sides) * options_.shells;
-        // One more turn, on the level, fills the wedge under the rim.
-        const auto beadCount =
-            static_cast<std::size_t>(std::ceil((spiral_.turns() + 1) * beadsPerTurn - 1e-3));
-        Spiral::Cursor here(spiral_);
-        Spiral::Cursor below(spiral_);
-        ProfilePoint from = base();
-        double riseAtFrom = 0;
-        Path lap;
-        for (std::size_t index = 0; index < beadCount; ++index) {
-            const int lapNumber = static_cast<int>(index / sides);
-            const int shell = options_.shells - 1 - lapNumber % options_.shells;
-            const double inset = shell * pitch_;
-            const double turn = static_cast<double>(index + 1) / beadsPerTurn;
-            const ProfilePoint to = here.at(turn);
-            const double riseAtTo = to.z - below.at(turn - 1).z;
-
-            const bool hasRoom = std::min(from.radius, to.radius) >= inset;
-            if (index % sides == 0 || !hasRoom) {
-                sink.add(lap);
-                lap.beads.clear();
+    /// The profile, with more points where it twists, and without flat ends, which the caps make.
+    Profile modelRings() const {
+        Profile rings;
+        for (const ProfilePoint& to : body_.profile) {
+            const ProfilePoint from = rings.empty() ? to : rings.back();
+            if (to.z == 0) {
+                rings.clear();
+            } else if (from.z == body_.profile.back().z) {
+                break;
             }
-            if (hasRoom && lap.beads.empty()) {
-                lap.role = roleOf(shell);
-                lap.layer = 1 + lapNumber / options_.shells;
-                lap.start = place(index, from.radius - inset, from.z);
+            const auto pieces = static_cast<int>(
+                std::ceil(std::abs(body_.twistAt(to.z) - body_.twistAt(from.z)) / kModelTwist));
+            for (int piece = 1; piece < pieces; ++piece) {
+                const double share = static_cast<double>(piece) / pieces;
+                rings.push_back(
+                    {std::lerp(from.radius, to.radius, share), std::lerp(from.z, to.z, share)});
             }
-            if (hasRoom) {
-                const double middle = turn - 0.5 / beadsPerTurn;
-                const bool ramps = middle < 1 || middle > spiral_.turns();
-                const double height =
-                    std::max((riseAtFrom + riseAtTo) / 2, ramps ? 0 : kThinnestBead);
-                lap.beads.push_back(bead(place(index + 1, to.radius - inset, to.z), height));
-            }
-            from = to;
-            riseAtFrom = riseAtTo;
+            rings.push_back(to);
         }
-        sink.add(lap);
+        return rings;
     }
 
-    Options options_;
-    Profile profile_;
-    Spiral spiral_;
-    std::vector<Vec3> corners_;
-    /// From one shell's corner to the next one's.
-    double pitch_;
+    std::string name_;
+    /// As they were read.
+    Profile points_;
+    Body body_;
 };
 
 }  // namespace
@@ -270,10 +235,12 @@ std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
             "least {:g} mm.",
             profileFile.name, top, kLowestVase));
     }
-    Spiral spiral(profile, std::min(options.layerHeight, top), limitsAfterRounding(options));
-    adviseOn(profile, spiral, options, warnings);
-    auto vase = std::make_unique<Vase>(options, std::move(profile), std::move(spiral));
-    vase->requirePrintable(profileFile.name);
+    auto vase = std::make_unique<Vase>(options, std::move(profile), profileFile.name);
+    const Body& body = vase->body();
+    if (body.largestRadius() < kResolution) {
+        throw InputError(fmt::format("{}: the radius is 0 all the way up.", profileFile.name));
+    }
+    adviseOn(body.profile, body.climb(), options, warnings);
     return vase;
 }
 

@@ -27,7 +27,7 @@ constexpr double kFinalLift = 10;
 constexpr double kHopBeadWidths = 3;
 
 // Cura's names, which G-code viewers know.
-constexpr EnumNames<Role, 3> kRoleNames{{"SKIRT", "WALL-OUTER", "WALL-INNER"}};
+constexpr EnumNames<Role, 4> kRoleNames{{"SKIRT", "WALL-OUTER", "WALL-INNER", "SKIN"}};
 
 char* writeWord(char* out, char letter, std::int64_t units, int decimals) {
     *out++ = ' ';
@@ -123,17 +123,21 @@ void Emitter::travelTo(const Vec3& target, double beadWidth) {
         placed_ = true;
     }
     moveFilament(-retraction);
+    if (far && snap(target).z > written_.z) {
+        // Up first, or the nozzle would plough through the layer that it has just laid.
+        writeMove("G0", {written_.x, written_.y, snap(target).z}, 0, speed);
+    }
     writeMove("G0", snap(target), 0, speed);
     moveFilament(retraction);
     position_ = target;
 }
 
 void Emitter::lay(const Bead& bead) {
-    const double volume = distance(position_, bead.to) * beadArea(bead.width, bead.height);
+    const double volume = bead.lengthFrom(position_) * bead.area();
     filamentOwed_ += volume * filamentPerVolume_;
     position_ = bead.to;
     const GridPoint to = snap(bead.to);
-    if (to == written_) {
+    if (to == written_ && bead.sweep == 0) {
         return;
     }
     if (bead.fan != fan_) {
@@ -144,7 +148,11 @@ void Emitter::lay(const Bead& bead) {
     const std::int64_t units = std::max(1LL, std::llrint(filamentOwed_ / kFilamentResolution));
     filamentOwed_ -= static_cast<double>(units) * kFilamentResolution;
     filamentOwed_ = std::max(filamentOwed_, -kFilamentResolution);
-    writeMove("G1", to, units, bead.mmPerMinute);
+    if (bead.sweep == 0) {
+        writeMove("G1", to, units, bead.mmPerMinute);
+    } else {
+        writeMove(bead.sweep > 0 ? "G3" : "G2", to, units, bead.mmPerMinute, &bead.centre);
+    }
 }
 
 void Emitter::moveFilament(double millimetres) {
@@ -153,18 +161,22 @@ void Emitter::moveFilament(double millimetres) {
 }
 
 void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t filamentUnits,
-                        double mmPerMinute) {
+                        double mmPerMinute, const Vec3* centre) {
     if (to == written_ && filamentUnits == 0) {
         return;
     }
     std::array<char, 160> line{};
     char* out = std::ranges::copy(code, line.data()).out;
-    if (to.x != written_.x || to.y != written_.y) {
+    if (to.x != written_.x || to.y != written_.y || centre != nullptr) {
         out = writeWord(out, 'X', to.x, kPositionDecimals);
         out = writeWord(out, 'Y', to.y, kPositionDecimals);
     }
     if (to.z != written_.z) {
         out = writeWord(out, 'Z', to.z, kPositionDecimals);
+    }
+    if (centre != nullptr) {
+        out = writeWord(out, 'I', snap(*centre).x - written_.x, kPositionDecimals);
+        out = writeWord(out, 'J', snap(*centre).y - written_.y, kPositionDecimals);
     }
     if (filamentUnits != 0) {
         out = writeWord(out, 'E', filamentUnits, kFilamentDecimals);

@@ -45,8 +45,9 @@ private:
     void travelTo(const Vec3& target, double beadWidth);
     void lay(const Bead& bead);
     void moveFilament(double millimetres);
+    /// With a `centre`, it is an arc.
     void writeMove(std::string_view code, const GridPoint& to, std::int64_t filamentUnits,
-                   double mmPerMinute);
+                   double mmPerMinute, const Vec3* centre = nullptr);
     void writeLine(std::string_view line);
 
     const settings::Settings& settings_;

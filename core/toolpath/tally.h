@@ -11,9 +11,9 @@ public:
     void add(const Path& path) override {
         Vec3 from = path.start;
         for (const Bead& bead : path.beads) {
-            const double length = distance(from, bead.to);
+            const double length = bead.lengthFrom(from);
             seconds += length / bead.mmPerMinute * 60;
-            cubicMm += length * beadArea(bead.width, bead.height);
+            cubicMm += length * bead.area();
             from = bead.to;
         }
     }

@@ -7,9 +7,14 @@
 
 namespace spinneret::toolpath {
 
-enum class Role { Skirt, OuterWall, InnerWall };
+enum class Role { Skirt, OuterWall, InnerWall, Skin };
 
-/// Plastic laid in a straight line from where the last bead ended.
+/// A bead is a rectangle with round sides.
+constexpr double beadArea(double width, double height) {
+    return height * (width - height) + std::numbers::pi * height * height / 4;
+}
+
+/// Plastic laid in a line or an arc from where the last bead ended.
 struct Bead {
     Vec3 to;
     double width = 0;
@@ -17,6 +22,20 @@ struct Bead {
     double mmPerMinute = 0;
     /// From 0 to 255.
     int fan = 0;
+    /// For an arc: its centre, and how far it goes round, in radians anticlockwise.
+    Vec3 centre;
+    double sweep = 0;
+
+    double area() const {
+        return beadArea(width, height);
+    }
+
+    double lengthFrom(const Vec3& from) const {
+        if (sweep == 0) {
+            return distance(from, to);
+        }
+        return std::hypot(sweep * std::hypot(to.x - centre.x, to.y - centre.y), to.z - from.z);
+    }
 };
 
 /// Beads laid without a break. A path that starts where the last one ended continues it.
@@ -34,11 +53,6 @@ public:
     virtual void add(const Path& path) = 0;
 };
 
-/// A bead is a rectangle with round sides.
-constexpr double beadArea(double width, double height) {
-    return height * (width - height) + std::numbers::pi * height * height / 4;
-}
-
 /// The width at which a bead has the area of the nozzle's hole.
 constexpr double naturalWidth(double nozzle, double height) {
     return height - std::numbers::pi * (height * height - nozzle * nozzle) / (4 * height);
@@ -47,6 +61,10 @@ constexpr double naturalWidth(double nozzle, double height) {
 /// The distance at which neighbouring beads fill each other's round sides.
 constexpr double beadPitch(double width, double height) {
     return beadArea(width, height) / height;
+}
+
+constexpr double widthForPitch(double pitch, double height) {
+    return pitch + height * (1 - std::numbers::pi / 4);
 }
 
 }  // namespace spinneret::toolpath

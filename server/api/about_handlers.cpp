@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/generator/generator.h"
+#include "core/spin/profile.h"
 #include "core/text/strings.h"
 #include "server/api/analysis_view.h"
 #include "server/api/handlers.h"
@@ -45,6 +46,31 @@ Result listGenerators(Services&, Call&) {
             {{"name", generator.name}, {"input", generator.mainInput}, {"settings", settings}});
     }
     return {dumpJson(generators)};
+}
+
+/// Each profile starts with a comment that describes it.
+Result listGallery(Services&, Call&) {
+    constexpr std::string_view kEnding = ".data";
+    Json gallery = Json::array();
+    for (const EmbeddedFile& file : embeddedFiles()) {
+        std::string_view name = file.name;
+        if (text::consume(name, "examples/gallery/") && name.ends_with(kEnding)) {
+            name.remove_suffix(kEnding.size());
+            Warnings none;
+            Json points = Json::array();
+            for (const spin::ProfilePoint& point :
+                 spin::readProfile({"", std::string(file.content)}, none)) {
+                points.push_back({point.radius, point.z});
+            }
+            std::string_view comment = file.content.substr(1);
+            const auto config = findEmbedded("examples/gallery/" + std::string(name) + ".json");
+            gallery.push_back({{"name", name},
+                               {"description", text::trim(text::takeUntil(comment, '\n'))},
+                               {"profile", points},
+                               {"settings", parseJson(config.value_or("{}"))}});
+        }
+    }
+    return {dumpJson(gallery)};
 }
 
 /// A command's line stays on the server, because it can hold secrets.

@@ -142,8 +142,9 @@ public:
 
 private:
     static bool takesFiles(const Operation& operation) {
-        return operation.name == "jobs.create" || operation.name == "files.create" ||
-               operation.isPreview();
+        constexpr std::array kNames{"jobs.create", "files.create", "recipes.create",
+                                    "recipes.import"};
+        return std::ranges::find(kNames, operation.name) != kNames.end() || operation.isPreview();
     }
 
     static bool isForm(const http::Request& request) {

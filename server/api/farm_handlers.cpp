@@ -20,10 +20,6 @@ store::HistoryFilter readFilter(const Params& params) {
     return filter;
 }
 
-std::int64_t pageOffset(const Params& params) {
-    return params.has("offset") ? params.id("offset") : 0;
-}
-
 /// A spreadsheet would run a cell that starts like a formula, so that gets an apostrophe first.
 std::string textCell(std::string_view text) {
     std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";

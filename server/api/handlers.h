@@ -41,7 +41,8 @@ void getSerialLog(Services& services, Call& call, const Reply& reply);
 void getLinkHealth(Services& services, Call& call, const Reply& reply);
 
 // job_handlers.cpp
-/// The argument `limit`, for any list.
+/// The arguments `limit` and `offset`, for any list.
+std::int64_t pageOffset(const Params& params);
 std::int64_t pageLimit(const Params& params);
 std::shared_ptr<fleet::Upload> takeUpload(Services& services, Call& call);
 /// Adds the call's options to `submission`. The call may have `otherFields` beside those.
@@ -101,6 +102,21 @@ void previewSummary(Services& services, Call& call, const Reply& reply);
 void previewGcode(Services& services, Call& call, const Reply& reply);
 void previewToolpath(Services& services, Call& call, const Reply& reply);
 void previewPicture(Services& services, Call& call, const Reply& reply);
+void previewModel(Services& services, Call& call, const Reply& reply);
+
+// recipe_handlers.cpp
+Result listRecipes(Services& services, Call& call);
+void createRecipe(Services& services, Call& call, const Reply& reply);
+void importRecipe(Services& services, Call& call, const Reply& reply);
+void importCollection(Services& services, Call& call, const Reply& reply);
+Result exportRecipes(Services& services, Call& call);
+Result getRecipe(Services& services, Call& call);
+Result deleteRecipe(Services& services, Call& call);
+Result exportRecipe(Services& services, Call& call);
+Result getRecipeModel(Services& services, Call& call);
+Result compareRecipes(Services& services, Call& call);
+void printRecipe(Services& services, Call& call, const Reply& reply);
+void getJobRecipe(Services& services, Call& call, const Reply& reply);
 
 // shortcut_handlers.cpp
 Result listMacros(Services& services, Call& call);
@@ -142,6 +158,7 @@ Result getMetrics(Services& services, Call& call);
 Result getHealth(Services& services, Call& call);
 Result getOpenApi(Services& services, Call& call);
 Result listGenerators(Services& services, Call& call);
+Result listGallery(Services& services, Call& call);
 Result listPostProcessors(Services& services, Call& call);
 
 }  // namespace spinneret::api

@@ -51,6 +51,10 @@ std::int64_t pageLimit(const Params& params) {
     return params.has("limit") ? params.integer("limit", 0, kLargestPage) : kUsualPage;
 }
 
+std::int64_t pageOffset(const Params& params) {
+    return params.has("offset") ? params.id("offset") : 0;
+}
+
 /// Without multipart, the files come as members of the JSON.
 std::shared_ptr<fleet::Upload> takeUpload(Services& services, Call& call) {
     if (call.upload) {

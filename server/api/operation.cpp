@@ -29,6 +29,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"openapi",                "GET",    "/openapi.json",                 kViewer,   atOnce<getOpenApi>},
     {"metrics",                "GET",    "/metrics",                      kViewer,   atOnce<getMetrics>},
     {"generators.list",        "GET",    "/generators",                   kViewer,   atOnce<listGenerators>},
+    {"gallery",                "GET",    "/gallery",                      kViewer,   atOnce<listGallery>},
     {"postProcessors.list",    "GET",    "/post-processors",              kViewer,   atOnce<listPostProcessors>},
 
     {"setup",                  "POST",   "/setup",                        kAnyone,   setUp},
@@ -102,6 +103,20 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"previews.gcode",         "POST",   "/preview/gcode",                kOperator, previewGcode},
     {"previews.toolpath",      "POST",   "/preview/toolpath",             kOperator, previewToolpath},
     {"previews.picture",       "POST",   "/preview/picture",              kOperator, previewPicture},
+    {"previews.model",         "POST",   "/preview/model",                kOperator, previewModel},
+
+    {"recipes.list",           "GET",    "/recipes",                      kViewer,   atOnce<listRecipes>},
+    {"recipes.create",         "POST",   "/recipes",                      kOperator, createRecipe},
+    {"recipes.import",         "POST",   "/recipes/import",               kOperator, importRecipe},
+    {"recipes.fetch",          "POST",   "/recipes/fetch",                kAdmin,    importCollection},
+    {"recipes.exportAll",      "GET",    "/recipes.zip",                  kViewer,   atOnce<exportRecipes>},
+    {"recipes.get",            "GET",    "/recipes/{id}",                 kViewer,   atOnce<getRecipe>},
+    {"recipes.delete",         "DELETE", "/recipes/{id}",                 kOperator, atOnce<deleteRecipe>},
+    {"recipes.export",         "GET",    "/recipes/{id}/file",            kViewer,   atOnce<exportRecipe>},
+    {"recipes.model",          "GET",    "/recipes/{id}/model",           kViewer,   atOnce<getRecipeModel>},
+    {"recipes.compare",        "GET",    "/recipes/{id}/changes",         kViewer,   atOnce<compareRecipes>},
+    {"recipes.print",          "POST",   "/recipes/{id}/print",           kOperator, printRecipe},
+    {"jobs.recipe",            "GET",    "/jobs/{id}/recipe",             kViewer,   getJobRecipe},
 
     {"macros.list",            "GET",    "/macros",                       kViewer,   atOnce<listMacros>},
     {"macros.set",             "PUT",    "/macros",                       kAdmin,    atOnce<setMacros>},

@@ -24,6 +24,10 @@ namespace spinneret::fleet {
 class Previews;
 }  // namespace spinneret::fleet
 
+namespace spinneret::http {
+class Transfers;
+}  // namespace spinneret::http
+
 namespace spinneret::integrations {
 class Mqtt;
 class Webhooks;
@@ -45,6 +49,7 @@ struct Services {
     integrations::Webhooks& webhooks;
     integrations::Mqtt& mqtt;
     fleet::Previews& previews;
+    http::Transfers& transfers;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.

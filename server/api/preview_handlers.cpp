@@ -14,7 +14,7 @@ Previews::Request readPreviewRequest(Services& services, Call& call) {
     Previews::Request request{takeUpload(services, call)};
     const Params& params = call.params;
     std::vector<std::string> fields(fleet::kInputRoles.begin(), fleet::kInputRoles.end());
-    fields.insert(fields.end(), {"generator", "printer", "exact", "offset"});
+    fields.insert(fields.end(), {"generator", "printer", "exact", "format", "offset"});
     params.refuseOthersThan(fields);
     request.recipe = request.upload->recipe(params.textOr("generator", ""));
     if (request.recipe.generator.empty()) {
@@ -34,8 +34,13 @@ Json viewOutline(const generator::Outline& outline) {
         turns.push_back(
             {rounded(turn.z), rounded(turn.radius), rounded(turn.rise), rounded(turn.step)});
     }
+    Json section = Json::array();
+    for (const generator::Outline::Station& station : outline.section) {
+        section.push_back({rounded(station.angle), rounded(station.scale), rounded(station.cut)});
+    }
     return {{"profile", outline.profile},         {"turns", turns},
-            {"troubles", outline.troubles},       {"sides", outline.sides},
+            {"troubles", outline.troubles},       {"section", section},
+            {"twistPerMm", outline.twistPerMm},   {"hasFloor", outline.hasFloor},
             {"layerHeight", outline.layerHeight}, {"overhang", outline.overhang}};
 }
 
@@ -46,22 +51,31 @@ Json viewSummary(const Previews::Summary& summary) {
             given[std::string(slot.setting->name)] = settings::formatValue(slot.value);
         }
     }
+    Json facts = Json::array();
+    for (const auto& [title, value] : summary.facts) {
+        facts.push_back({{"title", title}, {"value", value}});
+    }
     return {{"seconds", rounded(summary.seconds)},
             {"filamentMm", rounded(summary.filamentMm)},
             {"grams", rounded(summary.grams)},
             {"warnings", summary.warnings},
             {"settings", given},
+            {"facts", facts},
+            {"modelFormats", summary.modelFormats},
             {"outline", summary.outline ? viewOutline(*summary.outline) : Json()}};
 }
 
-void sendPreviewFile(Services& services, Call& call, const Reply& reply, Previews::Form form,
-                     const char* type) {
-    const auto send = [reply, type](const Outcome<Previews::File>& file) {
+std::function<void(Outcome<Previews::File>)> replyWithFile(const Reply& reply, const char* type) {
+    return [reply, type](const Outcome<Previews::File>& file) {
         reply([&] {
             return Result{.download = Download{file.get(), file.get()->size(), "", type}};
         });
     };
-    services.previews.write(readPreviewRequest(services, call), form, send);
+}
+
+void sendPreviewFile(Services& services, Call& call, const Reply& reply, Previews::Form form,
+                     const char* type) {
+    services.previews.write(readPreviewRequest(services, call), form, replyWithFile(reply, type));
 }
 
 }  // namespace
@@ -80,6 +94,12 @@ void previewGcode(Services& services, Call& call, const Reply& reply) {
 
 void previewToolpath(Services& services, Call& call, const Reply& reply) {
     sendPreviewFile(services, call, reply, Previews::Form::Toolpath, "application/octet-stream");
+}
+
+void previewModel(Services& services, Call& call, const Reply& reply) {
+    services.previews.writeModel(readPreviewRequest(services, call),
+                                 call.params.textOr("format", "stl"),
+                                 replyWithFile(reply, "application/octet-stream"));
 }
 
 void previewPicture(Services& services, Call& call, const Reply& reply) {

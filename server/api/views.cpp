@@ -154,6 +154,7 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"held", record.placing.held},
         {"tags", record.placing.tags},
         {"createdBy", orNull(record.createdBy)},
+        {"recipe", orNull(record.madeFromRecipe)},
         {"generator", orNull(record.recipe.generator)},
         {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
         {"analysis", record.analysis ? viewAnalysis(*record.analysis, fleet.findingsOf(job),

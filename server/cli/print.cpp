@@ -18,7 +18,8 @@ namespace {
 bool isProfile(const fs::path& file) {
     const std::string extension = text::toLower(file.extension().string());
     return extension == ".data" || extension == ".profile" || extension == ".csv" ||
-           extension == ".tsv" || extension == ".txt" || extension == ".json";
+           extension == ".tsv" || extension == ".txt" || extension == ".json" ||
+           extension == ".svg";
 }
 
 http::FormPart filePart(const std::string& role, const fs::path& path) {
@@ -55,7 +56,7 @@ void runPrint(Arguments& arguments) {
     JobInput input;
     SetupOptions printer;
     arguments.required("file", file,
-                       "A ready job, or a profile (.data .profile .csv .tsv .txt .json)");
+                       "A ready job, or a profile (.data .profile .csv .tsv .txt .json .svg)");
     arguments.option("--port", port.port,
                      "Print on this port: a device, tcp://HOST:PORT or virtual");
     arguments.integer("--baud", port.baud, 300, 12'000'000, "With --port: the baud rate");

@@ -1,10 +1,7 @@
 #include <iostream>
 
-#include "core/generator/generator.h"
-#include "server/cli/output.h"
-#include "server/cli/setting_sources.h"
+#include "server/cli/generating.h"
 #include "server/cli/subcommands.h"
-#include "server/fleet/upload.h"
 #include "server/support/files.h"
 
 namespace spinneret::cli {
@@ -19,49 +16,26 @@ std::string namedOrDefault(const std::string& named, const char* fallback) {
 }  // namespace
 
 void runSpin(Arguments& arguments) {
-    SettingSources sources;
+    Generating job;
     std::string profile = "spinner_profile.data";
-    std::string start;
-    std::string end;
-    std::string output;
     bool explain = false;
-    arguments.option("-p,--profile", profile, "Points [radius, z], from the bed upward");
-    arguments.option("-s,--start", start, "Start code (else spinner_start.gcode, else built-in)");
-    arguments.option("-e,--end", end, "End code (else spinner_end.gcode, else built-in)");
-    arguments.option("-o,--output", output, "The G-code file (else standard output)");
+    arguments.option("-p,--profile", profile, "Points [radius, z] from the bed upward, or an SVG");
     arguments.flag("-d,--debug", explain, "Explain each turn on standard error");
-    sources.declare(arguments);
+    job.declare(arguments, "The G-code file (else standard output), or a model if it ends in .stl");
     arguments.parse();
 
     if (const auto config = namedOrDefault("", "spinner_config.json");
-        sources.files.empty() && !config.empty()) {
-        sources.files.push_back(config);
+        job.sources.files.empty() && !config.empty()) {
+        job.sources.files.push_back(config);
     }
-    generator::Inputs inputs;
-    for (const std::string& config : sources.files) {
-        requireNotOutput(config, output);
-    }
-    const auto read = [&](const char* role, const std::string& path) {
-        requireNotOutput(path, output);
-        if (!path.empty()) {
-            inputs[role] = {path, readWhole(path, fleet::inputLimit(role))};
-        }
-    };
-    read("profile", profile);
-    read("start", namedOrDefault(start, "spinner_start.gcode"));
-    read("end", namedOrDefault(end, "spinner_end.gcode"));
-
-    // A misspelt setting can be the cause of an error that follows, so it is shown first.
-    const generator::Generator& spin = generator::findGenerator("spin");
-    Warnings warnings;
-    settings::Settings settings = sources.load(spin.scope(), warnings);
-    printWarnings(std::exchange(warnings, {}));
-    const generator::Plan plan(spin, std::move(settings), inputs, warnings);
-    printWarnings(warnings);
+    job.start = namedOrDefault(job.start, "spinner_start.gcode");
+    job.end = namedOrDefault(job.end, "spinner_end.gcode");
+    job.readInput("profile", profile);
+    const generator::Plan plan = job.plan("spin", job.loadSettings("spin"));
     if (explain) {
         plan.shape().explain(std::cerr);
     }
-    writeOutput(output, [&](ByteSink& sink) { plan.writeGcode(sink); });
+    writePlan(plan, job.output);
 }
 
 }  // namespace spinneret::cli

@@ -47,7 +47,8 @@ void applyChain(std::vector<ChainStep> steps, Workbench& bench, Warnings& warnin
 }  // namespace
 
 generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
-                         const std::optional<MachineLimits>& machine, Warnings& warnings) {
+                         const std::optional<MachineLimits>& machine, Warnings& warnings,
+                         generator::Purpose purpose) {
     generator::Inputs inputs;
     for (const auto& [role, name] : recipe.inputNames) {
         inputs[role] = {name, readWhole(folder / role, inputLimit(role))};
@@ -62,7 +63,7 @@ generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
     if (machine) {
         settings.fitTo(*machine, warnings);
     }
-    return {generator, std::move(settings), inputs, warnings};
+    return {generator, std::move(settings), inputs, warnings, purpose};
 }
 
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe) {

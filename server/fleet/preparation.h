@@ -26,7 +26,8 @@ struct Target {
 
 /// Reads and checks the inputs of a generated job.
 generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
-                         const std::optional<MachineLimits>& machine, Warnings& warnings);
+                         const std::optional<MachineLimits>& machine, Warnings& warnings,
+                         generator::Purpose purpose = generator::Purpose::Print);
 
 /// Where the G-code of the job in `folder` is, once it is prepared.
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe);

@@ -53,6 +53,7 @@ store::JobRecord recordFor(const Submission& submission) {
     record.placing = submission.placing;
     record.content = submission.content;
     record.libraryPath = submission.libraryPath;
+    record.madeFromRecipe = submission.madeFromRecipe;
     record.createdBy = submission.createdBy;
     return record;
 }
@@ -167,6 +168,7 @@ Submission Preparer::repeat(JobId id, const fs::path& incomingFolder) {
     again.placing.tags = job.placing.tags;
     again.content = job.content;
     again.libraryPath = job.libraryPath;
+    again.madeFromRecipe = job.madeFromRecipe;
     return again;
 }
 

@@ -28,6 +28,7 @@ struct Submission {
     /// Set if its ready G-code is among the stored contents already.
     std::string content;
     std::string libraryPath;
+    std::string madeFromRecipe;
     std::string createdBy;
 };
 

@@ -59,7 +59,9 @@ Previews::Summary sumUp(const Draft& draft, const std::stop_token& stop) {
             .grams = cubicMm * kPlaGramsPerCubicMm,
             .warnings = warnings,
             .settings = settings,
-            .outline = plan.shape().outline()};
+            .outline = plan.shape().outline(),
+            .facts = plan.shape().facts(),
+            .modelFormats = plan.shape().modelFormats()};
 }
 
 /// Keeps the upload's files until `then` has run.
@@ -109,6 +111,20 @@ void Previews::write(const Request& request, Form form, std::function<void(Outco
             file.write(render::encodePng(render::drawJob(gcode, analysis, {})));
         }
         file.commit();
+        return std::make_shared<FileSource>(draft.folder / "preview");
+    };
+    slowWorker_.run<File>(work, keeping(request, std::move(then)));
+}
+
+void Previews::writeModel(const Request& request, const std::string& format,
+                          std::function<void(Outcome<File>)> then) {
+    const auto work = [this, draft = Draft(request), format, stop = stop_.get_token()] {
+        Warnings ignored;
+        const generator::Plan plan =
+            makePlan(draft.folder, draft.recipe, draft.machine, ignored, generator::Purpose::Model);
+        Workbench bench(draft.folder, "", config_.reserveBytes, stop);
+        bench.write([&](ByteSink& sink) { plan.writeModel(format, sink); });
+        bench.keepAs(draft.folder / "preview");
         return std::make_shared<FileSource>(draft.folder / "preview");
     };
     slowWorker_.run<File>(work, keeping(request, std::move(then)));

@@ -31,6 +31,8 @@ public:
         Warnings warnings;
         settings::Settings settings;
         std::optional<generator::Outline> outline;
+        generator::Facts facts;
+        std::vector<std::string_view> modelFormats;
     };
 
     enum class Form { Gcode, Toolpath, Picture };
@@ -45,6 +47,9 @@ public:
     void summarize(const Request& request, bool exact, std::function<void(Outcome<Summary>)> then);
 
     void write(const Request& request, Form form, std::function<void(Outcome<File>)> then);
+
+    void writeModel(const Request& request, const std::string& format,
+                    std::function<void(Outcome<File>)> then);
 
 private:
     const ServerConfig& config_;

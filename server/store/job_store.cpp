@@ -30,6 +30,7 @@ std::string encodeOptions(const JobRecord& job) {
                  {"held", job.placing.held},
                  {"tags", job.placing.tags},
                  {"libraryPath", job.libraryPath},
+                 {"madeFromRecipe", job.madeFromRecipe},
                  {"createdBy", job.createdBy},
                  {"startedUncleared", job.startedUncleared},
                  {"processedBy", job.processedBy},
@@ -50,6 +51,7 @@ void decodeOptions(const Json& options, JobRecord& job) {
     job.placing = {options.value("priority", 0), getIfKnown<double>(options, "position"),
                    options.value("held", false), options.value("tags", job.placing.tags)};
     job.libraryPath = options.value("libraryPath", "");
+    job.madeFromRecipe = options.value("madeFromRecipe", "");
     job.createdBy = options.value("createdBy", "");
     job.startedUncleared = options.value("startedUncleared", false);
 }

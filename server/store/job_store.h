@@ -86,6 +86,8 @@ struct JobRecord {
     std::string content;
     /// Where that was in the library, if it came from there.
     std::string libraryPath;
+    /// The hash of the shared recipe that it was printed from, if it was.
+    std::string madeFromRecipe;
     std::string createdBy;
     std::string printerName;
     /// A client started it on a bed that nobody had confirmed as clear.

@@ -28,3 +28,23 @@ export async function spin(t) {
         report("  times as fast as Spinner", theirs / ours, "x", { atLeast: 10 });
     }
 }
+
+export async function generators(t) {
+    const box = new Sandbox(t);
+    for (const [name, settings] of [
+        ["a 50 mm pipe at 0.1 mm layers", ""],
+        ["a half pipe", "-S half=true"],
+    ]) {
+        const seconds = await commandCpuSeconds(box, `"$1" pipe ${settings} >out`, [SPINNERET]);
+        report(name, seconds * 1000, "CPU ms", { atMost: 20 });
+        report("  its size", box.read("out").length / 1000, "kB", { atMost: 100 });
+    }
+    box.write("vase.data", "[35, 0] [55, 70] [28, 160] [38, 200]");
+    const decoration =
+        "smooth=true floorLayers=4 brim=4 twist=120 flutes=16 fluteDepth=3 ripples=10 nozzleSize=0.4 layerHeight=0.2";
+    const command = `"$1" spin -p vase.data ${decoration.replaceAll(/\S+/g, "-S $&")} >out`;
+    report("a decorated 200 mm vase", await commandCpuSeconds(box, command, [SPINNERET]), "CPU s", {
+        atMost: 0.3,
+    });
+    report("  its size", box.read("out").length / 1e6, "MB");
+}

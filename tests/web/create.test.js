@@ -139,7 +139,7 @@ test("a generator that the page has never heard of gets its form", async (t) => 
     await page.routeWebSocket(/ws$/, (socket) => {
         socket.connectToServer().onMessage((text) => {
             const message = JSON.parse(text);
-            if (message.result?.[0]?.settings) {
+            if (Array.isArray(message.result?.[0]?.settings)) {
                 message.result.push({ name: "gear", input: "", settings });
             }
             socket.send(JSON.stringify(message));
@@ -158,3 +158,90 @@ test("a generator that the page has never heard of gets its form", async (t) => 
     await sent;
     await page.finish();
 });
+
+onBothDevices(
+    "each vase of the gallery opens, and a hole's model is downloaded",
+    async ({ daemon, page, open }) => {
+        await open("create");
+        for (const { name, profile, settings } of await daemon.get("/gallery")) {
+            await page.getByRole("button", { name: name.replace("-", " ") }).click();
+            const { grams } = await daemon.post("/preview", { profile, settings });
+            await page.getByText(`${grams.toFixed(1)} g`, { exact: true }).waitFor();
+        }
+        assert.equal(await field(page, "Twist (°)").inputValue(), "120");
+        await inspect(page, "studio-gallery");
+        await page.getByRole("link", { name: "Hole" }).click();
+        await field(page, "Screw").selectOption("M3");
+        await page.getByText("4.2607 mm").waitFor();
+        assert.match(await download(page, "SCAD"), /d = 4.2607/);
+        await field(page, "Top layer").waitFor();
+        await inspect(page, "form-hole");
+    },
+);
+
+onBothDevices(
+    "a recipe is saved, revised, imported, and printed only with code that was accepted",
+    async ({ daemon, page, open }) => {
+        await open("create/recipes");
+        await page.getByText("No recipe yet").waitFor();
+        await inspect(page, "recipes-empty");
+        await page.getByRole("link", { name: "Pipe" }).click();
+        await fill(page, { "Length (mm)": 20 });
+        await drop(page, { "start.gcode": "G28\nM117 <b>Mine</b>" });
+        await button(page, "Remove the start code").waitFor();
+        await button(page, "Save as recipe").click();
+        await button(page, "Add a parameter").click();
+        await button(page, "Add a product").click();
+        await field(page, "Setting").selectOption("radius");
+        await fill(page, {
+            Title: "Sleeve",
+            "Call it": "Hose radius",
+            From: 8,
+            To: 30,
+            Product: "AquaMax",
+        });
+        await inspect(page, "recipe-save");
+        await answer(page, "Save");
+
+        await page.getByText("M117 <b>Mine</b>").waitFor();
+        await fill(page, { "Hose radius (mm)": 31 });
+        await page.getByRole("alert").getByText("from 8 to 30").waitFor();
+        await fill(page, { "Hose radius (mm)": 12 });
+        for (const accepted of [false, true]) {
+            await field(page, "I have read it. Use it").setChecked(accepted);
+            await button(page, "Print").click();
+            await answer(page, "Add to queue");
+            const job = `/jobs/${accepted ? 2 : 1}`;
+            await daemon.awaitState(job, "queued");
+            const gcode = await daemon.get(`${job}/gcode`);
+            assert.deepEqual(
+                [gcode.includes("; radius = 12\n"), gcode.includes("Mine")],
+                [true, accepted],
+            );
+        }
+        await button(page, "Save a new version").click();
+        await field(page, "Setting").getByText("Overlap").waitFor({ state: "attached" });
+        await answer(page, "Save");
+        await region(page, "Version 2")
+            .getByRole("row", { name: "settings.radius – 12" })
+            .waitFor();
+        assert.equal((await daemon.get("/recipes/2")).parameters[0].setting, "radius");
+        await field(page, "Top layer").waitFor();
+        await inspect(page, "recipe");
+
+        await page.getByRole("link", { name: "Recipes" }).click();
+        await field(page, "Search the recipes").fill("cup");
+        await drop(page, {
+            "cup.json": JSON.stringify({
+                spinneretRecipe: 1,
+                title: "Cup",
+                generator: "spin",
+                profile: PROFILE,
+            }),
+        });
+        await page.getByRole("link", { name: "Cup" }).waitFor();
+        await field(page, "Search the recipes").fill("");
+        await page.getByText("has a newer one").waitFor();
+        await inspect(page, "recipes");
+    },
+);

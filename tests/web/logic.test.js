@@ -19,7 +19,7 @@ async function load(name) {
 }
 
 const { readMesh } = await load("printer/meshReport.ts");
-const { simplified, smoothed } = await load("create/curve.ts");
+const { simplified } = await load("create/curve.ts");
 const { movesUpTo, readToolpath, Trait } = await load("viewer/toolpath.ts");
 
 test("each of Marlin's mesh reports gives the same bed, back row first", () => {
@@ -39,28 +39,6 @@ test("each of Marlin's mesh reports gives the same bed, back row first", () => {
         );
     }
     assert.equal(readMesh(["echo:Invalid mesh.", "echo:Bed Leveling OFF"]), null);
-});
-
-test("a smoothed profile passes through its points, never falls, and stays within their radii", () => {
-    let seed = 1;
-    const random = (below) => (seed = (seed * 48271) % 2147483647) % below;
-    for (let round = 0; round < 500; round += 1) {
-        let z = 0;
-        const points = Array.from({ length: 2 + random(8) }, (_, index) => [
-            random(4) * random(30),
-            (z += index && random(3) * random(40)),
-        ]);
-        const curve = smoothed(points);
-        const radii = points.map(([radius]) => radius);
-        assert.ok(
-            curve.every(([, height], index) => index === 0 || height >= curve[index - 1][1]),
-            JSON.stringify(points),
-        );
-        assert.ok(
-            curve.every(([radius]) => radius >= Math.min(...radii) && radius <= Math.max(...radii)),
-        );
-        assert.ok(points.every((point) => curve.some((each) => each.join() === point.join())));
-    }
 });
 
 test("a long profile keeps its corners when it is reduced", () => {

@@ -9,7 +9,7 @@ import { goTo, linkTo } from "../route";
 import { Card } from "../ui/basics";
 import { Button } from "../ui/Button";
 import { ConfirmButton } from "../ui/dialogs";
-import { Check, CodeArea, Input, Select } from "../ui/fields";
+import { Check, Input, Select, TextArea } from "../ui/fields";
 import { Form, type Values } from "../ui/Form";
 import { announce } from "../ui/toasts";
 import { MachineFields, PortFields, readMachine, readPort } from "./printerFields";
@@ -176,7 +176,8 @@ function Scripts({ printer }: Props): JSX.Element {
     return (
         <Part printer={printer} title="Scripts" read={read}>
             {Object.entries(SCRIPTS).map(([name, help]) => (
-                <CodeArea
+                <TextArea
+                    code
                     key={name}
                     label={capitalize(name)}
                     name={name}

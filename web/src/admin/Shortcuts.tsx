@@ -8,7 +8,7 @@ import { capitalize, joinFacts } from "../format";
 import { usePrinterOptions } from "../jobs/printOptions";
 import { Card, ErrorNote } from "../ui/basics";
 import { DialogButton, FormDialog } from "../ui/dialogs";
-import { CodeArea, Input, Select } from "../ui/fields";
+import { Input, Select, TextArea } from "../ui/fields";
 import type { Values } from "../ui/Form";
 import { Entry } from "./Entry";
 
@@ -84,7 +84,8 @@ export function Shortcuts(): JSX.Element {
                 }
                 fields={(macro) => (
                     <>
-                        <CodeArea
+                        <TextArea
+                            code
                             label="G-code"
                             name="commands"
                             initial={macro?.commands.join("\n")}

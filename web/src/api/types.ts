@@ -146,6 +146,7 @@ export interface Job {
     held: boolean;
     tags: string[];
     line: number | null;
+    generator: string | null;
     createdBy: string | null;
     createdAt: number;
     postProcess: string | null;
@@ -251,7 +252,9 @@ export interface Outline {
     profile: ProfilePoint[];
     turns: Turn[];
     troubles: [fromZ: number, toZ: number][];
-    sides: number;
+    section: [degrees: number, scale: number, cut: number][];
+    twistPerMm: number;
+    hasFloor: boolean;
     layerHeight: number;
     overhang: number;
 }
@@ -263,6 +266,48 @@ export interface Preview {
     warnings: string[];
     settings: Record<string, string>;
     outline: Outline | null;
+    facts: { title: string; value: string }[];
+    modelFormats: string[];
+}
+
+export interface GalleryVase {
+    name: string;
+    description: string;
+    profile: ProfilePoint[];
+    settings: Record<string, unknown>;
+}
+
+export interface Parameter {
+    setting: string;
+    label?: string;
+    min: number;
+    max: number;
+    howToMeasure?: string;
+}
+
+export interface Recipe {
+    id: number;
+    hash: string;
+    parent: number | null;
+    child: number | null;
+    version: number;
+    title: string;
+    description?: string;
+    instructions?: string;
+    author?: string;
+    licence?: string;
+    material?: string;
+    tags: string[];
+    fits: { product: string; model?: string; revision?: string }[];
+    generator: string;
+    settings: Record<string, unknown>;
+    parameters: Parameter[];
+    // A list leaves these out.
+    profile?: string | null;
+    start?: string | null;
+    end?: string | null;
+    codeHash?: string | null;
+    model?: string | null;
 }
 
 export interface Timelapse {

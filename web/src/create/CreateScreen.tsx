@@ -3,13 +3,15 @@ import type { JSX } from "preact";
 import { useQuery } from "../api/query";
 import type { Generator } from "../api/types";
 import { capitalize } from "../format";
+import { RecipeList } from "../recipes/RecipeList";
+import { RecipeView } from "../recipes/RecipeView";
 import { linkTo } from "../route";
 import { ErrorNote, Screen, Tabs } from "../ui/basics";
 import { GeneratorForm } from "./GeneratorForm";
 import { Studio } from "./Studio";
 
 /** The studio, and a form for each generator that the server has. */
-export function CreateScreen({ path: [name] }: { path: string[] }): JSX.Element {
+export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Element {
     const { data: generators = [], error } = useQuery<Generator[]>("generators.list");
     const generator = generators.find((each) => each.name === (name ?? "spin"));
     const links = {
@@ -17,6 +19,7 @@ export function CreateScreen({ path: [name] }: { path: string[] }): JSX.Element 
         ...Object.fromEntries(
             generators.map((each) => [linkTo("create", each.name), capitalize(each.name)]),
         ),
+        [linkTo("create", "recipes")]: "Recipes",
     };
     return (
         <Screen title="Create" about="Shapes that Spinneret makes itself, with no slicer.">
@@ -26,6 +29,12 @@ export function CreateScreen({ path: [name] }: { path: string[] }): JSX.Element 
                 current={name === undefined ? linkTo("create") : linkTo("create", name)}
             />
             <ErrorNote message={error} />
+            {name === "recipes" &&
+                (id === undefined ? (
+                    <RecipeList />
+                ) : (
+                    <RecipeView id={id} generators={generators} />
+                ))}
             {generator &&
                 (name === undefined ? (
                     <Studio spin={generator} />

@@ -6,8 +6,9 @@ import { round } from "../numbers";
 import { Button } from "../ui/Button";
 import { Check } from "../ui/fields";
 import { useWidth } from "../ui/useWidth";
-import { MOST_POINTS, profileOf, withPoint, type Design } from "./design";
+import { MOST_POINTS, withPoint, type Design } from "./design";
 import { NumberCell } from "./NumberCell";
+import { withSetting } from "./SettingsForm";
 import { SolverPlots, StepPlots } from "./strips";
 import type { Undoable } from "./useUndo";
 import { Handle, ticksUpTo, trueAspect, ZPlot, type Axis } from "./ZPlot";
@@ -53,9 +54,11 @@ function usePoints({ value: design, change }: Undoable<Design>): {
 export function Drawing({
     editor,
     outline,
+    refused,
 }: {
     editor: Undoable<Design>;
     outline: Outline | null;
+    refused: boolean;
 }): JSX.Element {
     const design = editor.value;
     const { selected, select, move, add, remove } = usePoints(editor);
@@ -68,7 +71,9 @@ export function Drawing({
     top.current = grabbed ? top.current : fitting;
     const axis: Axis = { top: top.current, troubles: outline?.troubles ?? [], onGrab: setGrabbed };
 
-    const profile = profileOf(design);
+    // The solver's own line, with its curves and ripples, unless it has refused the design.
+    const solved = outline?.turns.map(([height, reach]): ProfilePoint => [reach, height]);
+    const profile = solved && !refused ? [...design.points.slice(0, 1), ...solved] : design.points;
     const [radius, z] = design.points[selected] ?? [0, 0];
     const [nextRadius, nextZ] = design.points[selected + 1] ?? [radius, z + 20];
     return (
@@ -142,8 +147,13 @@ export function Drawing({
                 />
                 <Check
                     label="Smooth"
-                    value={design.smooth}
-                    onValue={(smooth) => editor.change({ ...design, smooth })}
+                    value={design.settings.smooth === "true"}
+                    onValue={(smooth) =>
+                        editor.change({
+                            ...design,
+                            settings: withSetting(design.settings, "smooth", smooth ? "true" : ""),
+                        })
+                    }
                 />
             </div>
             <p class="muted small">

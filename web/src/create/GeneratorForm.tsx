@@ -2,15 +2,16 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 
 import { fetchJson, toForm, type Parts } from "../api/http";
-import { useLatest } from "../api/query";
 import type { Generator, Preview } from "../api/types";
 import { capitalize } from "../format";
 import { guessRole, ROLE_LABELS } from "../jobs/chosenFiles";
-import { Card, Empty } from "../ui/basics";
+import { SaveRecipe } from "../recipes/SaveRecipe";
+import { Card } from "../ui/basics";
 import { Button, FileButton } from "../ui/Button";
+import { DialogButton } from "../ui/dialogs";
 import { useDropTarget } from "../ui/dropTarget";
-import { Viewer } from "../viewer/Viewer";
-import { Outcome, sourceOf, useSettled } from "./Outcome";
+import { profileFile } from "./design";
+import { GeneratorResult, useExactPreview } from "./GeneratorResult";
 import { SettingsForm, withSetting, type SettingValues } from "./SettingsForm";
 
 const OPTIONAL_ROLES = ["config", "start", "end"];
@@ -75,50 +76,57 @@ export function GeneratorForm({ generator }: { generator: Generator }): JSX.Elem
         () => ({ generator: generator.name, printer, settings: JSON.stringify(values), ...files }),
         [generator, printer, values, files],
     );
-    const settled = useSettled(inputs);
-    const complete = generator.input === "" || Boolean(settled[generator.input]);
-    const preview = useLatest(async () => {
-        const summary = complete
-            ? await fetchJson<Preview>("POST", "/preview", toForm({ ...settled, exact: true }))
-            : undefined;
-        return summary && { summary, source: sourceOf(settled) };
-    }, [settled]);
+    const complete = generator.input === "" || Boolean(files[generator.input]);
+    const preview = useExactPreview(inputs, complete);
     const name = files[generator.input]?.name.replace(/\.[^.]*$/, "") ?? generator.name;
+    const fileRows = <FileRows main={generator.input} files={files} onFile={setFile} />;
+    // As the server has read them, whatever form the files had.
+    const design = async (): Promise<object> => {
+        const { settings, outline } = await fetchJson<Preview>(
+            "POST",
+            "/preview",
+            toForm({ ...inputs, printer: null }),
+        );
+        const [start, end] = await Promise.all(
+            [files.start, files.end].map(async (file) => file?.text()),
+        );
+        return {
+            generator: generator.name,
+            settings,
+            profile: outline && profileFile(outline.profile),
+            start,
+            end,
+        };
+    };
 
     return (
         <div class="columns columns-even">
             <div class="stack">
-                <FileRows main={generator.input} files={files} onFile={setFile} />
+                {generator.input !== "" && fileRows}
                 <SettingsForm
                     settings={generator.settings}
                     values={values}
                     error={preview.error}
                     onValue={(setting, value) => setValues(withSetting(values, setting, value))}
                 />
+                {generator.input === "" && fileRows}
             </div>
-            <div class="stack">
-                <Card title="Result">
-                    <Outcome
-                        name={name}
-                        inputs={inputs}
-                        preview={preview.data?.summary}
-                        error={preview.error}
-                        onPrinter={setPrinter}
-                    />
-                </Card>
-                {preview.data ? (
-                    <Viewer
-                        source={preview.data.source}
-                        filamentDiameter={
-                            Number(preview.data.summary.settings.filamentDiameter) || null
-                        }
-                    />
-                ) : (
-                    <Empty icon="cube" title="No preview yet">
-                        {!complete && `Choose a ${generator.input}, or drop one on this page.`}
-                    </Empty>
-                )}
-            </div>
+            <GeneratorResult
+                name={name}
+                inputs={inputs}
+                preview={preview}
+                onPrinter={setPrinter}
+                hint={
+                    complete ? undefined : `Choose a ${generator.input}, or drop one on this page.`
+                }
+            >
+                <DialogButton
+                    disabled={!preview.data || preview.error !== null}
+                    dialog={<SaveRecipe title={name} generator={generator.name} design={design} />}
+                >
+                    Save as recipe
+                </DialogButton>
+            </GeneratorResult>
         </div>
     );
 }

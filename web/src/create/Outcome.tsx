@@ -28,22 +28,32 @@ export function sourceOf(inputs: Parts): Source {
     return (form) => fetchBlob("POST", `/preview/${form}`, toForm(inputs));
 }
 
-interface Props {
+export interface OutcomeProps {
     name: string;
     /** The generator's inputs, with the printer that they are for. */
     inputs: Parts;
     preview: Preview | undefined;
     error: string | null;
     onPrinter: (id: string | null) => void;
+    /** In place of making a job of the inputs. */
+    queue?: (options: Parts) => Promise<unknown>;
     /** More buttons. */
     children?: ComponentChildren;
 }
 
 /** What a design would cost, what is wrong with it, and the ways to get it. */
-export function Outcome({ name, inputs, preview, error, onPrinter, children }: Props): JSX.Element {
+export function Outcome({
+    name,
+    inputs,
+    preview,
+    error,
+    onPrinter,
+    queue,
+    children,
+}: OutcomeProps): JSX.Element {
     const printer = typeof inputs.printer === "string" ? inputs.printer : "";
     const unusable = preview === undefined || error !== null;
-    const queue = (options: Parts): Promise<unknown> =>
+    const queueInputs = (options: Parts): Promise<unknown> =>
         fetchJson(
             "POST",
             "/jobs",
@@ -51,6 +61,12 @@ export function Outcome({ name, inputs, preview, error, onPrinter, children }: P
         );
     const download = async (): Promise<void> => {
         saveAs(`${name}.gcode`, await fetchBlob("POST", "/preview/gcode", toForm(inputs)));
+    };
+    const downloadModel = async (format: string): Promise<void> => {
+        saveAs(
+            `${name}.${format}`,
+            await fetchBlob("POST", "/preview/model", toForm({ ...inputs, format })),
+        );
     };
     return (
         <>
@@ -62,6 +78,11 @@ export function Outcome({ name, inputs, preview, error, onPrinter, children }: P
                     Filament: unusable ? "–" : formatFilament(preview.filamentMm),
                 }}
             />
+            {!unusable && preview.facts.length > 0 && (
+                <Facts
+                    of={Object.fromEntries(preview.facts.map(({ title, value }) => [title, value]))}
+                />
+            )}
             <Select
                 label="Made for"
                 options={usePrinterOptions("The settings as they are")}
@@ -72,7 +93,13 @@ export function Outcome({ name, inputs, preview, error, onPrinter, children }: P
                 <DialogButton
                     kind="primary"
                     disabled={unusable}
-                    dialog={<PrintDialog name={name} printer={Number(printer)} queue={queue} />}
+                    dialog={
+                        <PrintDialog
+                            name={name}
+                            printer={Number(printer)}
+                            queue={queue ?? queueInputs}
+                        />
+                    }
                 >
                     Print
                 </DialogButton>
@@ -84,6 +111,16 @@ export function Outcome({ name, inputs, preview, error, onPrinter, children }: P
                 >
                     G-code
                 </Button>
+                {preview?.modelFormats.map((format) => (
+                    <Button
+                        key={format}
+                        icon="download"
+                        label={`Download the ${format.toUpperCase()}`}
+                        onPress={() => downloadModel(format)}
+                    >
+                        {format.toUpperCase()}
+                    </Button>
+                ))}
                 {children}
             </div>
             <ErrorNote message={error && withoutPlace(error)} />

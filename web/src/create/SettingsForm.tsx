@@ -9,6 +9,14 @@ import { Input, Select, type Option } from "../ui/fields";
 /** As they were typed. The server reads them, units and all. One that is absent has its default. */
 export type SettingValues = Record<string, string>;
 
+export function toSettingValues(settings: Record<string, unknown>): SettingValues {
+    const toText = (value: unknown): string =>
+        typeof value === "string" ? value : JSON.stringify(value);
+    return Object.fromEntries(
+        Object.entries(settings).map(([name, value]) => [name, toText(value)]),
+    );
+}
+
 export function withSetting(values: SettingValues, name: string, value: string): SettingValues {
     return Object.fromEntries(
         Object.entries({ ...values, [name]: value }).filter(([, text]) => text !== ""),
@@ -26,7 +34,7 @@ function blamedSetting(error: string, settings: Setting[]): Setting | undefined 
     return words.flatMap((word) => settings.find(({ name }) => name === word) ?? [])[0];
 }
 
-function titleOf({ name, title }: Setting): string {
+export function titleOf({ name, title }: Setting): string {
     return (
         title ??
         capitalize(

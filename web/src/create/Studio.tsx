@@ -7,8 +7,10 @@ import { useLatest } from "../api/query";
 import { call } from "../api/socket";
 import type { Generator, Outline, Preview } from "../api/types";
 import { guessRole } from "../jobs/chosenFiles";
+import { SaveRecipe } from "../recipes/SaveRecipe";
 import { Card } from "../ui/basics";
 import { Button, FileButton } from "../ui/Button";
+import { DialogButton } from "../ui/dialogs";
 import { useDropTarget } from "../ui/dropTarget";
 import { Input } from "../ui/fields";
 import { rememberedStore, useStore } from "../ui/store";
@@ -26,6 +28,7 @@ import {
     type Design,
 } from "./design";
 import { Drawing } from "./Drawing";
+import { Gallery } from "./Gallery";
 import { Outcome, sourceOf, useSettled } from "./Outcome";
 import { SettingsForm, withSetting } from "./SettingsForm";
 import { StepTable } from "./StepTable";
@@ -51,10 +54,11 @@ async function withFiles(design: Design, files: File[]): Promise<Design> {
     for (const file of files) {
         const role = await guessRole(file);
         if (role === "config") {
-            loaded = withLoadedConfig(
-                loaded,
-                await read({ profile: "[4, 0] [4, 1]", config: file }),
+            // The server reads a config only with a profile, and the present one may not suit it.
+            const preview = await read({ profile: profileFile(loaded.points), config: file }).catch(
+                () => read({ profile: "[4, 0] [4, 1]", config: file }),
             );
+            loaded = withLoadedConfig(loaded, preview.settings);
         } else if (role === "profile") {
             const preview = await read({ profile: file, settings: LARGEST_BED });
             loaded = withLoadedProfile(loaded, preview, file.name);
@@ -134,10 +138,12 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
         </>
     );
     const name = design.name.trim() || FIRST_DESIGN.name;
+    const asRecipe = (): Promise<object> => Promise.resolve(inputsOf(design));
     return (
         <div class="studio">
+            <Gallery onPick={editor.change} />
             <Card title="Shape" actions={tools}>
-                <Drawing editor={editor} outline={outline} />
+                <Drawing editor={editor} outline={outline} refused={quick.error !== null} />
             </Card>
             <section class="card stack" aria-label="Preview">
                 <VaseView outline={outline} sound={exact?.inputs} />
@@ -151,7 +157,7 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                     <Button
                         icon="download"
                         label="Download the profile"
-                        onPress={() => saveAs(`${name}.data`, profileFile(design))}
+                        onPress={() => saveAs(`${name}.data`, profileFile(design.points))}
                     >
                         Profile
                     </Button>
@@ -162,10 +168,18 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                     >
                         Config
                     </Button>
+                    <DialogButton
+                        disabled={quick.error !== null}
+                        dialog={<SaveRecipe title={name} generator="spin" design={asRecipe} />}
+                    >
+                        Save as recipe
+                    </DialogButton>
                 </Outcome>
             </section>
             <SettingsForm
-                settings={spin.settings.filter((setting) => !STEP_SETTINGS.includes(setting.name))}
+                settings={spin.settings.filter(
+                    (setting) => ![...STEP_SETTINGS, "smooth"].includes(setting.name),
+                )}
                 values={design.settings}
                 error={quick.error}
                 onValue={(setting, value) =>

@@ -1,48 +1,7 @@
-// Turns a person's few points into a profile, and a long profile into few points. How it is printed
-// is left to the server's solver.
 import type { ProfilePoint } from "../api/types";
-import { round } from "../numbers";
-
-const PIECES_PER_SPAN = 24;
 
 function distance(a: ProfilePoint, b: ProfilePoint): number {
     return Math.hypot(b[0] - a[0], b[1] - a[1]);
-}
-
-/** The harmonic mean of the slopes on either side, with which a curve never overshoots its points. */
-function slopeAt(points: ProfilePoint[], index: number, axis: 0 | 1): number {
-    const slopes = [index - 1, index].flatMap((span) => {
-        const [from, to] = [points[span], points[span + 1]];
-        return from && to ? (to[axis] - from[axis]) / (distance(from, to) || 1) : [];
-    });
-    const [before = 0, after = before] = slopes;
-    return before * after > 0 ? (2 * before * after) / (before + after) : 0;
-}
-
-/** A curve through the points whose z never falls, and whose radius stays within theirs. */
-export function smoothed(points: ProfilePoint[]): ProfilePoint[] {
-    return points.flatMap((from, index) => {
-        const to = points[index + 1];
-        if (!to) {
-            return [from];
-        }
-        const at = (share: number, axis: 0 | 1): number => {
-            const rest = 1 - share;
-            const bend =
-                rest * slopeAt(points, index, axis) - share * slopeAt(points, index + 1, axis);
-            const eased = share * share * (3 - 2 * share);
-            return round(
-                from[axis] +
-                    (to[axis] - from[axis]) * eased +
-                    distance(from, to) * share * rest * bend,
-                3,
-            );
-        };
-        return Array.from({ length: PIECES_PER_SPAN }, (_, piece): ProfilePoint => [
-            at(piece / PIECES_PER_SPAN, 0),
-            at(piece / PIECES_PER_SPAN, 1),
-        ]);
-    });
 }
 
 function offLine(point: ProfilePoint, from: ProfilePoint, to: ProfilePoint): number {

@@ -1,9 +1,10 @@
 // What the studio edits, and its way to and from the generator's files.
 import type { Parts } from "../api/http";
-import type { Preview, ProfilePoint } from "../api/types";
+import type { GalleryVase, Preview, ProfilePoint } from "../api/types";
+import { capitalize } from "../format";
 import { clamp, round } from "../numbers";
-import { simplified, smoothed } from "./curve";
-import type { SettingValues } from "./SettingsForm";
+import { simplified } from "./curve";
+import { toSettingValues, withSetting, type SettingValues } from "./SettingsForm";
 
 export const MOST_POINTS = 100;
 export const STEP_SETTINGS = ["fanStarts", "fanSpeeds", "printSpeeds"];
@@ -18,8 +19,6 @@ export interface Step {
 export interface Design {
     name: string;
     points: ProfilePoint[];
-    /** A curve through the points, in place of straight lines. */
-    smooth: boolean;
     steps: Step[];
     settings: SettingValues;
 }
@@ -33,12 +32,13 @@ export const FIRST_DESIGN: Design = {
         [15, 98],
         [21, 120],
     ],
-    smooth: true,
     steps: [
         { z: 2, fan: 180, speed: 1200 },
         { z: 80, fan: 255, speed: 900 },
     ],
     settings: {
+        smooth: "true",
+        floorLayers: "4",
         nozzleSize: "0.4",
         layerHeight: "0.2",
         extrusionFactor: "1",
@@ -49,20 +49,22 @@ export const FIRST_DESIGN: Design = {
     },
 };
 
-export function profileOf({ points, smooth }: Design): ProfilePoint[] {
-    return smooth ? smoothed(points) : points;
+export function profileFile(points: ProfilePoint[]): string {
+    return points.map(([radius, z]) => `[${radius}, ${z}]\n`).join("");
 }
 
-export function profileFile(design: Design): string {
-    return profileOf(design)
-        .map(([radius, z]) => `[${radius}, ${z}]\n`)
-        .join("");
+/** A number, a flag or a list as JSON has it. What else was typed stays text, for the server to read. */
+function asJson(typed: string): unknown {
+    const isPlain = /^(true|false|\[[\d., ]*\]|-?[\d.]+)$/.test(typed);
+    try {
+        return isPlain ? JSON.parse(typed) : typed;
+    } catch {
+        return typed;
+    }
 }
 
 export function configFile({ settings, steps }: Design, indent = 0): string {
-    const plain = Object.entries(settings).map(
-        ([name, text]) => [name, String(Number(text)) === text ? Number(text) : text] as const,
-    );
+    const plain = Object.entries(settings).map(([name, text]) => [name, asJson(text)] as const);
     const table = {
         fanStarts: steps.map(({ z }) => z),
         fanSpeeds: steps.map(({ fan }) => fan),
@@ -72,15 +74,20 @@ export function configFile({ settings, steps }: Design, indent = 0): string {
 }
 
 export function inputsOf(design: Design): Parts {
-    return { generator: "spin", profile: profileFile(design), settings: configFile(design) };
+    return { generator: "spin", profile: profileFile(design.points), settings: configFile(design) };
 }
 
 export function withLoadedProfile(design: Design, { outline }: Preview, fileName: string): Design {
     const points = simplified(outline?.profile ?? design.points, MOST_POINTS);
-    return { ...design, name: fileName.replace(/\.[^.]*$/, ""), points, smooth: false };
+    return {
+        ...design,
+        name: fileName.replace(/\.[^.]*$/, ""),
+        points,
+        settings: withSetting(design.settings, "smooth", ""),
+    };
 }
 
-export function withLoadedConfig(design: Design, { settings }: Preview): Design {
+export function withLoadedConfig(design: Design, settings: SettingValues): Design {
     const [heights = [], fans = [], speeds = []] = STEP_SETTINGS.map(
         (name) => JSON.parse(settings[name] ?? "[]") as number[],
     );
@@ -91,6 +98,11 @@ export function withLoadedConfig(design: Design, { settings }: Preview): Design 
             Object.entries(settings).filter(([name]) => !STEP_SETTINGS.includes(name)),
         ),
     };
+}
+
+export function fromGallery({ name, profile, settings }: GalleryVase): Design {
+    const shape = { ...FIRST_DESIGN, name: capitalize(name.replaceAll("-", " ")), points: profile };
+    return withLoadedConfig(shape, toSettingValues(settings));
 }
 
 /** A point stays between its neighbours' heights, and the first stays on the bed. */

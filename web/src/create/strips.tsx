@@ -45,7 +45,7 @@ export function SolverPlots({
     return (
         <>
             {plot("Layer height", outline?.layerHeight ?? 1, ([, , rise]) => rise)}
-            {plot("Overhang", outline?.overhang ?? 1, ([, , , step]) => Math.abs(step))}
+            {plot("Overhang", outline?.overhang ?? 1, ([, , , step]) => step)}
         </>
     );
 }

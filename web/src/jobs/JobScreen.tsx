@@ -103,6 +103,12 @@ function JobDetails({ job }: { job: Job }): JSX.Element {
                 <WaitingButtons job={job} />
             )}
             {mayOperate && job.finishedAt !== null && <FinishedButtons job={job} />}
+            {job.generator !== null && (
+                <a class="button" href={`${API}/jobs/${job.id}/recipe`}>
+                    <Icon name="download" />
+                    Recipe
+                </a>
+            )}
             {prepared && (
                 <a class="button" href={`${API}/jobs/${job.id}/gcode`}>
                     <Icon name="download" />

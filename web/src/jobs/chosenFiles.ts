@@ -32,6 +32,9 @@ export async function guessRole(file: File): Promise<Role> {
         const script = /(?:^|[_ .-])(start|end)\.gcode$/.exec(name)?.[1];
         return script === "start" || script === "end" ? script : "file";
     }
+    if (name.endsWith(".svg")) {
+        return "profile";
+    }
     if (/\.(stl|3mf|obj|amf|ply|off)$/.test(name)) {
         return "model";
     }

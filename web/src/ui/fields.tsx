@@ -126,19 +126,20 @@ export function Select({
     );
 }
 
-/** For G-code. */
-export function CodeArea({
+export function TextArea({
     name,
     initial,
+    code,
     ...labelled
-}: Labelled & { name: string; initial?: string }): JSX.Element {
+}: Labelled & { name: string; initial?: string; code?: boolean }): JSX.Element {
     return (
         <Field {...labelled}>
             {(described) => (
                 <textarea
                     name={name}
                     rows={3}
-                    spellcheck={false}
+                    class={code ? "code" : undefined}
+                    spellcheck={!code}
                     defaultValue={initial}
                     {...described}
                 />

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "core/generator/generator.h"
+#include "server/cli/setting_sources.h"
+
+namespace spinneret::cli {
+
+/// The options and the steps that the generators' commands have in common.
+struct Generating {
+    /// Adds the settings, start and end code, and the output.
+    void declare(Arguments& arguments, const std::string& outputHelp);
+
+    /// An empty path adds nothing.
+    void readInput(const char* role, const std::string& path);
+
+    /// Shows its warnings.
+    settings::Settings loadSettings(std::string_view name) const;
+
+    /// Reads the start and end code, and shows the warnings. The plan is checked against the bed
+    /// only if the output is G-code.
+    generator::Plan plan(std::string_view name, settings::Settings settings);
+
+    SettingSources sources;
+    std::string start;
+    std::string end;
+    std::string output;
+    generator::Inputs inputs;
+};
+
+/// "stl" or "scad" if that is how the name ends, and else empty, for G-code.
+std::string modelFormatOf(const std::string& output);
+
+/// G-code, or a model if the output is named as one.
+void writePlan(const generator::Plan& plan, const std::string& output);
+
+}  // namespace spinneret::cli

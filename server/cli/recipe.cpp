@@ -1,0 +1,137 @@
+#include <fmt/core.h>
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "core/base/limits.h"
+#include "core/settings/config.h"
+#include "core/text/strings.h"
+#include "server/cli/generating.h"
+#include "server/cli/output.h"
+#include "server/cli/subcommands.h"
+#include "server/recipes/collection.h"
+#include "server/store/data_folder.h"
+#include "server/support/files.h"
+
+namespace spinneret::cli {
+namespace {
+
+using recipes::Cookbook;
+using recipes::Document;
+
+NamedBytes readRecipeFile(const fs::path& path) {
+    return {path, readWhole(path, limits::kRecipeBytes)};
+}
+
+void importRecipes(Cookbook& cookbook, const fs::path& given) {
+    const fs::path path = fs::is_directory(given) ? given / recipes::kIndexName : given;
+    const NamedBytes file = readRecipeFile(path);
+    const auto index = recipes::readIndex(file);
+    recipes::ImportReport report;
+    if (!index) {
+        report.note(cookbook.add(Document::read(file)));
+    }
+    for (const std::string& hash : index.value_or(std::vector<std::string>())) {
+        try {
+            report.note(cookbook.add(
+                recipes::readListed(readRecipeFile(path.parent_path() / (hash + ".json")), hash)));
+        } catch (const std::exception& error) {
+            std::cerr << "failed: " << text::printable(report.failures.emplace_back(error.what()))
+                      << '\n';
+        }
+    }
+    std::cout << fmt::format("{} added, {} present already\n", report.added,
+                             std::ssize(report.ids) - report.added);
+    if (!report.failures.empty()) {
+        throw InputError("Not every recipe could be imported.");
+    }
+}
+
+void exportRecipes(Cookbook& cookbook, const fs::path& folder) {
+    const std::vector<NamedBytes> files = recipes::exportCollection(cookbook);
+    fs::create_directories(folder);
+    for (const NamedBytes& file : files) {
+        writeOutput(folder / file.name, [&](ByteSink& sink) { sink.write(file.bytes); });
+    }
+    std::cout << fmt::format("{} exported\n", files.size() - 1);
+}
+
+void listRecipes(Cookbook& cookbook, const std::string& words) {
+    for (const recipes::Listing& listing : cookbook.search(words, 0, -1)) {
+        const Json summary = parseJson(listing.summary);
+        std::cout << fmt::format("{}  v{}  {}\n", summary.value("id", ""),
+                                 summary.value("version", 1),
+                                 text::printable(summary.value("title", "")));
+    }
+}
+
+void showCode(const Document& recipe) {
+    for (const char* role : {"start", "end"}) {
+        const std::string code = recipe.text(role);
+        std::cerr << (code.empty() ? "" : fmt::format("The recipe's {} code:\n", role));
+        for (const std::string_view line : text::split(code, "\n")) {
+            std::cerr << "    " << text::printable(line) << '\n';
+        }
+    }
+}
+
+/// A person's own settings files do not count, so that a recipe gives the same bytes everywhere.
+void makeRecipe(const std::string& path, const std::vector<std::string>& assignments,
+                const std::string& code, const std::string& output) {
+    requireNotOutput(path, output);
+    const Document recipe = Document::read(readRecipeFile(path));
+    std::vector<settings::Entry> changes;
+    changes.reserve(assignments.size());
+    for (const std::string& assignment : assignments) {
+        changes.push_back(settings::readAssignment(assignment, "-S"));
+    }
+    const bool isModel = !modelFormatOf(output).empty();
+    if (!isModel && code != recipes::kOmitCode) {
+        showCode(recipe);
+    }
+    Generating job{.output = output, .inputs = recipe.inputs(isModel ? recipes::kOmitCode : code)};
+    writePlan(job.plan(recipe.text("generator"), recipe.settingsWith(changes)), output);
+}
+
+}  // namespace
+
+void runRecipe(Arguments& arguments) {
+    std::string action;
+    std::string subject;
+    std::string data = store::DataFolder::defaultPath();
+    std::string output;
+    std::string code;
+    std::vector<std::string> assignments;
+    arguments.required("action", action,
+                       "make FILE, import FILE or FOLDER, export FOLDER, or list WORDS");
+    arguments.option("subject", subject, "The file, the folder or the words");
+    arguments.option("--data", data, "The server's data folder");
+    arguments.option("-o,--output", output,
+                     "With make: the G-code, or a model (else standard output)");
+    arguments.repeated("-S,--set", assignments, "With make: one setting, as key=value");
+    arguments.option("--code", code,
+                     "With make: the hash of its start and end code, to use that, or omit");
+    arguments.parse();
+
+    if (action != "list" &&
+        (subject.empty() || (action != "make" && action != "import" && action != "export"))) {
+        throw UsageError(
+            "write it as: spinneret recipe make FILE, import FILE|FOLDER, export FOLDER, or list "
+            "[WORDS]");
+    }
+    if (action == "make") {
+        makeRecipe(subject, assignments, code, output);
+        return;
+    }
+    store::DataFolder folder(data);
+    Cookbook cookbook(folder.database());
+    if (action == "import") {
+        importRecipes(cookbook, subject);
+    } else if (action == "export") {
+        exportRecipes(cookbook, subject);
+    } else {
+        listRecipes(cookbook, subject);
+    }
+}
+
+}  // namespace spinneret::cli

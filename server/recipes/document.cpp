@@ -1,0 +1,263 @@
+#include "server/recipes/document.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/limits.h"
+#include "core/settings/table.h"
+#include "core/text/encoding.h"
+#include "core/text/strings.h"
+#include "server/recipes/schema.h"
+#include "server/support/problem.h"
+
+namespace spinneret::recipes {
+namespace {
+
+constexpr std::array kCodeRoles{"start", "end"};
+
+/// A misspelt setting would give another part than its author meant, so here that is an error.
+void applyStrictly(settings::Settings& settings, std::span<const settings::Entry> entries) {
+    for (const settings::Entry& entry : entries) {
+        if (settings::findSetting(settings.scope(), entry.name) == nullptr) {
+            throw InputError(
+                fmt::format("{} has no setting {} in this version. Did you mean {}?",
+                            settings.scope().name, text::quote(entry.name),
+                            settings::nearestSetting(settings.scope(), entry.name).name));
+        }
+    }
+    Warnings none;
+    settings.apply(entries, none);
+}
+
+void requireInRange(const settings::Settings& settings, const Json& parameter) {
+    const std::string name = parameter.at("setting");
+    const settings::Setting* setting = settings::findSetting(settings.scope(), name);
+    if (setting == nullptr || setting->name != name ||
+        (setting->type != settings::Type::Number && setting->type != settings::Type::Integer)) {
+        throw InputError(fmt::format("the parameter {} is no setting of {} that takes a number.",
+                                     text::quote(name), settings.scope().name));
+    }
+    const double min = parameter.at("min");
+    const double max = parameter.at("max");
+    if (min > max) {
+        throw InputError(fmt::format("the parameter {} has its min above its max.", name));
+    }
+    if (const auto value = settings.numberUnlessAutomatic(name);
+        value && (*value < min || *value > max)) {
+        throw InputError(fmt::format("{} is {:g}, and this recipe is meant for {:g} to {:g}.", name,
+                                     *value, min, max));
+    }
+}
+
+Json withoutId(Json recipe) {
+    recipe.erase("id");
+    return recipe;
+}
+
+Json parseRecipe(const NamedBytes& file) {
+    if (file.bytes.size() > limits::kRecipeBytes) {
+        throw LimitError(fmt::format("it is larger than the limit of {} for a recipe.",
+                                     text::formatBytes(limits::kRecipeBytes)));
+    }
+    Json recipe;
+    try {
+        recipe = parseJson(text::decode(file));
+    } catch (const Problem& broken) {
+        throw InputError(fmt::format("it is damaged. {}", broken.what()));
+    }
+    if (!recipe.contains(kFormatMember)) {
+        throw InputError(
+            fmt::format("it is no recipe, which would have the member {}.", kFormatMember));
+    }
+    if (recipe[kFormatMember].is_number() && recipe[kFormatMember] > kFormat) {
+        throw InputError(fmt::format(
+            "it is from a newer version of Spinneret, in format {}. This one reads format {}.",
+            dumpJson(recipe[kFormatMember]), kFormat));
+    }
+    return recipe;
+}
+
+/// The settings and the other members, side by side by their names.
+Json flattened(const Document& recipe) {
+    Json flat = withoutId(recipe.json());
+    flat.erase("parent");
+    flat.erase("settings");
+    if (flat.contains("model")) {
+        flat["model"] = fmt::format("{} ({})", flat["model"].value("name", ""),
+                                    hashOf(flat["model"]).substr(0, 8));
+    }
+    const Json settings = recipe.json().value("settings", Json::object());
+    for (const auto& setting : settings.items()) {
+        flat["settings." + setting.key()] = setting.value();
+    }
+    return flat;
+}
+
+}  // namespace
+
+Document::Document(Json json) : json_(std::make_shared<const Json>(std::move(json))) {}
+
+Document Document::read(const NamedBytes& file) {
+    const auto named = [&](const std::exception& error) {
+        return fmt::format("{}: {}", text::printable(file.name), error.what());
+    };
+    try {
+        Json recipe = parseRecipe(file);
+        if (!recipe.contains("id")) {
+            return seal(std::move(recipe));
+        }
+        if (recipe["id"] != hashOf(withoutId(recipe))) {
+            throw InputError(
+                "it has been altered, for its content does not match its id. To take it as a new "
+                "recipe, remove the id.");
+        }
+        Document document(std::move(recipe));
+        checkMembers(document.json());
+        document.check();
+        return document;
+    } catch (const LimitError& error) {
+        throw LimitError(named(error));
+    } catch (const InputError& error) {
+        throw InputError(named(error));
+    }
+}
+
+Document Document::seal(Json draft) {
+    for (auto member = draft.begin(); member != draft.end();) {
+        const bool isBlank =
+            member->empty() || (member->is_string() && member->get<std::string>().empty());
+        member = isBlank ? draft.erase(member) : std::next(member);
+    }
+    draft[kFormatMember] = kFormat;
+    draft.emplace("version", 1);
+    checkMembers(draft);
+    const settings::Settings settings = Document(draft).settingsWith({});
+    draft["generator"] = settings.scope().name;
+    draft["settings"] = toJson(settings);
+    draft["id"] = hashOf(withoutId(draft));
+    Document document(std::move(draft));
+    document.check();
+    if (document.toFile().size() > limits::kRecipeBytes) {
+        throw LimitError(fmt::format("it would be larger than the limit of {} for a recipe.",
+                                     text::formatBytes(limits::kRecipeBytes)));
+    }
+    return document;
+}
+
+Document Document::stored(const std::string& text) {
+    return Document(parseJson(text));
+}
+
+std::string Document::text(const char* member) const {
+    return json_->value(member, "");
+}
+
+std::string Document::toFile() const {
+    return json_->dump(4, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json Document::summary() const {
+    Json summary = *json_;
+    for (const char* large : {"profile", "model", "start", "end"}) {
+        summary.erase(large);
+    }
+    return summary;
+}
+
+Json Document::nextDraft() const {
+    Json draft = withoutId(*json_);
+    draft["parent"] = hash();
+    draft["version"] = json_->at("version").get<int>() + 1;
+    return draft;
+}
+
+std::string Document::codeHash() const {
+    const bool hasCode = json_->contains("start") || json_->contains("end");
+    return hasCode ? hashOf(Json::array({text("start"), text("end")})) : "";
+}
+
+settings::Settings Document::settingsWith(std::span<const settings::Entry> changes) const {
+    settings::Settings settings(generator::findGenerator(text("generator")).scope());
+    applyStrictly(settings, toEntries(json_->value("settings", Json::object()), "The recipe"));
+    applyStrictly(settings, changes);
+    for (const Json& parameter : json_->value("parameters", Json::array())) {
+        requireInRange(settings, parameter);
+    }
+    return settings;
+}
+
+generator::Inputs Document::inputs(std::string_view code) const {
+    if (code != kOmitCode && !codeHash().empty() && code != codeHash()) {
+        throw Problem(
+            Status::Conflict,
+            fmt::format("This recipe brings G-code of its own, which would run on the printer. "
+                        "Read its start and end, and then give code as {} to use them, or as {}.",
+                        codeHash(), kOmitCode));
+    }
+    generator::Inputs inputs;
+    if (json_->contains("profile")) {
+        inputs["profile"] = {"profile", text("profile")};
+    }
+    for (const char* role : kCodeRoles) {
+        if (code != kOmitCode && json_->contains(role)) {
+            inputs[role] = {role, text(role)};
+        }
+    }
+    return inputs;
+}
+
+/// Whether it fits a bed is left to the printer that it is made for.
+void Document::check() const {
+    Warnings ignored;
+    const generator::Plan plan(generator::findGenerator(text("generator")), settingsWith({}),
+                               inputs(kOmitCode), ignored, generator::Purpose::Model);
+}
+
+Json toJson(const settings::Settings& settings) {
+    Json given = Json::object();
+    const auto valueOf = []<typename T>(const T& value) {
+        if constexpr (std::is_same_v<T, std::monostate>) {
+            return Json(settings::kAutomatic);
+        } else {
+            return Json(value);
+        }
+    };
+    for (const settings::Settings::Slot& slot : settings.slots()) {
+        if (!slot.isDefault()) {
+            given[std::string(slot.setting->name)] = std::visit(valueOf, slot.value);
+        }
+    }
+    return given;
+}
+
+std::vector<settings::Entry> toEntries(const Json& settings, const std::string& place) {
+    if (!settings.is_object()) {
+        throw InputError("settings must be an object.");
+    }
+    std::vector<settings::Entry> entries;
+    for (const auto& setting : settings.items()) {
+        const Json& value = setting.value();
+        entries.push_back({"", setting.key(),
+                           value.is_string() ? value.get<std::string>() : dumpJson(value), place});
+    }
+    return entries;
+}
+
+Json compare(const Document& from, const Document& to) {
+    const Json before = flattened(from);
+    const Json after = flattened(to);
+    Json names = before;
+    names.update(after);
+    Json changes = Json::array();
+    for (const auto& member : names.items()) {
+        const Json old = before.value(member.key(), Json());
+        const Json now = after.value(member.key(), Json());
+        if (old != now) {
+            changes.push_back({{"name", member.key()}, {"from", old}, {"to", now}});
+        }
+    }
+    return changes;
+}
+
+}  // namespace spinneret::recipes
