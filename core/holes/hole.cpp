@@ -63,7 +63,14 @@ double screwDiameter(std::string_view screw, std::string_view fit) {
 }
 
 double trackWidthOf(const settings::Settings& settings) {
-    return toolpath::naturalWidth(settings.number("nozzleSize"), settings.number("layerHeight"));
+    const double nozzle = settings.number("nozzleSize");
+    const double height = settings.number("layerHeight");
+    if (height > nozzle) {
+        throw InputError(
+            fmt::format("{}: layerHeight is {:g} mm, which is too tall for a nozzle of {:g} mm.",
+                        settings.origin("layerHeight"), height, nozzle));
+    }
+    return toolpath::naturalWidth(nozzle, height);
 }
 
 double wantedDiameterOf(const settings::Settings& settings) {

@@ -59,6 +59,11 @@ void adviseOn(const Profile& profile, const Spiral& spiral, const Options& optio
                         "there, and may sag.",
                         describeHeights(stretches[index]), kThinnestBead));
     }
+    if (!stretches.empty() && (options.twist != 0 || options.ripples > 0)) {
+        warnings.emplace_back(
+            "twist and ripples lower the turns too. Such turns get more plastic than they have "
+            "room for, so use less of either.");
+    }
     if (stretches.size() > kStretchesShown) {
         warnings.push_back(fmt::format(
             "{} more slopes {} are too shallow as well.", stretches.size() - kStretchesShown,

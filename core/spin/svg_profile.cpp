@@ -76,18 +76,28 @@ Transform readTransforms(std::string_view list) {
     return all;
 }
 
-/// From the drawing's own units to mm. Where the page has no size in real units, they are mm.
-Transform pageTransform(Attributes& root) {
+/// In mm.
+std::optional<double> readRealLength(std::string_view length) {
     static const std::map<std::string_view, double> kMmIn{
         {"mm", 1}, {"cm", 10}, {"in", 25.4}, {"pt", 25.4 / 72}, {"pc", 25.4 / 6}};
+    const double amount =
+        !length.empty() && text::isDigit(length.front()) ? takeSvgNumber(length) : 0;
+    const auto unit = kMmIn.find(text::trim(length));
+    return unit == kMmIn.end() ? std::nullopt : std::optional(amount * unit->second);
+}
+
+/// From the drawing's own units to mm. Where the page has no size in real units, they are mm.
+Transform pageTransform(Attributes& root) {
     const std::vector<double> box = readSvgNumbers(root["viewBox"]);
-    std::string_view unit = root["width"];
-    const double width = !unit.empty() && text::isDigit(unit.front()) ? takeSvgNumber(unit) : 0;
-    const bool hasBox = box.size() == 4 && box[2] > 0;
+    const bool hasBox = box.size() == 4 && box[2] > 0 && box[3] > 0;
+    const auto width = readRealLength(root["width"]);
+    const auto height = readRealLength(root["height"]);
     double scale = 1;
-    if (const auto found = kMmIn.find(text::trim(unit)); found != kMmIn.end()) {
-        // With no view box, the units are CSS pixels.
-        scale = hasBox ? width * found->second / box[2] : 25.4 / 96;
+    if (width || height) {
+        // The view box is fitted into the page. With none, the units are CSS pixels.
+        scale =
+            hasBox ? std::min(width.value_or(INFINITY) / box[2], height.value_or(INFINITY) / box[3])
+                   : 25.4 / 96;
     }
     return {{scale, 0, 0}, {0, scale, 0}, {hasBox ? -box[0] * scale : 0, 0, 0}};
 }
@@ -95,6 +105,17 @@ Transform pageTransform(Attributes& root) {
 struct Element {
     std::string name;
     Attributes attributes;
+
+    bool hasStyle(std::string_view start) {
+        std::string style = ";" + attributes["style"];
+        std::erase_if(style, text::isBlank);
+        return text::contains(style, ";" + std::string(start));
+    }
+
+    bool isHidden() {
+        return name == "defs" || name == "clipPath" || name == "marker" ||
+               attributes["display"] == "none" || hasStyle("display:none");
+    }
 };
 
 /// Finds the first path that is drawn, with the elements around it. Nothing may be thrown through
@@ -111,9 +132,7 @@ struct PathSearch {
         for (const char** pair = attributes; *pair != nullptr; pair += 2) {
             element.attributes[pair[0]] = pair[1];
         }
-        const bool isDrawn = std::ranges::none_of(search.open, [](const Element& around) {
-            return around.name == "defs" || around.name == "clipPath" || around.name == "marker";
-        });
+        const bool isDrawn = std::ranges::none_of(search.open, &Element::isHidden);
         search.found = isDrawn && (element.name == "path" || element.name == "polyline");
         if (search.found || search.open.size() > limits::kNestingDepth) {
             XML_StopParser(search.parser, XML_FALSE);
@@ -153,6 +172,9 @@ std::vector<Vec3> readDrawnPoints(std::string_view svg) {
     std::vector<Element> elements = findPath(svg);
     Transform toMm = pageTransform(elements.front().attributes);
     for (Element& element : elements) {
+        if (element.hasStyle("transform:")) {
+            throw InputError("a transform in a style is not understood. Apply it to the path.");
+        }
         toMm = toMm.after(readTransforms(element.attributes["transform"]));
     }
     Element& path = elements.back();

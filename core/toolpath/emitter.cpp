@@ -192,6 +192,9 @@ void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t
 }
 
 void Emitter::writeLine(std::string_view line) {
+    if (line == "\n") {
+        return;
+    }
     sink_.write(line);
     if (!line.empty() && !line.ends_with('\n')) {
         sink_.write("\n");

@@ -46,6 +46,19 @@ void Arguments::several(const std::string& name, std::vector<std::string>& value
     app_->add_option(name, values, help)->required()->take_all();
 }
 
+void Arguments::any(const std::string& name, std::vector<std::string>& values,
+                    const std::string& help) {
+    app_->add_option(name, values, help)->take_all();
+}
+
+void Arguments::shorthand(const std::string& names, const std::string& value,
+                          std::vector<std::string>& values, const std::string& help) {
+    const auto keep = [&values, value] {
+        values.push_back(value);
+    };
+    app_->add_flag_callback(names, keep, help)->trigger_on_parse();
+}
+
 void Arguments::repeated(const std::string& names, std::vector<std::string>& values,
                          const std::string& help) {
     // Each as it is: CLI11 would split a value such as `fanStarts=[1,2]` for a vector.

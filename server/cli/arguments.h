@@ -38,6 +38,11 @@ public:
     /// One or more positional arguments.
     void several(const std::string& name, std::vector<std::string>& values,
                  const std::string& help);
+    /// Any number of them.
+    void any(const std::string& name, std::vector<std::string>& values, const std::string& help);
+    /// Adds `value` to `values` each time that it is given.
+    void shorthand(const std::string& names, const std::string& value,
+                   std::vector<std::string>& values, const std::string& help);
     void repeated(const std::string& names, std::vector<std::string>& values,
                   const std::string& help);
     void number(const std::string& names, double& value, double min, double max,

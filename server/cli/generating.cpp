@@ -45,7 +45,9 @@ generator::Plan Generating::plan(std::string_view name, settings::Settings setti
 
 std::string modelFormatOf(const std::string& output) {
     const std::string extension = text::toLower(fs::path(output).extension().string());
-    return extension == ".stl" || extension == ".scad" ? extension.substr(1) : "";
+    constexpr std::array kModels{".stl", ".scad", ".3mf",  ".obj", ".amf",
+                                 ".ply", ".off",  ".step", ".stp"};
+    return std::ranges::count(kModels, extension) > 0 ? extension.substr(1) : "";
 }
 
 void writePlan(const generator::Plan& plan, const std::string& output) {

@@ -29,7 +29,7 @@ struct Generating {
     generator::Inputs inputs;
 };
 
-/// "stl" or "scad" if that is how the name ends, and else empty, for G-code.
+/// Such as "stl" if the name ends as a model's does, and else empty, for G-code.
 std::string modelFormatOf(const std::string& output);
 
 /// G-code, or a model if the output is named as one.

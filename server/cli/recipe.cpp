@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <nlohmann/json.hpp>
@@ -48,6 +48,12 @@ void importRecipes(Cookbook& cookbook, const fs::path& given) {
 }
 
 void exportRecipes(Cookbook& cookbook, const fs::path& folder) {
+    if (const fs::path index = folder / recipes::kIndexName;
+        fs::exists(index) && !recipes::readIndex(readRecipeFile(index))) {
+        throw InputError(fmt::format(
+            "{} is no collection's index, and is left as it is. Export to another folder.",
+            index.string()));
+    }
     const std::vector<NamedBytes> files = recipes::exportCollection(cookbook);
     fs::create_directories(folder);
     for (const NamedBytes& file : files) {
@@ -75,6 +81,20 @@ void showCode(const Document& recipe) {
     }
 }
 
+/// There is no printer here whose limits would cap them.
+void warnOfHeat(settings::Settings settings) {
+    const settings::Settings asked = settings;
+    Warnings ignored;
+    settings.fitTo(MachineLimits{}, ignored);
+    for (const auto& slot : settings.slots()) {
+        const std::string_view name = slot.setting->name;
+        if (slot.setting->unit == "°C" && asked.number(name) > settings.number(name)) {
+            printWarnings({fmt::format("{} is {:g} °C, and most printers take {:g} °C at most.",
+                                       name, asked.number(name), settings.number(name))});
+        }
+    }
+}
+
 /// A person's own settings files do not count, so that a recipe gives the same bytes everywhere.
 void makeRecipe(const std::string& path, const std::vector<std::string>& assignments,
                 const std::string& code, const std::string& output) {
@@ -90,31 +110,35 @@ void makeRecipe(const std::string& path, const std::vector<std::string>& assignm
         showCode(recipe);
     }
     Generating job{.output = output, .inputs = recipe.inputs(isModel ? recipes::kOmitCode : code)};
-    writePlan(job.plan(recipe.text("generator"), recipe.settingsWith(changes)), output);
+    const settings::Settings settings = recipe.settingsWith(changes);
+    warnOfHeat(settings);
+    writePlan(job.plan(recipe.text("generator"), settings), output);
 }
 
 }  // namespace
 
 void runRecipe(Arguments& arguments) {
     std::string action;
-    std::string subject;
+    std::vector<std::string> subjects;
     std::string data = store::DataFolder::defaultPath();
     std::string output;
     std::string code;
     std::vector<std::string> assignments;
     arguments.required("action", action,
                        "make FILE, import FILE or FOLDER, export FOLDER, or list WORDS");
-    arguments.option("subject", subject, "The file, the folder or the words");
+    arguments.any("subject", subjects, "The file, the folder or the words");
     arguments.option("--data", data, "The server's data folder");
     arguments.option("-o,--output", output,
                      "With make: the G-code, or a model (else standard output)");
     arguments.repeated("-S,--set", assignments, "With make: one setting, as key=value");
     arguments.option("--code", code,
                      "With make: the hash of its start and end code, to use that, or omit");
+    arguments.treatUnknownAsSettings();
     arguments.parse();
 
+    const std::string subject = fmt::format("{}", fmt::join(subjects, " "));
     if (action != "list" &&
-        (subject.empty() || (action != "make" && action != "import" && action != "export"))) {
+        (subjects.size() != 1 || (action != "make" && action != "import" && action != "export"))) {
         throw UsageError(
             "write it as: spinneret recipe make FILE, import FILE|FOLDER, export FOLDER, or list "
             "[WORDS]");
@@ -122,6 +146,10 @@ void runRecipe(Arguments& arguments) {
     if (action == "make") {
         makeRecipe(subject, assignments, code, output);
         return;
+    }
+    if (action != "import" && !fs::exists(data)) {
+        throw InputError(
+            fmt::format("There is no data folder {}. Name the server's with --data.", data));
     }
     store::DataFolder folder(data);
     Cookbook cookbook(folder.database());

@@ -5,10 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
-#include "core/text/encoding.h"
 #include "core/text/strings.h"
 #include "server/recipes/schema.h"
-#include "server/support/problem.h"
 
 namespace spinneret::recipes {
 namespace {
@@ -137,9 +135,9 @@ std::vector<NamedBytes> exportCollection(Cookbook& cookbook) {
 std::optional<std::vector<std::string>> readIndex(const NamedBytes& file) {
     Json index;
     try {
-        index = parseJson(text::decode(file));
-    } catch (const Problem& broken) {
-        throw InputError(fmt::format("{}: it is damaged. {}", file.name, broken.what()));
+        index = parseShared(file);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", file.name, error.what()));
     }
     if (!index.contains(kIndexMember)) {
         return std::nullopt;

@@ -6,7 +6,6 @@
 
 #include "core/base/limits.h"
 #include "core/settings/table.h"
-#include "core/text/encoding.h"
 #include "core/text/strings.h"
 #include "server/recipes/schema.h"
 #include "server/support/problem.h"
@@ -60,12 +59,7 @@ Json parseRecipe(const NamedBytes& file) {
         throw LimitError(fmt::format("it is larger than the limit of {} for a recipe.",
                                      text::formatBytes(limits::kRecipeBytes)));
     }
-    Json recipe;
-    try {
-        recipe = parseJson(text::decode(file));
-    } catch (const Problem& broken) {
-        throw InputError(fmt::format("it is damaged. {}", broken.what()));
-    }
+    Json recipe = parseShared(file);
     if (!recipe.contains(kFormatMember)) {
         throw InputError(
             fmt::format("it is no recipe, which would have the member {}.", kFormatMember));

@@ -8,7 +8,9 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/text/base64.h"
+#include "core/text/encoding.h"
 #include "core/text/strings.h"
+#include "server/support/problem.h"
 #include "server/support/secrets.h"
 
 namespace spinneret::recipes {
@@ -159,6 +161,17 @@ void writeCanonical(const Json& value, std::string& out) {
 }
 
 }  // namespace
+
+Json parseShared(const NamedBytes& file) {
+    if (file.bytes.starts_with("PK\3\4")) {
+        throw InputError("it is a ZIP file. Unpack it, and import the files inside.");
+    }
+    try {
+        return parseJson(text::decode({"it", file.bytes}));
+    } catch (const Problem& broken) {
+        throw InputError(fmt::format("it is damaged. {}", broken.what()));
+    }
+}
 
 void checkMembers(const Json& recipe) {
     checkObject(recipe, kRecipeMembers, "");

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "core/base/bytes.h"
 #include "server/support/json.h"
 
 namespace spinneret::recipes {
@@ -9,6 +10,9 @@ namespace spinneret::recipes {
 /// The member that marks a recipe, and holds the version of its format.
 inline constexpr const char* kFormatMember = "spinneretRecipe";
 inline constexpr int kFormat = 1;
+
+/// A recipe or an index, however it was saved. Throws InputError, without the file's name.
+Json parseShared(const NamedBytes& file);
 
 /// Throws InputError unless each member is known, and of its kind and size.
 void checkMembers(const Json& recipe);

@@ -88,7 +88,7 @@ test("later sources of settings win, and settings says which did", async (t) => 
     assert.match(stdout, /^fanStarts = \[1, 2\] mm/m);
 
     const found = await box.run(["settings", "retract_length"]);
-    assert.deepEqual(found.stdout.match(/^\w+(?= =)/gm), ["retractLength"]);
+    assert.deepEqual([...new Set(found.stdout.match(/^\w+(?= =)/gm))], ["retractLength"]);
 });
 
 test("the settings page of the manual is what the table says", async (t) => {

@@ -116,6 +116,8 @@ test("every generated job has a recipe that makes the same bytes elsewhere", asy
     assert.match(refused.stderr, /start code:\n {4}G28\n {4}M117 Hi\n/);
     const [code] = /[0-9a-f]{40}/.exec(refused.stderr);
     assert.equal((await daemon.run(["recipe", "make", "cup.json", "--code", code])).stdout, gcode);
+    const hot = await daemon.run(["recipe", "make", "cup.json", "--code", "omit", "--eTemp=480"]);
+    assert.match(hot.stderr, /eTemp is 480 °C, and most printers take 275/);
     assert.equal((await daemon.post("/recipes", { job: 1 })).hash, recipe.id);
     await daemon.refused(
         409,
@@ -157,6 +159,19 @@ test("a collection goes from one data folder to another by folder or by URL, and
     assert.equal(
         (await home.run(["-T", "-sf", "all.zip"], "zip")).stdout.match(/\.json/g).length,
         readdirSync(home.path("site")).length,
+    );
+
+    home.write("www/index.json", "{}");
+    for (const [cause, ...words] of [
+        [/Unpack it/, "import", "all.zip", "--data", "data"],
+        [/left as it is/, "export", "www", "--data", "data"],
+        [/no data folder typo/, "export", "site", "--data", "typo"],
+    ]) {
+        assert.match((await home.run(["recipe", ...words])).stderr, cause);
+    }
+    assert.match(
+        (await home.run(["recipe", "list", "garden", "pump", "--data", "data"])).stdout,
+        /sleeve/,
     );
 
     const [sleeve, vase] = JSON.parse(home.read("site/index.json")).recipes;

@@ -112,6 +112,7 @@ test("flutes, ripples and a twist have their size", async (t) => {
         ripples: 2,
         rippleDepth: 21,
     });
+    assert.match((await shop.attempt(SPIN, { ripples: 100 })).stderr, /ripples lower the turns/);
     await shop.refuses(/floorLayers is 90/, SPIN, { floorLayers: 90 });
     await shop.refuses(/120[.\d]* mm with the brim/, SPIN, { brim: 100 });
     await shop.refuses(/same length/, SPIN, { lineWidths: "1,2" });
@@ -247,6 +248,7 @@ test("an SVG's path is a profile, in its units and under its transforms", async 
     for (const content of [
         '<defs><path d="M0 0"/></defs><path d="M40,100V90L50 70"/>',
         '<g transform="translate(10 7) scale(2)"><path d="m20 0-5 1e1v5"/></g>',
+        '<g style="fill:red; display: none"><path d="M9 9V0"/></g><path d="M40,100V90L50 70"/>',
         '<polyline points="40 100, 40 90, 50 70"/>',
     ]) {
         assert.equal(
@@ -255,6 +257,9 @@ test("an SVG's path is a profile, in its units and under its transforms", async 
             content,
         );
     }
+    const wide =
+        '<svg width="9in" height="10cm" viewBox="0 0 200 200"><path d="M40,100V90L50 70"/></svg>';
+    assert.equal(await spin(shop, wide), lines);
     for (const [curve, within] of [
         ["a40 40 0 00-40-40", 0.005],
         ["C100 77.909 82.091 60 60 60", 0.012],
@@ -267,6 +272,7 @@ test("an SVG's path is a profile, in its units and under its transforms", async 
         ['<path d="M9 9L9 0Z"/>', /closed/],
         ['<path d="M9 90L9 0L20 30"/>', /falls again/],
         ['<path d="M9 9L"/>', /number was expected/],
+        ['<path style="transform:scale(2)" d="M9 9V0"/>', /transform in a style/],
         ["<rect/>", /no path/],
         ["<g>", /no sound SVG/],
     ]) {
@@ -295,6 +301,7 @@ test("a vase's model is a closed solid, also one that no bed would take", async 
         "twisted box",
     );
     await shop.refuses(/spin writes no model as "scad"/, [...SPIN, "-o", "vase.scad"]);
+    await shop.refuses(/no model as "3mf"/, [...SPIN, "-o", "vase.3mf"]);
 });
 
 test("each vase of the gallery is made with no warning, and passes the checks", async (t) => {
