@@ -1,6 +1,6 @@
 find_package(ZLIB REQUIRED)
-pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libmd libsodium libzip spng)
+pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libmd libsodium libzip polyclipping spng)
 
 sources_below(sources)
 add_library(spinneret_core STATIC ${sources})
-target_link_libraries(spinneret_core PUBLIC fmt::fmt PRIVATE PkgConfig::Formats ZLIB::ZLIB)
+target_link_libraries(spinneret_core PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::Formats ZLIB::ZLIB)

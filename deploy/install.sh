@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
     g++ cmake ninja-build pkg-config
     libboost1.81-dev libboost-url1.81-dev libcli11-dev libfast-float-dev libfmt-dev
     libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
-    libexpat1-dev libmd-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
+    libexpat1-dev libmd-dev libpolyclipping-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
     libavahi-client-dev libcurl4-openssl-dev libmosquitto-dev libyaml-cpp-dev
 )
 
@@ -51,6 +51,19 @@ install_servers() {
             fi
         fi
     done
+}
+
+# CuraEngine cannot slice without the definitions in Cura's package, whose desktop it does not need.
+install_slicers() {
+    install_packages prusa-slicer cura-engine
+    if [[ ! -f build/cura/fdmprinter.def.json ]]; then
+        mkdir -p build/cura
+        as_root apt-get update -qq >&2
+        (cd build/cura && apt-get download -qq cura) >&2
+        dpkg-deb --fsys-tarfile build/cura/cura_*.deb |
+            tar -x -C build/cura --wildcards --transform 's|.*/||' '*/definitions/fdm*.def.json'
+        rm -f build/cura/cura_*.deb
+    fi
 }
 
 install_node_modules() {

@@ -1,6 +1,7 @@
 #include "server/config.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -8,6 +9,7 @@
 #include "core/base/limits.h"
 #include "core/settings/config.h"
 #include "core/text/encoding.h"
+#include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/fleet/chain.h"
 #include "server/support/files.h"
@@ -59,7 +61,7 @@ std::vector<settings::Entry> readEntries(const fs::path& path) {
     return entries;
 }
 
-void requireFreshName(const std::string& name, const ServerConfig& config) {
+void requirePlainName(const std::string& name) {
     const auto isPlain = [](char c) {
         return text::isLetter(c) || text::isDigit(c) || c == '-' || c == '_';
     };
@@ -67,17 +69,65 @@ void requireFreshName(const std::string& name, const ServerConfig& config) {
         throw InputError(
             fmt::format("the name {} may hold only letters, digits, - and _.", text::quote(name)));
     }
+}
+
+void requireFreshName(const std::string& name, const ServerConfig& config) {
+    requirePlainName(name);
     if (fleet::isBuiltInStep(name) || config.commands.contains(name) ||
         config.chains.contains(name)) {
         throw InputError(fmt::format("the name {} is taken.", name));
     }
 }
 
+void addEngine(ServerConfig& config, const settings::Entry& entry) {
+    requirePlainName(entry.name);
+    // The last two are kept for engines of our own.
+    const std::string name = text::toLower(entry.name);
+    if (name == Engine::kOwn || name == "voxel" || name == "raster" ||
+        std::ranges::count(config.engines, name, &Engine::name) > 0) {
+        throw InputError(fmt::format("the name {} is taken.", entry.name));
+    }
+    std::vector<std::string> words = splitWords(entry.text);
+    const std::string program =
+        words.empty() ? "" : text::toLower(fs::path(words.front()).filename().string());
+    if (text::contains(program, "prusa")) {
+        config.engines.push_back({name, Engine::Kind::PrusaSlicer, std::move(words)});
+    } else if (!text::contains(program, "curaengine")) {
+        throw InputError(fmt::format(
+            "the engine {} must be a program whose name has prusa or CuraEngine in it.", name));
+    } else if (std::ranges::count(words, "-j") == 0) {
+        throw InputError(
+            "CuraEngine needs its definitions, as in -j "
+            "/usr/share/cura/resources/definitions/fdmprinter.def.json.");
+    } else {
+        config.engines.push_back({name, Engine::Kind::CuraEngine, std::move(words)});
+    }
+}
+
+void setSlicingCap(ServerConfig& config, const settings::Entry& entry) {
+    constexpr std::int64_t kLargestCap = 10'000'000;
+    const std::string name = text::toLower(entry.name);
+    const std::int64_t amount = text::parseInteger(entry.text).value_or(0);
+    if ((name != "memory" && name != "seconds") || amount < 1 || amount > kLargestCap) {
+        throw InputError("[slicing] takes memory, in MiB, and seconds, each as a whole number.");
+    }
+    if (name == "memory") {
+        config.slicingBytes = static_cast<std::uint64_t>(amount) * limits::kMiB;
+    } else {
+        config.slicingTime = std::chrono::seconds(amount);
+    }
+}
+
 void addEntry(ServerConfig& config, const settings::Entry& entry) {
     const std::string section = text::toLower(entry.scope);
+    if (section == "engines" || section == "slicing") {
+        (section == "engines" ? addEngine : setSlicingCap)(config, entry);
+        return;
+    }
     if (section != "commands" && section != "chains") {
-        throw InputError(
-            fmt::format("{} must stand under [commands] or [chains].", text::quote(entry.name)));
+        throw InputError(fmt::format(
+            "{} must stand under [commands] or [chains], or else [engines] or [slicing].",
+            text::quote(entry.name)));
     }
     requireFreshName(entry.name, config);
     if (section == "chains") {
@@ -107,8 +157,25 @@ ServerConfig ServerConfig::read(const std::filesystem::path& path) {
     };
     forEachEntry([&](const settings::Entry& entry) { addEntry(config, entry); });
     // A chain may name what is declared after it.
-    forEachEntry([&](const settings::Entry& entry) { fleet::readChain(entry.name, config); });
+    forEachEntry([&](const settings::Entry& entry) {
+        if (text::toLower(entry.scope) == "chains") {
+            fleet::readChain(entry.name, config);
+        }
+    });
     return config;
+}
+
+ServerConfig ServerConfig::readNamedOrUsual(const std::string& path) {
+    if (std::error_code ignored; path.empty() && !fs::exists(kUsualPath, ignored)) {
+        return {};
+    }
+    return read(path.empty() ? kUsualPath : path);
+}
+
+std::uint64_t ServerConfig::halfOfMemory() {
+    const auto bytes = static_cast<std::uint64_t>(::sysconf(_SC_PHYS_PAGES)) *
+                       static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+    return bytes / 2 / limits::kMiB * limits::kMiB;
 }
 
 }  // namespace spinneret

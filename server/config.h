@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -8,6 +9,19 @@
 #include <vector>
 
 namespace spinneret {
+
+/// Another slicer that is installed.
+struct Engine {
+    enum class Kind { PrusaSlicer, CuraEngine };
+
+    /// What the setting `engine` calls our own.
+    static constexpr std::string_view kOwn = "mesh";
+
+    std::string name;
+    Kind kind = Kind::PrusaSlicer;
+    /// Its program, and the arguments that it always gets.
+    std::vector<std::string> words;
+};
 
 /// The server's config file. Only someone who can write that file can name a program to run.
 struct ServerConfig {
@@ -21,8 +35,18 @@ struct ServerConfig {
     /// Post-processing chains, as they are written.
     std::map<std::string, std::string, std::less<>> chains;
 
+    std::vector<Engine> engines;
+    /// The caps on the process that slices a model.
+    std::uint64_t slicingBytes = halfOfMemory();
+    std::chrono::seconds slicingTime = std::chrono::minutes(30);
+
+    static std::uint64_t halfOfMemory();
+
     /// Throws InputError with the line.
     static ServerConfig read(const std::filesystem::path& path);
+
+    /// With no path, the usual file if there is one.
+    static ServerConfig readNamedOrUsual(const std::string& path);
 };
 
 }  // namespace spinneret

@@ -19,6 +19,26 @@ public:
     using InputError::InputError;
 };
 
+/// Inside a catch of InputError: throws it on, of the same kind, with `place` before its message.
+[[noreturn]] inline void rethrowWithPlace(const std::string& place) {
+    try {
+        throw;
+    } catch (const LimitError& error) {
+        throw LimitError(place + ": " + error.what());
+    } catch (const InputError& error) {
+        throw InputError(place + ": " + error.what());
+    }
+}
+
+template <typename Work>
+auto withPlace(const std::string& place, const Work& work) {
+    try {
+        return work();
+    } catch (const InputError&) {
+        rethrowWithPlace(place);
+    }
+}
+
 /// Things that a person should know, and that do not stop the work.
 using Warnings = std::vector<std::string>;
 

@@ -37,6 +37,10 @@ inline double dot(const Vec3& a, const Vec3& b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
+inline Vec3 cross(const Vec3& a, const Vec3& b) {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
 inline double distance(const Vec3& a, const Vec3& b) {
     const Vec3 step = b - a;
     return std::sqrt(dot(step, step));

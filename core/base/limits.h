@@ -19,6 +19,8 @@ inline constexpr std::uint64_t kConfigBytes = kMiB;
 inline constexpr std::uint64_t kScriptBytes = kMiB;
 inline constexpr int kNestingDepth = 32;
 inline constexpr std::uint64_t kRecipeBytes = 16 * kMiB;
+inline constexpr std::uint64_t kModelBytes = kGiB;
+inline constexpr std::size_t kModelsInJob = 100;
 inline constexpr std::uint32_t kTriangles = 50'000'000;
 inline constexpr std::uint64_t kGeneratedMoves = 200'000'000;
 

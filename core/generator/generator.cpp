@@ -18,7 +18,19 @@ constexpr std::array kGenerators{
     Generator{"spin", "profile", spin::designVase},
     Generator{"pipe", "", pipe::designPipe},
     Generator{"hole", "", holes::designHoles},
+    Generator{"slice", "model", nullptr},
 };
+
+toolpath::Machine machineOf(const settings::Settings& settings) {
+    return {.tools = {{0, {settings.number("filamentDiameter"), settings.number("eTemp")}}},
+            .bedTemp = settings.number("bedTemp"),
+            .height = settings.number("bedsizeZ"),
+            .extrusionFactor = settings.number("extrusionFactor"),
+            .travelSpeed = settings.number("travelSpeed"),
+            .liftSpeed = settings.number("travelSpeed"),
+            .retractLength = settings.number("retractLength"),
+            .retractSpeed = settings.number("retractSpeed")};
+}
 
 std::optional<std::string> readScript(const Inputs& inputs, std::string_view role) {
     const auto found = inputs.find(role);
@@ -26,6 +38,10 @@ std::optional<std::string> readScript(const Inputs& inputs, std::string_view rol
 }
 
 }  // namespace
+
+toolpath::Scripts scriptsOf(const Inputs& inputs) {
+    return {readScript(inputs, "start"), readScript(inputs, "end")};
+}
 
 const settings::Scope& Generator::scope() const {
     return *settings::findScope(name);
@@ -49,8 +65,10 @@ const Generator& findGenerator(std::string_view name) {
 
 Plan::Plan(const Generator& generator, settings::Settings settings, const Inputs& inputs,
            Warnings& warnings, Purpose purpose)
-    : settings_(std::move(settings)),
-      scripts_{readScript(inputs, "start"), readScript(inputs, "end")} {
+    : settings_(std::move(settings)), scripts_(scriptsOf(inputs)) {
+    if (generator.slices()) {
+        throw std::logic_error("a model is sliced in a process of its own");
+    }
     const auto main = inputs.find(generator.mainInput);
     if (main == inputs.end() && !generator.mainInput.empty()) {
         throw InputError(fmt::format("{} needs a {}.", generator.name, generator.mainInput));
@@ -76,7 +94,7 @@ void Plan::writeModel(std::string_view format, ByteSink& sink) const {
 }
 
 void Plan::writeGcode(ByteSink& sink) const {
-    toolpath::Emitter emitter(settings_, scripts_, sink);
+    toolpath::Emitter emitter(settings_, machineOf(settings_), scripts_, sink);
     emitter.begin();
     shape_->trace(emitter);
     emitter.finish();

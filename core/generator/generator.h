@@ -20,6 +20,8 @@ namespace spinneret::generator {
 /// The files that a job is made from, by role: "profile", "start", "end".
 using Inputs = std::map<std::string, NamedBytes, std::less<>>;
 
+toolpath::Scripts scriptsOf(const Inputs& inputs);
+
 /// Figures for a person to read, each with its title.
 using Facts = std::vector<std::pair<std::string, std::string>>;
 
@@ -62,6 +64,12 @@ struct Generator {
                                      Warnings&);
 
     const settings::Scope& scope() const;
+
+    /// The slicer has no design() and no Plan. Its inputs are too large to hold, and too
+    /// unpredictable to work on beside a running print.
+    bool slices() const {
+        return design == nullptr;
+    }
 };
 
 std::span<const Generator> generators();

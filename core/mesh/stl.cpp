@@ -31,7 +31,7 @@ bool isTriangle(const Vec3& a, const Vec3& b, const Vec3& c) {
 }
 
 Vec3 normalOf(const Vec3& u, const Vec3& v) {
-    const Vec3 normal{u.y * v.z - u.z * v.y, u.z * v.x - u.x * v.z, u.x * v.y - u.y * v.x};
+    const Vec3 normal = cross(u, v);
     const double length = distance({}, normal);
     return length > 0 ? normal * (1 / length) : normal;
 }

@@ -14,7 +14,7 @@ constexpr double kFlowTolerance = 0.05;
 constexpr double kPlaceRounding = 0.002;
 constexpr double kFilamentRounding = 1e-5;
 
-double cross(const Vec3& a, const Vec3& b) {
+double crossInPlane(const Vec3& a, const Vec3& b) {
     return a.x * b.y - a.y * b.x;
 }
 
@@ -29,7 +29,7 @@ double lengthOf(const Vec3& step) {
 std::optional<FittedArc> circleThrough(const Vec3& start, const Vec3& middle, const Vec3& end) {
     const Vec3 a = flat(middle - start);
     const Vec3 b = flat(end - start);
-    const double bend = 2 * cross(a, b);
+    const double bend = 2 * crossInPlane(a, b);
     if (std::abs(bend) < 1e-12) {
         return std::nullopt;
     }
@@ -80,7 +80,7 @@ std::optional<FittedArc> fitArc(std::span<const Waypoint> path, double tolerance
     Vec3 before = flat(start - centre);
     for (const Waypoint& point : path.subspan(1)) {
         const Vec3 spoke = flat(point.place - centre);
-        const double turn = std::atan2(cross(before, spoke), dot(before, spoke));
+        const double turn = std::atan2(crossInPlane(before, spoke), dot(before, spoke));
         turned += turn;
         // A straight move is furthest outside the circle at an end, and inside it near its middle.
         const double outside = std::max(lengthOf(before), lengthOf(spoke)) - radius + sag;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -8,7 +9,10 @@
 
 namespace spinneret::settings {
 
-enum class Type { Number, Integer, NumberList, Boolean, Choice };
+enum class Type { Number, Integer, NumberList, Boolean, Choice, Text };
+
+/// What a printer has that overrules a setting, or limits it.
+enum class Cap { None, BedX, BedY, BedZ, MiddleX, MiddleY, Nozzle, NozzleTemp, BedTemp };
 
 /// One row of the table of settings.
 struct Setting {
@@ -26,12 +30,26 @@ struct Setting {
     std::string_view title = {};
     /// The heading that a form puts it under.
     std::string_view group = {};
+    Cap cap = Cap::None;
+    /// Another name that is taken for it.
+    std::string_view alias = {};
 };
+
+class Settings;
 
 /// The settings of one generator. The name is also its section in a config file.
 struct Scope {
     std::string_view name;
     std::vector<Setting> settings;
+    /// Sets what follows from other settings, after each source. It gets the names in that source.
+    void (*derive)(Settings&, const std::set<std::string_view>&) = nullptr;
+
+    void add(std::string_view group, const std::vector<Setting>& rows) {
+        for (const Setting& row : rows) {
+            settings.push_back(row);
+            settings.back().group = group;
+        }
+    }
 };
 
 inline constexpr std::string_view kAutomatic = "auto";

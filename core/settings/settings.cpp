@@ -14,6 +14,33 @@ namespace {
 constexpr std::string_view kDefaultOrigin = "default";
 constexpr std::size_t kUnknownNamesShown = 20;
 
+/// What the printer makes of a setting that has the value `own`.
+std::optional<double> capped(Cap cap, std::optional<double> own, const MachineLimits& machine) {
+    const auto atMost = [&](double limit) {
+        return own > limit ? std::optional(limit) : std::nullopt;
+    };
+    switch (cap) {
+        case Cap::BedX:
+            return machine.bed.x;
+        case Cap::BedY:
+            return machine.bed.y;
+        case Cap::BedZ:
+            return machine.bed.z;
+        case Cap::MiddleX:
+            return own ? std::optional(machine.bed.x / 2) : own;
+        case Cap::MiddleY:
+            return own ? std::optional(machine.bed.y / 2) : own;
+        case Cap::Nozzle:
+            return machine.nozzle;
+        case Cap::NozzleTemp:
+            return atMost(machine.maxNozzleTemp);
+        case Cap::BedTemp:
+            return atMost(machine.maxBedTemp);
+        default:
+            return std::nullopt;
+    }
+}
+
 }  // namespace
 
 bool Settings::Slot::isDefault() const {
@@ -29,6 +56,7 @@ Settings::Settings(const Scope& scope) : scope_(&scope) {
 
 void Settings::apply(std::span<const Entry> entries, Warnings& warnings) {
     std::size_t unknown = 0;
+    std::set<std::string_view> justSet;
     for (const Entry& entry : entries) {
         const bool ours = entry.scope.empty() || foldName(entry.scope) == scope_->name;
         if (!ours && findScope(entry.scope) != nullptr) {
@@ -36,6 +64,7 @@ void Settings::apply(std::span<const Entry> entries, Warnings& warnings) {
         }
         const Setting* setting = ours ? findSetting(*scope_, entry.name) : nullptr;
         if (setting != nullptr) {
+            justSet.insert(setting->name);
             try {
                 slots_[indexOf(setting->name)] = {setting, parseValue(*setting, entry.text),
                                                   entry.place};
@@ -60,32 +89,37 @@ void Settings::apply(std::span<const Entry> entries, Warnings& warnings) {
         warnings.push_back(
             fmt::format("{} more unknown settings are ignored.", unknown - kUnknownNamesShown));
     }
+    if (scope_->derive != nullptr) {
+        scope_->derive(*this, justSet);
+    }
 }
 
 void Settings::fitTo(const MachineLimits& machine, Warnings& warnings) {
-    overrule("bedsizeX", machine.bed.x, warnings);
-    overrule("bedsizeY", machine.bed.y, warnings);
-    overrule("bedsizeZ", machine.bed.z, warnings);
-    if (machine.nozzle) {
-        overrule("nozzleSize", *machine.nozzle, warnings);
-    }
-    if (number("eTemp") > machine.maxNozzleTemp) {
-        overrule("eTemp", machine.maxNozzleTemp, warnings);
-    }
-    if (number("bedTemp") > machine.maxBedTemp) {
-        overrule("bedTemp", machine.maxBedTemp, warnings);
+    for (const Setting& setting : scope_->settings) {
+        if (const auto value = capped(setting.cap, numberUnlessAutomatic(setting.name), machine)) {
+            overrule(setting.name, *value, warnings);
+        }
     }
 }
 
 void Settings::overrule(std::string_view name, double value, Warnings& warnings) {
     Slot& slot = slots_[indexOf(name)];
-    if (!slot.isDefault() && number(name) != value) {
+    if (!slot.isDefault() && numberUnlessAutomatic(name).value_or(value) != value) {
         warnings.push_back(fmt::format("{}: {} is {} {}, but the printer's {} {} is used instead.",
                                        slot.origin, name, formatValue(slot.value),
                                        slot.setting->unit, formatValue(value), slot.setting->unit));
     }
-    slot.value = value;
-    slot.origin = "the printer";
+    set(name, value, "the printer");
+}
+
+void Settings::set(std::string_view name, Value value, std::string_view origin) {
+    Slot& slot = slots_[indexOf(name)];
+    slot.value = std::move(value);
+    slot.origin = origin;
+}
+
+bool Settings::isDefault(std::string_view name) const {
+    return slots_[indexOf(name)].isDefault();
 }
 
 double Settings::number(std::string_view name) const {

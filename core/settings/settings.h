@@ -33,10 +33,13 @@ public:
     void fitTo(const MachineLimits& machine, Warnings& warnings);
 
     // These take a name as the table spells it.
+    void set(std::string_view name, Value value, std::string_view origin);
+    bool isDefault(std::string_view name) const;
     double number(std::string_view name) const;
     std::optional<double> numberUnlessAutomatic(std::string_view name) const;
     const std::vector<double>& list(std::string_view name) const;
     bool flag(std::string_view name) const;
+    /// Also for Type::Text.
     const std::string& choice(std::string_view name) const;
     const std::string& origin(std::string_view name) const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/settings/slice_table.h"
 #include "core/text/strings.h"
 
 namespace spinneret::settings {
@@ -12,17 +13,19 @@ namespace {
 std::vector<Setting> machineSettings(std::string_view nozzleSize,
                                      std::string_view extrusionFactor) {
     return {
-        {"nozzleSize", Type::Number, "mm", 0.1, 5, nozzleSize, "Diameter of the nozzle's hole"},
+        {"nozzleSize", Type::Number, "mm", 0.1, 5, nozzleSize, "Diameter of the nozzle's hole", "",
+         "", "", Cap::Nozzle},
         {"filamentDiameter", Type::Number, "mm", 0.5, 5, "1.75", "Diameter of the filament"},
         {"bedsizeX", Type::Number, "mm", 10, 5000, "200",
-         "Width of the bed; the part stands at its centre", "", "Bed width"},
-        {"bedsizeY", Type::Number, "mm", 10, 5000, "200", "Depth of the bed", "", "Bed depth"},
+         "Width of the bed; the part stands at its centre", "", "Bed width", "", Cap::BedX},
+        {"bedsizeY", Type::Number, "mm", 10, 5000, "200", "Depth of the bed", "", "Bed depth", "",
+         Cap::BedY},
         {"bedsizeZ", Type::Number, "mm", 10, 5000, "5000", "Tallest print that the printer makes",
-         "", "Print height"},
+         "", "Print height", "", Cap::BedZ},
         {"bedTemp", Type::Number, "°C", 0, 200, "40", "Bed temperature; 0 leaves the bed cold", "",
-         "Bed temperature"},
-        {"eTemp", Type::Number, "°C", 0, 500, "200", "Nozzle temperature", "",
-         "Nozzle temperature"},
+         "Bed temperature", "", Cap::BedTemp},
+        {"eTemp", Type::Number, "°C", 0, 500, "200", "Nozzle temperature", "", "Nozzle temperature",
+         "", Cap::NozzleTemp},
         {"travelSpeed", Type::Number, "mm/min", 1, 120'000, "1000",
          "Speed of moves that lay no plastic"},
         {"printSpeed", Type::Number, "mm/min", 1, 120'000, "1000",
@@ -134,19 +137,15 @@ std::vector<Setting> holeSettings() {
     };
 }
 
-std::vector<Setting> grouped(std::string_view group, std::vector<Setting> settings) {
-    for (Setting& setting : settings) {
-        setting.group = group;
+Scope generatorScope(
+    std::string_view name, std::string_view nozzleSize, std::string_view extrusionFactor,
+    std::initializer_list<std::pair<std::string_view, std::vector<Setting>>> groups) {
+    Scope scope{name};
+    scope.add("Machine and material", machineSettings(nozzleSize, extrusionFactor));
+    for (const auto& [group, rows] : groups) {
+        scope.add(group, rows);
     }
-    return settings;
-}
-
-std::vector<Setting> join(std::initializer_list<std::vector<Setting>> groups) {
-    std::vector<Setting> all;
-    for (const std::vector<Setting>& group : groups) {
-        all.insert(all.end(), group.begin(), group.end());
-    }
-    return all;
+    return scope;
 }
 
 std::size_t editDistance(std::string_view from, std::string_view to) {
@@ -166,16 +165,14 @@ std::size_t editDistance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::span<const Scope> scopes() {
-    constexpr std::string_view kMachine = "Machine and material";
     static const std::vector<Scope> table{
-        {"spin",
-         join({grouped(kMachine, machineSettings("0.8", "0.85")),
-               grouped("Wall and floor", spinSettings()),
-               grouped("Decoration", decorationSettings()), grouped("Pace", paceSettings())})},
-        {"pipe",
-         join({grouped(kMachine, machineSettings("0.4", "1")), grouped("Pipe", pipeSettings())})},
-        {"hole",
-         join({grouped(kMachine, machineSettings("0.4", "1")), grouped("Hole", holeSettings())})},
+        generatorScope("spin", "0.8", "0.85",
+                       {{"Wall and floor", spinSettings()},
+                        {"Decoration", decorationSettings()},
+                        {"Pace", paceSettings()}}),
+        generatorScope("pipe", "0.4", "1", {{"Pipe", pipeSettings()}}),
+        generatorScope("hole", "0.4", "1", {{"Hole", holeSettings()}}),
+        sliceScope(),
         {"weld",
          {{"tolerance", Type::Number, "mm", 0.001, 1, "0.05",
            "How far an arc may lie from the moves that it replaces"}}},
@@ -195,8 +192,11 @@ const Scope* findScope(std::string_view name) {
 }
 
 const Setting* findSetting(const Scope& scope, std::string_view name) {
-    const auto found = std::ranges::find(scope.settings, foldName(name),
-                                         [](const Setting& row) { return foldName(row.name); });
+    const std::string folded = foldName(name);
+    const auto found = std::ranges::find_if(scope.settings, [&](const Setting& row) {
+        return foldName(row.name) == folded ||
+               (!row.alias.empty() && foldName(row.alias) == folded);
+    });
     return found == scope.settings.end() ? nullptr : &*found;
 }
 

@@ -25,14 +25,26 @@ struct Conversion {
 
 // Longer suffixes come first, because the first one that ends the text wins.
 constexpr std::array kConversions{
-    Conversion{"mm", "mm", 1},          Conversion{"mm", "cm", 10},
-    Conversion{"mm", "um", 0.001},      Conversion{"mm", "µm", 0.001},
-    Conversion{"mm", "in", 25.4},       Conversion{"mm/min", "mm/min", 1},
-    Conversion{"mm/min", "mm/sec", 60}, Conversion{"mm/min", "mm/s", 60},
-    Conversion{"°C", "°c", 1},          Conversion{"°C", "c", 1},
-    Conversion{"°C", "°", 1},           Conversion{"°", "°", 1},
-    Conversion{"°", "deg", 1},          Conversion{"s", "s", 1},
-    Conversion{"mm³/s", "mm³/s", 1},    Conversion{"mm³/s", "mm3/s", 1},
+    Conversion{"mm", "mm", 1},
+    Conversion{"mm", "cm", 10},
+    Conversion{"mm", "um", 0.001},
+    Conversion{"mm", "µm", 0.001},
+    Conversion{"mm", "in", 25.4},
+    Conversion{"mm/min", "mm/min", 1},
+    Conversion{"mm/min", "mm/sec", 60},
+    Conversion{"mm/min", "mm/s", 60},
+    Conversion{"°C", "°c", 1},
+    Conversion{"°C", "c", 1},
+    Conversion{"°C", "°", 1},
+    Conversion{"°", "°", 1},
+    Conversion{"°", "deg", 1},
+    Conversion{"s", "s", 1},
+    Conversion{"mm/s", "mm/min", 1.0 / 60},
+    Conversion{"mm/s", "mm/sec", 1},
+    Conversion{"mm/s", "mm/s", 1},
+    Conversion{"%", "%", 1},
+    Conversion{"mm³/s", "mm³/s", 1},
+    Conversion{"mm³/s", "mm3/s", 1},
 };
 
 std::string withUnit(const Setting& setting, const std::string& amount) {
@@ -123,7 +135,41 @@ std::string parseChoice(const Setting& setting, std::string_view written) {
                                  formatRange(setting), text::quote(written)));
 }
 
+/// On one line, so that it can stand in a comment or a config.
+std::string parseText(const Setting& setting, std::string_view written, bool isQuoted) {
+    std::string text;
+    while (!written.empty()) {
+        if (isQuoted && (written.starts_with(R"(\\)") || written.starts_with(R"(\")") ||
+                         written.starts_with(R"(\/)"))) {
+            text += written[1];
+            written.remove_prefix(2);
+        } else if (text::consume(written, "\n")) {
+            text += "\\n";
+        } else if (text::consume(written, "\t") || (isQuoted && text::consume(written, "\\t"))) {
+            text += ' ';
+        } else if (!text::consume(written, "\r") && !(isQuoted && text::consume(written, "\\r"))) {
+            text += written.front();
+            written.remove_prefix(1);
+        }
+    }
+    if (text::printable(text) != text) {
+        throw InputError(
+            fmt::format("{} must be plain text, not {}.", setting.name, text::quote(text)));
+    }
+    return text;
+}
+
 }  // namespace
+
+std::string linesOf(std::string_view text) {
+    std::string lines;
+    while (!text.empty()) {
+        const bool endsLine = text.starts_with("\\n");
+        lines += endsLine ? '\n' : text.front();
+        text.remove_prefix(endsLine ? 2 : 1);
+    }
+    return lines;
+}
 
 Value parseValue(const Setting& setting, std::string_view text) {
     const std::string_view written = text::trim(text::unquote(text::trim(text)));
@@ -142,6 +188,8 @@ Value parseValue(const Setting& setting, std::string_view text) {
             return parseBoolean(setting, written);
         case Type::Choice:
             return parseChoice(setting, written);
+        case Type::Text:
+            return parseText(setting, written, text::trim(text).starts_with('"'));
     }
     return std::monostate{};
 }
@@ -170,6 +218,9 @@ std::string formatValue(const Value& value) {
 std::string formatRange(const Setting& setting) {
     if (setting.type == Type::Boolean) {
         return "true or false";
+    }
+    if (setting.type == Type::Text) {
+        return "text";
     }
     if (setting.type == Type::Choice) {
         return fmt::format("{}", fmt::join(text::split(setting.choices, " "), ", "));

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "core/base/limits.h"
+#include "core/base/transform.h"
 #include "core/spin/svg_path.h"
 #include "core/text/strings.h"
 
@@ -18,21 +19,6 @@ constexpr double kLongestChordMm = 0.5;
 /// A curve drawn by hand may dip a little where it is meant to be level, or at the axis.
 constexpr double kSlipMm = 0.1;
 constexpr double kLargestDrawingMm = 1e6;
-
-/// Takes a point p to xAxis * p.x + yAxis * p.y + shift.
-struct Transform {
-    Vec3 xAxis{1, 0, 0};
-    Vec3 yAxis{0, 1, 0};
-    Vec3 shift;
-
-    Vec3 operator()(const Vec3& point) const {
-        return xAxis * point.x + yAxis * point.y + shift;
-    }
-
-    Transform after(const Transform& first) const {
-        return {(*this)(first.xAxis) - shift, (*this)(first.yAxis) - shift, (*this)(first.shift)};
-    }
-};
 
 using Attributes = std::map<std::string, std::string>;
 
@@ -47,9 +33,8 @@ std::vector<double> readSvgNumbers(std::string_view text) {
 Transform readOneTransform(std::string_view kind, std::vector<double> v) {
     const std::size_t given = v.size();
     v.resize(6);
-    const double angle = v[0] * kFullTurn / 360;
     if (kind == "matrix") {
-        return {{v[0], v[1], 0}, {v[2], v[3], 0}, {v[4], v[5], 0}};
+        return {.xAxis = {v[0], v[1], 0}, .yAxis = {v[2], v[3], 0}, .shift = {v[4], v[5], 0}};
     }
     if (kind == "translate") {
         return {.shift = {v[0], v[1], 0}};
@@ -58,9 +43,8 @@ Transform readOneTransform(std::string_view kind, std::vector<double> v) {
         return {{v[0], 0, 0}, {0, given > 1 ? v[1] : v[0], 0}};
     }
     if (kind == "rotate") {
-        const Transform turn{{std::cos(angle), std::sin(angle), 0},
-                             {-std::sin(angle), std::cos(angle), 0},
-                             {v[1], v[2], 0}};
+        Transform turn = Transform::turning({0, 0, v[0]});
+        turn.shift = {v[1], v[2], 0};
         return turn.after({.shift = {-v[1], -v[2], 0}});
     }
     throw InputError(fmt::format("the transform {} is not understood. Apply it to the path.",
@@ -99,7 +83,9 @@ Transform pageTransform(Attributes& root) {
             hasBox ? std::min(width.value_or(INFINITY) / box[2], height.value_or(INFINITY) / box[3])
                    : 25.4 / 96;
     }
-    return {{scale, 0, 0}, {0, scale, 0}, {hasBox ? -box[0] * scale : 0, 0, 0}};
+    return {.xAxis = {scale, 0, 0},
+            .yAxis = {0, scale, 0},
+            .shift = {hasBox ? -box[0] * scale : 0, 0, 0}};
 }
 
 struct Element {
@@ -218,13 +204,7 @@ Profile toProfile(std::vector<Vec3> points) {
 }  // namespace
 
 Profile readSvgProfile(const std::string& name, std::string_view svg) {
-    try {
-        return toProfile(readDrawnPoints(text::trim(svg)));
-    } catch (const LimitError& error) {
-        throw LimitError(fmt::format("{}: {}", name, error.what()));
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", name, error.what()));
-    }
+    return withPlace(name, [&] { return toProfile(readDrawnPoints(text::trim(svg))); });
 }
 
 }  // namespace spinneret::spin

@@ -7,6 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/settings/settings.h"
+#include "core/toolpath/machine.h"
 #include "core/toolpath/toolpath.h"
 
 namespace spinneret::toolpath {
@@ -24,8 +25,9 @@ struct Scripts {
 /// Call begin(), add() each path, then finish().
 class Emitter : public PathSink {
 public:
-    /// All three must outlive the emitter.
-    Emitter(const settings::Settings& settings, const Scripts& scripts, ByteSink& sink);
+    /// What is passed by reference must outlive the emitter.
+    Emitter(const settings::Settings& settings, Machine machine, const Scripts& scripts,
+            ByteSink& sink);
 
     void begin();
     void add(const Path& path) override;
@@ -42,18 +44,30 @@ private:
     };
 
     static GridPoint snap(const Vec3& point);
-    void travelTo(const Vec3& target, double beadWidth);
+    /// As the firmware must be told it, for the tool in use.
+    GridPoint place(const Vec3& point) const;
+    void writeHeat(std::string_view code, bool off);
+    void writeLabels(const Path& path);
+    void changeTool(std::size_t tool);
+    void approach(const Path& path);
+    void moveToHeight(std::int64_t z);
+    /// Pulls the filament back, or feeds it again, until it stands this far back.
+    void retractTo(double millimetres);
     void lay(const Bead& bead);
-    void moveFilament(double millimetres);
     /// With a `centre`, it is an arc.
     void writeMove(std::string_view code, const GridPoint& to, std::int64_t filamentUnits,
                    double mmPerMinute, const Vec3* centre = nullptr);
     void writeLine(std::string_view line);
 
     const settings::Settings& settings_;
+    Machine machine_;
     const Scripts& scripts_;
     BufferedSink sink_;
-    double filamentPerVolume_;
+    std::optional<std::size_t> tool_;
+    double filamentPerVolume_ = 0;
+    Vec3 toolOffset_;
+    /// For each tool.
+    std::map<std::size_t, double> retracted_;
 
     bool placed_ = false;
     Vec3 position_;
@@ -64,6 +78,7 @@ private:
     int fan_ = 0;
     int layer_ = -1;
     std::optional<Role> role_;
+    std::string object_;
 };
 
 }  // namespace spinneret::toolpath

@@ -1,13 +1,34 @@
 #pragma once
 
 #include <numbers>
+#include <string_view>
 #include <vector>
 
 #include "core/base/geometry.h"
 
 namespace spinneret::toolpath {
 
-enum class Role { Skirt, OuterWall, InnerWall, Skin };
+enum class Role {
+    Skirt,
+    OuterWall,
+    InnerWall,
+    Skin,
+    Infill,
+    Gap,
+    Bridge,
+    Support,
+    Brim,
+    Raft,
+    Tower
+};
+
+/// How the nozzle gets to a path's start.
+enum class Approach {
+    /// It retracts unless the way is very short.
+    ByDistance,
+    Plain,
+    Retracted,
+};
 
 /// A bead is a rectangle with round sides.
 constexpr double beadArea(double width, double height) {
@@ -44,6 +65,12 @@ struct Path {
     int layer = 0;
     Vec3 start;
     std::vector<Bead> beads;
+    Approach approach = Approach::ByDistance;
+    /// The points to pass on the way to the start.
+    std::vector<Vec3> via;
+    std::size_t tool = 0;
+    /// The name of the model that it belongs to, where a job has several.
+    std::string_view object;
 };
 
 /// Takes a toolpath one path at a time, so that no generator holds a whole job.

@@ -12,8 +12,8 @@
 namespace spinneret::api {
 namespace {
 
-constexpr EnumNames<settings::Type, 5> kTypeNames{
-    {"number", "integer", "numberList", "boolean", "choice"}};
+constexpr EnumNames<settings::Type, 6> kTypeNames{
+    {"number", "integer", "numberList", "boolean", "choice", "text"}};
 
 Json viewSetting(const settings::Setting& setting) {
     return {{"name", setting.name},   {"type", kTypeNames(setting.type)},
@@ -21,6 +21,14 @@ Json viewSetting(const settings::Setting& setting) {
             {"max", setting.max},     {"default", setting.initial},
             {"help", setting.help},   {"title", orNull(std::string(setting.title))},
             {"group", setting.group}, {"choices", text::split(setting.choices, " ")}};
+}
+
+Json engineNames(const ServerConfig& config) {
+    Json names = Json::array({Engine::kOwn});
+    for (const Engine& engine : config.engines) {
+        names.push_back(engine.name);
+    }
+    return names;
 }
 
 }  // namespace
@@ -35,12 +43,16 @@ Result getOpenApi(Services&, Call&) {
     return {std::string(findEmbedded("server/api/openapi.json").value_or(""))};
 }
 
-Result listGenerators(Services&, Call&) {
+Result listGenerators(Services& services, Call&) {
     Json generators = Json::array();
     for (const generator::Generator& generator : generator::generators()) {
         Json settings = Json::array();
         for (const settings::Setting& setting : generator.scope().settings) {
             settings.push_back(viewSetting(setting));
+            if (setting.name == "engine") {
+                settings.back().update(
+                    {{"type", "choice"}, {"choices", engineNames(services.config)}});
+            }
         }
         generators.push_back(
             {{"name", generator.name}, {"input", generator.mainInput}, {"settings", settings}});

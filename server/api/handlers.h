@@ -97,11 +97,17 @@ Result getFileContent(Services& services, Call& call);
 void getFileThumbnail(Services& services, Call& call, const Reply& reply);
 void printFile(Services& services, Call& call, const Reply& reply);
 
+// slice_preset_handlers.cpp
+Result listSlicePresets(Services& services, Call& call);
+Result saveSlicePreset(Services& services, Call& call);
+Result deleteSlicePreset(Services& services, Call& call);
+
 // preview_handlers.cpp
 void previewSummary(Services& services, Call& call, const Reply& reply);
 void previewGcode(Services& services, Call& call, const Reply& reply);
 void previewToolpath(Services& services, Call& call, const Reply& reply);
 void previewPicture(Services& services, Call& call, const Reply& reply);
+Result getPreviewProgress(Services& services, Call& call);
 void previewModel(Services& services, Call& call, const Reply& reply);
 
 // recipe_handlers.cpp

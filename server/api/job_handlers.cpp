@@ -3,8 +3,10 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "core/text/strings.h"
 #include "server/api/handlers.h"
 #include "server/api/views.h"
+#include "server/store/slice_preset_store.h"
 
 namespace spinneret::api {
 namespace {
@@ -57,16 +59,22 @@ std::int64_t pageOffset(const Params& params) {
 
 /// Without multipart, the files come as members of the JSON.
 std::shared_ptr<fleet::Upload> takeUpload(Services& services, Call& call) {
-    if (call.upload) {
-        return std::move(call.upload);
-    }
-    auto upload =
-        std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes);
-    call.params.hoist("settings", "profile");
-    for (const char* role : fleet::kInputRoles) {
-        if (call.params.has(role)) {
-            upload->add(role, role, call.params.document(role));
+    std::shared_ptr<fleet::Upload> upload = std::move(call.upload);
+    if (!upload) {
+        upload =
+            std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes);
+        call.params.hoist("settings", "profile");
+        for (const char* role : fleet::kInputRoles) {
+            if (call.params.has(role)) {
+                upload->add(role, role, call.params.document(role));
+            }
         }
+    }
+    // The job keeps them as they are now, so that it can always be made again.
+    if (const std::string names = call.params.has("presets") ? call.params.list("presets") : "";
+        !names.empty()) {
+        upload->add("presets", "presets",
+                    store::joinSlicePresets(services.data.database(), text::split(names, ",")));
     }
     return upload;
 }
@@ -122,7 +130,7 @@ void createJob(Services& services, Call& call, const Reply& reply) {
     fleet::Submission submission{takeUpload(services, call)};
     submission.generator = call.params.has("generator") ? call.params.text("generator") : "";
     std::vector<std::string> fields(fleet::kInputRoles.begin(), fleet::kInputRoles.end());
-    fields.emplace_back("generator");
+    fields.insert(fields.end(), {"generator", "presets"});
     submitJob(services, call, std::move(submission), fields, reply);
 }
 

@@ -104,6 +104,11 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"previews.toolpath",      "POST",   "/preview/toolpath",             kOperator, previewToolpath},
     {"previews.picture",       "POST",   "/preview/picture",              kOperator, previewPicture},
     {"previews.model",         "POST",   "/preview/model",                kOperator, previewModel},
+    {"previews.progress",      "GET",    "/preview/progress",             kOperator, atOnce<getPreviewProgress>},
+
+    {"slicePresets.list",      "GET",    "/slice-presets",                kViewer,   atOnce<listSlicePresets>},
+    {"slicePresets.save",      "POST",   "/slice-presets",                kOperator, atOnce<saveSlicePreset>},
+    {"slicePresets.delete",    "DELETE", "/slice-presets/{id}",           kOperator, atOnce<deleteSlicePreset>},
 
     {"recipes.list",           "GET",    "/recipes",                      kViewer,   atOnce<listRecipes>},
     {"recipes.create",         "POST",   "/recipes",                      kOperator, createRecipe},

@@ -14,7 +14,7 @@ Previews::Request readPreviewRequest(Services& services, Call& call) {
     Previews::Request request{takeUpload(services, call)};
     const Params& params = call.params;
     std::vector<std::string> fields(fleet::kInputRoles.begin(), fleet::kInputRoles.end());
-    fields.insert(fields.end(), {"generator", "printer", "exact", "format", "offset"});
+    fields.insert(fields.end(), {"generator", "presets", "printer", "exact", "format", "offset"});
     params.refuseOthersThan(fields);
     request.recipe = request.upload->recipe(params.textOr("generator", ""));
     if (request.recipe.generator.empty()) {
@@ -100,6 +100,10 @@ void previewModel(Services& services, Call& call, const Reply& reply) {
     services.previews.writeModel(readPreviewRequest(services, call),
                                  call.params.textOr("format", "stl"),
                                  replyWithFile(reply, "application/octet-stream"));
+}
+
+Result getPreviewProgress(Services& services, Call&) {
+    return {dumpJson({{"slicing", orNull(services.previews.slicing())}})};
 }
 
 void previewPicture(Services& services, Call& call, const Reply& reply) {

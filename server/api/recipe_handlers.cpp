@@ -88,8 +88,17 @@ std::function<Json()> draftOfJob(Services& services, fleet::JobId id) {
         Json draft = described;
         draft["generator"] = job.recipe.generator;
         draft["material"] = job.recipe.material;
-        draft["settings"] =
-            recipes::toJson(fleet::makePlan(folder, job.recipe, job.madeFor, ignored).settings());
+        draft["settings"] = toJson(fleet::loadSettings(folder, job.recipe, job.madeFor, ignored));
+        if (job.recipe.inputNames.contains("model2") ||
+            job.recipe.inputNames.contains("modifier")) {
+            throw Problem(Status::Conflict, "This job has several meshes, and a recipe holds one.");
+        }
+        if (const auto model = job.recipe.inputNames.find("model");
+            model != job.recipe.inputNames.end()) {
+            const std::string bytes = withPlace(
+                "As a recipe", [&] { return readWhole(folder / "model", limits::kRecipeBytes); });
+            draft["model"] = {{"name", model->second}, {"base64", text::toBase64(bytes)}};
+        }
         for (const char* role : {"profile", "start", "end"}) {
             draft.erase(role);
             if (job.recipe.inputNames.contains(role)) {
@@ -228,15 +237,14 @@ void printRecipe(Services& services, Call& call, const Reply& reply) {
     const Document recipe = cookbookOf(services).get(params.id());
     const Json changes =
         params.has("settings") ? parseJson(params.document("settings")) : Json::object();
-    const settings::Settings settings =
-        recipe.settingsWith(recipes::toEntries(changes, "settings"));
+    const settings::Settings settings = recipe.settingsWith(toEntries(changes, "settings"));
     fleet::Submission submission{
         std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes),
         recipe.text("generator"), recipe.text("title")};
     for (const auto& [role, file] : recipe.inputs(params.textOr("code", ""))) {
-        submission.upload->add(role, role, file.bytes);
+        submission.upload->add(role, file.name, file.bytes);
     }
-    submission.upload->add("settings", "recipe", dumpJson(recipes::toJson(settings)));
+    submission.upload->add("settings", "recipe", dumpJson(toJson(settings)));
     submission.material = recipe.text("material");
     submission.madeFromRecipe = recipe.hash();
     submitJob(services, call, std::move(submission), {"id", "settings", "code"}, reply);

@@ -145,6 +145,7 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"printer", orNull(record.printer ? record.printer : record.boundPrinter)},
         {"progress", rounded(record.progress, 1e6)},
         {"secondsLeft", viewSecondsLeft(fleet, job)},
+        {"slicing", record.state == store::JobState::Preparing ? orNull(job.slicing) : Json()},
         {"line", viewLine(job)},
         {"error", orNull(record.error)},
         {"waitingFor", orNull(wait.reason)},

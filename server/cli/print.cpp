@@ -4,8 +4,9 @@
 
 #include <csignal>
 
+#include "core/container/zip.h"
 #include "core/generator/generator.h"
-#include "core/settings/value.h"
+#include "core/mesh/read.h"
 #include "core/text/strings.h"
 #include "server/cli/job_input.h"
 #include "server/cli/setting_sources.h"
@@ -29,18 +30,21 @@ http::FormPart filePart(const std::string& role, const fs::path& path) {
 }
 
 /// Everything that a person has set, from any source, as one config.
-http::FormPart configPart(const SettingSources& sources) {
+http::FormPart configPart(const SettingSources& sources, std::string_view generator) {
     Warnings warnings;
-    const auto settings = sources.load(generator::findGenerator("spin").scope(), warnings);
+    const auto settings = sources.load(generator::findGenerator(generator).scope(), warnings);
     printWarnings(warnings);
-    std::string config;
-    for (const auto& slot : settings.slots()) {
-        if (!slot.isDefault()) {
-            config +=
-                fmt::format("{} = {}\n", slot.setting->name, settings::formatValue(slot.value));
-        }
+    return {"config", "settings", "", toConfig(settings, false)};
+}
+
+/// A 3MF that holds G-code is a ready job, whatever its name.
+bool isModel(const fs::path& file) {
+    if (text::toLower(file.extension().string()) != ".3mf") {
+        return mesh::isModelName(file.filename().string());
     }
-    return {"config", "settings", "", config};
+    const container::Zip zip(std::make_unique<FileSource>(file), file);
+    return std::ranges::none_of(zip.entries(),
+                                [](const auto& entry) { return entry.name.ends_with(".gcode"); });
 }
 
 }  // namespace
@@ -55,8 +59,9 @@ void runPrint(Arguments& arguments) {
     JobForm job;
     JobInput input;
     SetupOptions printer;
-    arguments.required("file", file,
-                       "A ready job, or a profile (.data .profile .csv .tsv .txt .json .svg)");
+    arguments.required(
+        "file", file,
+        "A ready job, a model, or a profile (.data .profile .csv .tsv .txt .json .svg)");
     arguments.option("--port", port.port,
                      "Print on this port: a device, tcp://HOST:PORT or virtual");
     arguments.integer("--baud", port.baud, 300, 12'000'000, "With --port: the baud rate");
@@ -69,20 +74,24 @@ void runPrint(Arguments& arguments) {
     arguments.option("--printer", server.printer,
                      "With --server: a printer's id (else any that fits)");
     arguments.flag("--no-wait", server.noWait, "With --server: print the job's id, and leave");
-    arguments.option("-s,--start", start, "For a profile: start code");
-    arguments.option("-e,--end", end, "For a profile: end code");
+    arguments.option("-s,--start", start, "For a model or a profile: start code");
+    arguments.option("-e,--end", end, "For a model or a profile: end code");
     arguments.option("--post-process", job.postProcess, "A chain, such as \"weld, pause z=5\"");
     input.declare(arguments);
     sources.declare(arguments);
+    sources.declarePresets(arguments);
     arguments.parse();
 
     if (port.port.empty() == server.url.empty()) {
         throw UsageError("give either --port or --server");
     }
     job.plate = input.chosenPlate();
-    job.files.push_back(filePart(isProfile(file) ? "profile" : "file", file));
-    if (isProfile(file) || !sources.files.empty() || !sources.assignments.empty()) {
-        job.files.push_back(configPart(sources));
+    const char* unlessModel = isProfile(file) ? "profile" : "file";
+    const std::string role = isModel(file) ? "model" : unlessModel;
+    job.files.push_back(filePart(role, file));
+    if (role != "file" || !sources.files.empty() || !sources.assignments.empty() ||
+        !sources.presets.empty()) {
+        job.files.push_back(configPart(sources, role == "model" ? "slice" : "spin"));
     }
     if (!start.empty()) {
         job.files.push_back(filePart("start", start));

@@ -44,9 +44,12 @@ public:
         }
         recipe_ = upload_.recipe("");
         recipe_.plate = form.plate;
+        if (recipe_.inputNames.contains("model")) {
+            config_ = ServerConfig::readNamedOrUsual("");
+        }
         target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt,
                    form.postProcess};
-        analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, {}, {});
+        analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, config_, {});
 
         const auto findings = gcode::check(analysis_, port.setup);
         const gcode::Finding* blocker = gcode::findBlocker(findings, {port.force});
@@ -66,7 +69,7 @@ public:
         const motion::Limits limits = firmware.limits.value_or(motion::Limits{});
         if (firmware.arcs == false && analysis_.arcs > 0) {
             target_.chain = fleet::joinChains(target_.chain, "lines");
-            analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, limits, {}, stop);
+            analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, limits, config_, stop);
         } else if (limits != analysis_.forecast.limits) {
             analysis_ = fleet::retime(gcode(), analysis_, limits, stop);
         }
@@ -81,6 +84,7 @@ public:
     }
 
 private:
+    ServerConfig config_;
     fleet::Upload upload_;
     store::Recipe recipe_;
     fleet::Target target_;

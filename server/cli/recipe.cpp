@@ -8,6 +8,7 @@
 #include "core/text/strings.h"
 #include "server/cli/generating.h"
 #include "server/cli/output.h"
+#include "server/cli/slice.h"
 #include "server/cli/subcommands.h"
 #include "server/recipes/collection.h"
 #include "server/store/data_folder.h"
@@ -112,7 +113,19 @@ void makeRecipe(const std::string& path, const std::vector<std::string>& assignm
     Generating job{.output = output, .inputs = recipe.inputs(isModel ? recipes::kOmitCode : code)};
     const settings::Settings settings = recipe.settingsWith(changes);
     warnOfHeat(settings);
-    writePlan(job.plan(recipe.text("generator"), settings), output);
+    if (!job.inputs.contains("model")) {
+        writePlan(job.plan(recipe.text("generator"), settings), output);
+        return;
+    }
+    const NamedBytes& model = job.inputs.at("model");
+    std::vector<slice::ModelFile> models;
+    models.push_back({model.name, std::make_unique<StringSource>(model.bytes)});
+    const slice::Options options(settings);
+    Warnings warnings;
+    const slice::Scene scene = slice::makeScene(std::move(models), {}, options, warnings);
+    printWarnings(warnings);
+    writeSliced(scene, options, generator::scriptsOf(job.inputs),
+                ServerConfig::readNamedOrUsual(""), output);
 }
 
 }  // namespace

@@ -23,10 +23,7 @@ void runServe(Arguments& arguments) {
                    "Add a simulated printer, and print a sample vase on it");
     arguments.parse();
     options.data = data;
-    if (std::error_code ignored;
-        !config.empty() || std::filesystem::exists(ServerConfig::kUsualPath, ignored)) {
-        options.config = ServerConfig::read(config.empty() ? ServerConfig::kUsualPath : config);
-    }
+    options.config = ServerConfig::readNamedOrUsual(config);
     options.config.reserveBytes = static_cast<std::uint64_t>(reserve) * limits::kMiB;
     runDaemon(options);
 }

@@ -1,10 +1,15 @@
 #include "server/cli/setting_sources.h"
 
+#include <fmt/core.h>
+
 #include <iostream>
 
 #include "core/base/limits.h"
 #include "core/settings/config.h"
+#include "core/settings/value.h"
 #include "core/text/strings.h"
+#include "server/store/data_folder.h"
+#include "server/store/slice_preset_store.h"
 #include "server/support/environment.h"
 #include "server/support/files.h"
 
@@ -16,26 +21,53 @@ void SettingSources::declare(Arguments& arguments) {
     arguments.treatUnknownAsSettings();
 }
 
-settings::Settings SettingSources::load(const settings::Scope& scope, Warnings& warnings) const {
-    std::vector<std::string> paths;
-    for (const char* name : {"settings.json", "settings.ini"}) {
-        const fs::path path = xdgFolder("XDG_CONFIG_HOME", ".config") / name;
-        if (std::error_code ignored; fs::exists(path, ignored)) {
-            paths.push_back(path);
-        }
-    }
-    paths.insert(paths.end(), files.begin(), files.end());
+void SettingSources::declarePresets(Arguments& arguments) {
+    data = store::DataFolder::defaultPath();
+    arguments.repeated("--preset", presets, "A saved preset for slicing, such as PLA or Fine");
+    arguments.option("--data", data, "The data folder that has the presets");
+}
 
+settings::Settings SettingSources::load(const settings::Scope& scope, Warnings& warnings) const {
     settings::Settings settings(scope);
-    for (const std::string& path : paths) {
+    const auto applyFile = [&](const fs::path& path) {
         settings.apply(settings::readConfig({path, readWhole(path, limits::kConfigBytes)}),
                        warnings);
+    };
+    const fs::path own = ownFileOf(scope);
+    for (const fs::path& path :
+         {own.parent_path() / "settings.json", own.parent_path() / "settings.ini", own}) {
+        if (std::error_code ignored; fs::exists(path, ignored)) {
+            applyFile(path);
+        }
     }
+    for (const std::string& names : presets) {
+        store::DataFolder folder(data);
+        settings.apply(settings::readConfig(
+                           {"the preset " + names,
+                            store::joinSlicePresets(folder.database(), text::split(names, ","))}),
+                       warnings);
+    }
+    std::ranges::for_each(files, applyFile);
     for (const std::string& assignment : assignments) {
         const settings::Entry entry = settings::readAssignment(assignment, "-S");
         settings.apply({&entry, 1}, warnings);
     }
     return settings;
+}
+
+fs::path ownFileOf(const settings::Scope& scope) {
+    return xdgFolder("XDG_CONFIG_HOME", ".config") / fmt::format("{}.ini", scope.name);
+}
+
+std::string toConfig(const settings::Settings& settings, bool all) {
+    std::string config;
+    for (const auto& slot : settings.slots()) {
+        if (all || !slot.isDefault()) {
+            config +=
+                fmt::format("{} = {}\n", slot.setting->name, settings::formatValue(slot.value));
+        }
+    }
+    return config;
 }
 
 void printWarnings(const Warnings& warnings) {

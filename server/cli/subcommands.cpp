@@ -8,6 +8,7 @@
 
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
+#include "server/slicing/child.h"
 #include "server/support/version.h"
 
 namespace spinneret::cli {
@@ -31,15 +32,22 @@ constexpr std::array kSubcommands{
     Subcommand{"spin", "Turn a profile into the G-code of a vase", runSpin},
     Subcommand{"pipe", "Write the G-code of a section of pipe", runPipe},
     Subcommand{"hole", "Work out a hole that prints at its size", runHole},
+    Subcommand{"slice", "Turn models into G-code", runSlice},
     Subcommand{"recipe", "Make, list, import and export recipes", runRecipe},
     Subcommand{"analyze", "Say how long a job takes, what it needs and what is wrong with it",
                runAnalyze},
     Subcommand{"render", "Draw a picture of a job", runRender},
     Subcommand{"weld", "Replace runs of short moves by arcs", runWeld},
     Subcommand{"settings", "Show the settings and where their values come from", runSettings},
-    Subcommand{"print", "Print a profile or G-code, on a port or through a server", runPrint},
+    Subcommand{"print", "Print a model, a profile or G-code, on a port or through a server",
+               runPrint},
     Subcommand{"sim", "Run a simulated Marlin printer on a pseudo-terminal", runSim},
 };
+
+/// Only the daemon runs it, so the usage leaves it out.
+constexpr Subcommand kSliceTask{slicing::kChildCommand, "", [](Arguments&) {
+                                    slicing::runAsChild();
+                                }};
 
 std::string usage() {
     std::string text =
@@ -62,7 +70,9 @@ int run(const std::vector<std::string>& arguments) {
         std::cout << usage();
         return 0;
     }
-    const auto* subcommand = std::ranges::find(kSubcommands, name, &Subcommand::name);
+    const auto* subcommand = name == kSliceTask.name
+                                 ? &kSliceTask
+                                 : std::ranges::find(kSubcommands, name, &Subcommand::name);
     if (subcommand == kSubcommands.end()) {
         std::cerr << (name.empty()
                           ? ""

@@ -18,6 +18,7 @@ void runUser(Arguments& arguments);
 void runSpin(Arguments& arguments);
 void runPipe(Arguments& arguments);
 void runHole(Arguments& arguments);
+void runSlice(Arguments& arguments);
 void runRecipe(Arguments& arguments);
 void runAnalyze(Arguments& arguments);
 void runRender(Arguments& arguments);

@@ -40,6 +40,8 @@ struct Job {
     std::uint64_t revision = 0;
     std::vector<Attempt> attempts;
     Progress progress{record.progress};
+    /// From 0 to 1, while its model is being sliced.
+    std::optional<double> slicing;
     /// Stops its preparation.
     std::stop_source preparation{std::nostopstate};
 

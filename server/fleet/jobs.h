@@ -64,6 +64,11 @@ public:
     /// The same for what has happened at a printer, which a failing disk cannot undo.
     void saveFact(Job& job, store::JobRecord record);
 
+    void noteSlicing(Job& job, double done) const {
+        job.slicing = done;
+        news_.publish(Change::Kind::Job, job.record.id);
+    }
+
     /// Deletes a finished job and its files.
     void remove(JobId id);
 

@@ -9,6 +9,7 @@
 #include "core/settings/config.h"
 #include "server/fleet/upload.h"
 #include "server/fleet/workbench.h"
+#include "server/slicing/engines.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -44,26 +45,87 @@ void applyChain(std::vector<ChainStep> steps, Workbench& bench, Warnings& warnin
     }
 }
 
+generator::Inputs readInputs(const fs::path& folder, const store::Recipe& recipe,
+                             std::initializer_list<const char*> roles) {
+    generator::Inputs inputs;
+    for (const char* role : roles) {
+        if (const auto name = recipe.inputNames.find(role); name != recipe.inputNames.end()) {
+            inputs[role] = {name->second, readWhole(folder / role, inputLimit(role))};
+        }
+    }
+    return inputs;
+}
+
+std::vector<slicing::Task::File> meshesOf(const fs::path& folder, const store::Recipe& recipe,
+                                          std::string_view kind) {
+    std::vector<slicing::Task::File> files;
+    for (std::string role(kind); recipe.inputNames.contains(role);
+         role = numberedRole(kind, files.size())) {
+        files.push_back({recipe.inputNames.at(role), fs::absolute(folder / role)});
+    }
+    return files;
+}
+
+/// Whether reading the meshes would keep the upload waiting for too long.
+bool areSlowToRead(const fs::path& folder, const store::Recipe& recipe) {
+    std::uint64_t bytes = 0;
+    for (const auto& [role, name] : recipe.inputNames) {
+        bytes += fs::file_size(folder / role);
+    }
+    return isSliced(recipe) && bytes > kCheckedWhole;
+}
+
+void checkGenerated(const fs::path& folder, const store::Recipe& recipe,
+                    const std::optional<MachineLimits>& machine, const ServerConfig& config) {
+    Warnings ignored;
+    if (!isSliced(recipe)) {
+        makePlan(folder, recipe, machine, ignored);
+        return;
+    }
+    const slicing::Task task =
+        makeTask(slicing::Task::Goal::Check, folder, recipe, machine, ignored);
+    const slice::Options options(task.settings);
+    slicing::findEngine(task.settings, config);
+    if (!areSlowToRead(folder, recipe)) {
+        const TemporaryFolder scratch(fs::absolute(folder).parent_path());
+        slicing::runInChild(task, scratch.path(), config, {}, {});
+    }
+}
+
 }  // namespace
 
-generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
-                         const std::optional<MachineLimits>& machine, Warnings& warnings,
-                         generator::Purpose purpose) {
-    generator::Inputs inputs;
-    for (const auto& [role, name] : recipe.inputNames) {
-        inputs[role] = {name, readWhole(folder / role, inputLimit(role))};
-    }
-    const generator::Generator& generator = generator::findGenerator(recipe.generator);
-    settings::Settings settings(generator.scope());
-    for (const char* role : {"config", "settings"}) {
-        if (const auto file = inputs.find(role); file != inputs.end()) {
-            settings.apply(settings::readConfig(file->second), warnings);
+bool isSliced(const store::Recipe& recipe) {
+    return !recipe.generator.empty() && generator::findGenerator(recipe.generator).slices();
+}
+
+settings::Settings loadSettings(const fs::path& folder, const store::Recipe& recipe,
+                                const std::optional<MachineLimits>& machine, Warnings& warnings) {
+    settings::Settings settings(generator::findGenerator(recipe.generator).scope());
+    for (const char* role : {"presets", "config", "settings"}) {
+        for (const auto& [own, file] : readInputs(folder, recipe, {role})) {
+            settings.apply(settings::readConfig(file), warnings);
         }
     }
     if (machine) {
         settings.fitTo(*machine, warnings);
     }
-    return {generator, std::move(settings), inputs, warnings, purpose};
+    return settings;
+}
+
+slicing::Task makeTask(slicing::Task::Goal goal, const fs::path& folder,
+                       const store::Recipe& recipe, const std::optional<MachineLimits>& machine,
+                       Warnings& warnings) {
+    return {goal, loadSettings(folder, recipe, machine, warnings),
+            meshesOf(folder, recipe, "model"), meshesOf(folder, recipe, "modifier"),
+            generator::scriptsOf(readInputs(folder, recipe, {"start", "end"}))};
+}
+
+generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
+                         const std::optional<MachineLimits>& machine, Warnings& warnings,
+                         generator::Purpose purpose) {
+    return {generator::findGenerator(recipe.generator),
+            loadSettings(folder, recipe, machine, warnings),
+            readInputs(folder, recipe, {"profile", "start", "end"}), warnings, purpose};
 }
 
 fs::path gcodePath(const fs::path& folder, const store::Recipe& recipe) {
@@ -80,30 +142,37 @@ container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& rec
 }
 
 std::optional<MachineLimits> checkInputs(const fs::path& folder, const store::Recipe& recipe,
-                                         std::span<const MachineLimits> machines) {
-    Warnings ignored;
+                                         std::span<const MachineLimits> machines,
+                                         const ServerConfig& config) {
     if (recipe.generator.empty()) {
         checkReadyFile(folder, recipe);
         return std::nullopt;
     }
     if (machines.empty()) {
-        makePlan(folder, recipe, std::nullopt, ignored);
+        checkGenerated(folder, recipe, std::nullopt, config);
         return std::nullopt;
     }
+    // A model of unknown size has its best chance on the largest bed.
+    const MachineLimits& machine =
+        !areSlowToRead(folder, recipe)
+            ? machines.front()
+            : *std::ranges::max_element(machines, {}, [](const MachineLimits& each) {
+                  return each.bed.x * each.bed.y * each.bed.z;
+              });
     try {
-        makePlan(folder, recipe, machines.front(), ignored);
-        return machines.front();
+        checkGenerated(folder, recipe, machine, config);
+        return machine;
     } catch (const InputError&) {
         if (machines.size() == 1) {
             throw;
         }
     }
-    return checkInputs(folder, recipe, machines.subspan(1));
+    return checkInputs(folder, recipe, machines.subspan(1), config);
 }
 
 gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, const Target& target,
                         const motion::Limits& limits, const ServerConfig& config,
-                        const std::stop_token& stop) {
+                        const std::stop_token& stop, const SlicingWatcher& watcher) {
     const bool ready = recipe.generator.empty();
     const std::string name = ready ? recipe.inputNames.at(kReadyRole) : "The generated G-code";
     Workbench bench(folder, ready ? folder / kReadyRole : "", config.reserveBytes, stop);
@@ -111,6 +180,16 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
     container::OpenedJob upload;
     if (ready) {
         upload = openUpload(folder, recipe, stop);
+    } else if (isSliced(recipe)) {
+        const slicing::Task task =
+            makeTask(slicing::Task::Goal::Slice, folder, recipe, target.machine, warnings);
+        const slicing::Report report =
+            slicing::runInChild(task, bench.scratch(), config, stop, watcher.onProgress);
+        warnings.insert(warnings.end(), report.warnings.begin(), report.warnings.end());
+        bench.replaceDraft(report.output);
+        if (watcher.onReport) {
+            watcher.onReport(report);
+        }
     } else {
         const generator::Plan plan = makePlan(folder, recipe, target.machine, warnings);
         bench.write([&](ByteSink& sink) { plan.writeGcode(sink); });

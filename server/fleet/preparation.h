@@ -8,6 +8,7 @@
 #include "core/gcode/analysis.h"
 #include "core/generator/generator.h"
 #include "server/config.h"
+#include "server/slicing/child.h"
 #include "server/store/job_store.h"
 #include "server/support/files.h"
 
@@ -24,7 +25,18 @@ struct Target {
     bool operator==(const Target&) const = default;
 };
 
-/// Reads and checks the inputs of a generated job.
+bool isSliced(const store::Recipe& recipe);
+
+/// Those of a generated job.
+settings::Settings loadSettings(const fs::path& folder, const store::Recipe& recipe,
+                                const std::optional<MachineLimits>& machine, Warnings& warnings);
+
+/// For a job that is sliced.
+slicing::Task makeTask(slicing::Task::Goal goal, const fs::path& folder,
+                       const store::Recipe& recipe, const std::optional<MachineLimits>& machine,
+                       Warnings& warnings);
+
+/// Reads and checks the inputs of any other generated job.
 generator::Plan makePlan(const fs::path& folder, const store::Recipe& recipe,
                          const std::optional<MachineLimits>& machine, Warnings& warnings,
                          generator::Purpose purpose = generator::Purpose::Print);
@@ -39,13 +51,20 @@ container::OpenedJob openUpload(const fs::path& folder, const store::Recipe& rec
 /// Refuses what can be seen at once to be bad. For a generated job, returns the first of
 /// `machines` that it can be made for.
 std::optional<MachineLimits> checkInputs(const fs::path& folder, const store::Recipe& recipe,
-                                         std::span<const MachineLimits> machines);
+                                         std::span<const MachineLimits> machines,
+                                         const ServerConfig& config = {});
+
+/// Hears of a job that is sliced, on the thread that prepares it.
+struct SlicingWatcher {
+    slice::Progress onProgress;
+    std::function<void(const slicing::Report&)> onReport;
+};
 
 /// Generates or unpacks the G-code, post-processes it, and analyses it. If that fails, the G-code
 /// that the job had before still stands.
 gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, const Target& target,
                         const motion::Limits& limits, const ServerConfig& config,
-                        const std::stop_token& stop);
+                        const std::stop_token& stop, const SlicingWatcher& watcher = {});
 
 /// `analysis` of the prepared G-code, with its times worked out anew for `limits`.
 gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis,

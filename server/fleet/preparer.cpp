@@ -84,7 +84,8 @@ void removeAll(const std::vector<fs::path>& folders) {
 
 Preparer::Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
                    const ServerConfig& config, Callback onPrepared)
-    : quickWorkers_(quickWorkers),
+    : loop_(loop),
+      quickWorkers_(quickWorkers),
       jobs_(jobs),
       printers_(printers),
       config_(config),
@@ -113,11 +114,11 @@ void Preparer::submit(Submission submission, std::function<void(const Verdict&)>
         std::optional<MachineLimits> machine;
         std::string content;
     };
-    auto checkAndKeep = [upload = std::move(submission.upload), first = records.front(), homes,
-                         contents = jobs_.contents(),
+    auto checkAndKeep = [&config = config_, upload = std::move(submission.upload),
+                         first = records.front(), homes, contents = jobs_.contents(),
                          machines =
                              distinctMachines(candidatesFor(records.front(), printers_.all()))] {
-        Kept kept{checkInputs(upload->folder(), first.recipe, machines), first.content};
+        Kept kept{checkInputs(upload->folder(), first.recipe, machines, config), first.content};
         if (first.recipe.generator.empty() && kept.content.empty()) {
             kept.content = contents.keep(upload->folder() / kReadyRole);
         }
@@ -228,10 +229,18 @@ void Preparer::startForLikelyPrinter(Job& job) {
 }
 
 void Preparer::start(Job& job, const Target& target, const motion::Limits& limits) {
+    job.slicing = isSliced(job.record.recipe) ? std::optional(0.0) : std::nullopt;
+    const auto tell = [this, id = job.record.id](double done) {
+        loop_.post([this, id, done] {
+            if (Job* sliced = jobs_.findUnfinished(id); sliced != nullptr && sliced->slicing) {
+                jobs_.noteSlicing(*sliced, done);
+            }
+        });
+    };
     backgroundWorkers_.run<gcode::Analysis>(
         [this, folder = jobs_.folderOf(job.record), recipe = job.record.recipe, target, limits,
-         stop = restartWork(job)] {
-            return prepare(folder, recipe, target, limits, config_, stop);
+         tell, stop = restartWork(job)] {
+            return prepare(folder, recipe, target, limits, config_, stop, {tell});
         },
         [this, id = job.record.id, target](const Outcome<gcode::Analysis>& analysis) {
             if (Job* prepared = jobs_.findUnfinished(id)) {
@@ -242,6 +251,7 @@ void Preparer::start(Job& job, const Target& target, const motion::Limits& limit
 }
 
 void Preparer::finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis) {
+    job.slicing.reset();
     store::JobRecord record = job.withState(JobState::Queued);
     try {
         record.analysis = analysis.get();

@@ -67,6 +67,7 @@ private:
     void start(Job& job, const Target& target, const motion::Limits& limits);
     void finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis);
 
+    serial::EventLoop& loop_;
     Workers& quickWorkers_;
     Jobs& jobs_;
     Printers& printers_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -51,8 +52,34 @@ public:
     void writeModel(const Request& request, const std::string& format,
                     std::function<void(Outcome<File>)> then);
 
+    /// How far the preview that is being sliced has come, from 0 to 1.
+    std::optional<double> slicing() const {
+        const double done = slicing_;
+        return done < 0 ? std::nullopt : std::optional(done);
+    }
+
 private:
+    struct Draft;
+
+    /// G-code that has been made.
+    struct Made {
+        /// Tells its inputs from any others.
+        std::string key;
+        gcode::Analysis analysis;
+        generator::Facts facts;
+        /// Keeps a link to the G-code.
+        std::shared_ptr<TemporaryFolder> folder;
+    };
+
+    /// Only on the slow worker.
+    Made make(const Draft& draft);
+    Summary sumUp(const Draft& draft);
+    Summary sumUpSliced(const Draft& draft, bool exact);
+
     const ServerConfig& config_;
+    std::atomic<double> slicing_ = -1;
+    /// The page asks for a slice's figures, and then for its toolpath.
+    std::optional<Made> lastSliced_;
     std::stop_source stop_;
     /// Two, so that a drag never waits for a file.
     Workers quickWorker_;

@@ -12,7 +12,15 @@ namespace {
 constexpr std::size_t kLongestName = 255;
 constexpr std::size_t kLongestEnding = std::string_view(".gcode.3mf").size();
 
+bool isRepeatable(std::string_view role) {
+    return role == "model" || role == "modifier";
+}
+
 }  // namespace
+
+std::string numberedRole(std::string_view role, std::size_t index) {
+    return index == 0 ? std::string(role) : fmt::format("{}{}", role, index + 1);
+}
 
 std::uint64_t inputLimit(std::string_view role) {
     if (role == kReadyRole) {
@@ -21,24 +29,31 @@ std::uint64_t inputLimit(std::string_view role) {
     if (role == "profile") {
         return limits::kProfileBytes;
     }
-    if (role == "config" || role == "settings") {
+    if (role == "config" || role == "settings" || role == "presets") {
         return limits::kConfigBytes;
     }
     if (role == "start" || role == "end") {
         return limits::kScriptBytes;
     }
-    if (role == "model") {
-        throw InputError(
-            "This version cannot slice models. Slice it elsewhere, and upload the G-code as file.");
+    if (isRepeatable(role)) {
+        return limits::kModelBytes;
     }
     throw InputError(
-        fmt::format("A job has no part {}. Send file (G-code), or profile with an "
+        fmt::format("A job has no part {}. Send file (G-code), or model or profile with an "
                     "optional config, start and end.",
                     text::quote(role)));
 }
 
-void Upload::begin(const std::string& role, std::string_view name) {
-    inputLimit(role);
+void Upload::begin(const std::string& kind, std::string_view name) {
+    limit_ = inputLimit(kind);
+    std::string role = kind;
+    for (std::size_t index = 1; isRepeatable(kind) && names_.contains(role); ++index) {
+        if (index == limits::kModelsInJob) {
+            throw LimitError(fmt::format("The upload has more parts named {} than the limit of {}.",
+                                         kind, index));
+        }
+        role = numberedRole(kind, index);
+    }
     // Some browsers send a whole path.
     const std::string shown = cleanName(name.substr(name.find_last_of("/\\") + 1));
     if (!names_.emplace(role, shown.empty() ? role : shown).second) {
@@ -53,10 +68,9 @@ void Upload::begin(const std::string& role, std::string_view name) {
 
 void Upload::write(std::string_view bytes) {
     bytes_ += bytes.size();
-    if (bytes_ > inputLimit(role_)) {
+    if (bytes_ > limit_) {
         throw LimitError(fmt::format("{} is larger than the limit of {} for a job's {}.",
-                                     names_.at(role_), text::formatBytes(inputLimit(role_)),
-                                     role_));
+                                     names_.at(role_), text::formatBytes(limit_), role_));
     }
     requireRoom(folder(), reserveBytes_);
     file_->write(bytes);
@@ -87,21 +101,33 @@ store::Recipe Upload::recipe(std::string_view generator) const {
     if (names_.contains(kReadyRole)) {
         if (names_.size() > 1 || !generator.empty()) {
             throw InputError(
-                "Ready G-code is printed as it is. Send either file alone, or a profile and its "
+                "Ready G-code is printed as it is. Send either file alone, or a model or a profile "
+                "and its "
                 "config.");
         }
         return {"", names_};
     }
-    if (!generator.empty()) {
-        return {std::string(generator::findGenerator(generator).name), names_};
-    }
+    const generator::Generator* chosen =
+        generator.empty() ? nullptr : &generator::findGenerator(generator);
     for (const generator::Generator& candidate : generator::generators()) {
-        if (names_.contains(std::string(candidate.mainInput))) {
-            return {std::string(candidate.name), names_};
+        if (chosen == nullptr && names_.contains(std::string(candidate.mainInput))) {
+            chosen = &candidate;
         }
     }
-    throw InputError(
-        "There is nothing to print. Send file (G-code), or profile with an optional config.");
+    if (chosen == nullptr) {
+        throw InputError(
+            "There is nothing to print. Send file (G-code), or model or profile with an optional "
+            "config.");
+    }
+    if (chosen->slices() && !names_.contains("model")) {
+        throw InputError("slice needs a model.");
+    }
+    for (const std::string_view role : {"model", "modifier", "presets", "profile"}) {
+        if (names_.contains(std::string(role)) && chosen->slices() == (role == "profile")) {
+            throw InputError(fmt::format("{} takes no {}.", chosen->name, role));
+        }
+    }
+    return {std::string(chosen->name), names_};
 }
 
 std::string stemOf(std::string name) {

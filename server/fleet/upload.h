@@ -13,8 +13,12 @@ namespace spinneret::fleet {
 /// The role of ready G-code among a job's inputs, and so the name of its file.
 inline constexpr const char* kReadyRole = "file";
 
-inline constexpr std::array kInputRoles{"file",     "model", "profile", "config",
-                                        "settings", "start", "end"};
+inline constexpr std::array kInputRoles{"file",   "model",    "modifier", "profile",
+                                        "config", "settings", "start",    "end"};
+
+/// A job may have several models and modifiers: "model", "model2", and so on. `index` counts from
+/// 0.
+std::string numberedRole(std::string_view role, std::size_t index);
 
 /// The largest input of a role. Throws InputError if jobs have no such input.
 std::uint64_t inputLimit(std::string_view role);
@@ -26,8 +30,9 @@ public:
     explicit Upload(const fs::path& incomingFolder, std::uint64_t reserveBytes = 0)
         : folder_(incomingFolder), reserveBytes_(reserveBytes) {}
 
-    /// Starts the file for `role`. `name` is only ever shown, never used as a path.
-    void begin(const std::string& role, std::string_view name);
+    /// Starts a file of that kind, in its next free role. `name` is only ever shown, never used as
+    /// a path.
+    void begin(const std::string& kind, std::string_view name);
 
     /// Throws LimitError as soon as the file is too large for its role.
     void write(std::string_view bytes);
@@ -63,6 +68,7 @@ private:
     std::map<std::string, std::string> sentNames_;
     std::unique_ptr<AtomicFile> file_;
     std::string role_;
+    std::uint64_t limit_ = 0;
     std::uint64_t bytes_ = 0;
 };
 

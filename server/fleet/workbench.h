@@ -35,6 +35,14 @@ public:
     /// Makes a new draft of what `produce` writes, up to the limit on a job's size.
     void write(const std::function<void(ByteSink&)>& produce);
 
+    /// For a program to work in. It is emptied in the end.
+    const fs::path& scratch() const {
+        return folder_.path();
+    }
+
+    /// Takes a file that was made there as the new draft.
+    void replaceDraft(fs::path next);
+
     void apply(const ChainStep& step, Warnings& warnings);
 
     StoppableFile read() const {
@@ -46,7 +54,6 @@ public:
 
 private:
     void runCommand(const ChainStep& step);
-    void replaceDraft(fs::path next);
     fs::path freshPath();
 
     TemporaryFolder folder_;

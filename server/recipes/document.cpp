@@ -6,6 +6,9 @@
 
 #include "core/base/limits.h"
 #include "core/settings/table.h"
+#include "core/settings/value.h"
+#include "core/slice/options.h"
+#include "core/text/base64.h"
 #include "core/text/strings.h"
 #include "server/recipes/schema.h"
 #include "server/support/problem.h"
@@ -15,18 +18,8 @@ namespace {
 
 constexpr std::array kCodeRoles{"start", "end"};
 
-/// A misspelt setting would give another part than its author meant, so here that is an error.
-void applyStrictly(settings::Settings& settings, std::span<const settings::Entry> entries) {
-    for (const settings::Entry& entry : entries) {
-        if (settings::findSetting(settings.scope(), entry.name) == nullptr) {
-            throw InputError(
-                fmt::format("{} has no setting {} in this version. Did you mean {}?",
-                            settings.scope().name, text::quote(entry.name),
-                            settings::nearestSetting(settings.scope(), entry.name).name));
-        }
-    }
-    Warnings none;
-    settings.apply(entries, none);
+std::string settingFor(const char* codeRole) {
+    return fmt::format("{}_gcode", codeRole);
 }
 
 void requireInRange(const settings::Settings& settings, const Json& parameter) {
@@ -129,6 +122,13 @@ Document Document::seal(Json draft) {
     const settings::Settings settings = Document(draft).settingsWith({});
     draft["generator"] = settings.scope().name;
     draft["settings"] = toJson(settings);
+    // Code must stand where it is shown before it is used.
+    for (const char* role : kCodeRoles) {
+        if (const std::string code = draft["settings"].value(settingFor(role), ""); !code.empty()) {
+            draft.emplace(role, settings::linesOf(code));
+        }
+        draft["settings"].erase(settingFor(role));
+    }
     draft["id"] = hashOf(withoutId(draft));
     Document document(std::move(draft));
     document.check();
@@ -193,6 +193,11 @@ generator::Inputs Document::inputs(std::string_view code) const {
     if (json_->contains("profile")) {
         inputs["profile"] = {"profile", text("profile")};
     }
+    if (json_->contains("model") && generator::findGenerator(text("generator")).slices()) {
+        const Json& model = json_->at("model");
+        inputs["model"] = {model.at("name"),
+                           text::fromBase64(model.value("base64", "")).value_or("")};
+    }
     for (const char* role : kCodeRoles) {
         if (code != kOmitCode && json_->contains(role)) {
             inputs[role] = {role, text(role)};
@@ -203,39 +208,23 @@ generator::Inputs Document::inputs(std::string_view code) const {
 
 /// Whether it fits a bed is left to the printer that it is made for.
 void Document::check() const {
+    if (generator::findGenerator(text("generator")).slices()) {
+        // Its model is read only when it is sliced, in a process of its own.
+        const slice::Options options(settingsWith({}));
+        if (!json_->contains("model") || json_->contains("profile")) {
+            throw InputError("slice needs a model, and takes no profile.");
+        }
+        for (const char* role : kCodeRoles) {
+            if (!options.settings.choice(settingFor(role)).empty()) {
+                throw InputError(fmt::format("its settings hold G-code, in {}. That belongs in {}.",
+                                             settingFor(role), role));
+            }
+        }
+        return;
+    }
     Warnings ignored;
     const generator::Plan plan(generator::findGenerator(text("generator")), settingsWith({}),
                                inputs(kOmitCode), ignored, generator::Purpose::Model);
-}
-
-Json toJson(const settings::Settings& settings) {
-    Json given = Json::object();
-    const auto valueOf = []<typename T>(const T& value) {
-        if constexpr (std::is_same_v<T, std::monostate>) {
-            return Json(settings::kAutomatic);
-        } else {
-            return Json(value);
-        }
-    };
-    for (const settings::Settings::Slot& slot : settings.slots()) {
-        if (!slot.isDefault()) {
-            given[std::string(slot.setting->name)] = std::visit(valueOf, slot.value);
-        }
-    }
-    return given;
-}
-
-std::vector<settings::Entry> toEntries(const Json& settings, const std::string& place) {
-    if (!settings.is_object()) {
-        throw InputError("settings must be an object.");
-    }
-    std::vector<settings::Entry> entries;
-    for (const auto& setting : settings.items()) {
-        const Json& value = setting.value();
-        entries.push_back({"", setting.key(),
-                           value.is_string() ? value.get<std::string>() : dumpJson(value), place});
-    }
-    return entries;
 }
 
 Json compare(const Document& from, const Document& to) {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/generator/generator.h"
-#include "server/support/json.h"
+#include "server/support/settings_json.h"
 
 /// A recipe is a design as one JSON file, which docs/recipes.md describes. What can fail throws
 /// InputError.
@@ -60,12 +60,6 @@ private:
 };
 
 inline constexpr std::string_view kOmitCode = "omit";
-
-/// The settings that are not at their default, with every digit.
-Json toJson(const settings::Settings& settings);
-
-/// `place` is what messages call them.
-std::vector<settings::Entry> toEntries(const Json& settings, const std::string& place);
 
 /// What differs between two recipes, as a list of {name, from, to}.
 Json compare(const Document& from, const Document& to);

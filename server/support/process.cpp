@@ -40,8 +40,8 @@ int spawn(const Program& program, const fs::path& log, pid_t& child) {
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(
-        &attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setflags(&attributes, (program.sharesGroup ? 0 : POSIX_SPAWN_SETPGROUP) |
+                                              POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
     std::vector<std::string> words = program.words;
     std::vector<char*> arguments(words.size() + 1);
@@ -60,17 +60,17 @@ bool hasEnded(pid_t child) {
            info.si_pid != 0;
 }
 
-std::string lastWords(const fs::path& log) {
-    FileSource file(log);
+}  // namespace
+
+std::string lastWordsOf(const Program& program) {
+    FileSource file(program.log());
     file.seek(file.size() - std::min(file.size(), kQuotedBytes));
     const std::string words = text::printable(text::trim(readUpTo(file, kQuotedBytes)));
     return words.empty() ? "." : ": " + words;
 }
 
-}  // namespace
-
 std::optional<std::string> runProgram(const Program& program, const std::stop_token& stop) {
-    const fs::path log = program.folder / "output.log";
+    const fs::path log = program.log();
     pid_t child = 0;
     if (const int error = spawn(program, log, child); error != 0) {
         return fmt::format("cannot be started: {}.", std::generic_category().message(error));
@@ -82,9 +82,12 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
     while (!hasEnded(child) && !stop.stop_requested() &&
            std::chrono::steady_clock::now() < deadline) {
         std::this_thread::sleep_for(kPollInterval);
+        if (program.whileRunning) {
+            program.whileRunning();
+        }
     }
     const bool ended = hasEnded(child);
-    ::kill(-child, SIGKILL);
+    ::kill(program.sharesGroup ? child : -child, SIGKILL);
     int status = 0;
     TEMP_FAILURE_RETRY(::waitpid(child, &status, 0));
     if (!ended) {
@@ -93,10 +96,11 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
                    : fmt::format("did not end within {} s.", program.timeLimit.count());
     }
     if (WIFSIGNALED(status)) {
-        return fmt::format("was ended by signal {}{}", WTERMSIG(status), lastWords(log));
+        return fmt::format("was ended by signal {}{}", WTERMSIG(status), lastWordsOf(program));
     }
     if (WEXITSTATUS(status) != 0) {
-        return fmt::format("failed with the exit code {}{}", WEXITSTATUS(status), lastWords(log));
+        return fmt::format("failed with the exit code {}{}", WEXITSTATUS(status),
+                           lastWordsOf(program));
     }
     return std::nullopt;
 }

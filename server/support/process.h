@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -17,10 +18,21 @@ struct Program {
     std::filesystem::path folder;
     std::chrono::seconds timeLimit{};
     std::uint64_t largestFile = 0;
+    /// If so, what ends this process's group ends it too, and a stop spares its children.
+    bool sharesGroup = false;
+    /// Called many times a second.
+    std::function<void()> whileRunning;
+
+    std::filesystem::path log() const {
+        return folder / (sharesGroup ? "inner.log" : "output.log");
+    }
 };
 
 /// Runs a program to its end, at the calling thread's priority. A stop ends it and its children.
 /// Returns what went wrong, as the end of a sentence about it, with its last words.
 std::optional<std::string> runProgram(const Program& program, const std::stop_token& stop);
+
+/// The end of what it wrote, as the end of such a sentence.
+std::string lastWordsOf(const Program& program);
 
 }  // namespace spinneret

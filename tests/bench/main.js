@@ -4,11 +4,13 @@ import * as farm from "./farm.js";
 import * as jobs from "./jobs.js";
 import * as page from "./page.js";
 import * as sending from "./sending.js";
+import * as slice from "./slice.js";
 import * as spin from "./spin.js";
 
 const wanted = process.argv.slice(2);
 for (const [name, benchmark] of Object.entries({
     ...spin,
+    ...slice,
     ...jobs,
     ...daemon,
     ...sending,

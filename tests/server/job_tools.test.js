@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 
-import { replaced, sizeOfPng, zipped } from "../support/archives.js";
+import { replaced, sizeOfPng, zipOf } from "../support/archives.js";
 import { commandsOf, twoRings } from "../support/gcode.js";
 import { BUILD, Sandbox, SPINNERET } from "../support/processes.js";
 
@@ -44,18 +44,18 @@ test("analyze gives the figures, and findings do not change its exit code", asyn
 test("every container gives the same analysis", async (t) => {
     const box = new Sandbox(t);
     const plain = await analyze(box, JOB);
-    const ufp = zipped(box, { "x3D/model.gcode": JOB, "Cura/other.gcode": "G28" });
+    const ufp = zipOf({ "x3D/model.gcode": JOB, "Cura/other.gcode": "G28" });
     const wrappings = [
         gzipSync(JOB),
         Buffer.from(`\ufeff${JOB.replaceAll("\n", "\r\n")}`, "utf16le"),
         replaced(ufp, "x3D/", "/3D/"),
-        zipped(box, { "Part.GCODE": JOB, "__MACOSX/._Part.gcode": "x" }),
+        zipOf({ "Part.GCODE": JOB, "__MACOSX/._Part.gcode": "x" }),
     ];
     for (const wrapped of wrappings) {
         assert.deepEqual(await analyze(box, wrapped), plain);
     }
 
-    const plates = zipped(box, {
+    const plates = zipOf({
         "Metadata/plate_2.gcode": JOB,
         "Metadata/plate_10.gcode": twoRings(5),
     });
@@ -71,10 +71,10 @@ test("every container gives the same analysis", async (t) => {
 
 test("an archive that cannot be used is refused with the cause", async (t) => {
     const box = new Sandbox(t);
-    const ufp = zipped(box, { "3D/model.gcode": JOB });
+    const ufp = zipOf({ "3D/model.gcode": JOB });
     const md5 = createHash("md5").update(JOB).digest("hex").toUpperCase();
     const plate = (job) =>
-        zipped(box, { "Metadata/plate_1.gcode": job, "Metadata/plate_1.gcode.md5": md5 });
+        zipOf({ "Metadata/plate_1.gcode": job, "Metadata/plate_1.gcode.md5": md5 });
     assert.equal((await analyze(box, plate(JOB))).layers, 3);
     assert.match(await analyze(box, plate(`${JOB}M84\n`)), /job is damaged.*MD5/);
     assert.match(
@@ -82,9 +82,9 @@ test("an archive that cannot be used is refused with the cause", async (t) => {
         /checksum in it is wrong/,
     );
     assert.match(await analyze(box, ufp.subarray(0, -40)), /job is cut off/);
-    assert.match(await analyze(box, zipped(box, { "3D/3dmodel.model": "<model/>" })), /is a model/);
+    assert.match(await analyze(box, zipOf({ "3D/3dmodel.model": "<model/>" })), /is a model/);
     assert.match(
-        await analyze(box, zipped(box, { "a.gcode": JOB, "b.gcode": JOB })),
+        await analyze(box, zipOf({ "a.gcode": JOB, "b.gcode": JOB })),
         /holds 2 G-code files/,
     );
 });

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 
-import { sizeOfPng, zipped } from "../support/archives.js";
+import { sizeOfPng, zipOf } from "../support/archives.js";
 import { Daemon, form } from "../support/daemon.js";
 import { assertRanExactly, twoRings } from "../support/gcode.js";
 import { NEEDS_SHARED, SHARED, until } from "../support/processes.js";
@@ -115,7 +115,7 @@ test("packed jobs print as their text, and damaged ones are refused at upload", 
     const daemon = await Daemon.start(t);
     const sim = await daemon.startSim("port", "--speed", "1000");
     await daemon.addPrinter(sim.port);
-    const plates = zipped(daemon, {
+    const plates = zipOf({
         "Metadata/plate_1.gcode": twoRings(1),
         "Metadata/plate_2.gcode": twoRings(2),
     });

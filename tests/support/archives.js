@@ -1,16 +1,19 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
 /** The bytes of a ZIP file of `entries`, by name. It is not compressed, so a test can damage it. */
-export function zipped(box, entries) {
-    const folder = mkdtempSync(box.path("zip-"));
+export function zipOf(entries) {
+    const folder = mkdtempSync(join(tmpdir(), "spinneret-zip-"));
     for (const [name, content] of Object.entries(entries)) {
         mkdirSync(dirname(join(folder, name)), { recursive: true });
         writeFileSync(join(folder, name), content);
     }
     execFileSync("zip", ["-q", "-0", "archive.zip", ...Object.keys(entries)], { cwd: folder });
-    return readFileSync(join(folder, "archive.zip"));
+    const bytes = readFileSync(join(folder, "archive.zip"));
+    rmSync(folder, { recursive: true });
+    return bytes;
 }
 
 /** `bytes` with every `from` replaced. */

@@ -32,7 +32,7 @@ function asArc(from, to, words, clockwise) {
 /** Every move that goes somewhere, from the centre of a bed of 200. `area` is its bead's, in mm². */
 export function readMoves(gcode) {
     const moves = [];
-    const now = { x: 0, y: 0, z: 0, feed: 0, fan: 0, role: "", layer: 0 };
+    const now = { x: 0, y: 0, z: 0, feed: 0, fan: 0, role: "", layer: 0, tool: 0, retracted: 0 };
     for (const line of gcode.split("\n")) {
         const [code, ...rest] = line.split(" ");
         const words = Object.fromEntries(rest.map((word) => [word[0], Number(word.slice(1))]));
@@ -40,6 +40,8 @@ export function readMoves(gcode) {
             now.role = line.slice(6);
         } else if (line.startsWith(";LAYER:")) {
             now.layer = Number(line.slice(7));
+        } else if (/^T\d$/.test(code)) {
+            now.tool = Number(code[1]);
         } else if (code === "M106" || code === "M107") {
             now.fan = words.S ?? 0;
         } else if (/^G[0-3]$/.test(code)) {
@@ -57,6 +59,8 @@ export function readMoves(gcode) {
             const volume = (words.E ?? 0) * FILAMENT_AREA;
             if (path.length > 1e-9) {
                 moves.push({ ...now, from, to, ...path, volume, area: volume / path.length });
+            } else {
+                now.retracted = Math.max(-(words.E ?? 0), 0);
             }
         }
     }

@@ -48,13 +48,13 @@ export async function fetchJson<T>(...request: Parameters<typeof fetchBlob>): Pr
     return JSON.parse(await answer.text()) as T;
 }
 
-export type Parts = Record<string, File | string | number | boolean | null>;
+export type Parts = Record<string, File | File[] | string | number | boolean | null>;
 
 export function toForm(parts: Parts): FormData {
     const form = new FormData();
     for (const [name, value] of Object.entries(parts)) {
-        if (value !== null) {
-            form.append(name, value instanceof File ? value : String(value));
+        for (const part of value === null ? [] : [value].flat()) {
+            form.append(name, part instanceof File ? part : String(part));
         }
     }
     return form;

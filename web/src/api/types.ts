@@ -130,12 +130,21 @@ export type JobState =
     | "cancelled"
     | "failed";
 
+export interface SlicePreset {
+    id: number;
+    kind: "printer" | "material" | "quality";
+    name: string;
+    settings: Record<string, unknown>;
+}
+
 export interface Job {
     id: number;
     name: string;
     state: JobState;
     printer: number | null;
     progress: number;
+    /** From 0 to 1, while its model is being sliced. */
+    slicing: number | null;
     secondsLeft: number | null;
     error: string | null;
     waitingFor: string | null;
@@ -227,7 +236,7 @@ export interface Preset {
 
 export interface Setting {
     name: string;
-    type: "number" | "integer" | "numberList" | "boolean" | "choice";
+    type: "number" | "integer" | "numberList" | "boolean" | "choice" | "text";
     unit: string;
     min: number;
     max: number;

@@ -6,6 +6,7 @@ import { capitalize } from "../format";
 import { RecipeList } from "../recipes/RecipeList";
 import { RecipeView } from "../recipes/RecipeView";
 import { linkTo } from "../route";
+import { Slicer } from "../slicer/Slicer";
 import { ErrorNote, Screen, Tabs } from "../ui/basics";
 import { GeneratorForm } from "./GeneratorForm";
 import { Studio } from "./Studio";
@@ -14,6 +15,7 @@ import { Studio } from "./Studio";
 export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Element {
     const { data: generators = [], error } = useQuery<Generator[]>("generators.list");
     const generator = generators.find((each) => each.name === (name ?? "spin"));
+    const OwnForm = name === "slice" ? Slicer : GeneratorForm;
     const links = {
         [linkTo("create")]: "Vase studio",
         ...Object.fromEntries(
@@ -22,7 +24,10 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
         [linkTo("create", "recipes")]: "Recipes",
     };
     return (
-        <Screen title="Create" about="Shapes that Spinneret makes itself, with no slicer.">
+        <Screen
+            title="Create"
+            about="Vases, pipes and holes from their parameters, and models to slice."
+        >
             <Tabs
                 label="Generators"
                 links={links}
@@ -39,7 +44,7 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
                 (name === undefined ? (
                     <Studio spin={generator} />
                 ) : (
-                    <GeneratorForm generator={generator} />
+                    <OwnForm generator={generator} />
                 ))}
         </Screen>
     );

@@ -53,6 +53,8 @@ export function Outcome({
 }: OutcomeProps): JSX.Element {
     const printer = typeof inputs.printer === "string" ? inputs.printer : "";
     const unusable = preview === undefined || error !== null;
+    // A model has none until it is sliced.
+    const lacksFigures = unusable || preview.seconds === 0;
     const queueInputs = (options: Parts): Promise<unknown> =>
         fetchJson(
             "POST",
@@ -73,9 +75,9 @@ export function Outcome({
             <Facts
                 large
                 of={{
-                    Time: unusable ? "–" : formatDuration(preview.seconds),
-                    "Weight in PLA": unusable ? "–" : `${preview.grams.toFixed(1)} g`,
-                    Filament: unusable ? "–" : formatFilament(preview.filamentMm),
+                    Time: lacksFigures ? "–" : formatDuration(preview.seconds),
+                    "Weight in PLA": lacksFigures ? "–" : `${preview.grams.toFixed(1)} g`,
+                    Filament: lacksFigures ? "–" : formatFilament(preview.filamentMm),
                 }}
             />
             {!unusable && preview.facts.length > 0 && (

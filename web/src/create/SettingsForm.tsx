@@ -6,6 +6,8 @@ import { capitalize } from "../format";
 import { Card } from "../ui/basics";
 import { Input, Select, type Option } from "../ui/fields";
 
+const MOST_UNFOLDED = 50;
+
 /** As they were typed. The server reads them, units and all. One that is absent has its default. */
 export type SettingValues = Record<string, string>;
 
@@ -25,7 +27,7 @@ export function withSetting(values: SettingValues, name: string, value: string):
 
 /** The server names a message's place in its input, which means nothing beside a form. */
 export function withoutPlace(message: string): string {
-    return message.replace(/^(settings|profile)( line \d+)?: /, "");
+    return message.replace(/^(settings|presets|profile)( line \d+)?: /, "");
 }
 
 /** Each of the server's messages about a setting names it, before any other. */
@@ -69,10 +71,32 @@ function SettingField({ setting, ...field }: FieldProps): JSX.Element {
     return (
         <Input
             {...labelled}
-            help={`${setting.help}. ${range}.`}
+            help={setting.type === "text" ? `${setting.help}.` : `${setting.help}. ${range}.`}
             placeholder={setting.default}
             autocomplete="off"
         />
+    );
+}
+
+/** It opens when it is needed, and stays open, so that a field is not taken from under the cursor. */
+function Fold({
+    title,
+    needed,
+    children,
+}: {
+    title: string;
+    needed: boolean;
+    children: JSX.Element;
+}): JSX.Element {
+    const [open, setOpen] = useState(false);
+    return (
+        <details
+            open={open || needed}
+            onToggle={({ currentTarget }) => setOpen(currentTarget.open)}
+        >
+            <summary>{title}</summary>
+            {children}
+        </details>
     );
 }
 
@@ -96,8 +120,9 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                 .includes(search.trim().toLowerCase()),
     );
     // Every generator's table starts with the machine's settings, which are changed least.
-    const [machine, ...own] = new Set(found.map(({ group }) => group));
-    const groups = machine === undefined ? [] : [...own, machine];
+    const [machine, ...others] = new Set(found.map(({ group }) => group));
+    const groups = machine === undefined ? [] : [...others, machine];
+    const folds = settings.length > MOST_UNFOLDED;
     return (
         <Card
             title="Settings"
@@ -112,12 +137,12 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                 />
             }
         >
-            {groups.map((group) => (
-                <fieldset key={group} class="settings">
-                    <legend>{group}</legend>
-                    {found
-                        .filter((setting) => setting.group === group)
-                        .map((setting) => (
+            {groups.map((group) => {
+                const own = found.filter((setting) => setting.group === group);
+                const fields = (
+                    <fieldset key={group} class="settings">
+                        <legend class={folds ? "unseen" : undefined}>{group}</legend>
+                        {own.map((setting) => (
                             <SettingField
                                 key={setting.name}
                                 setting={setting}
@@ -126,8 +151,21 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                                 onValue={(value) => onValue(setting.name, value)}
                             />
                         ))}
-                </fieldset>
-            ))}
+                    </fieldset>
+                );
+                const changed = own.filter(({ name }) => name in values).length;
+                return folds ? (
+                    <Fold
+                        key={group}
+                        title={changed > 0 ? `${group} · ${changed} changed` : group}
+                        needed={search !== "" || own.some((setting) => setting === blamed)}
+                    >
+                        {fields}
+                    </Fold>
+                ) : (
+                    fields
+                );
+            })}
             {found.length === 0 && <p class="muted">No setting matches.</p>}
         </Card>
     );

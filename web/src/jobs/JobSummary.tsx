@@ -10,6 +10,10 @@ export function isPrepared(job: Job): boolean {
     return job.analysis !== null && job.state !== "preparing";
 }
 
+function describePreparation({ slicing }: Job): string {
+    return slicing === null ? "Being prepared…" : `Being sliced: ${Math.round(100 * slicing)} %`;
+}
+
 export function describeAnalysis(analysis: Analysis | null): string {
     return analysis
         ? joinFacts(
@@ -38,7 +42,7 @@ export function JobSummary({ job }: { job: Job }): JSX.Element {
                 </a>
                 <p class="muted small">{facts}</p>
                 <p class="small">
-                    {job.state === "preparing" ? "Being prepared…" : job.waitingFor}
+                    {job.state === "preparing" ? describePreparation(job) : job.waitingFor}
                 </p>
             </div>
         </>

@@ -2,54 +2,18 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
 import { fetchJson, toForm } from "../api/http";
-import { formatBytes, formatCount } from "../format";
-import { useRoute } from "../route";
+import { formatCount } from "../format";
+import { goTo, useRoute } from "../route";
+import { PresetFields, usePresets } from "../slicer/presets";
+import { slicerFiles } from "../slicer/workpiece";
 import { attempt, Button, FileButton } from "../ui/Button";
-import { FormDialog } from "../ui/dialogs";
+import { closeDialog, FormDialog } from "../ui/dialogs";
 import { useDropTarget } from "../ui/dropTarget";
-import { Select } from "../ui/fields";
 import type { Values } from "../ui/Form";
 import { announce } from "../ui/toasts";
-import {
-    addChosen,
-    guessRole,
-    hasPlates,
-    isMain,
-    partsFor,
-    ROLE_LABELS,
-    type ChosenFile,
-    type Role,
-} from "./chosenFiles";
+import { addChosen, guessRole, hasPlates, isMain, partsFor, type ChosenFile } from "./chosenFiles";
+import { FileList } from "./FileList";
 import { PrintOptions, readPrintOptions } from "./printOptions";
-
-interface RowProps {
-    chosen: ChosenFile;
-    /** Gets what stands in its place: nothing, or the file with another role. */
-    onChange: (replacement: ChosenFile[]) => void;
-}
-
-function ChosenRow({ chosen: { file, role }, onChange }: RowProps): JSX.Element {
-    return (
-        <li class="row row-fixed">
-            <span class="grow">
-                {file.name} <span class="muted small figures">{formatBytes(file.size)}</span>
-            </span>
-            <Select
-                label={`Use ${file.name} as`}
-                bare
-                options={Object.entries(ROLE_LABELS)}
-                value={role}
-                onValue={(other) => onChange([{ file, role: other as Role }])}
-            />
-            <Button
-                kind="quiet"
-                icon="close"
-                label={`Remove ${file.name}`}
-                onPress={() => onChange([])}
-            />
-        </li>
-    );
-}
 
 export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
     const [section, shownId] = useRoute();
@@ -65,12 +29,16 @@ export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
     };
     useDropTarget("Drop to add to the job", add);
     useEffect(() => void attempt(() => add(dropped)), []);
-    const replace = (old: ChosenFile) => (replacement: ChosenFile[]) => {
-        setChosen((known) => known.flatMap((item) => (item === old ? replacement : item)));
+    const presets = usePresets();
+    const hasModel = chosen.some(({ role }) => role === "model");
+    const openInSlicer = (): void => {
+        slicerFiles.set(chosen.filter(({ role }) => role !== "file" && role !== "profile"));
+        closeDialog();
+        goTo("create", "slice");
     };
     const upload = async (values: Values): Promise<void> => {
         if (mains.length === 0) {
-            throw new Error("Add G-code, or a vase's profile.");
+            throw new Error("Add G-code, a model, or a vase's profile.");
         }
         try {
             for (const main of mains) {
@@ -78,11 +46,16 @@ export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
                 await fetchJson(
                     "POST",
                     "/jobs",
-                    toForm({ ...readPrintOptions(values), plate, ...partsFor(main, chosen) }),
+                    toForm({
+                        ...readPrintOptions(values),
+                        plate,
+                        presets: main.role === "model" ? (presets.names ?? null) : null,
+                        ...partsFor(main, chosen),
+                    }),
                     setProgress,
                 );
                 // If a later one is refused, a second try must not queue this one again.
-                replace(main)([]);
+                setChosen((known) => known.filter((item) => item !== main));
             }
         } finally {
             setProgress(null);
@@ -93,18 +66,30 @@ export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
     };
 
     return (
-        <FormDialog title="New job" submit="Add to queue" onSubmit={upload}>
+        <FormDialog
+            title="New job"
+            submit="Add to queue"
+            onSubmit={upload}
+            beside={
+                hasModel && (
+                    <Button icon="cube" onPress={openInSlicer}>
+                        Preview and adjust
+                    </Button>
+                )
+            }
+        >
             <FileButton class="drop-zone" onFiles={add}>
                 <strong>Drop files here, or choose them</strong>
-                <span class="muted small">Ready G-code, or a vase's profile with its config</span>
+                <span class="muted small">
+                    Ready G-code, a model, or a vase's profile with its config
+                </span>
             </FileButton>
-            {chosen.length > 0 && (
-                <ul class="stack stack-tight">
-                    {chosen.map((item) => (
-                        <ChosenRow key={item.file.name} chosen={item} onChange={replace(item)} />
-                    ))}
-                </ul>
-            )}
+            <FileList
+                chosen={chosen}
+                roles={["file", "model", "profile", "config", "start", "end"]}
+                onChange={setChosen}
+            />
+            {hasModel && <PresetFields presets={presets} />}
             <PrintOptions
                 printer={section === "printers" ? Number(shownId) : null}
                 hasPlates={chosen.some(hasPlates)}

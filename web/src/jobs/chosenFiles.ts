@@ -5,6 +5,7 @@ export const ROLE_LABELS = {
     start: "Start code",
     end: "End code",
     model: "Model",
+    modifier: "Modifier",
 } as const;
 
 /** The part of an upload that a file goes in. */
@@ -15,7 +16,7 @@ export interface ChosenFile {
     role: Role;
 }
 
-/** Each such file makes a job. The others go with every profile. */
+/** Each such file makes a job. The others go with every profile or model. */
 export function isMain({ role }: ChosenFile): boolean {
     return role === "profile" || role === "file" || role === "model";
 }
@@ -25,18 +26,24 @@ async function looksLikeConfig(file: File): Promise<boolean> {
     return /[{=]/.test(head.replace(/(#|\/\/|sep=).*/g, ""));
 }
 
+/** A 3MF can be a model or a ready job. A ZIP file lists its content at its end. */
+async function holdsGcode(file: File): Promise<boolean> {
+    const ending = file.name.toLowerCase().endsWith(".3mf") ? await file.slice(-65536).text() : "";
+    return ending.includes(".gcode") || file.name.toLowerCase().endsWith(".gcode.3mf");
+}
+
 /** A first guess, which the person can change. */
 export async function guessRole(file: File): Promise<Role> {
     const name = file.name.toLowerCase();
-    if (/\.(gcode|gco|g|nc|bgcode|ufp|gz|gcode\.3mf)$/.test(name)) {
+    if (/\.(stl|3mf|3mfm|3mj|obj|amf|ply|off)(\.gz)?$/.test(name) && !(await holdsGcode(file))) {
+        return "model";
+    }
+    if (/\.(gcode|gco|g|nc|bgcode|ufp|gz|3mf)$/.test(name)) {
         const script = /(?:^|[_ .-])(start|end)\.gcode$/.exec(name)?.[1];
         return script === "start" || script === "end" ? script : "file";
     }
     if (name.endsWith(".svg")) {
         return "profile";
-    }
-    if (/\.(stl|3mf|obj|amf|ply|off)$/.test(name)) {
-        return "model";
     }
     return /\.(ini|cfg|conf)$/.test(name) || (await looksLikeConfig(file)) ? "config" : "profile";
 }
@@ -44,7 +51,8 @@ export async function guessRole(file: File): Promise<Role> {
 /** A file replaces one of the same name, and a config or script replaces the one before it. */
 export function addChosen(chosen: ChosenFile[], added: ChosenFile): ChosenFile[] {
     const replaced = (old: ChosenFile): boolean =>
-        old.file.name === added.file.name || (!isMain(old) && old.role === added.role);
+        old.file.name === added.file.name ||
+        (!isMain(old) && old.role !== "modifier" && old.role === added.role);
     return [...chosen.filter((old) => !replaced(old)), added];
 }
 
@@ -55,7 +63,8 @@ export function hasPlates({ file, role }: ChosenFile): boolean {
 /** The files that go with `main`, by their roles. */
 export function partsFor(main: ChosenFile, chosen: ChosenFile[]): Record<string, File> {
     // With no profile for them, they go with the G-code, and the server says why it cannot use them.
-    const forOthers = main.role === "file" && chosen.some(({ role }) => role === "profile");
+    const forOthers =
+        main.role === "file" && chosen.some(({ role }) => role === "profile" || role === "model");
     const extras = forOthers ? [] : chosen.filter((other) => !isMain(other));
     return Object.fromEntries([...extras, main].map(({ role, file }) => [role, file]));
 }

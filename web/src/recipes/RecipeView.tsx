@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 
-import { API, type Parts } from "../api/http";
-import { useQuery } from "../api/query";
+import { API, fetchBlob, type Parts } from "../api/http";
+import { useLatest, useQuery } from "../api/query";
 import { call } from "../api/socket";
 import type { Generator, Parameter, Recipe } from "../api/types";
 import { GeneratorResult, useExactPreview } from "../create/GeneratorResult";
@@ -110,18 +110,30 @@ function Kitchen({ recipe, generator }: { recipe: Recipe; generator: Generator }
     const [values, setValues] = useState(own);
     const [accepted, setAccepted] = useState(false);
     const [printer, setPrinter] = useState<string | null>(null);
+    const isSliced = generator.input === "model";
+    const { data: model = null } = useLatest(
+        async () =>
+            isSliced
+                ? new File(
+                      [await fetchBlob("GET", `/recipes/${recipe.id}/model`)],
+                      recipe.model ?? "",
+                  )
+                : null,
+        [recipe.id],
+    );
     const inputs = useMemo<Parts>(
         () => ({
             generator: generator.name,
             printer,
             settings: JSON.stringify(values),
             profile: recipe.profile ?? null,
+            model,
             start: accepted ? (recipe.start ?? null) : null,
             end: accepted ? (recipe.end ?? null) : null,
         }),
-        [recipe, values, accepted, printer],
+        [recipe, model, values, accepted, printer],
     );
-    const preview = useExactPreview(inputs, true);
+    const preview = useExactPreview(inputs, !isSliced || model !== null);
     const fault = recipe.parameters.map((parameter) => faultOf(parameter, values)).find(Boolean);
     const change = (name: string, value: string): void =>
         setValues(withSetting(values, name, value));

@@ -61,7 +61,7 @@ function RowList({
     );
 }
 
-function readAsAttachment(file: File): Promise<object> {
+export function readAsAttachment(file: File): Promise<object> {
     return new Promise((resolve, reject) => {
         const reader = new FileReader();
         reader.onload = () =>
@@ -109,7 +109,7 @@ export function SaveRecipe({ title, generator, design, parent }: Props): JSX.Ele
                 min: values.number(`min${key}`),
                 max: values.number(`max${key}`),
             })),
-            model: model && (await readAsAttachment(model)),
+            ...(model && { model: await readAsAttachment(model) }),
         });
         goTo("create", "recipes", id);
     };

@@ -3,15 +3,14 @@ import {
     BufferAttribute,
     BufferGeometry,
     Color,
-    DirectionalLight,
     DoubleSide,
-    HemisphereLight,
     Mesh,
     MeshLambertMaterial,
     Vector3,
 } from "three";
 
 import type { Outline } from "../api/types";
+import { addLamps } from "./lamps";
 import { TROUBLE, WALL } from "./palette";
 import type { Stage } from "./stage";
 
@@ -71,13 +70,8 @@ export class VaseScene {
     );
 
     constructor(private readonly stage: Stage) {
-        const lamp = new DirectionalLight(0xffffff, 2.2);
-        lamp.position.set(-0.6, 0.7, 1);
-        // It goes with the camera, so that no side is dark.
-        stage.camera.add(lamp, lamp.target);
-        const sky = new HemisphereLight(0xffffff, 0x445566, 1.1);
-        sky.position.set(0, 0, 1);
-        stage.scene.add(this.#wall, stage.camera, sky);
+        addLamps(stage);
+        stage.scene.add(this.#wall);
     }
 
     show(outline: Outline): void {

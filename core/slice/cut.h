@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+#include "core/slice/heights.h"
+
+namespace spinneret::slice {
+
+/// Outlines are thinned to this, in micrometres, which makes all later stages several times faster.
+inline constexpr double kOutlineTolerance = 10;
+
+/// A mesh at one height.
+struct Section {
+    /// They may overlap.
+    Polygons rings;
+    /// What holes in the mesh left open. The rings have these too, closed.
+    std::vector<Line> unclosed;
+};
+
+/// Cuts each slab at its middle, and adds to its section.
+void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
+             std::vector<Section>& sections);
+
+}  // namespace spinneret::slice

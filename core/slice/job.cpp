@@ -1,0 +1,32 @@
+#include "core/slice/job.h"
+
+#include "core/settings/value.h"
+
+namespace spinneret::slice {
+
+toolpath::Scripts withScriptsOf(const settings::Settings& settings, toolpath::Scripts scripts) {
+    for (const auto& [script, name] :
+         {std::pair(&scripts.start, "start_gcode"), std::pair(&scripts.end, "end_gcode")}) {
+        if (!*script && !settings.choice(name).empty()) {
+            *script = settings::linesOf(settings.choice(name));
+        }
+    }
+    return scripts;
+}
+
+void writeGcode(const Scene& scene, const Options& options, const toolpath::Scripts& scripts,
+                ByteSink& sink, Warnings& warnings, const Progress& progress) {
+    constexpr double kCut = 0.2;
+    constexpr double kSurveyed = 0.35;
+    std::vector<Layer> layers = cutLayers(scene, options, warnings);
+    progress(kCut);
+    const Routes routes(std::move(layers), scene, options, warnings);
+    progress(kSurveyed);
+    const toolpath::Scripts all = withScriptsOf(options.settings, scripts);
+    toolpath::Emitter emitter(options.settings, options.machine(routes.tools()), all, sink);
+    emitter.begin();
+    routes.trace(emitter, [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });
+    emitter.finish();
+}
+
+}  // namespace spinneret::slice

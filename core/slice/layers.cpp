@@ -1,0 +1,108 @@
+#include "core/slice/layers.h"
+
+#include <fmt/core.h>
+
+#include <atomic>
+
+#include "core/base/parallel.h"
+#include "core/slice/round_holes.h"
+#include "core/text/numbers.h"
+
+namespace spinneret::slice {
+namespace {
+
+/// Bodies that touch leave cracks, which close up to twice this wide.
+constexpr double kHalfCrack = 20;
+constexpr double kSmallestOverlap = 0.5 * kPerSquareMm;
+
+Polygons solidOf(const Polygons& rings, bool& overlaps) {
+    const Polygons solid = unite(rings);
+    overlaps = overlaps || areaOf(rings) - areaOf(solid) >
+                               kSmallestOverlap + kOutlineTolerance * perimeterOf(rings);
+    if (std::ranges::count_if(rings, [](const Ring& ring) { return areaOf(ring) > 0; }) < 2) {
+        return solid;
+    }
+    return thinned(offset(offset(solid, kHalfCrack), -kHalfCrack), 2);
+}
+
+/// Takes `area` from whichever tool had it.
+void giveToTool(Layer& layer, std::size_t tool, const Polygons& area) {
+    for (auto& [other, owned] : layer.byTool) {
+        owned = other == tool ? owned : subtract(owned, area);
+    }
+    layer.byTool[tool] = unite(layer.byTool[tool], area);
+}
+
+void warnOfEmptyLayers(const std::vector<Layer>& layers, Warnings& warnings) {
+    const auto empty =
+        std::ranges::find_if(layers, [](const Layer& layer) { return layer.outline.empty(); });
+    if (empty != layers.end()) {
+        warnings.push_back(
+            fmt::format("The model has nothing at z = {}, so what is above floats in the air.",
+                        text::formatDecimal(empty->slab.top)));
+    }
+}
+
+}  // namespace
+
+std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warnings& warnings) {
+    const std::vector<Slab> slabs = chooseSlabs(scene, options);
+    std::map<std::size_t, std::vector<Section>> byTool;
+    for (const mesh::Model& model : scene.models) {
+        for (std::size_t volume = 0; volume < model.volumes.size(); ++volume) {
+            cutMesh(model.volumes[volume], slabs,
+                    byTool.try_emplace(options.toolOfVolume(volume), slabs.size()).first->second);
+        }
+    }
+    std::vector<std::vector<Section>> modified;
+    for (const mesh::Model& shape : scene.modifiers) {
+        modified.emplace_back(slabs.size());
+        for (const mesh::Mesh& volume : shape.volumes) {
+            cutMesh(volume, slabs, modified.back());
+        }
+    }
+
+    std::vector<Layer> layers(slabs.size());
+    std::atomic<std::size_t> overlapping = 0;
+    forEachInParallel(layers.size(), [&](std::size_t index) {
+        Layer& layer = layers[index];
+        layer.slab = slabs[index];
+        bool overlaps = false;
+        for (auto& [tool, sections] : byTool) {
+            const Section section = std::move(sections[index]);
+            Polygons solid = solidOf(section.rings, overlaps);
+            compensateHoles(solid, options, tool, layer.slab.height());
+            giveToTool(layer, tool, solid);
+            append(layer.outline, solid);
+            append(layer.unclosed, section.unclosed);
+        }
+        if (byTool.size() > 1) {
+            layer.outline = solidOf(layer.outline, overlaps);
+        }
+        overlapping += overlaps ? 1 : 0;
+        for (std::size_t modifier = 0; modifier < modified.size(); ++modifier) {
+            layer.modified.push_back(unite(modified[modifier][index].rings));
+            if (const auto tool = options.modifiers[modifier].tool) {
+                giveToTool(layer, *tool, intersect(layer.outline, layer.modified.back()));
+            }
+        }
+        std::erase_if(layer.byTool, [](const auto& owned) { return owned.second.empty(); });
+    });
+
+    while (!layers.empty() && layers.back().outline.empty()) {
+        layers.pop_back();
+    }
+    if (layers.empty()) {
+        throw InputError(
+            fmt::format("{} encloses nothing. It is a mere surface, with no thickness.",
+                        scene.models.front().name));
+    }
+    if (overlapping > 0 && options.settings.flag("report_faults")) {
+        warnings.push_back(fmt::format(
+            "The model has overlapping bodies on {} layers. They are joined.", overlapping.load()));
+    }
+    warnOfEmptyLayers(layers, warnings);
+    return layers;
+}
+
+}  // namespace spinneret::slice

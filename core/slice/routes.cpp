@@ -1,0 +1,224 @@
+#include "core/slice/routes.h"
+
+#include <fmt/core.h>
+
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/slice/comb.h"
+#include "core/slice/order.h"
+#include "core/slice/pace.h"
+#include "core/slice/pieces.h"
+#include "core/text/numbers.h"
+
+namespace spinneret::slice {
+namespace {
+
+using toolpath::Path;
+using toolpath::Role;
+
+constexpr std::size_t kLayersInBatch = 24;
+
+/// By Feature.
+constexpr std::array kRolesOfFeatures{Role::OuterWall, Role::InnerWall, Role::Gap,    Role::Skin,
+                                      Role::Skin,      Role::Bridge,    Role::Infill, Role::Support,
+                                      Role::Skirt,     Role::Brim,      Role::Raft,   Role::Tower};
+
+/// A layer of the raft or the model, ready to be put in order.
+struct Level {
+    /// On the printer.
+    Slab slab;
+    /// Counted from the model's first, which those of the raft count as too.
+    std::size_t layer = 0;
+    bool isFirst = false;
+    std::vector<Piece> pieces;
+    Comb comb;
+};
+
+/// Turns level after level into paths. This is the one stage that cannot work on several at once.
+class Tracer {
+public:
+    Tracer(const Scene& scene, const Options& options, const Groundwork& groundwork,
+           toolpath::PathSink& sink)
+        : options_(options),
+          groundwork_(groundwork),
+          sink_(sink),
+          centre_(options.bed.centre + scene.offCentre),
+          order_(options),
+          tool_(groundwork.tools().front()) {
+        for (const mesh::Model& model : scene.models) {
+            if (scene.models.size() > 1) {
+                const Box box = model.bounds();
+                const Bounds bounds{Vec2{box.min.x, box.min.y} * kPerMm,
+                                    Vec2{box.max.x, box.max.y} * kPerMm};
+                objects_.emplace_back(fmt::format("{} {}", objects_.size() + 1, model.name),
+                                      bounds.grown(options.length("model_spacing") / 2));
+            }
+        }
+    }
+
+    void add(Level level) {
+        std::map<std::size_t, std::vector<const Piece*>> byTool;
+        for (const Piece& piece : level.pieces) {
+            byTool[piece.tool].push_back(&piece);
+        }
+        order_.startLayer(below_.outline());
+        const double height = level.slab.height();
+        const std::size_t changes = byTool.size() - byTool.count(tool_);
+        Strokes strokes;
+        order_.addAsGiven(groundwork_.rings(number_, height), strokes);
+        order_.addPieces(byTool[tool_], strokes);
+        // With no change of tool, the tower must still rise.
+        order_.addAsGiven(
+            changes == 0 ? groundwork_.tower(number_, towerHeight(level), 0, 1) : Strokes(),
+            strokes);
+        std::vector<Path> paths;
+        addPaths(strokes, level, paths);
+
+        byTool.erase(tool_);
+        std::size_t change = 0;
+        for (const auto& [tool, pieces] : byTool) {
+            tool_ = tool;
+            strokes.clear();
+            order_.addAsGiven(groundwork_.tower(number_, towerHeight(level), change++, changes),
+                              strokes);
+            order_.addPieces(pieces, strokes);
+            addPaths(strokes, level, paths);
+        }
+        cool(paths, level.layer, options_);
+        for (const Path& path : paths) {
+            sink_.add(path);
+        }
+        below_ = std::move(level.comb);
+        lastTop_ = level.slab.top;
+        ++number_;
+    }
+
+private:
+    /// The tower has no gap where the raft has one.
+    double towerHeight(const Level& level) const {
+        return level.slab.top - lastTop_;
+    }
+
+    Vec3 onBed(const Vec2& point, const Level& level) const {
+        return {centre_.x + point.x / kPerMm, centre_.y + point.y / kPerMm, level.slab.top};
+    }
+
+    std::string_view objectOf(const Stroke& stroke) const {
+        const Vec2 start = stroke.points.front();
+        const auto found = std::ranges::find_if(objects_, [&](const auto& object) {
+            return object.second.meets({start, start});
+        });
+        return found == objects_.end() || stroke.feature >= Feature::Skirt ? std::string_view()
+                                                                           : found->first;
+    }
+
+    void addPaths(const Strokes& strokes, const Level& level, std::vector<Path>& paths) {
+        for (const Stroke& stroke : strokes) {
+            Path& path = paths.emplace_back(
+                Path{kRolesOfFeatures.at(static_cast<std::size_t>(stroke.feature)),
+                     static_cast<int>(number_), onBed(stroke.points.front(), level)});
+            path.tool = tool_;
+            path.object = objectOf(stroke);
+            const auto way = level.comb.findWay(nozzle_, stroke.points.front());
+            path.approach = way ? toolpath::Approach::Plain : toolpath::Approach::Retracted;
+            for (const Vec2& point : way.value_or(std::vector<Vec2>())) {
+                path.via.push_back(onBed(rounded(point), level));
+            }
+            const double height =
+                stroke.feature == Feature::Tower ? towerHeight(level) : level.slab.height();
+            const double mmPerMinute = 60 * speedOf(stroke, tool_, level.isFirst, options_);
+            path.beads.reserve(stroke.points.size());
+            for (std::size_t index = 1; index < stroke.points.size(); ++index) {
+                const double pitch =
+                    stroke.pitches.empty() ? stroke.pitch : stroke.pitches[index - 1];
+                path.beads.push_back({onBed(stroke.points[index], level),
+                                      toolpath::widthForPitch(pitch / kPerMm, height), height,
+                                      mmPerMinute});
+            }
+            nozzle_ = stroke.points.back();
+            if ((moves_ += stroke.points.size()) > limits::kGeneratedMoves) {
+                throw LimitError(
+                    fmt::format("The print needs more moves than the limit of {} million.",
+                                limits::kGeneratedMoves / 1'000'000));
+            }
+        }
+    }
+
+    const Options& options_;
+    const Groundwork& groundwork_;
+    toolpath::PathSink& sink_;
+    Vec2 centre_;
+    std::vector<std::pair<std::string, Bounds>> objects_;
+    Order order_;
+    Comb below_;
+    Vec2 nozzle_;
+    std::size_t tool_;
+    std::size_t number_ = 0;
+    double lastTop_ = 0;
+    std::uint64_t moves_ = 0;
+};
+
+}  // namespace
+
+Routes::Routes(std::vector<Layer> layers, const Scene& scene, const Options& options,
+               Warnings& warnings)
+    : scene_(scene),
+      options_(options),
+      layers_(std::move(layers)),
+      surroundings_(survey(layers_, options)),
+      groundwork_(layers_, surroundings_, scene, options, warnings) {
+    const auto isPrinted = [&](std::size_t index) {
+        return !makePieces(layers_, surroundings_, index, options).all.empty();
+    };
+    std::size_t first = 0;
+    while (first < layers_.size() && !isPrinted(first)) {
+        ++first;
+    }
+    if (first == layers_.size()) {
+        throw InputError(fmt::format("{} is too thin everywhere for lines of {:g} mm. Scale it up.",
+                                     scene.models.front().name,
+                                     options.tools[options.defaultTool].lineWidth));
+    }
+    if (first > 0) {
+        warnings.push_back(
+            fmt::format("Nothing is printed below z = {}, so the model will not stick to the bed. "
+                        "Turn it, or use support.",
+                        text::formatDecimal(layers_[first].slab.top)));
+    }
+}
+
+void Routes::trace(toolpath::PathSink& sink, const Progress& progress) const {
+    Tracer tracer(scene_, options_, groundwork_, sink);
+    for (std::size_t level = 0; level < groundwork_.raftSlabs().size(); ++level) {
+        tracer.add({groundwork_.raftSlabs()[level], 0, level == 0, {groundwork_.raft(level)}});
+    }
+    const auto makeLevel = [&](std::size_t index) {
+        const Layer& layer = layers_[index];
+        Pieces pieces = makePieces(layers_, surroundings_, index, options_);
+        return Level{{layer.slab.bottom + groundwork_.lift(), layer.slab.top + groundwork_.lift()},
+                     index,
+                     index == 0,
+                     std::move(pieces.all),
+                     Comb(layer.outline, pieces.hidden,
+                          options_.beadOf(options_.defaultTool, layer.slab.height()).width)};
+    };
+    // One thread writes a batch out while the others make the next.
+    std::vector<Level> made;
+    for (std::size_t first = 0; first < layers_.size() || !made.empty(); first += kLayersInBatch) {
+        std::vector<Level> next(
+            std::min(kLayersInBatch, layers_.size() - std::min(first, layers_.size())));
+        forEachInParallel(next.size() + 1, [&](std::size_t task) {
+            if (task > 0) {
+                next[task - 1] = makeLevel(first + task - 1);
+                return;
+            }
+            for (Level& level : made) {
+                tracer.add(std::move(level));
+            }
+        });
+        made = std::move(next);
+        progress(std::min(static_cast<double>(first) / static_cast<double>(layers_.size()), 1.0));
+    }
+}
+
+}  // namespace spinneret::slice

@@ -1,0 +1,123 @@
+#include "server/slicing/engines.h"
+
+#include <fmt/format.h>
+
+#include "core/base/limits.h"
+#include "core/settings/config.h"
+#include "core/settings/table.h"
+#include "core/text/strings.h"
+#include "server/support/process.h"
+
+namespace spinneret::slicing {
+namespace {
+
+const Dialect& dialectOf(const Engine& engine) {
+    return engine.kind == Engine::Kind::PrusaSlicer ? kPrusaSlicer : kCuraEngine;
+}
+
+bool isHarmless(const EngineSetting& setting) {
+    constexpr std::array kBarred{"code",   "post_process", "output",        "host",
+                                 "custom", "notes",        "extrusion_axis"};
+    return std::ranges::none_of(
+        kBarred, [&](const char* part) { return text::contains(setting.name, part); });
+}
+
+Dialect::Values readOwnValues(const Engine& engine, std::string_view written) {
+    const auto isPlain = [](char c) {
+        return text::isLetter(c) || text::isDigit(c) || text::contains(" .,%_+-", {&c, 1});
+    };
+    const std::vector<EngineSetting> known =
+        written.empty() ? std::vector<EngineSetting>() : settingsOf(engine);
+    Dialect::Values values;
+    for (const std::string_view assignment : text::split(written, ";")) {
+        const settings::Entry entry = settings::readAssignment(assignment, "engine_settings");
+        const auto setting = std::ranges::find(
+            known, settings::foldName(entry.name),
+            [](const EngineSetting& each) { return settings::foldName(each.name); });
+        if (setting == known.end()) {
+            throw InputError(
+                fmt::format("engine_settings: {} has no setting {} that a job may set. `spinneret "
+                            "settings {}` lists them.",
+                            engine.name, text::quote(entry.name), engine.name));
+        }
+        if (!std::ranges::all_of(entry.text, isPlain)) {
+            throw InputError(fmt::format("engine_settings: {} must be a number or a word, not {}.",
+                                         setting->name, text::quote(entry.text)));
+        }
+        values.emplace_back(setting->name, entry.text);
+    }
+    return values;
+}
+
+}  // namespace
+
+std::vector<EngineSetting> settingsOf(const Engine& engine) {
+    std::vector<EngineSetting> all = dialectOf(engine).listSettings(engine);
+    std::erase_if(all, std::not_fn(isHarmless));
+    return all;
+}
+
+const Engine* findEngine(const settings::Settings& settings, const ServerConfig& config) {
+    const std::string name = text::toLower(settings.choice("engine"));
+    std::vector<std::string_view> names{Engine::kOwn};
+    for (const Engine& engine : config.engines) {
+        if (text::toLower(engine.name) == name) {
+            return &engine;
+        }
+        names.emplace_back(engine.name);
+    }
+    if (name != Engine::kOwn) {
+        throw InputError(
+            fmt::format("engine must be one of {}, not {}. Other slicers are named in the server's "
+                        "config file.",
+                        fmt::join(names, ", "), text::quote(name)));
+    }
+    if (!settings.choice("engine_settings").empty()) {
+        throw InputError("engine_settings is for another slicer, which engine would name.");
+    }
+    return nullptr;
+}
+
+void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Options& options,
+               const toolpath::Scripts& scripts, const fs::path& scratch, ByteSink& sink) {
+    if (!options.modifiers.empty() || options.count("extruder_count") > 1 ||
+        options.defaultTool + options.supportTool + options.infillTool.value_or(0) > 0) {
+        throw InputError(fmt::format(
+            "engine is {}, which gets neither modifiers nor further nozzles.", engine.name));
+    }
+    const Dialect& dialect = dialectOf(engine);
+    Dialect::Values values =
+        dialect.translate(options, slice::withScriptsOf(options.settings, scripts));
+    for (auto& own : readOwnValues(engine, options.settings.choice("engine_settings"))) {
+        std::erase_if(values, [&](const auto& value) { return value.first == own.first; });
+        values.push_back(std::move(own));
+    }
+    const fs::path model = scratch / "model.stl";
+    const fs::path output = scratch / "model.gcode";
+    AtomicFile placed(model);
+    slice::writeScene(scene, options, placed);
+    placed.commit();
+
+    // Whoever started this process limits its time, and ends its whole group.
+    const Program program{.words = dialect.argumentsFor(engine, values, model, output),
+                          .folder = scratch,
+                          .timeLimit = std::chrono::days(1),
+                          .largestFile = limits::kJobBytes,
+                          .sharesGroup = true};
+    auto failure = runProgram(program, {});
+    if (!failure && (!fs::exists(output) || fs::is_empty(output))) {
+        failure = "wrote no G-code" + lastWordsOf(program);
+    }
+    if (failure) {
+        throw InputError(fmt::format("The slicer {} {}", engine.name, *failure));
+    }
+    sink.write(fmt::format(
+        "; sliced by {} for Spinneret\n; filament_type = {}\n; nozzle_diameter = {:g}\n",
+        engine.name, options.settings.choice("filament_type"), options.tools.front().nozzle));
+    FileSource gcode(output);
+    copyAll(gcode, sink);
+    // Its own end code may leave the bed hot.
+    sink.write("\nM104 S0\nM140 S0\nM107\n");
+}
+
+}  // namespace spinneret::slicing
