@@ -137,14 +137,33 @@ void addForVolume(Strokes found, const Polygons& strip, double thinnest, Strokes
     }
 }
 
-/// Moves an end into the wall that it meets, or back from the outline by half a bead.
-void settleEnd(Point& end, const Point& before, double width, double reach,
-               const Boundary& outline) {
+/// How far it is from `point` to the edge of `shape`, up to `most`.
+double roomAhead(const Boundary& shape, const Vec2& point, const Vec2& onward, double most) {
+    const auto crossings = shape.crossings(point, point + onward * most);
+    return crossings.empty() ? most : distance(point, crossings.front().place.point);
+}
+
+/// Moves an end out of its strip into the wall that it meets, but keeps half a bead from the
+/// outline.
+void settleEnd(Point& end, const Point& before, double width, const BeadSize& bead,
+               const Boundary& strip, const Boundary& outline) {
     const Vec2 onward = polygon::direction(before, end);
-    const auto crossings = outline.crossings(end, end + onward * (reach + width / 2));
-    const double room =
-        crossings.empty() ? reach : distance(end, crossings.front().place.point) - width / 2;
-    end = rounded(end + onward * std::max(room, -0.4 * distance(before, end)));
+    const double inStrip = roomAhead(strip, end, onward, 2 * bead.width);
+    // Where the strip goes on, another stroke does too.
+    const double wanted = (inStrip < 2 * bead.width ? inStrip : 0) + bead.width / 4;
+    const double allowed = roomAhead(outline, end, onward, wanted + width / 2) - width / 2;
+    end = rounded(end + onward * std::max(allowed, -0.4 * distance(before, end)));
+}
+
+/// The last of a sharp corner is thinner than a bead, and a stroke into it would be a hair.
+bool isMereTip(const Stroke& stroke, const BeadSize& bead, const Boundary& outline) {
+    const Line& points = stroke.points;
+    const bool narrowsToFront = stroke.pitches.front() < stroke.pitches.back();
+    const Point& tip = narrowsToFront ? points.front() : points.back();
+    const Vec2 onward = polygon::direction(narrowsToFront ? points.back() : points.front(), tip);
+    return lengthOf(points) < 4 * bead.width &&
+           std::min(stroke.pitches.front(), stroke.pitches.back()) < kThinnestWall * bead.pitch &&
+           roomAhead(outline, tip, onward, 2 * bead.width) < 2 * bead.width;
 }
 
 bool isWorthFilling(const Polygons& strip, double pitch) {
@@ -177,11 +196,22 @@ void addThinWalls(const Polygons& thin, const Polygons& island, const BeadSize& 
                      std::min(areaOf(strip) / std::max(perimeterOf(rings), 1.0), 2 * bead.pitch));
             continue;
         }
+        if (areaOf(strip) < areaOf(island) / 2) {
+            std::erase_if(found,
+                          [&](const Stroke& stroke) { return isMereTip(stroke, bead, outline); });
+        }
+        const Boundary edge(strip);
         for (Stroke& stroke : found) {
             Line& points = stroke.points;
-            settleEnd(points.front(), points[1], stroke.pitches.front(), bead.width / 2, outline);
-            settleEnd(points.back(), points[points.size() - 2], stroke.pitches.back(),
-                      bead.width / 2, outline);
+            if (lengthOf(points) > 4 * bead.width &&
+                distance(points.front(), points.back()) < bead.width) {
+                points.push_back(points.front());
+                stroke.pitches.push_back(stroke.pitches.back());
+                continue;
+            }
+            settleEnd(points.front(), points[1], stroke.pitches.front(), bead, edge, outline);
+            settleEnd(points.back(), points[points.size() - 2], stroke.pitches.back(), bead, edge,
+                      outline);
         }
         addForVolume(std::move(found), strip, kThinnestWall * bead.pitch, strokes);
     }

@@ -40,13 +40,21 @@ double speedOf(const Stroke& stroke, std::size_t tool, bool isFirst, const Optio
                : speed * std::min(options.tools[tool].lineWidth * kPerMm / stroke.pitch, 1.0);
 }
 
+void paceOverAir(toolpath::Bead& bead, const Options& options) {
+    bead.mmPerMinute = std::min(bead.mmPerMinute, 60 * options.speeds.bridge);
+    bead.fan = fanOf(options.settings.number("bridge_fan_speed"));
+}
+
 void cool(std::vector<toolpath::Path>& paths, std::size_t layer, const Options& options) {
     const settings::Settings& settings = options.settings;
     toolpath::Tally tally;
-    for (const toolpath::Path& path : paths) {
-        tally.add(path);
+    double travel = 0;
+    for (std::size_t index = 0; index < paths.size(); ++index) {
+        tally.add(paths[index]);
+        travel += index == 0 ? 0 : distance(paths[index - 1].beads.back().to, paths[index].start);
     }
-    const double shortest = settings.number("min_layer_time");
+    const double shortest =
+        settings.number("min_layer_time") - travel / settings.number("travel_rate_xy");
     const double slowing = tally.seconds < shortest ? tally.seconds / shortest : 1;
 
     const double most = settings.number("cool_fan_speed_max");
@@ -56,12 +64,10 @@ void cool(std::vector<toolpath::Path>& paths, std::size_t layer, const Options& 
     const double fullFrom = settings.number("cool_fan_full_layer");
     const double ramp = fullFrom > 0 ? std::min(static_cast<double>(layer) / fullFrom, 1.0) : 1;
     const int fan = fanOf(std::lerp(least, most, need) * ramp);
-    const int bridgeFan = fanOf(settings.number("bridge_fan_speed"));
 
     for (toolpath::Path& path : paths) {
-        const bool isBridge = path.role == toolpath::Role::Bridge;
         for (toolpath::Bead& bead : path.beads) {
-            bead.fan = isBridge ? bridgeFan : fan;
+            bead.fan = bead.fan > 0 ? bead.fan : fan;
             const double slowest = std::min(bead.mmPerMinute, 60 * options.speeds.slowest);
             bead.mmPerMinute = std::max({std::floor(bead.mmPerMinute * slowing), slowest, 1.0});
         }

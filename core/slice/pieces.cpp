@@ -10,8 +10,9 @@ namespace {
 using polygon::Boundary;
 
 constexpr double kSolidFromDensity = 0.99;
-/// How far a skin reaches under the layers that cover it, in pitches.
+// In pitches: how far a skin reaches under the layers that cover it, and what else it takes in.
 constexpr double kSkinAnchor = 2;
+constexpr double kWidestSliver = 4;
 constexpr double kBridgeAnchor = 2 * kPerMm;
 constexpr double kSmallestSurface = 1 * kPerSquareMm;
 
@@ -161,16 +162,19 @@ private:
             addSkins(area, piece);
             return;
         }
-        const Polygons anchored = offset(subtract(area, buried), kSkinAnchor * bead_.pitch);
-        Polygons sparse;
-        Polygons solid = intersect(area, anchored);
-        for (const Polygons& island : splitIslands(subtract(area, anchored))) {
-            // A sliver beside a skin is quicker to print as part of it.
-            const bool isSliver =
-                !solid.empty() && areaOf(island) < bead_.pitch * perimeterOf(island);
-            append(isSliver ? solid : sparse, island);
+        const Polygons exposed = subtract(area, buried);
+        Polygons sparse = subtract(area, offset(exposed, kSkinAnchor * bead_.pitch));
+        if (!exposed.empty()) {
+            // A skin takes in the slivers beside it, and so reaches the wall.
+            const double rim = kWidestSliver * bead_.pitch / 2;
+            const Polygons slivers =
+                subtract(sparse, offset(offset(sparse, -rim), rim + kOutlineTolerance));
+            sparse = subtract(
+                sparse, offset(intersect(slivers, offset(exposed, (kSkinAnchor + kWidestSliver) *
+                                                                      bead_.pitch)),
+                               2 * kOutlineTolerance));
+            addSkins(subtract(area, offset(sparse, kOutlineTolerance)), piece);
         }
-        addSkins(unite(solid), piece);
         addSparse(sparse, build, infill);
     }
 

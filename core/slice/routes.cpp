@@ -112,6 +112,16 @@ private:
                                                                            : found->first;
     }
 
+    /// Whether the bead that ends at this point has less than a quarter of its width held up.
+    bool hangs(const Stroke& stroke, std::size_t point, const Level& level) const {
+        if (level.isFirst || stroke.feature > Feature::InnerWall) {
+            return stroke.feature == Feature::Bridge;
+        }
+        const Vec2 middle = (stroke.points[point - 1] + stroke.points[point]) * 0.5;
+        return !below_.outline().contains(middle) &&
+               !below_.outline().nearest(middle, stroke.pitch / 4);
+    }
+
     void addPaths(const Strokes& strokes, const Level& level, std::vector<Path>& paths) {
         for (const Stroke& stroke : strokes) {
             Path& path = paths.emplace_back(
@@ -134,6 +144,9 @@ private:
                 path.beads.push_back({onBed(stroke.points[index], level),
                                       toolpath::widthForPitch(pitch / kPerMm, height), height,
                                       mmPerMinute});
+                if (hangs(stroke, index, level)) {
+                    paceOverAir(path.beads.back(), options_);
+                }
             }
             nozzle_ = stroke.points.back();
             if ((moves_ += stroke.points.size()) > limits::kGeneratedMoves) {

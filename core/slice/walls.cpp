@@ -9,6 +9,18 @@ namespace {
 constexpr double kRoundingCover = 6;
 /// In pitches.
 constexpr double kNarrowestHatched = 1.5;
+constexpr double kWidestSingleBead = 2.2;
+constexpr double kShortestStrip = 5;
+constexpr double kLongestOuterSqueeze = 6;
+constexpr double kLongestInnerSqueeze = 2.5;
+
+Polygons longParts(const Polygons& strips, double length) {
+    Polygons kept;
+    for (const Polygons& strip : splitIslands(strips)) {
+        append(kept, perimeterOf(strip) > 2 * length ? strip : Polygons());
+    }
+    return kept;
+}
 
 /// Whether `inner` is all of `outer` less an even rim, so that no narrow part was lost. This is
 /// far cheaper than growing it back to see.
@@ -19,13 +31,18 @@ bool keepsAll(const Polygons& outer, const Polygons& inner, double rim) {
 }
 
 /// `toCentre` is how far inside `area` the bead's centre runs.
-Course layCourse(const Polygons& area, double toCentre, double pitch) {
-    Course course{.rings = offset(area, -toCentre)};
+Course layCourse(const Polygons& area, double toCentre, double pitch, double longestSqueeze) {
+    // An offset leaves edges of a micrometre, which would pass for sharp corners.
+    Course course{.rings = thinned(offset(area, -toCentre), kRoundingCover / 2)};
     course.inside = offset(course.rings, -pitch / 2);
     if (!keepsAll(course.rings, course.inside, pitch / 2)) {
-        // Where the ring would run into itself, it turns back early.
+        // Where the ring would run into itself, it turns back early. Through a short neck or into a
+        // tip it goes on, for a little too much plastic is better there than a break.
+        const Polygons crowded =
+            subtract(course.rings, offset(course.inside, pitch / 2 + kRoundingCover));
         course.rings =
-            thinned(intersect(course.rings, offset(course.inside, pitch / 2 + kRoundingCover)),
+            thinned(subtract(course.rings,
+                             offset(longParts(crowded, longestSqueeze * pitch), kRoundingCover)),
                     kRoundingCover);
     } else if (keepsAll(area, course.rings, toCentre)) {
         return course;
@@ -34,25 +51,44 @@ Course layCourse(const Polygons& area, double toCentre, double pitch) {
     return course;
 }
 
+/// Where the width wavers round the limit, one way of filling must win, or it would be all dots.
+Polygons narrowPartsOf(const Polygons& island, double pitch) {
+    const double rim = std::round(kNarrowestHatched * pitch / 2);
+    const Polygons core = offset(island, -rim);
+    if (offset(core, rim - kWidestSingleBead * pitch / 2).empty() &&
+        perimeterOf(island) > 4 * kShortestStrip * pitch) {
+        return island;
+    }
+    if (keepsAll(island, core, rim)) {
+        return {};
+    }
+    return core.empty() ? island
+                        : longParts(subtract(island, offset(core, rim + kRoundingCover)),
+                                    kShortestStrip * pitch);
+}
+
 }  // namespace
 
 std::vector<Course> layCourses(const Polygons& island, std::size_t count, const BeadSize& bead) {
-    std::vector<Course> courses{layCourse(island, bead.width / 2, bead.pitch)};
+    std::vector<Course> courses{
+        layCourse(island, bead.width / 2, bead.pitch, kLongestOuterSqueeze)};
     while (courses.size() < count) {
-        courses.push_back(layCourse(courses.back().inside, bead.pitch / 2, bead.pitch));
+        courses.push_back(
+            layCourse(courses.back().inside, bead.pitch / 2, bead.pitch, kLongestInnerSqueeze));
     }
     return courses;
 }
 
 Polygons takeNarrowParts(Polygons& area, double pitch) {
-    const double rim = std::round(kNarrowestHatched * pitch / 2);
-    const Polygons core = offset(area, -rim);
-    if (keepsAll(area, core, rim)) {
-        return {};
+    Polygons narrow;
+    Polygons kept;
+    for (const Polygons& island : splitIslands(area)) {
+        const Polygons strips = narrowPartsOf(island, pitch);
+        append(narrow, strips);
+        append(kept,
+               strips == island ? Polygons() : subtract(island, offset(strips, kRoundingCover)));
     }
-    const Polygons wide = offset(core, rim + kRoundingCover);
-    Polygons narrow = subtract(area, wide);
-    area = intersect(area, wide);
+    area = kept;
     return narrow;
 }
 

@@ -6,28 +6,46 @@ import { SHARED, SPINNERET } from "../support/processes.js";
 import { ENGINES, SlicingShop } from "../support/slicing.js";
 import { median, report } from "./measure.js";
 
-const SETTINGS = { line_width: 0.4, layer_height: 0.2, shell_count: 2, top_layers: 4, bottom_layers: 4, infill_density: 20, infill_type: "Grid", support_type: "None" };
-const asOptions = (settings) => Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
+const SETTINGS = {
+    line_width: 0.4,
+    layer_height: 0.2,
+    shell_count: 2,
+    top_layers: 4,
+    bottom_layers: 4,
+    infill_density: 20,
+    infill_type: "Grid",
+    support_type: "None",
+};
+const asOptions = (settings) =>
+    Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
 
 /** Medians of CPU seconds, seconds on the clock, and peak megabytes. */
 async function timed(shop, words, times) {
     const runs = [];
     while (runs.length < times) {
-        const { code, stderr } = await shop.run(["-o", "time", "-f", "%U %S %e %M", ...words], "/usr/bin/time");
+        const { code, stderr } = await shop.run(
+            ["-o", "time", "-f", "%U %S %e %M", ...words],
+            "/usr/bin/time",
+        );
         if (code !== 0) {
             throw new Error(stderr);
         }
         const [user, system, clock, kibibytes] = shop.read("time").split(" ").map(Number);
         runs.push({ cpu: user + system, clock, megabytes: kibibytes * 0.001024 });
     }
-    return Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
+    return Object.fromEntries(
+        Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]),
+    );
 }
 
 /** In metres, from the first layer on. */
 function travelOf(gcode) {
     let [x, y, travel] = [0, 0, 0];
     for (const line of gcode.slice(gcode.search(/;LAYER/)).match(/^G[01] .*[XY].*/gm)) {
-        const [toX, toY] = [Number(/X([-\d.]+)/.exec(line)?.[1] ?? x), Number(/Y([-\d.]+)/.exec(line)?.[1] ?? y)];
+        const [toX, toY] = [
+            Number(/X([-\d.]+)/.exec(line)?.[1] ?? x),
+            Number(/Y([-\d.]+)/.exec(line)?.[1] ?? y),
+        ];
         travel += /E/.test(line.split(";")[0]) || x + y === 0 ? 0 : Math.hypot(toX - x, toY - y);
         [x, y] = [toX, toY];
     }
@@ -43,14 +61,32 @@ export async function slicers(t) {
     const shop = new SlicingShop(t);
     await shop.make(["slice", model, "-o", "benchy.stl"]);
     shop.write("server.conf", ENGINES);
-    const slice = [SPINNERET, "slice", "benchy.stl", "--server-config", "server.conf", ...asOptions(SETTINGS)];
+    const slice = [
+        SPINNERET,
+        "slice",
+        "benchy.stl",
+        "--server-config",
+        "server.conf",
+        ...asOptions(SETTINGS),
+    ];
     // The peers run through Spinneret, for the same settings. What that adds is taken off again.
     const handover = await timed(shop, [...slice, "-o", "placed.stl"], 5);
     const results = {};
     for (const engine of ["mesh", "cura", "prusa"]) {
-        const run = await timed(shop, [...slice, `--engine=${engine}`, "-o", "out.gcode"], engine === "mesh" ? 9 : 3);
-        const { seconds, filamentMm } = JSON.parse(await shop.make(["analyze", "--json", "out.gcode"]));
-        results[engine] = { ...run, cpu: run.cpu - (engine === "mesh" ? 0 : handover.cpu), seconds, travel: travelOf(shop.read("out.gcode")) };
+        const run = await timed(
+            shop,
+            [...slice, `--engine=${engine}`, "-o", "out.gcode"],
+            engine === "mesh" ? 9 : 3,
+        );
+        const { seconds, filamentMm } = JSON.parse(
+            await shop.make(["analyze", "--json", "out.gcode"]),
+        );
+        results[engine] = {
+            ...run,
+            cpu: run.cpu - (engine === "mesh" ? 0 : handover.cpu),
+            seconds,
+            travel: travelOf(shop.read("out.gcode")),
+        };
         report(`Benchy with the engine ${engine}`, results[engine].cpu, "CPU s");
         report("  peak memory", run.megabytes, "MB");
         report("  print time", seconds / 60, "min");
@@ -59,10 +95,19 @@ export async function slicers(t) {
     }
     const { mesh, cura, prusa } = results;
     report("ours: CPU time as a share of CuraEngine's", mesh.cpu / cura.cpu, "", { atMost: 0.333 });
-    report("  memory as a share of CuraEngine's", mesh.megabytes / cura.megabytes, "", { atMost: 1.5 });
+    report("  memory as a share of CuraEngine's", mesh.megabytes / cura.megabytes, "", {
+        atMost: 1.5,
+    });
     report("  cores in use", mesh.cpu / mesh.clock, "", { atLeast: 1.3 });
-    report("  print time as a share of the quicker peer's", mesh.seconds / Math.min(cura.seconds, prusa.seconds), "", { atMost: 1 });
-    report("  travel", mesh.travel, "m", { atMost: Number(Math.min(prusa.travel, 22.6).toFixed(1)) });
+    report(
+        "  print time as a share of the quicker peer's",
+        mesh.seconds / Math.min(cura.seconds, prusa.seconds),
+        "",
+        { atMost: 1 },
+    );
+    report("  travel", mesh.travel, "m", {
+        atMost: Number(Math.min(prusa.travel, 22.6).toFixed(1)),
+    });
 }
 
 export async function moreTriangles(t) {
@@ -71,7 +116,11 @@ export async function moreTriangles(t) {
     for (const steps of [224, 708]) {
         const mesh = ball(30, steps);
         shop.write("ball.stl", binaryStl(mesh));
-        const { cpu, megabytes } = await timed(shop, [SPINNERET, "slice", "ball.stl", ...asOptions(SETTINGS), "-o", "out.gcode"], 3);
+        const { cpu, megabytes } = await timed(
+            shop,
+            [SPINNERET, "slice", "ball.stl", ...asOptions(SETTINGS), "-o", "out.gcode"],
+            3,
+        );
         report(`a ball of ${mesh.length} triangles`, cpu, "CPU s");
         report("  peak memory", megabytes, "MB");
         seconds.push(cpu);

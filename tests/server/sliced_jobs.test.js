@@ -13,7 +13,10 @@ import { ENGINES, SlicingShop } from "../support/slicing.js";
 const BRICK = box([0, 0, 0], [12, 8, 2]);
 const MODEL = ["brick.stl", binaryStl(BRICK)];
 /** It takes many seconds. */
-const SLOW = { model: ["block.stl", binaryStl(box([0, 0, 0], [180, 180, 180]))], settings: "infill_type=gyroid\ninfill_density=90\nlayer_height=0.05" };
+const SLOW = {
+    model: ["block.stl", binaryStl(box([0, 0, 0], [180, 180, 180]))],
+    settings: "infill_type=gyroid\ninfill_density=90\nlayer_height=0.05",
+};
 
 async function startWith(t, config) {
     const daemon = new Daemon(t);
@@ -30,7 +33,12 @@ async function gcodeOf(daemon, parts) {
 }
 
 function childrenOf({ process: { child } }) {
-    return readdirSync(`/proc/${child.pid}/task`).flatMap((task) => readFileSync(`/proc/${child.pid}/task/${task}/children`, "utf8").split(" ").filter(Boolean).map(Number));
+    return readdirSync(`/proc/${child.pid}/task`).flatMap((task) =>
+        readFileSync(`/proc/${child.pid}/task/${task}/children`, "utf8")
+            .split(" ")
+            .filter(Boolean)
+            .map(Number),
+    );
 }
 
 test("a model is sliced as on the command line, for the printer that takes it, and printed", async (t) => {
@@ -38,7 +46,10 @@ test("a model is sliced as on the command line, for the printer that takes it, a
     daemon.write(...MODEL);
     daemon.write("a.ini", "infill_type = gyroid\nnozzle_0_temp = 290");
     const parts = { model: MODEL, config: daemon.read("a.ini") };
-    assert.equal(await gcodeOf(daemon, parts), (await daemon.run(["slice", "brick.stl", "-l", "a.ini"])).stdout);
+    assert.equal(
+        await gcodeOf(daemon, parts),
+        (await daemon.run(["slice", "brick.stl", "-l", "a.ini"])).stdout,
+    );
 
     const sim = await daemon.startSim("tty", "--speed", "200");
     await daemon.addPrinter(sim.port, { bed: [100, 60, 50], nozzle: 0.6 });
@@ -69,34 +80,75 @@ test("print takes a model, on a port and through a server", async (t) => {
     const daemon = await Daemon.start(t);
     daemon.write(...MODEL);
     const sim = await daemon.startSim("tty", "--speed", "200");
-    assert.equal((await daemon.run(["print", "brick.stl", "--port", sim.port, "--preset", "PETG"])).code, 0);
+    assert.equal(
+        (await daemon.run(["print", "brick.stl", "--port", sim.port, "--preset", "PETG"])).code,
+        0,
+    );
     assert.ok(sim.executed().includes("M109 S230"));
     await daemon.addPrinter(sim.port);
-    const { code, stderr } = await daemon.run(["print", "brick.stl", "--server", daemon.url, "--key", daemon.key, "--layer_height=0.25"]);
+    const { code, stderr } = await daemon.run([
+        "print",
+        "brick.stl",
+        "--server",
+        daemon.url,
+        "--key",
+        daemon.key,
+        "--layer_height=0.25",
+    ]);
     assert.equal(code, 0, stderr);
     assert.equal((await daemon.get("/jobs/1")).analysis.layers, 8);
 });
 
 test("presets are saved, shared with the command line, and kept by a job as they were", async (t) => {
     const daemon = await Daemon.start(t);
-    const { id } = await daemon.post("/slice-presets", { kind: "printer", name: "Mine", settings: { retractDist: "1 mm", start_gcode: 'G28\nM117 "a\\b"' } });
-    await daemon.run(["slice", "--save-preset", "quality:Coarse", "--layer_height=0.4", "--data", "data"]);
-    const gcode = await gcodeOf(daemon, { model: MODEL, presets: "mine, PLA, Coarse", settings: "bed_temp=55" });
-    assert.match(gcode, /; retract_dist = 1\n[^]*; layer_height = 0.4\n[^]*\nG28\nM117 "a\\b"\nM140 S55\nM104 S205\n/);
+    const { id } = await daemon.post("/slice-presets", {
+        kind: "printer",
+        name: "Mine",
+        settings: { retractDist: "1 mm", start_gcode: 'G28\nM117 "a\\b"' },
+    });
+    await daemon.run([
+        "slice",
+        "--save-preset",
+        "quality:Coarse",
+        "--layer_height=0.4",
+        "--data",
+        "data",
+    ]);
+    const gcode = await gcodeOf(daemon, {
+        model: MODEL,
+        presets: "mine, PLA, Coarse",
+        settings: "bed_temp=55",
+    });
+    assert.match(
+        gcode,
+        /; retract_dist = 1\n[^]*; layer_height = 0.4\n[^]*\nG28\nM117 "a\\b"\nM140 S55\nM104 S205\n/,
+    );
     await daemon.ok("DELETE", `/slice-presets/${id}`);
     await daemon.post("/jobs/1/reprint");
     await daemon.awaitState("/jobs/2", "queued");
     assert.equal(await daemon.get("/jobs/2/gcode"), gcode);
-    await daemon.refused(422, /no setting "walls"/, "POST", "/slice-presets", { kind: "quality", name: "A", settings: { walls: 2 } });
+    await daemon.refused(422, /no setting "walls"/, "POST", "/slice-presets", {
+        kind: "quality",
+        name: "A",
+        settings: { walls: 2 },
+    });
     for (const { name } of await daemon.get("/slice-presets")) {
-        assert.deepEqual((await daemon.post("/preview", form({ model: MODEL, presets: name, exact: true }))).warnings, [], name);
+        assert.deepEqual(
+            (await daemon.post("/preview", form({ model: MODEL, presets: name, exact: true })))
+                .warnings,
+            [],
+            name,
+        );
     }
 });
 
 test("a sliced job's recipe gives the same bytes, and shows its start code first", async (t) => {
     const daemon = await Daemon.start(t);
     const commandsOf = (gcode) => gcode.replaceAll(/^; .*\n/gm, "");
-    const gcode = await gcodeOf(daemon, { model: MODEL, settings: "start_gcode=G28\\nM502\nshell_count=3" });
+    const gcode = await gcodeOf(daemon, {
+        model: MODEL,
+        settings: "start_gcode=G28\\nM502\nshell_count=3",
+    });
     const { id, start, codeHash, settings } = await daemon.post("/recipes", { job: 1 });
     assert.deepEqual([start, settings], ["G28\nM502", { shell_count: 3 }]);
     await daemon.refused(409, /G-code of its own/, "POST", `/recipes/${id}/print`);
@@ -104,7 +156,10 @@ test("a sliced job's recipe gives the same bytes, and shows its start code first
     await daemon.awaitState("/jobs/2", "queued");
     assert.equal(commandsOf(await daemon.get("/jobs/2/gcode")), commandsOf(gcode));
     daemon.write("a.json", JSON.stringify(await daemon.get(`/recipes/${id}/file`)));
-    assert.equal((await daemon.run(["recipe", "make", "a.json", "--code", codeHash])).stdout, await daemon.get("/jobs/2/gcode"));
+    assert.equal(
+        (await daemon.run(["recipe", "make", "a.json", "--code", codeHash])).stdout,
+        await daemon.get("/jobs/2/gcode"),
+    );
 });
 
 test("slicing shows its progress, and its crash, its caps or a cancel end only that job", async (t) => {
@@ -120,7 +175,10 @@ test("slicing shows its progress, and its crash, its caps or a cancel end only t
     };
     const crashed = await underWay();
     process.kill(childrenOf(daemon)[0], "SIGSEGV");
-    assert.match((await daemon.awaitState(crashed, "failed")).error, /Slicing block.stl was ended by signal 11/);
+    assert.match(
+        (await daemon.awaitState(crashed, "failed")).error,
+        /Slicing block.stl was ended by signal 11/,
+    );
     await daemon.post(`${await underWay()}/cancel`);
     await until("the child to end", () => childrenOf(daemon).length === 0);
     const stalled = await underWay();
@@ -129,22 +187,37 @@ test("slicing shows its progress, and its crash, its caps or a cancel end only t
     assert.equal((await daemon.get(running)).state, "printing");
 
     const small = await startWith(t, "[slicing]\nmemory = 8");
-    await small.refused(413, /more memory than the limit of 8 MiB/, "POST", "/jobs", form({ model: ["ball.stl", binaryStl(ball(20, 250))] }));
+    await small.refused(
+        413,
+        /more memory than the limit of 8 MiB/,
+        "POST",
+        "/jobs",
+        form({ model: ["ball.stl", binaryStl(ball(20, 250))] }),
+    );
 });
 
 test("PrusaSlicer and CuraEngine slice a job with our settings and their own", async (t) => {
     const daemon = await startWith(t, `${ENGINES}broken = ./prusa-broken`);
-    const engine = (await daemon.get("/generators")).at(-1).settings.find(({ name }) => name === "engine");
+    const engine = (await daemon.get("/generators"))
+        .at(-1)
+        .settings.find(({ name }) => name === "engine");
     assert.deepEqual(engine.choices, ["mesh", "prusa", "cura", "broken"]);
-    const ours = "bed_size_x=120\nlayer_height=0.25\nfilament_type=PETG\nstart_gcode=G28\\nM117 Mine\nskirt_layers=0";
+    const ours =
+        "bed_size_x=120\nlayer_height=0.25\nfilament_type=PETG\nstart_gcode=G28\\nM117 Mine\nskirt_layers=0";
     for (const [name, own, mark] of [
         ["prusa", "ironing=1; ironing-spacing=0.3", /TYPE:Ironing/],
         ["cura", "machine_gcode_flavor=Griffin", null],
         ["cura", "relative_extrusion=true", /^M83/m],
     ]) {
-        const job = await daemon.addJob({ model: MODEL, settings: `${ours}\nengine=${name}\nengine_settings=${own}` });
+        const job = await daemon.addJob({
+            model: MODEL,
+            settings: `${ours}\nengine=${name}\nengine_settings=${own}`,
+        });
         if (!mark) {
-            assert.match((await daemon.awaitState(job, "failed")).error, /cura has no setting "machine_gcode_flavor" that a job may set/);
+            assert.match(
+                (await daemon.awaitState(job, "failed")).error,
+                /cura has no setting "machine_gcode_flavor" that a job may set/,
+            );
             continue;
         }
         const { analysis } = await daemon.awaitState(job, "queued");
@@ -152,15 +225,26 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
         assert.match(gcode, mark);
         assert.match(gcode, /^G28\nM117 Mine$/m);
         assert.match(gcode, /^M109 S230/m);
-        assert.deepEqual([analysis.max[2], analysis.metadata.material, analysis.findings], [2, "PETG", []], name);
+        assert.deepEqual(
+            [analysis.max[2], analysis.metadata.material, analysis.findings],
+            [2, "PETG", []],
+            name,
+        );
         assertNear(analysis.min[0] + analysis.max[0], 120, 0.1, name);
     }
-    const failureOf = async (settings) => (await daemon.awaitState(await daemon.addJob({ model: MODEL, settings }), "failed")).error;
-    assert.match(await failureOf("engine=prusa\nengine_settings=post_process=touch x"), /no setting "post_process"/);
+    const failureOf = async (settings) =>
+        (await daemon.awaitState(await daemon.addJob({ model: MODEL, settings }), "failed")).error;
+    assert.match(
+        await failureOf("engine=prusa\nengine_settings=post_process=touch x"),
+        /no setting "post_process"/,
+    );
     assert.match(await failureOf("engine=broken"), /slicer broken cannot be started/);
 
     const shop = new SlicingShop(t);
     shop.write("server.conf", ENGINES);
     const found = await shop.make(["settings", "ironing", "--server-config", "server.conf"]);
-    assert.match(found, /\[engine prusa\][^]*^ironing_spacing = 0.1\n {4}Distance between[^]*\[engine cura\][^]*^ironing_enabled = false\n/m);
+    assert.match(
+        found,
+        /\[engine prusa\][^]*^ironing_spacing = 0.1\n {4}Distance between[^]*\[engine cura\][^]*^ironing_enabled = false\n/m,
+    );
 });

@@ -4,7 +4,10 @@ import { gzipSync } from "node:zlib";
 import { zipOf } from "./archives.js";
 
 function quad(a, b, c, d) {
-    return [[a, b, c], [a, c, d]];
+    return [
+        [a, b, c],
+        [a, c, d],
+    ];
 }
 
 /** The surface through rings of corners that run anticlockwise, each with as many as the first. */
@@ -28,15 +31,34 @@ export function prism(outline, bottom, top) {
 }
 
 export function box([x0, y0, z0], [x1, y1, z1]) {
-    return prism([[x0, y0], [x1, y0], [x1, y1], [x0, y1]], z0, z1);
+    return prism(
+        [
+            [x0, y0],
+            [x1, y0],
+            [x1, y1],
+            [x0, y1],
+        ],
+        z0,
+        z1,
+    );
 }
 
 export function circle(radius, z, sides = 96) {
-    return Array.from({ length: sides }, (_, at) => [radius * Math.cos((2 * Math.PI * at) / sides), radius * Math.sin((2 * Math.PI * at) / sides), z]);
+    return Array.from({ length: sides }, (_, at) => [
+        radius * Math.cos((2 * Math.PI * at) / sides),
+        radius * Math.sin((2 * Math.PI * at) / sides),
+        z,
+    ]);
 }
 
 export function tube(outer, inner, height, sides) {
-    const corners = [[outer, 0], [outer, height], [inner, height], [inner, 0], [outer, 0]];
+    const corners = [
+        [outer, 0],
+        [outer, height],
+        [inner, height],
+        [inner, 0],
+        [outer, 0],
+    ];
     return loft(corners.map(([radius, z]) => circle(radius, z, sides)));
 }
 
@@ -50,7 +72,9 @@ export function ball(radius, steps) {
 }
 
 export function moved(mesh, shift) {
-    return mesh.map((triangle) => triangle.map((corner) => corner.map((value, axis) => value + shift[axis])));
+    return mesh.map((triangle) =>
+        triangle.map((corner) => corner.map((value, axis) => value + shift[axis])),
+    );
 }
 
 export function flipped(mesh) {
@@ -61,15 +85,19 @@ export function binaryStl(mesh) {
     const bytes = Buffer.alloc(84 + 50 * mesh.length);
     bytes.write("solid, as many binary files say");
     bytes.writeUInt32LE(mesh.length, 80);
-    mesh.forEach((triangle, index) => triangle.flat().forEach((value, at) => bytes.writeFloatLE(value, 96 + 50 * index + 4 * at)));
+    mesh.forEach((triangle, index) =>
+        triangle.flat().forEach((value, at) => bytes.writeFloatLE(value, 96 + 50 * index + 4 * at)),
+    );
     return bytes;
 }
 
 const each = (items, write) => items.map(write).join("\n");
-const facesOf = (mesh, first = 0) => mesh.map((_, at) => [0, 1, 2].map((corner) => 3 * at + corner + first));
+const facesOf = (mesh, first = 0) =>
+    mesh.map((_, at) => [0, 1, 2].map((corner) => 3 * at + corner + first));
 
 export function textStl(mesh) {
-    const facet = (triangle) => `facet normal 0 0 0\nouter loop\n${each(triangle, (corner) => `vertex ${corner.join(" ")}`)}\nendloop\nendfacet`;
+    const facet = (triangle) =>
+        `facet normal 0 0 0\nouter loop\n${each(triangle, (corner) => `vertex ${corner.join(" ")}`)}\nendloop\nendfacet`;
     return `solid a\n${each(mesh, facet)}\nendsolid a\n`;
 }
 
@@ -85,20 +113,38 @@ function binaryPly(mesh, order) {
     };
     return Buffer.concat([
         Buffer.from(plyHead(mesh, order === "LE" ? "binary_little_endian" : "binary_big_endian")),
-        ...mesh.flat().flatMap((corner) => [...corner.map((value) => bytesOf("Double", 8, value)), Buffer.of(9)]),
-        ...facesOf(mesh).flatMap((face) => [Buffer.of(3), ...face.map((index) => bytesOf("Int32", 4, index))]),
+        ...mesh
+            .flat()
+            .flatMap((corner) => [
+                ...corner.map((value) => bytesOf("Double", 8, value)),
+                Buffer.of(9),
+            ]),
+        ...facesOf(mesh).flatMap((face) => [
+            Buffer.of(3),
+            ...face.map((index) => bytesOf("Int32", 4, index)),
+        ]),
     ]);
 }
 
 export function amfObject(id, mesh, material = 1) {
-    const vertices = each(mesh.flat(), ([x, y, z]) => `<vertex><coordinates><x>${x}</x><y>${y}</y><z>${z}</z></coordinates></vertex>`);
-    const triangles = each(facesOf(mesh), ([a, b, c]) => `<triangle><v1>${a}</v1><v2>${b}</v2><v3>${c}</v3></triangle>`);
+    const vertices = each(
+        mesh.flat(),
+        ([x, y, z]) =>
+            `<vertex><coordinates><x>${x}</x><y>${y}</y><z>${z}</z></coordinates></vertex>`,
+    );
+    const triangles = each(
+        facesOf(mesh),
+        ([a, b, c]) => `<triangle><v1>${a}</v1><v2>${b}</v2><v3>${c}</v3></triangle>`,
+    );
     return `<object id="${id}"><mesh><vertices>${vertices}</vertices><volume materialid="${material}">${triangles}</volume></mesh></object>`;
 }
 
 export function objectOf3mf(id, mesh) {
     const vertices = each(mesh.flat(), ([x, y, z]) => `<vertex x="${x}" y="${y}" z="${z}"/>`);
-    const triangles = each(facesOf(mesh), ([a, b, c]) => `<triangle v1="${a}" v2="${b}" v3="${c}"/>`);
+    const triangles = each(
+        facesOf(mesh),
+        ([a, b, c]) => `<triangle v1="${a}" v2="${b}" v3="${c}"/>`,
+    );
     return `<object id="${id}"><mesh><vertices>${vertices}</vertices><triangles>${triangles}</triangles></mesh></object>`;
 }
 
@@ -108,11 +154,17 @@ export function modelOf3mf(resources, build = '<item objectid="1"/>', unit = "mi
 
 function json(mesh) {
     const vertices = mesh.flat().map((c) => ({ c }));
-    return JSON.stringify({ format: "3MJ/1.0", vertices, volumes: [{ triangles: facesOf(mesh).map((v) => ({ v })) }] });
+    return JSON.stringify({
+        format: "3MJ/1.0",
+        vertices,
+        volumes: [{ triangles: facesOf(mesh).map((v) => ({ v })) }],
+    });
 }
 
-const corners = (mesh, before, after = "") => each(mesh.flat(), (corner) => `${before}${corner.join(" ")}${after}`);
-const faces = (mesh, before, first) => each(facesOf(mesh, first), (face) => `${before} ${face.join(" ")}`);
+const corners = (mesh, before, after = "") =>
+    each(mesh.flat(), (corner) => `${before}${corner.join(" ")}${after}`);
+const faces = (mesh, before, first) =>
+    each(facesOf(mesh, first), (face) => `${before} ${face.join(" ")}`);
 
 /** A writer for each name. Those that give a string are text. */
 export const FORMATS = {
@@ -120,8 +172,10 @@ export const FORMATS = {
     "text.stl": textStl,
     "a.stl.gz": (mesh) => gzipSync(binaryStl(mesh)),
     "a.obj": (mesh) => `# a\n${corners(mesh, "v ")}\n${faces(mesh, "f", 1)}\n`,
-    "a.off": (mesh) => `OFF\n${3 * mesh.length} ${mesh.length} 0\n${corners(mesh, "")}\n${faces(mesh, 3)}\n`,
-    "text.ply": (mesh) => `${plyHead(mesh, "ascii")}${corners(mesh, "", " 9")}\n${faces(mesh, 3)}\n`,
+    "a.off": (mesh) =>
+        `OFF\n${3 * mesh.length} ${mesh.length} 0\n${corners(mesh, "")}\n${faces(mesh, 3)}\n`,
+    "text.ply": (mesh) =>
+        `${plyHead(mesh, "ascii")}${corners(mesh, "", " 9")}\n${faces(mesh, 3)}\n`,
     "little.ply": (mesh) => binaryPly(mesh, "LE"),
     "big.ply": (mesh) => binaryPly(mesh, "BE"),
     "a.amf": (mesh) => `<amf>${amfObject(1, mesh)}</amf>`,

@@ -18,7 +18,11 @@ export class SlicingShop extends Workshop {
     /** With no skirt, and no support unless the settings ask for it. */
     gcodeOf(mesh, settings, ...options) {
         this.write("part.stl", binaryStl(mesh));
-        return this.make(["slice", "part.stl", ...options], { support_type: "none", skirt_layers: 0, ...settings });
+        return this.make(["slice", "part.stl", ...options], {
+            support_type: "none",
+            skirt_layers: 0,
+            ...settings,
+        });
     }
 
     async beadsOf(...job) {
@@ -28,7 +32,9 @@ export class SlicingShop extends Workshop {
 
 /** The moves that have all of these values. */
 export function only(moves, wanted) {
-    return moves.filter((move) => Object.entries(wanted).every(([name, value]) => move[name] === value));
+    return moves.filter((move) =>
+        Object.entries(wanted).every(([name, value]) => move[name] === value),
+    );
 }
 
 export function distinct(moves, member) {
@@ -44,7 +50,13 @@ export function rangeOf(moves, measure) {
 /** In the plane. */
 export function distanceTo({ from, to }, { x, y }) {
     const [alongX, alongY] = [to.x - from.x, to.y - from.y];
-    const share = Math.min(Math.max(((x - from.x) * alongX + (y - from.y) * alongY) / (alongX ** 2 + alongY ** 2 || 1), 0), 1);
+    const share = Math.min(
+        Math.max(
+            ((x - from.x) * alongX + (y - from.y) * alongY) / (alongX ** 2 + alongY ** 2 || 1),
+            0,
+        ),
+        1,
+    );
     return Math.hypot(from.x + share * alongX - x, from.y + share * alongY - y);
 }
 
@@ -59,14 +71,21 @@ export function pointsAlong({ from, to, length }, step) {
 /** A mesh's edges at height z, with the inside on their left. It shares no code with the slicer. */
 export function sectionOf(mesh, z) {
     return mesh
-        .filter((triangle) => triangle.some((corner) => corner[2] > z) && triangle.some((corner) => corner[2] <= z))
+        .filter(
+            (triangle) =>
+                triangle.some((corner) => corner[2] > z) &&
+                triangle.some((corner) => corner[2] <= z),
+        )
         .map((triangle) => {
             const edge = {};
             triangle.forEach((a, at) => {
                 const b = triangle[(at + 1) % 3];
                 const share = (z - a[2]) / (b[2] - a[2]);
                 if (a[2] > z !== b[2] > z) {
-                    edge[a[2] > z ? "from" : "to"] = { x: a[0] + share * (b[0] - a[0]), y: a[1] + share * (b[1] - a[1]) };
+                    edge[a[2] > z ? "from" : "to"] = {
+                        x: a[0] + share * (b[0] - a[0]),
+                        y: a[1] + share * (b[1] - a[1]),
+                    };
                 }
             });
             return edge;
@@ -76,7 +95,10 @@ export function sectionOf(mesh, z) {
 export function isInside(section, { x, y }) {
     let winding = 0;
     for (const { from, to } of section) {
-        if (from.y > y !== to.y > y && from.x + ((y - from.y) * (to.x - from.x)) / (to.y - from.y) > x) {
+        if (
+            from.y > y !== to.y > y &&
+            from.x + ((y - from.y) * (to.x - from.x)) / (to.y - from.y) > x
+        ) {
             winding += to.y > y ? 1 : -1;
         }
     }

@@ -41,6 +41,7 @@ export function titleOf({ name, title }: Setting): string {
         title ??
         capitalize(
             name
+                .replaceAll("_", " ")
                 .replace(/[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
                 .replace(/([a-z])([A-Z])/g, "$1 $2"),
         )

@@ -36,7 +36,9 @@ export function ModelView({ inputs, checked }: { inputs: Parts; checked: Preview
     }, [inputs.model, JSON.stringify(placing)]);
     useEffect(() => placed && scene?.show(placed.stl, placed.bed), [scene, placed]);
     return fault === undefined ? (
-        <Canvas staging={staging} />
+        <div class="card">
+            <Canvas staging={staging} />
+        </div>
     ) : (
         <p class="muted">Without WebGL there is no view of the model. Slice it for a picture.</p>
     );
