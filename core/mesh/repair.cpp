@@ -5,6 +5,8 @@
 #include <numeric>
 #include <span>
 
+#include "core/mesh/builder.h"
+
 namespace spinneret::mesh {
 namespace {
 
@@ -16,6 +18,7 @@ struct Faults {
     std::size_t crowdedEdges = 0;
     std::size_t flipped = 0;
     std::size_t insideOut = 0;
+    std::size_t strays = 0;
 };
 
 /// Calls `visit` with each group of the items below `count` that have one key. A key is a vertex
@@ -116,6 +119,7 @@ struct Shell {
     Box bounds;
     /// 0 for a mere scrap of surface, which has no inside to tell.
     double volume = 0;
+    double area = 0;
 };
 
 void turnOver(Mesh& mesh, std::uint32_t triangle) {
@@ -138,8 +142,11 @@ Shell settleShell(Mesh& mesh, std::span<const std::uint32_t> triangles,
         vote += size * facing[index];
         opening = opening + normal;
         shell.volume += dot(mesh.vertices[triangle[0]] - apex, normal) / 6;
-        shell.bounds.include(mesh.vertices[triangle[0]]);
+        for (const std::uint32_t corner : triangle) {
+            shell.bounds.include(mesh.vertices[corner]);
+        }
     }
+    shell.area = area / 2;
     shell.volume *= vote < 0 ? -1 : 1;
     shell.volume = distance({}, opening) < area / 4 ? shell.volume : 0;
     for (const std::uint32_t index : triangles) {
@@ -207,6 +214,39 @@ void turnOutward(Mesh& mesh, std::vector<Shell> shells, Faults& faults) {
     }
 }
 
+/// A few scraps of surface beyond the bodies would only move them on the bed.
+void dropStrays(Mesh& mesh, const std::vector<Shell>& shells, Faults& faults) {
+    constexpr double kLargestShareOfScraps = 0.1;
+    Box bodies;
+    double scrapArea = 0;
+    double area = 0;
+    for (const Shell& shell : shells) {
+        area += shell.area;
+        scrapArea += shell.volume == 0 ? shell.area : 0;
+        if (shell.volume != 0) {
+            bodies.include(shell.bounds.min);
+            bodies.include(shell.bounds.max);
+        }
+    }
+    if (scrapArea == 0 || scrapArea > kLargestShareOfScraps * area) {
+        return;
+    }
+    const Vec3 margin = (bodies.max - bodies.min) * 0.01;
+    const Box near{bodies.min - margin, bodies.max + margin};
+    Builder kept;
+    for (const Shell& shell : shells) {
+        if (!near.contains(shell.bounds.min) || !near.contains(shell.bounds.max)) {
+            faults.strays += shell.triangles.size();
+            continue;
+        }
+        for (const std::uint32_t index : shell.triangles) {
+            const auto [a, b, c] = mesh.triangles[index];
+            kept.add(mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]);
+        }
+    }
+    mesh = std::move(kept.finish().front());
+}
+
 }  // namespace
 
 void repair(Model& model, Warnings& warnings) {
@@ -214,7 +254,9 @@ void repair(Model& model, Warnings& warnings) {
     for (Mesh& mesh : model.volumes) {
         dropDuplicates(mesh, faults);
         std::vector<std::uint32_t> order;
-        turnOutward(mesh, findShells(mesh, order, faults), faults);
+        const std::vector<Shell> shells = findShells(mesh, order, faults);
+        turnOutward(mesh, shells, faults);
+        dropStrays(mesh, shells, faults);
     }
     const auto report = [&](std::size_t count, std::string_view fault, std::string_view remedy) {
         if (count > 0) {
@@ -222,10 +264,10 @@ void repair(Model& model, Warnings& warnings) {
         }
     };
     report(faults.duplicates, "duplicate faces", "They are left out.");
-    report(faults.openEdges, "open edges, round holes in its mesh",
-           "Each layer is closed across them.");
+    report(faults.openEdges, "open edges", "Each layer is closed across the gaps.");
     report(faults.crowdedEdges, "edges with more than two faces",
            "The bodies that meet there are joined.");
+    report(faults.strays, "stray faces away from its bodies", "They are left out.");
     report(faults.flipped, "flipped faces", "They are turned over.");
     report(faults.insideOut, "bodies that are inside out", "They are turned outward.");
 }

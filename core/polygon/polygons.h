@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 /// Shapes in a plane, in micrometres. Only clipping.cpp knows the library behind them.
@@ -81,8 +82,10 @@ using Ring = std::vector<Point>;
 using Polygons = std::vector<Ring>;
 
 struct Bounds {
-    Vec2 min{INFINITY, INFINITY};
-    Vec2 max{-INFINITY, -INFINITY};
+    static constexpr double kFar = std::numeric_limits<double>::infinity();
+
+    Vec2 min{kFar, kFar};
+    Vec2 max{-kFar, -kFar};
 
     void include(const Vec2& point) {
         min = {std::min(min.x, point.x), std::min(min.y, point.y)};

@@ -18,16 +18,23 @@ struct Material {
     std::string_view bedTemp;
     std::string_view hotendTemp;
     std::string_view maxSpeed;
+    std::string_view fanSpeed;
 };
 
-// clang-format off
 constexpr auto kMaterials = std::to_array<Material>({
-    {"pla", "45", "205", "75"},  {"abs", "90", "230", "75"},     {"pet", "70", "230", "75"},
-    {"petg", "70", "230", "75"}, {"nylon", "70", "255", "75"},   {"pc", "130", "290", "75"},
-    {"pp", "110", "250", "75"},  {"hips", "100", "230", "30"},   {"pva", "60", "220", "30"},
-    {"softpla", "30", "230", "30"}, {"tpe", "30", "220", "30"},  {"tpu", "50", "250", "30"},
+    {"pla", "45", "205", "75", "100"},
+    {"abs", "90", "230", "75", "15"},
+    {"pet", "70", "230", "75", "50"},
+    {"petg", "70", "230", "75", "50"},
+    {"nylon", "70", "255", "75", "20"},
+    {"pc", "130", "290", "75", "15"},
+    {"pp", "110", "250", "75", "50"},
+    {"hips", "100", "230", "30", "30"},
+    {"pva", "60", "220", "30", "100"},
+    {"softpla", "30", "230", "30", "100"},
+    {"tpe", "30", "220", "30", "100"},
+    {"tpu", "50", "250", "30", "100"},
 });
-// clang-format on
 
 /// A row's texts must last as long as the table.
 std::string_view keptText(std::string text) {
@@ -162,6 +169,8 @@ std::vector<Setting> supportRows() {
          "None External Everywhere", "Support"},
         {"overhang_angle", Type::Number, "°", 0, 90, "45",
          "What leans further than this from upright gets support"},
+        {"support_ledge", Type::Number, "mm", 0, 10, "1.2",
+         "An overhang that stands out less than this gets none"},
         {"support_density", Type::Number, "%", 0, 100, "33", "How much of the support is plastic"},
         {"support_outset", Type::Number, "mm", 0, 2, "0.5", "Its gap from the model, sideways"},
         {"support_gap", Type::Number, "mm", 0, 2, "0.2", "Its gap from the model, above and below"},
@@ -282,6 +291,8 @@ std::vector<Setting> materialRows() {
                         "Its nozzle temperature"});
         rows.push_back({name("max_speed"), Type::Number, "mm/s", 0, 1000, material.maxSpeed,
                         "Its speed limit"});
+        rows.push_back({name("fan_speed"), Type::Number, "%", 0, 100, material.fanSpeed,
+                        "The most fan that it takes"});
     }
     return rows;
 }
@@ -296,6 +307,7 @@ void applyMaterials(Settings& settings, const std::set<std::string_view>& justSe
     };
     const auto names = text::split(settings.choice(kFromMaterial), "[\", ;]");
     double hottestBed = 0;
+    double leastFan = 100;
     for (std::size_t tool = 0; tool < names.size(); ++tool) {
         const std::string material = foldName(names[tool]);
         if (tool == kNozzles ||
@@ -306,13 +318,20 @@ void applyMaterials(Settings& settings, const std::set<std::string_view>& justSe
                                          settings.origin(kFromMaterial), kNozzles,
                                          fmt::join(known, ", "), text::quote(names[tool])));
         }
+        hottestBed = std::max(hottestBed, settings.number(material + "_bed_temp"));
+        leastFan = std::min(leastFan, settings.number(material + "_fan_speed"));
+    }
+    if (names.empty()) {
+        return;
+    }
+    // A nozzle with no material of its own has the first.
+    for (std::size_t tool = 0; tool < kNozzles; ++tool) {
+        const std::string material = foldName(names[tool < names.size() ? tool : 0]);
         follow(fmt::format("nozzle_{}_temp", tool), settings.number(material + "_hotend_temp"));
         follow(fmt::format("nozzle_{}_max_speed", tool), settings.number(material + "_max_speed"));
-        hottestBed = std::max(hottestBed, settings.number(material + "_bed_temp"));
     }
-    if (!names.empty()) {
-        follow("bed_temp", hottestBed);
-    }
+    follow("bed_temp", hottestBed);
+    follow("cool_fan_speed_max", leastFan);
     if (static_cast<double>(names.size()) > settings.number("extruder_count")) {
         follow("extruder_count", static_cast<double>(names.size()));
     }

@@ -80,7 +80,7 @@ std::vector<Vec2> Comb::straightened(const std::vector<Vec2>& way) const {
 }
 
 std::optional<std::vector<Vec2>> Comb::findWay(const Vec2& from, const Vec2& to) const {
-    const auto straight =
+    auto straight =
         outline_.isCrossed(from, to) ? std::nullopt : std::optional(std::vector<Vec2>());
     if (straight && distance(from, to) < kShortHop * width_) {
         return straight;

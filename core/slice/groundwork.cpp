@@ -38,8 +38,9 @@ Groundwork::Groundwork(const std::vector<Layer>& layers,
         append(all, hulls);
         append(low, index < std::max<std::size_t>(skirtLevels_, 1) ? hulls : Polygons());
     }
-    requireRoom(all, "model with its support and its nozzles' offsets",
-                "Scale it down, or turn support off");
+    requireRoom(all, "print",
+                tools_.size() > 1 ? "Scale it down, or check the nozzles' offsets"
+                                  : "Its support reaches too far. Scale it down");
 
     const Polygons footprint =
         unite(layers.front().outline, offset(surroundings.front().support, bead_.width / 2));
@@ -161,9 +162,9 @@ void Groundwork::planSkirt(const Polygons& within, Warnings& warnings) {
                             static_cast<double>(skirt_.size()) * bead_.pitch;
         const Polygons ring = offset(hull, away, Corners::Round);
         if (ring.empty() || !fits(ring)) {
-            warnings.push_back(fmt::format(
-                "The bed has room for only {} lines of the skirt, so the nozzle may not be primed.",
-                skirt_.size()));
+            warnings.push_back(
+                fmt::format("The bed has no room for {}the skirt, so the nozzle may not be primed.",
+                            skirt_.empty() ? "" : "all of "));
             break;
         }
         skirt_.insert(skirt_.begin(), ring.front());

@@ -25,7 +25,8 @@ void writeGcode(const Scene& scene, const Options& options, const toolpath::Scri
     const toolpath::Scripts all = withScriptsOf(options.settings, scripts);
     toolpath::Emitter emitter(options.settings, options.machine(routes.tools()), all, sink);
     emitter.begin();
-    routes.trace(emitter, [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });
+    routes.trace(emitter, warnings,
+                 [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });
     emitter.finish();
 }
 

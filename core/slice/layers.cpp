@@ -6,7 +6,6 @@
 
 #include "core/base/parallel.h"
 #include "core/slice/round_holes.h"
-#include "core/text/numbers.h"
 
 namespace spinneret::slice {
 namespace {
@@ -16,7 +15,7 @@ constexpr double kHalfCrack = 20;
 constexpr double kSmallestOverlap = 0.5 * kPerSquareMm;
 
 Polygons solidOf(const Polygons& rings, bool& overlaps) {
-    const Polygons solid = unite(rings);
+    Polygons solid = unite(rings);
     overlaps = overlaps || areaOf(rings) - areaOf(solid) >
                                kSmallestOverlap + kOutlineTolerance * perimeterOf(rings);
     if (std::ranges::count_if(rings, [](const Ring& ring) { return areaOf(ring) > 0; }) < 2) {
@@ -33,13 +32,17 @@ void giveToTool(Layer& layer, std::size_t tool, const Polygons& area) {
     layer.byTool[tool] = unite(layer.byTool[tool], area);
 }
 
-void warnOfEmptyLayers(const std::vector<Layer>& layers, Warnings& warnings) {
-    const auto empty =
-        std::ranges::find_if(layers, [](const Layer& layer) { return layer.outline.empty(); });
-    if (empty != layers.end()) {
-        warnings.push_back(
-            fmt::format("The model has nothing at z = {}, so what is above floats in the air.",
-                        text::formatDecimal(empty->slab.top)));
+void warnOfIdleModifiers(const std::vector<Layer>& layers, std::size_t modifiers,
+                         Warnings& warnings) {
+    for (std::size_t index = 0; index < modifiers; ++index) {
+        if (std::ranges::all_of(layers, [&](const Layer& layer) {
+                return intersect(layer.outline, layer.modified[index]).empty();
+            })) {
+            warnings.push_back(
+                fmt::format("modifiers: region {} misses the model. It must be in the model's own "
+                            "coordinates, not the bed's.",
+                            index + 1));
+        }
     }
 }
 
@@ -101,7 +104,7 @@ std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warning
         warnings.push_back(fmt::format(
             "The model has overlapping bodies on {} layers. They are joined.", overlapping.load()));
     }
-    warnOfEmptyLayers(layers, warnings);
+    warnOfIdleModifiers(layers, modified.size(), warnings);
     return layers;
 }
 

@@ -15,6 +15,9 @@ namespace {
 using settings::Settings;
 
 constexpr double kNozzlesInLine = 1.125;
+constexpr double kWidestLineInNozzles = 3;
+/// In mm. A smaller one would topple.
+constexpr double kSmallestTower = 5;
 constexpr std::size_t kMostModifiers = 100;
 
 /// The table lists a setting's choices in the order of their enum.
@@ -174,6 +177,11 @@ Options::Options(Settings given)
         checkedTool(settings, "volume_nozzles", tool);
     }
     requireUsable(defaultTool);
+    if (const double tower = settings.number("prime_tower_size");
+        tower > 0 && tower < kSmallestTower) {
+        throw InputError(fmt::format("prime_tower_size must be at least {:g} mm, or 0 for none.",
+                                     kSmallestTower));
+    }
     if (settings.flag("adaptive_layers") &&
         settings.number("minLayer") > settings.number("maxLayer")) {
         throw InputError("minLayer is above maxLayer.");
@@ -189,6 +197,11 @@ void Options::requireUsable(std::size_t tool) const {
                 name, height, tools[tool].nozzle, tools[tool].lineWidth));
         }
     };
+    if (tools[tool].lineWidth > kWidestLineInNozzles * tools[tool].nozzle) {
+        throw InputError(
+            fmt::format("line_width is {:g} mm, which is too wide for a nozzle of {:g} mm.",
+                        tools[tool].lineWidth, tools[tool].nozzle));
+    }
     require("layer_height", layerHeight);
     require("first_layer_height", firstLayerHeight);
     require("maxLayer", settings.flag("adaptive_layers") ? settings.number("maxLayer") : 0);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/slice/comb.h"
@@ -88,12 +90,37 @@ public:
         for (const Path& path : paths) {
             sink_.add(path);
         }
+        noteGap(level);
         below_ = std::move(level.comb);
         lastTop_ = level.slab.top;
         ++number_;
     }
 
+    void warnOfOmissions(Warnings& warnings) const {
+        if (gapAt_) {
+            warnings.push_back(
+                fmt::format("Nothing of the model is printed at z = {:g}, where it is too thin or "
+                            "has a gap. What is above will not hold.",
+                            *gapAt_));
+        }
+        for (const auto& [name, bounds] : objects_) {
+            if (!printedObjects_.contains(name)) {
+                warnings.push_back(
+                    fmt::format("The model {} is too thin everywhere, and is left out.", name));
+            }
+        }
+    }
+
 private:
+    /// A gap counts once something is printed above it.
+    void noteGap(const Level& level) {
+        if (level.pieces.empty() && !emptyAt_ && moves_ > 0) {
+            emptyAt_ = level.slab.top;
+        } else if (!level.pieces.empty()) {
+            gapAt_ = emptyAt_;
+        }
+    }
+
     /// The tower has no gap where the raft has one.
     double towerHeight(const Level& level) const {
         return level.slab.top - lastTop_;
@@ -129,6 +156,7 @@ private:
                      static_cast<int>(number_), onBed(stroke.points.front(), level)});
             path.tool = tool_;
             path.object = objectOf(stroke);
+            printedObjects_.insert(path.object);
             const auto way = level.comb.findWay(nozzle_, stroke.points.front());
             path.approach = way ? toolpath::Approach::Plain : toolpath::Approach::Retracted;
             for (const Vec2& point : way.value_or(std::vector<Vec2>())) {
@@ -149,7 +177,8 @@ private:
                 }
             }
             nozzle_ = stroke.points.back();
-            if ((moves_ += stroke.points.size()) > limits::kGeneratedMoves) {
+            moves_ += stroke.points.size();
+            if (moves_ > limits::kGeneratedMoves) {
                 throw LimitError(
                     fmt::format("The print needs more moves than the limit of {} million.",
                                 limits::kGeneratedMoves / 1'000'000));
@@ -162,6 +191,9 @@ private:
     toolpath::PathSink& sink_;
     Vec2 centre_;
     std::vector<std::pair<std::string, Bounds>> objects_;
+    std::set<std::string_view> printedObjects_;
+    std::optional<double> emptyAt_;
+    std::optional<double> gapAt_;
     Order order_;
     Comb below_;
     Vec2 nozzle_;
@@ -178,7 +210,7 @@ Routes::Routes(std::vector<Layer> layers, const Scene& scene, const Options& opt
     : scene_(scene),
       options_(options),
       layers_(std::move(layers)),
-      surroundings_(survey(layers_, options)),
+      surroundings_(survey(layers_, options, warnings)),
       groundwork_(layers_, surroundings_, scene, options, warnings) {
     const auto isPrinted = [&](std::size_t index) {
         return !makePieces(layers_, surroundings_, index, options).all.empty();
@@ -200,7 +232,7 @@ Routes::Routes(std::vector<Layer> layers, const Scene& scene, const Options& opt
     }
 }
 
-void Routes::trace(toolpath::PathSink& sink, const Progress& progress) const {
+void Routes::trace(toolpath::PathSink& sink, Warnings& warnings, const Progress& progress) const {
     Tracer tracer(scene_, options_, groundwork_, sink);
     for (std::size_t level = 0; level < groundwork_.raftSlabs().size(); ++level) {
         tracer.add({groundwork_.raftSlabs()[level], 0, level == 0, {groundwork_.raft(level)}});
@@ -208,12 +240,16 @@ void Routes::trace(toolpath::PathSink& sink, const Progress& progress) const {
     const auto makeLevel = [&](std::size_t index) {
         const Layer& layer = layers_[index];
         Pieces pieces = makePieces(layers_, surroundings_, index, options_);
+        const double width = options_.beadOf(options_.defaultTool, layer.slab.height()).width;
+        // The edge of a support is a wall too, for a travel.
+        Polygons walls = offset(surroundings_[index].support, width / 2);
+        append(walls, layer.outline);
+        append(pieces.hidden, offset(surroundings_[index].support, width / 4));
         return Level{{layer.slab.bottom + groundwork_.lift(), layer.slab.top + groundwork_.lift()},
                      index,
                      index == 0,
                      std::move(pieces.all),
-                     Comb(layer.outline, pieces.hidden,
-                          options_.beadOf(options_.defaultTool, layer.slab.height()).width)};
+                     Comb(walls, pieces.hidden, width)};
     };
     // One thread writes a batch out while the others make the next.
     std::vector<Level> made;
@@ -232,6 +268,7 @@ void Routes::trace(toolpath::PathSink& sink, const Progress& progress) const {
         made = std::move(next);
         progress(std::min(static_cast<double>(first) / static_cast<double>(layers_.size()), 1.0));
     }
+    tracer.warnOfOmissions(warnings);
 }
 
 }  // namespace spinneret::slice

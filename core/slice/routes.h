@@ -23,7 +23,7 @@ public:
     }
 
     /// Only a few layers' strokes are held at a time.
-    void trace(toolpath::PathSink& sink, const Progress& progress) const;
+    void trace(toolpath::PathSink& sink, Warnings& warnings, const Progress& progress) const;
 
 private:
     const Scene& scene_;

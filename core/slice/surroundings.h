@@ -15,10 +15,11 @@ struct Surroundings {
     Polygons supportRoof;
 };
 
-std::vector<Surroundings> survey(const std::vector<Layer>& layers, const Options& options);
+std::vector<Surroundings> survey(const std::vector<Layer>& layers, const Options& options,
+                                 Warnings& warnings);
 
 /// In support.cpp.
 void planSupport(const std::vector<Layer>& layers, const Options& options,
-                 std::vector<Surroundings>& surroundings);
+                 std::vector<Surroundings>& surroundings, Warnings& warnings);
 
 }  // namespace spinneret::slice

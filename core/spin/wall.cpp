@@ -38,6 +38,15 @@ private:
     double since_ = 0;
 };
 
+double widthOver(const ProfilePoint& below, const ProfilePoint& here, const Options& options) {
+    const double width = options.widthAt(here.z);
+    if (!options.trueThickness || here.z <= below.z) {
+        return width;
+    }
+    return width * std::min(std::hypot(1.0, (here.radius - below.radius) / (here.z - below.z)),
+                            kMostWidening);
+}
+
 /// Slows a lap, or a part of one, so that a turn takes at least `minTurnTime`.
 void slowDown(const Body& body, Path& lap) {
     double length = 0;
@@ -95,11 +104,7 @@ void traceWall(const Body& body, toolpath::PathSink& sink) {
         const bool ramps = middle < 1 || middle > turns;
         const double height = std::max((riseAtFrom + riseAtTo) / 2, ramps ? 0 : kThinnestBead);
 
-        double width = options.widthAt(to.z);
-        if (options.trueThickness && riseAtTo > 0) {
-            width *=
-                std::min(std::hypot(1.0, (to.radius - below.radius) / riseAtTo), kMostWidening);
-        }
+        const double width = widthOver(below, to, options);
         const double inset = shell * toolpath::beadPitch(width, options.layerHeight);
         const bool hasRoom =
             std::min(from.radius, to.radius) >= inset * body.cornerFactor() + options.fluteDepth;

@@ -29,7 +29,8 @@ struct Generating {
     generator::Inputs inputs;
 };
 
-/// Such as "stl" if the name ends as a model's does, and else empty, for G-code.
+/// Such as "stl" if the name ends as that of a model or another format does, and else empty, for
+/// G-code.
 std::string modelFormatOf(const std::string& output);
 
 /// G-code, or a model if the output is named as one.

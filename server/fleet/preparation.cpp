@@ -6,7 +6,9 @@
 
 #include "core/base/limits.h"
 #include "core/gcode/checked_source.h"
+#include "core/mesh/read.h"
 #include "core/settings/config.h"
+#include "core/text/strings.h"
 #include "server/fleet/upload.h"
 #include "server/fleet/workbench.h"
 #include "server/slicing/engines.h"
@@ -25,6 +27,13 @@ struct Discard : ByteSink {
 };
 
 void checkReadyFile(const fs::path& folder, const store::Recipe& recipe) {
+    if (const std::string& name = recipe.inputNames.at(kReadyRole);
+        mesh::isModelName(name) && !text::toLower(name).ends_with(".3mf")) {
+        throw InputError(
+            fmt::format("{} is not a G-code file, but a model. To have it sliced, send it to the "
+                        "queue as model.",
+                        name));
+    }
     const container::OpenedJob job = openUpload(folder, recipe, {});
     gcode::CheckedSource gcode(*job.gcode, recipe.inputNames.at(kReadyRole));
     if (job.converted && fs::file_size(folder / kReadyRole) <= kCheckedWhole) {

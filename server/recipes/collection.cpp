@@ -118,9 +118,10 @@ private:
 std::vector<NamedBytes> exportCollection(Cookbook& cookbook) {
     std::vector<NamedBytes> files;
     Json listed = Json::array();
-    const std::vector<Listing> newestFirst = cookbook.search("", 0, -1);
-    for (auto listing = newestFirst.rbegin(); listing != newestFirst.rend(); ++listing) {
-        const Document recipe = cookbook.get(listing->id);
+    std::vector<Listing> oldestFirst = cookbook.search("", 0, -1);
+    std::ranges::reverse(oldestFirst);
+    for (const Listing& listing : oldestFirst) {
+        const Document recipe = cookbook.get(listing.id);
         files.push_back({recipe.hash() + ".json", recipe.toFile()});
         listed.push_back({{"id", recipe.hash()},
                           {"title", recipe.text("title")},

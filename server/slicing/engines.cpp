@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/limits.h"
+#include "core/gcode/analysis.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "core/text/strings.h"
@@ -10,6 +11,9 @@
 
 namespace spinneret::slicing {
 namespace {
+
+/// In mm.
+constexpr double kEndLift = 10;
 
 const Dialect& dialectOf(const Engine& engine) {
     return engine.kind == Engine::Kind::PrusaSlicer ? kPrusaSlicer : kCuraEngine;
@@ -49,6 +53,35 @@ Dialect::Values readOwnValues(const Engine& engine, std::string_view written) {
     return values;
 }
 
+/// The others would draw it off the bed.
+slice::Options withSkirtThatFits(slice::Options options, const slice::Scene& scene) {
+    const settings::Settings& ours = options.settings;
+    const double reach = ours.number("skirt_outset") +
+                         (ours.number("skirt_lines") + 1) * options.tools.front().lineWidth;
+    const slice::Vec2 corner{scene.bounds.max.x + std::abs(scene.offCentre.x) + reach,
+                             scene.bounds.max.y + std::abs(scene.offCentre.y) + reach};
+    if (!options.bed.holds(corner) ||
+        (options.adhesion != slice::Adhesion::None && ours.isDefault("skirt_layers"))) {
+        options.settings.set("skirt_layers", 0.0, "the bed");
+    }
+    return options;
+}
+
+void requireOnBed(const Engine& engine, const fs::path& gcode, const slice::Bed& bed) {
+    FileSource source(gcode);
+    const Box plastic = gcode::analyze(source, engine.name + "'s G-code", {}).part.box;
+    const double beyond = std::max({bed.centre.x - plastic.min.x - bed.size.x / 2,
+                                    plastic.max.x - bed.centre.x - bed.size.x / 2,
+                                    bed.centre.y - plastic.min.y - bed.size.y / 2,
+                                    plastic.max.y - bed.centre.y - bed.size.y / 2});
+    if (beyond > 0) {
+        throw InputError(
+            fmt::format("The slicer {} lays plastic {:.1f} mm off the bed. Use a smaller brim or "
+                        "raft, or scale the model down.",
+                        engine.name, beyond));
+    }
+}
+
 }  // namespace
 
 std::vector<EngineSetting> settingsOf(const Engine& engine) {
@@ -86,8 +119,13 @@ void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Opt
             "engine is {}, which gets neither modifiers nor further nozzles.", engine.name));
     }
     const Dialect& dialect = dialectOf(engine);
-    Dialect::Values values =
-        dialect.translate(options, slice::withScriptsOf(options.settings, scripts));
+    toolpath::Scripts code = slice::withScriptsOf(options.settings, scripts);
+    code.start = code.start.value_or("G28");
+    code.end = code.end.value_or(fmt::format(
+        "G90\nG0 Z{:g} F{:g}",
+        std::max(std::min(scene.bounds.max.z + kEndLift, options.bed.size.z), scene.bounds.max.z),
+        60 * options.settings.number("travel_rate_z")));
+    Dialect::Values values = dialect.translate(withSkirtThatFits(options, scene), code);
     for (auto& own : readOwnValues(engine, options.settings.choice("engine_settings"))) {
         std::erase_if(values, [&](const auto& value) { return value.first == own.first; });
         values.push_back(std::move(own));
@@ -111,6 +149,7 @@ void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Opt
     if (failure) {
         throw InputError(fmt::format("The slicer {} {}", engine.name, *failure));
     }
+    requireOnBed(engine, output, options.bed);
     sink.write(fmt::format(
         "; sliced by {} for Spinneret\n; filament_type = {}\n; nozzle_diameter = {:g}\n",
         engine.name, options.settings.choice("filament_type"), options.tools.front().nozzle));

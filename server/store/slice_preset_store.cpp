@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "core/text/strings.h"
 #include "server/support/settings_json.h"
@@ -39,7 +40,7 @@ SlicePreset saveSlicePreset(Database& database, SlicePreset preset) {
         throw InputError("A preset needs a name, with no comma in it.");
     }
     settings::Settings settings(*settings::findScope("slice"));
-    applyStrictly(settings, toEntries(parseJson(preset.settings), "settings"));
+    applyStrictly(settings, settings::readConfig({"settings", preset.settings}));
     preset.settings = dumpJson(toJson(settings));
     const std::vector<SlicePreset> before = loadSlicePresets(database);
     if (before.size() >= kMostSlicePresets && findNamed(before, preset.name) == before.end()) {

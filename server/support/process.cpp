@@ -40,8 +40,9 @@ int spawn(const Program& program, const fs::path& log, pid_t& child) {
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, (program.sharesGroup ? 0 : POSIX_SPAWN_SETPGROUP) |
-                                              POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
+    constexpr short kSignalFlags = POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK;
+    constexpr short kWithOwnGroup = kSignalFlags | POSIX_SPAWN_SETPGROUP;
+    posix_spawnattr_setflags(&attributes, program.sharesGroup ? kSignalFlags : kWithOwnGroup);
 
     std::vector<std::string> words = program.words;
     std::vector<char*> arguments(words.size() + 1);

@@ -128,6 +128,18 @@ test("a faulty mesh is reported, and printed as a sound one", async (t) => {
         ],
         [/inside out \(1\)/, hollow, flipped(hollow)],
         [/inside out \(1\)/, apart, [...BRICK, ...flipped(moved(BRICK, [20, 0, 0]))]],
+        [
+            /stray faces away from its bodies \(1\)/,
+            BRICK,
+            [
+                ...BRICK,
+                [
+                    [0, 0, -5],
+                    [3, 0, -5],
+                    [0, 3, -4],
+                ],
+            ],
+        ],
         [/duplicate faces \(192\)/, ring, [...ring, ...ring]],
         [/duplicate faces/, ring, [...ring, ...flipped(ring)]],
         [/overlapping bodies/, box([0, 0, 0], [17, 8, 4]), [...BRICK, ...moved(BRICK, [5, 0, 0])]],

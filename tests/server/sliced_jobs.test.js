@@ -67,6 +67,7 @@ test("a model is sliced as on the command line, for the printer that takes it, a
     for (const [cause, bad] of [
         [/cut\.stl.*cut off/, { model: ["cut.stl", MODEL[1].subarray(0, 300)] }],
         [/larger than the bed/, { model: MODEL, settings: "scale=9" }],
+        [/send it to the queue as model/, { file: MODEL }],
         [/takes no model/, { model: MODEL, profile: "[9,0] [9,9]" }],
         [/no preset "Best"/, { model: MODEL, presets: "Best" }],
         [/engine must be one of mesh,/, { model: MODEL, settings: "engine=prusa" }],
@@ -225,6 +226,7 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
         assert.match(gcode, mark);
         assert.match(gcode, /^G28\nM117 Mine$/m);
         assert.match(gcode, /^M109 S230/m);
+        assert.match(gcode, /^G0 Z12 F300$/m);
         assert.deepEqual(
             [analysis.max[2], analysis.metadata.material, analysis.findings],
             [2, "PETG", []],
@@ -237,6 +239,10 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
     assert.match(
         await failureOf("engine=prusa\nengine_settings=post_process=touch x"),
         /no setting "post_process"/,
+    );
+    assert.match(
+        await failureOf("engine=cura\nbed_size_x=13\nadhesion_type=brim"),
+        /lays plastic [\d.]+ mm off the bed/,
     );
     assert.match(await failureOf("engine=broken"), /slicer broken cannot be started/);
 

@@ -292,11 +292,23 @@ test("overhangs have support under them, with a gap and an interface", async (t)
     );
     assert.deepEqual([standing[0], standing.at(-1), standing.length], [11, 28, 18]);
 
+    const withBeam = (width, length) => [
+        ...box([-5, -5, 0], [5, 5, 4]),
+        ...box([5, 0, 3], [5 + length, width, 4]),
+    ];
+    const isSupported = async (mesh) =>
+        layersWith(await shop.beadsOf(mesh, { support_type: "External" }), "SUPPORT").length > 0;
+    assert.deepEqual(
+        [await isSupported(withBeam(5, 1)), await isSupported(withBeam(1, 5))],
+        [false, true],
+    );
+
     const funnel = (spread) => solid([circle(3, 0), circle(3 + spread, 6)]);
     assert.deepEqual(
         layersWith(await shop.beadsOf(funnel(6), { support_type: "External" }), "SUPPORT"),
         [],
     );
+    assert.ok(await isSupported(funnel(7.2)));
     const shallow = await shop.beadsOf(funnel(12), { support_type: "External" });
     for (const layer of [10, 20, 28]) {
         const below = only(shallow, { role: "SUPPORT", layer: layer - 3 });
@@ -306,6 +318,35 @@ test("overhangs have support under them, with a gap and an interface", async (t)
             ),
             `layer ${layer}`,
         );
+    }
+});
+
+test("a hanging tip gets a pillar, and what cannot hold is named", async (t) => {
+    const shop = new SlicingShop(t);
+    const stalactite = [...GATE, ...solid([circle(0.01, 1.5, 24), circle(1.5, 4, 24)])];
+    const moves = readMoves(await shop.gcodeOf(stalactite, { support_type: "External" }));
+    const tip = moves.find(
+        ({ role, to, volume }) => role === "WALL-OUTER" && volume > 0 && radiusOf(to) < 2,
+    );
+    assert.ok(
+        only(moves, { role: "SUPPORT", layer: tip.layer - 2 }).some(
+            (bead) => bead.volume > 0 && distanceTo(bead, tip.to) < 0.8,
+        ),
+    );
+
+    const pinned = [...CUBE, ...box([0, 0, 4], [0.2, 0.2, 5]), ...moved(CUBE, [0, 0, 5])];
+    const onPlinth = [...box([-20, -10, 0], [20, 10, 2]), ...moved(GATE, [0, 0, 2])];
+    shop.write("sheet.stl", binaryStl(box([0, 0, 0], [20, 0.05, 4])));
+    for (const [warning, mesh, ...options] of [
+        [/Nothing of the model is printed at z = 4.2/, pinned, "--no-support"],
+        [/starts in mid-air at z = 2.2/, [...CUBE, ...moved(CUBE, [30, 0, 2])], "--no-support"],
+        [/From z = 6.2 up, some overhangs/, onPlinth],
+        [/2 sheet.stl is too thin everywhere/, CUBE, "sheet.stl"],
+        [/region 1 misses the model/, CUBE, "--modifiers=box 90,90,0 110,110,9: shell_count=3"],
+        [/^$/, [...CUBE, ...moved(CUBE, [30, 0, 2])]],
+    ]) {
+        shop.write("part.stl", binaryStl(mesh));
+        assert.match((await shop.attempt(["slice", "part.stl", ...options])).stderr, warning);
     }
 });
 
@@ -342,7 +383,7 @@ test("skirt, brim and raft lie where they should, and stay on the bed", async (t
     });
     assert.match(
         (await shop.attempt(["slice", "part.stl"], small)).stderr,
-        /room for only 0 lines/,
+        /no room for the skirt/,
     );
     const delta = await shop.beadsOf(CUBE, {
         bed_geometry: "Cylindrical",
@@ -561,6 +602,10 @@ test("materials and roles get their nozzles, with heat, offsets and a tower", as
     assert.deepEqual(
         ["WALL-OUTER", "SUPPORT", "FILL"].map((role) => distinct(only(byRole, { role }), "tool")),
         [[0], [1], [2]],
+    );
+    assert.match(
+        await shop.gcodeOf(CUBE, { infill_nozzle: 1 }, "-f", "ABS"),
+        /M109 T1 S230\n[^]*M106 S38\n/,
     );
     await shop.refuses(/support_nozzle names nozzle 1/, ["slice", "part.stl"], {
         support_nozzle: 1,

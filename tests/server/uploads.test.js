@@ -59,7 +59,7 @@ test("bad input is refused with its cause and place, while a print goes on", asy
         [{ profile, confg: ["c", ""] }, /no part "confg"/],
         [{ profile, file: ["a.gcode", "G28"] }, /either file alone/],
         [{ config: ["c", ""] }, /nothing to print/],
-        [{ model: ["a.stl", "solid"] }, /cannot slice models/],
+        [{ model: ["a.stl", "solid"] }, /a.stl: it is cut off/],
         [{ file: ["a.gcode", ""] }, /a.gcode is empty/],
         [{ file: ["a.gcode", "Dear printer,\n"] }, /a.gcode is not a G-code file/],
         [{ file: ["a.png", Buffer.from([0x89, 0, 0, 0, 1, 0, 0])] }, /not a G-code file/],
