@@ -3,6 +3,7 @@ project(Spinneret VERSION 0.1.0 LANGUAGES CXX)
 
 option(SPINNERET_TESTS "Build the tests" OFF)
 option(SPINNERET_FUZZ "Build only the fuzzers, with clang and its sanitizers" OFF)
+option(SPINNERET_UNITY "Compile each folder as one: quicker from scratch, slower after an edit" "$ENV{CI}")
 option(SPINNERET_WERROR "Treat compiler warnings as errors" "$ENV{CI}")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -19,6 +20,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-missing-field-initi
                     -ffp-contract=off -fno-math-errno $<$<BOOL:${SPINNERET_WERROR}>:-Werror>)
 # g++ 12 sees overlapping copies in plain std::string code (GCC bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# It takes a private type in a source for one in a header, where folders are compiled as one.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_compile_definitions(_FILE_OFFSET_BITS=64)
 include_directories(${PROJECT_SOURCE_DIR})
 
@@ -31,6 +34,19 @@ find_package(Threads REQUIRED)
 function(sources_below result)
     file(GLOB_RECURSE found CONFIGURE_DEPENDS *.cpp)
     set(${result} ${found} PARENT_SCOPE)
+    foreach(source IN LISTS found)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME folder)
+        # The kernel's termios clashes with the C library's.
+        if(NOT folder STREQUAL port)
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+        endif()
+    endforeach()
+endfunction()
+
+function(add_layer name)
+    add_library(${name} STATIC ${ARGN})
+    set_target_properties(${name} PROPERTIES UNITY_BUILD "${SPINNERET_UNITY}" UNITY_BUILD_MODE GROUP)
 endfunction()
 
 if(SPINNERET_FUZZ)

@@ -2,5 +2,5 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libmd libsodium libzip polyclipping spng)
 
 sources_below(sources)
-add_library(spinneret_core STATIC ${sources})
+add_layer(spinneret_core ${sources})
 target_link_libraries(spinneret_core PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::Formats ZLIB::ZLIB)

@@ -17,15 +17,13 @@ embed_files(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp ${shipped} ${WEB_FILE
 
 sources_below(sources)
 list(FILTER sources EXCLUDE REGEX "/server/main.cpp$")
-add_library(spinneret_server STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
+add_layer(spinneret_server ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
 add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
     PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml spdlog::spdlog SQLite::SQLite3)
 target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
-file(GLOB support support/*.cpp)
-set_source_files_properties(${support} PROPERTIES
-    COMPILE_DEFINITIONS SPINNERET_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(spinneret_server PRIVATE SPINNERET_VERSION="${PROJECT_VERSION}")
 
 add_executable(spinneret main.cpp)
 target_link_libraries(spinneret PRIVATE spinneret_server)

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/base/geometry.h"
+#include "core/base/head.h"
 
 namespace spinneret {
 
@@ -16,6 +16,7 @@ struct MachineLimits {
     double maxBedTemp = 120;
     /// Its diameter in mm, if that is known.
     std::optional<double> nozzle;
+    Head head;
 
     bool operator==(const MachineLimits&) const = default;
 };

@@ -26,8 +26,21 @@ struct Transform {
         return z.after(y).after(x);
     }
 
+    /// The least turn that takes Z to `way`.
+    static Transform uprightTo(const Vec3& way) {
+        const Vec3 z = unit(way);
+        const double lean = z.z > -1 + 1e-9 ? z.x / (1 + z.z) : 0;
+        const Vec3 x{1 - z.x * lean, -z.y * lean, -z.x};
+        return {x, cross(z, x), z};
+    }
+
     Vec3 turn(const Vec3& direction) const {
         return xAxis * direction.x + yAxis * direction.y + zAxis * direction.z;
+    }
+
+    /// Undoes turn(), for a transform that only turns and shifts.
+    Vec3 turnBack(const Vec3& direction) const {
+        return {dot(xAxis, direction), dot(yAxis, direction), dot(zAxis, direction)};
     }
 
     Vec3 operator()(const Vec3& point) const {

@@ -38,6 +38,7 @@ public:
         result_.seconds = estimator_.finish();
         result_.forecast.timeline.add({reader_.position().line + 1, result_.seconds});
         result_.layers = reader_.layers().count();
+        result_.head = reader_.statedHead();
         result_.objects = objects_.finish();
         finishMetadata();
         result_.findings = inspector_.finish(result_.metadata, metadata_.lastSummaryLine());
@@ -73,6 +74,10 @@ private:
     void measure(const JobLine& line, const Move& move) {
         const MachineState& state = reader_.state();
         result_.arcs += move.arc ? 1U : 0U;
+        for (std::size_t axis = 0; move.swing > 0 && axis < kRotaryLetters.size(); ++axis) {
+            result_.rotary.at(axis).raise(std::abs(state.angleOf(kRotaryLetters[axis])),
+                                          line.number);
+        }
         // Filament that is pulled back at the end has still been used up to its furthest point.
         double& owed = pulledBack_.at(state.tool);
         owed -= move.filament * state.filamentPerE;
@@ -163,6 +168,17 @@ Box Analysis::plastic() const {
     Extent all = part;
     all.include(purge);
     return all.box;
+}
+
+std::string Analysis::axes() const {
+    std::string letters = "XYZ";
+    for (std::size_t axis = 0; axis < kRotaryLetters.size(); ++axis) {
+        const char letter = kRotaryLetters[axis];
+        if (rotary.at(axis).value > 0 || (head && head->hasAxis(letter))) {
+            letters += letter;
+        }
+    }
+    return letters;
 }
 
 Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits) {

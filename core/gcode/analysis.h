@@ -52,6 +52,10 @@ struct Analysis {
     Peak bed;
     /// The highest tool that feeds filament, from 0.
     Peak tool;
+    /// By kRotaryLetters: how far from 0 it turns each axis, in degrees.
+    std::array<Peak, kRotaryLetters.size()> rotary;
+    /// The head that it says it is made for.
+    std::optional<Head> head;
     /// Of the first G10, or 0.
     std::uint64_t firmwareRetractionLine = 0;
     /// It has M117 lines of its own.
@@ -65,6 +69,8 @@ struct Analysis {
     motion::Forecast forecast;
 
     Box plastic() const;
+    /// The letters of those that it needs, such as XYZA.
+    std::string axes() const;
 };
 
 /// Throws InputError, naming `name`, if the text is not G-code.

@@ -90,6 +90,62 @@ void checkFirmware(const Analysis& analysis, const Setup& setup, std::vector<Fin
     }
 }
 
+/// Empty if the printer's head is the one that the job says it needs.
+std::string describeMismatch(const Head& needed, const Head& own) {
+    constexpr double kTiltTolerance = 1;
+    for (const auto& [what, axis] :
+         {std::pair("rotates", &Head::rotationAxis), std::pair("tilts", &Head::tiltAxis)}) {
+        if (needed.*axis != '\0' && needed.*axis != own.*axis) {
+            return fmt::format(
+                "The job {} the head with an axis {}, which the printer does not have.", what,
+                needed.*axis);
+        }
+    }
+    if (needed.belt != own.belt) {
+        return needed.belt ? "The job is made for a belt printer, and this is none."
+                           : "The job is not made for a belt printer, and this is one.";
+    }
+    if (std::abs(needed.nozzleTilt - own.nozzleTilt) > kTiltTolerance) {
+        return fmt::format(
+            "The job is made for a nozzle that is fixed at {:g}° from upright, and the "
+            "printer's is at {:g}°.",
+            needed.nozzleTilt, own.nozzleTilt);
+    }
+    return "";
+}
+
+/// In a job that states no head, the letters may mean something else, such as a mix of colours.
+std::optional<Finding> checkHead(const Analysis& analysis, const Head& own) {
+    const Topic topic = analysis.head ? Topic::Head : Topic::General;
+    if (std::string mismatch = analysis.head ? describeMismatch(*analysis.head, own) : "";
+        !mismatch.empty()) {
+        return Finding{Level::Error, 0, std::move(mismatch), topic};
+    }
+    for (std::size_t axis = 0; axis < kRotaryLetters.size(); ++axis) {
+        const char letter = kRotaryLetters[axis];
+        const Peak& turn = analysis.rotary.at(axis);
+        if (turn.value > 0 && !own.hasAxis(letter)) {
+            return Finding{
+                Level::Error, turn.line,
+                fmt::format("The job turns an axis {}, which the printer does not have.", letter),
+                topic};
+        }
+        if (letter == own.rotationAxis && !own.endless && turn.value > 180.01) {
+            return Finding{
+                Level::Error, turn.line,
+                fmt::format("The job turns the head {:.0f}° from 0, and the printer's goes only to "
+                            "180°. Slice it with rot_revolv=1.",
+                            turn.value),
+                Topic::Head};
+        }
+    }
+    if (own.belt && !analysis.head) {
+        return Finding{Level::Error, 0,
+                       "The printer has a belt, and the job does not say that it is made for one."};
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<Finding> check(const Analysis& analysis, const Setup& setup) {
@@ -102,6 +158,9 @@ std::vector<Finding> check(const Analysis& analysis, const Setup& setup) {
                 part ? part : findOverreach(analysis.purge, setup.machine.bed, kPurgeMargin)) {
             found.push_back(std::move(*overreach));
         }
+    }
+    if (auto unfit = setup.headKnown ? checkHead(analysis, setup.machine.head) : std::nullopt) {
+        found.push_back(std::move(*unfit));
     }
     checkLoaded(analysis.metadata, setup, found);
     for (const Finding& finding : analysis.findings) {

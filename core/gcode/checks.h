@@ -20,6 +20,7 @@ struct Setup {
     /// The printer's own start script does this before every job.
     bool homes = false;
     bool heats = false;
+    bool headKnown = false;
 };
 
 /// All findings of a job on one printer: errors first, and of those first the ones that cannot be

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -51,6 +52,10 @@ public:
 
     /// Whether it has no word but those in `letters`.
     bool hasOnly(std::string_view letters) const;
+
+    bool hasAnyOf(std::string_view letters) const {
+        return std::ranges::any_of(letters, [&](char letter) { return has(letter); });
+    }
 
     /// Marlin keeps the last.
     bool repeats(char letter) const {

@@ -21,9 +21,11 @@ enum class Topic {
     TooLong,
     /// The G-code could not be generated or post-processed for this printer.
     NotMade,
+    /// The job says that it needs another head than the printer has.
+    Head,
 };
-inline constexpr EnumNames<Topic, 6> kTopicNames{
-    {"general", "homing", "heating", "tooHot", "tooLong", "notMade"}};
+inline constexpr EnumNames<Topic, 7> kTopicNames{
+    {"general", "homing", "heating", "tooHot", "tooLong", "notMade", "head"}};
 
 /// Something in a job that a person should know before it prints. An error keeps it from starting.
 struct Finding {

@@ -73,6 +73,8 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
         }
     } else if (line.kind == LineKind::Command) {
         readCommand(line);
+    } else if (line.text.starts_with(kCollisionComment)) {
+        readCollision(line);
     } else if (line.kind == LineKind::Foreign) {
         readForeign(line);
     } else if (line.kind == LineKind::TooLong && isFirst(Fault::TooLong)) {
@@ -89,10 +91,19 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
                          text::quote(text::trim(line.text)))});
     }
     const bool usualMove = line.effect.move && line.command.number() < 5 &&
-                           line.cleaned == line.text && line.command.hasOnly("XYZEFIJR") &&
+                           line.cleaned == line.text && line.command.hasOnly("XYZEFIJRAB") &&
                            !line.command.repeats('E');
     if (line.kind == LineKind::Command && !usualMove) {
         readSyntax(line);
+    }
+}
+
+void Inspector::readCollision(const JobLine& line) {
+    constexpr std::size_t kLongestMessage = 500;
+    if (isFirst(Fault::Collision)) {
+        findings_.push_back({Level::Error, line.number,
+                             text::shortName(text::trim(line.text.substr(kCollisionComment.size())),
+                                             kLongestMessage)});
     }
 }
 

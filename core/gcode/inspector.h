@@ -40,6 +40,7 @@ private:
         UnhomedPrinting,
         Cold,
         Unawaited,
+        Collision,
     };
 
     struct Nozzle {
@@ -57,6 +58,7 @@ private:
         }
     };
 
+    void readCollision(const JobLine& line);
     void readCommand(const JobLine& line);
     void readSyntax(const JobLine& line);
     void readMove(const JobLine& line, const MachineState& state);

@@ -158,6 +158,9 @@ Effect Interpreter::move(const Command& command) {
         }
     }
     move.to = state_.machinePosition();
+    if (command.hasAnyOf(kRotaryLetters)) {
+        turnHead(command, move);
+    }
     if (const auto amount = length(command, 'E')) {
         move.filament = state_.relativeExtrusion ? *amount : *amount - state_.extruderPosition;
         move.onlyPrimes = !command.has('X') && !command.has('Y') && command.number() <= 1 &&
@@ -181,8 +184,23 @@ Effect Interpreter::move(const Command& command) {
     if (move.laysPlastic()) {
         state_.highestPlastic = std::max(state_.highestPlastic, move.to.z);
     }
-    const double travelled = move.length > 0 ? move.length : std::abs(move.filament);
+    const double travelled =
+        move.length > 0 ? move.length : std::max(move.swing, std::abs(move.filament));
     return {move, {}, travelled / state_.mmPerMinute * 60};
+}
+
+void Interpreter::turnHead(const Command& command, Move& move) {
+    for (std::size_t axis = 0; axis < kRotaryLetters.size(); ++axis) {
+        if (const auto degrees = command.value(kRotaryLetters[axis])) {
+            double& angle = state_.rotary.at(axis);
+            const double turn = state_.relativeMoves ? *degrees : *degrees - angle;
+            angle += turn;
+            if (std::abs(turn) > move.swing) {
+                move.swing = std::abs(turn);
+                move.swungAxis = static_cast<std::uint8_t>(axis);
+            }
+        }
+    }
 }
 
 void Interpreter::feedFilament(double amount) {
@@ -253,7 +271,14 @@ Effect Interpreter::tune(const Command& command) const {
 }
 
 void Interpreter::home(const Command& command) {
-    const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
+    // Stock Marlin homes all for a letter that it does not know, such as Prusa's `G28 W`.
+    const bool all = !command.hasAnyOf("XYZ");
+    for (std::size_t axis = 0; axis < kRotaryLetters.size(); ++axis) {
+        if (all || command.has(kRotaryLetters[axis])) {
+            state_.rotary.at(axis) = 0;
+            state_.rotaryShift.at(axis) = 0;
+        }
+    }
     for (const Axis& axis : kAxes) {
         if (all || command.has(axis.letter)) {
             state_.position.*axis.coordinate = 0;
@@ -269,6 +294,12 @@ void Interpreter::setPosition(const Command& command) {
             state_.shift.*axis.coordinate += *value - state_.position.*axis.coordinate;
             state_.position.*axis.coordinate = *value;
             state_.located[axis.index] = true;
+        }
+    }
+    for (std::size_t axis = 0; axis < kRotaryLetters.size(); ++axis) {
+        if (const auto degrees = command.value(kRotaryLetters[axis])) {
+            state_.rotaryShift.at(axis) +=
+                *degrees - std::exchange(state_.rotary.at(axis), *degrees);
         }
     }
     if (const auto value = length(command, 'E')) {

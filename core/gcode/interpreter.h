@@ -14,6 +14,8 @@ namespace spinneret::gcode {
 inline constexpr std::size_t kMaxTools = 8;
 inline constexpr double kMmPerInch = 25.4;
 
+using Rotary = std::array<double, kRotaryLetters.size()>;
+
 /// What the commands so far have made of a Marlin printer. Lengths are mm and heat is °C, whatever
 /// units the commands used.
 struct MachineState {
@@ -24,6 +26,9 @@ struct MachineState {
     /// Whether an axis is surely where `position` says. Homing and probing end at places that
     /// only the firmware knows.
     std::array<bool, 3> located{};
+    /// In degrees, by kRotaryLetters, and what G92 has added to them. No snapshot holds these.
+    Rotary rotary{};
+    Rotary rotaryShift{};
     /// In the machine's own coordinates.
     double highestPlastic = 0;
     double extruderPosition = 0;
@@ -61,6 +66,12 @@ struct MachineState {
         return position - shift;
     }
 
+    /// In the machine's own degrees. 0 for a letter that is no rotary axis.
+    double angleOf(char letter) const {
+        const std::size_t axis = kRotaryLetters.find(letter);
+        return axis < rotary.size() ? rotary.at(axis) - rotaryShift.at(axis) : 0;
+    }
+
     bool isLocated() const {
         return located[0] && located[1] && located[2];
     }
@@ -76,6 +87,9 @@ struct Move {
     double filament = 0;
     /// It goes straight up or down, and only undoes a retraction.
     bool onlyPrimes = false;
+    /// The degrees of the rotary axis that turns furthest, and its place in kRotaryLetters.
+    double swing = 0;
+    std::uint8_t swungAxis = 0;
 
     bool laysPlastic() const {
         return filament > 0 && length > 0 && !onlyPrimes;
@@ -144,6 +158,7 @@ private:
     Effect runG(const Command& command);
     Effect runM(const Command& command);
     Effect move(const Command& command);
+    void turnHead(const Command& command, Move& move);
     void feedFilament(double amount);
     Effect switchRetraction(bool retracted);
     void setSpeedFactor(const Command& command);

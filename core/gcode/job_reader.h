@@ -53,6 +53,19 @@ public:
         return layers_;
     }
 
+    /// What the job has said that it needs, if it has.
+    const std::optional<Head>& statedHead() const {
+        return statedHead_;
+    }
+
+    /// That, or else a head with Slicer4RTN's words.
+    Head head() const {
+        return statedHead_.value_or(Head{'A', 'B'});
+    }
+
+    /// Of length 1, from the nozzle's tip into its body.
+    Vec3 nozzleAxis() const;
+
     ReadPosition position() const {
         return lines_.position();
     }
@@ -62,6 +75,7 @@ private:
     Interpreter interpreter_;
     Labels labels_;
     LayerCounter layers_;
+    std::optional<Head> statedHead_;
     JobLine line_;
 };
 

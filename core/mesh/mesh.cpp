@@ -62,4 +62,18 @@ Mesh meshOf(const Box& box) {
     return mesh;
 }
 
+Mesh joined(std::span<const Model> models) {
+    Mesh all;
+    for (const Model& model : models) {
+        for (const Mesh& volume : model.volumes) {
+            const auto first = static_cast<std::uint32_t>(all.vertices.size());
+            all.vertices.insert(all.vertices.end(), volume.vertices.begin(), volume.vertices.end());
+            for (const auto& [a, b, c] : volume.triangles) {
+                all.triangles.push_back({first + a, first + b, first + c});
+            }
+        }
+    }
+    return all;
+}
+
 }  // namespace spinneret::mesh

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -45,5 +46,8 @@ struct Model {
 };
 
 Mesh meshOf(const Box& box);
+
+/// All their volumes as one mesh.
+Mesh joined(std::span<const Model> models);
 
 }  // namespace spinneret::mesh

@@ -55,7 +55,18 @@ void Estimator::run(const Command& command, const gcode::Effect& effect,
 
 void Estimator::move(const gcode::Move& move, const gcode::MachineState& state) {
     const double filament = move.filament * state.filamentPerE * state.flowFactor;
-    const double mmPerSecond = state.mmPerMinute / 60 * state.speedFactor;
+    double mmPerSecond = state.mmPerMinute / 60 * state.speedFactor;
+    if (move.swing > 0) {
+        const double top = limits_.topTurnSpeed.at(move.swungAxis);
+        const double leastSeconds = top > 0 ? move.swing / top : 0;
+        if (move.length == 0) {
+            // F is in degrees where nothing else moves.
+            planner_.comeToRest();
+            waited_ += std::max(move.swing / mmPerSecond, leastSeconds);
+        } else if (leastSeconds > 0) {
+            mmPerSecond = std::min(mmPerSecond, move.length / leastSeconds);
+        }
+    }
     if (move.arc) {
         followArc(*move.arc, filament, mmPerSecond);
         return;

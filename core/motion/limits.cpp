@@ -69,6 +69,9 @@ bool Limits::apply(const Command& command) {
             return true;
         case 203:
             takeAxes(command, topSpeed);
+            for (std::size_t axis = 0; axis < topTurnSpeed.size(); ++axis) {
+                takePositive(command, kRotaryLetters[axis], topTurnSpeed.at(axis));
+            }
             return true;
         case 204:
             takePositive(command, 'S', printAcceleration);
@@ -134,6 +137,12 @@ std::string Limits::report() const {
         decimal(retractAcceleration), decimal(travelAcceleration),
         decimal(shortestSegmentSeconds * 1e6), decimal(leastPrintSpeed), decimal(leastTravelSpeed),
         classicJerk ? words(jerk) : "J" + decimal(junctionDeviation));
+    for (std::size_t axis = 0; axis < topTurnSpeed.size(); ++axis) {
+        if (topTurnSpeed.at(axis) > 0) {
+            text +=
+                fmt::format("M203 {}{}\n", kRotaryLetters[axis], decimal(topTurnSpeed.at(axis)));
+        }
+    }
     if (firmwareRetraction) {
         text += fmt::format("M207 S{} F{} Z{}\nM208 S{} F{}\n", decimal(retractLength),
                             decimal(retractSpeed * 60), decimal(retractLift), decimal(recoverExtra),

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/head.h"
 #include "core/gcode/command.h"
 
 namespace spinneret::motion {
@@ -18,6 +19,8 @@ struct Limits {
     Axes stepsPerMm{80, 80, 400, 500};
     Axes topSpeed{300, 300, 5, 25};
     Axes topAcceleration{3000, 3000, 100, 10'000};
+    /// By kRotaryLetters, in degrees a second. 0 where it is not known.
+    std::array<double, kRotaryLetters.size()> topTurnSpeed{};
     double printAcceleration = 3000;
     double retractAcceleration = 3000;
     double travelAcceleration = 3000;

@@ -124,6 +124,24 @@ Ring convexHull(const Polygons& shape) {
     return hull;
 }
 
+Polygons moved(Polygons shape, const Point& by) {
+    for (Ring& ring : shape) {
+        for (Point& point : ring) {
+            point = {point.x + by.x, point.y + by.y};
+        }
+    }
+    return shape;
+}
+
+Polygons scaled(Polygons shape, const Vec2& by) {
+    for (Ring& ring : shape) {
+        for (Point& point : ring) {
+            point = rounded({point.x * by.x, point.y * by.y});
+        }
+    }
+    return shape;
+}
+
 void append(Polygons& shape, const Polygons& more) {
     shape.insert(shape.end(), more.begin(), more.end());
 }

@@ -127,6 +127,9 @@ Ring convexHull(const Polygons& shape);
 
 void append(Polygons& shape, const Polygons& more);
 
+Polygons moved(Polygons shape, const Point& by);
+Polygons scaled(Polygons shape, const Vec2& by);
+
 /// All that any ring winds round, in either direction.
 Polygons unite(const Polygons& rings);
 Polygons unite(const Polygons& one, const Polygons& other);

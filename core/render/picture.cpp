@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/gcode/job_reader.h"
 #include "core/render/canvas.h"
@@ -22,6 +23,8 @@ constexpr std::array<Colour, gcode::kRoles> kRoleColours{{
     {0.20, 0.62, 0.56},
     {0.66, 0.60, 0.80},
 }};
+constexpr auto kNozzlePaint = static_cast<std::uint8_t>(gcode::kRoles);
+constexpr Colour kNozzleColour{0.55, 0.60, 0.68};
 constexpr Colour kBedColour{0.50, 0.53, 0.58};
 
 /// The share of the picture that the part's box may take.
@@ -100,6 +103,13 @@ Box frameOf(const gcode::Analysis& analysis, const View& view) {
     if (box.empty()) {
         return {{0, 0, 0}, {4 * view.gridMm, 4 * view.gridMm, 0}};
     }
+    if (analysis.head && analysis.head->belt) {
+        const Box onMachine = std::exchange(box, {});
+        for (const double y : {onMachine.min.y, onMachine.max.y}) {
+            box.include(analysis.head->fromMachine({onMachine.min.x, y, onMachine.min.z}));
+            box.include(analysis.head->fromMachine({onMachine.max.x, y, onMachine.max.z}));
+        }
+    }
     box.min.z = view.autolevel ? analysis.plastic().min.z : std::min(box.min.z, 0.0);
     return box;
 }
@@ -121,13 +131,14 @@ public:
         while (const gcode::JobLine* line = reader.next()) {
             if (view_.complete < 1 &&
                 analysis_.forecast.timeline.secondsAt(line->number) >= lastSecond) {
+                drawNozzle(reader);
                 break;
             }
             if (const gcode::Move* move = line->plastic()) {
                 const double radius = std::max(radiusOf(*move) * camera_.scale(), kThinnestRadius);
-                Vec3 from = camera_.project(move->from);
+                Vec3 from = camera_.project(reader.head().fromMachine(move->from));
                 move->forEachPiece([&](const Vec3& end) {
-                    const Vec3 to = camera_.project(end);
+                    const Vec3 to = camera_.project(reader.head().fromMachine(end));
                     addBead({from, to, radius, reader.labels().role});
                     from = to;
                 });
@@ -157,6 +168,23 @@ private:
         double radius = 0;
         gcode::Role role = gcode::Role::Other;
     };
+
+    /// Only for a job whose layers are not level, to show how the head stands.
+    void drawNozzle(const gcode::JobReader& reader) {
+        constexpr int kRings = 60;
+        const Vec3 axis = reader.nozzleAxis();
+        if (!reader.statedHead() && axis.z == 1) {
+            return;
+        }
+        const Vec3 tip = reader.head().fromMachine(reader.state().machinePosition());
+        const double length = distance(frame_.min, frame_.max) / 7;
+        for (int ring = 1; ring <= kRings; ++ring) {
+            const double along = length * ring / kRings;
+            const Vec3 middle = camera_.project(tip + axis * along);
+            canvas_.drawBead(middle, middle, std::max(along / 5 * camera_.scale(), kThinnestRadius),
+                             kNozzlePaint);
+        }
+    }
 
     void addBead(const Bead& bead) {
         beads_.push_back(bead);
@@ -208,6 +236,9 @@ private:
         const Canvas::Surface surface = canvas_.surfaceAt(x, y);
         const double light = surface.light / 255.0;
         const double brightness = (0.25 + 0.85 * light * light) * openness(x, y);
+        if (surface.paint == kNozzlePaint) {
+            return kNozzleColour * brightness;
+        }
         return view_.colour.value_or(kRoleColours.at(surface.paint)) * brightness;
     }
 

@@ -22,7 +22,8 @@ enum Field : unsigned {
     Object = 8,
     Feed = 16,
     Flow = 32,
-    Height = 64
+    Height = 64,
+    Lean = 128,
 };
 
 std::int64_t whole(double value) {
@@ -55,7 +56,16 @@ public:
 private:
     using Microns = std::array<std::int64_t, 3>;
 
-    static Microns micronsOf(const Vec3& point) {
+    static std::int64_t leanOf(const Vec3& axis) {
+        if (axis.z == 1) {
+            return 0;
+        }
+        const std::int64_t toward = (whole(toDegrees(std::atan2(axis.y, axis.x))) + 360) % 360;
+        return 360 * whole(toDegrees(std::acos(axis.z))) + toward;
+    }
+
+    Microns micronsOf(const Vec3& onMachine) const {
+        const Vec3 point = reader_.head().fromMachine(onMachine);
         return {whole(point.x * 1000), whole(point.y * 1000), whole(point.z * 1000)};
     }
 
@@ -90,6 +100,7 @@ private:
             announce(Height);
             putSigned(place[2] - place_[2]);
         }
+        putIfChanged(Lean, lean_, leanOf(reader_.nozzleAxis()));
         putSigned(place[0] - place_[0]);
         putSigned(place[1] - place_[1]);
         put(line.number - std::exchange(line_, line.number));
@@ -134,6 +145,7 @@ private:
     std::int64_t object_ = 0;
     std::int64_t feed_ = 0;
     std::int64_t flow_ = 0;
+    std::int64_t lean_ = 0;
 };
 
 }  // namespace

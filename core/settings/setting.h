@@ -12,7 +12,20 @@ namespace spinneret::settings {
 enum class Type { Number, Integer, NumberList, Boolean, Choice, Text };
 
 /// What a printer has that overrules a setting, or limits it.
-enum class Cap { None, BedX, BedY, BedZ, MiddleX, MiddleY, Nozzle, NozzleTemp, BedTemp };
+enum class Cap {
+    None,
+    BedX,
+    BedY,
+    BedZ,
+    MiddleX,
+    MiddleY,
+    Nozzle,
+    NozzleTemp,
+    BedTemp,
+    Revolutions,
+    RotationAxis,
+    TiltAxis
+};
 
 /// One row of the table of settings.
 struct Setting {

@@ -36,6 +36,9 @@ std::optional<double> capped(Cap cap, std::optional<double> own, const MachineLi
             return atMost(machine.maxNozzleTemp);
         case Cap::BedTemp:
             return atMost(machine.maxBedTemp);
+        case Cap::Revolutions:
+            return machine.head.rotationAxis != '\0' && !machine.head.endless ? std::optional(1.0)
+                                                                              : std::nullopt;
         default:
             return std::nullopt;
     }
@@ -99,6 +102,11 @@ void Settings::fitTo(const MachineLimits& machine, Warnings& warnings) {
         if (const auto value = capped(setting.cap, numberUnlessAutomatic(setting.name), machine)) {
             overrule(setting.name, *value, warnings);
         }
+        const char axis =
+            setting.cap == Cap::TiltAxis ? machine.head.tiltAxis : machine.head.rotationAxis;
+        if ((setting.cap == Cap::TiltAxis || setting.cap == Cap::RotationAxis) && axis != '\0') {
+            set(setting.name, std::string(1, axis), "the printer");
+        }
     }
 }
 
@@ -120,6 +128,10 @@ void Settings::set(std::string_view name, Value value, std::string_view origin) 
 
 bool Settings::isDefault(std::string_view name) const {
     return slots_[indexOf(name)].isDefault();
+}
+
+bool Settings::isAutomatic(std::string_view name) const {
+    return std::holds_alternative<std::monostate>(slots_[indexOf(name)].value);
 }
 
 double Settings::number(std::string_view name) const {

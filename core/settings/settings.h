@@ -28,13 +28,14 @@ public:
     /// Later entries win. An unknown name is a warning, and a bad value throws InputError.
     void apply(std::span<const Entry> entries, Warnings& warnings);
 
-    /// A printer's bed and nozzle replace the configured ones and its limits cap the temperatures,
-    /// with a warning wherever that overrules what a person wrote.
+    /// A printer's bed, nozzle and head replace the configured ones and its limits cap the
+    /// temperatures, with a warning wherever that overrules what a person wrote.
     void fitTo(const MachineLimits& machine, Warnings& warnings);
 
     // These take a name as the table spells it.
     void set(std::string_view name, Value value, std::string_view origin);
     bool isDefault(std::string_view name) const;
+    bool isAutomatic(std::string_view name) const;
     double number(std::string_view name) const;
     std::optional<double> numberUnlessAutomatic(std::string_view name) const;
     const std::vector<double>& list(std::string_view name) const;

@@ -97,6 +97,13 @@ std::vector<Setting> placingRows() {
          "One factor, or three for X, Y and Z; below 0 it mirrors"},
         {"rotate", Type::NumberList, "°", -360, 360, "[0]",
          "One angle about Z, or three: about X, then Y, then Z"},
+        {"recenter", Type::Boolean, "", 0, 1, "false",
+         "Take the middle of its footprint for the model's origin"},
+        {"translate", Type::NumberList, "mm", -100'000, 100'000, "[]",
+         "Moves the model away from its origin, after scale and rotate"},
+        {"bed_center", Type::NumberList, "mm", -5000, 5000, "[]",
+         "X and Y at which that origin lands; without it, the model is centred", "",
+         "Origin on the bed"},
         {"model_spacing", Type::Number, "mm", 0.5, 100, "6", "Between several models"},
         {"random_pos", Type::Boolean, "", 0, 1, "false",
          "Print off the centre, to spread the wear on the bed", "", "Random place"},
@@ -120,12 +127,86 @@ std::vector<Setting> layerRows() {
          "Height of the first; auto is layer_height"},
         {"adaptive_layers", Type::Boolean, "", 0, 1, "false",
          "Lower layers on shallow slopes, and taller ones on upright walls"},
-        {"minLayer", Type::Number, "mm", 0.01, 2, "0.08", "The lowest adaptive layer", "",
-         "Lowest layer"},
-        {"maxLayer", Type::Number, "mm", 0.01, 2, "0.3", "The tallest adaptive layer", "",
-         "Tallest layer"},
+        {"minLayer", Type::Number, "mm", 0.01, 2, "0.08", "The lowest adaptive or non-planar layer",
+         "", "Lowest layer"},
+        {"maxLayer", Type::Number, "mm", 0.01, 2, "0.3", "The tallest adaptive or non-planar layer",
+         "", "Tallest layer"},
         {"cusp_height", Type::Number, "mm", 0.005, 1, "0.08",
          "How far an adaptive layer's step may stand from the surface"},
+    };
+}
+
+std::vector<Setting> nonPlanarRows() {
+    return {
+        {"slicing", Type::Choice, "", 0, 0, kAutomatic,
+         "The shape of the layers; auto is planar, unless the settings below or axis imply another",
+         "planar tilted conic cylindrical spherical surface", "Shape of the layers"},
+        {"plan", Type::Text, "", 0, 0, "",
+         "Segments with their own layers, as JSON; auto proposes them from the overhangs"},
+        {"angle", Type::Number, "°", 0, 80, "45", "Slope of conic and tilted layers"},
+        {"mode", Type::Choice, "", 0, 0, "outside",
+         "Cones for overhangs that point away from the centre, or toward it", "outside inside"},
+        {"center", Type::NumberList, "mm", -100'000, 100'000, "[]",
+         "x,y or x,y,z in the model; without it, the middle of its footprint", "", "Centre"},
+        {"direction", Type::NumberList, "", -1000, 1000, "[]",
+         "x,y,z: where planar layers advance, tilted ones fall, or a cylinder's axis points"},
+        {"surface", Type::Text, "", 0, 0, "",
+         "flat, convex, concave, wave, bezier, nurbs, top or mesh, with its numbers"},
+        {"surfaceEnd", Type::Text, "", 0, 0, "",
+         "Another, into which surface blends as the print rises", "", "Last surface"},
+        {"path", Type::NumberList, "mm", -100'000, 100'000, "[]",
+         "x,y,z of each point of a line along which planar layers turn"},
+        {"bend_radius", Type::Number, "mm", 0.1, 5000, kAutomatic,
+         "Of that line's corners; auto is as wide as there is room for"},
+        {"curve_tolerance", Type::Number, "mm", 0.005, 0.2, "0.02",
+         "How far the bent mesh and the moves may stray"},
+        {"subdivide", Type::Integer, "", 0, 8, kAutomatic,
+         "Times that each triangle is quartered, beyond what the tolerance asks"},
+        {"inter_steps", Type::Number, "", 0, 20, kAutomatic,
+         "Least pieces of a move to the mm, beyond what the tolerance asks", "",
+         "Pieces to the mm"},
+        {"erate", Type::Number, "", 0.1, 5, "1", "Multiplies the flow of these layers", "",
+         "Flow factor"},
+        {"efmin", Type::Number, "", 0, 10, "0.01",
+         "The least that bending multiplies a bead's plastic by", "", "Least flow by bending"},
+        {"efmax", Type::Number, "", 0.01, 100, "3", "The most", "", "Most flow by bending"},
+        {"max_speed", Type::Number, "mm/min", 0, 60'000, "0",
+         "No bead of these layers is faster; 0 sets no limit"},
+    };
+}
+
+std::vector<Setting> headRows() {
+    constexpr std::string_view kLetters = "A B C U V W";
+    return {
+        {"axis", Type::Integer, "", 3, 5, kAutomatic,
+         "3, 4 with a tilted nozzle that rotates, or 5 with a tilt too; auto goes by the layers",
+         "", "Axes"},
+        {"clearanceAngle", Type::Number, "°", 0, 85, "25",
+         "From the plane square to the nozzle, up to the nozzle's body"},
+        {"nozzle_tilt", Type::Number, "°", 0, 90, kAutomatic,
+         "On 3 or 4 axes; auto is angle, or upright for all but tilted layers on 3"},
+        {"belt", Type::Boolean, "", 0, 1, "false",
+         "Write tilted layers for a belt printer: Y up the gantry, and Z along the belt"},
+        with({"rot_gcode", Type::Choice, "", 0, 0, "A", "The letter of the rotation", kLetters,
+              "Rotation word"},
+             Cap::RotationAxis),
+        with({"tilt_gcode", Type::Choice, "", 0, 0, "B", "The letter of the tilt", kLetters,
+              "Tilt word"},
+             Cap::TiltAxis),
+        with({"rot_revolv", Type::Integer, "", 0, 1, "0",
+              "0 if the head turns without end, and 1 if only from -180° to 180°", "",
+              "Only one turn"},
+             Cap::Revolutions),
+        {"rot_offset", Type::Number, "°", -360, 360, "-90",
+         "Added to the rotation; at -90, a rotation of 0 leans the nozzle toward -Y", "",
+         "Rotation offset"},
+        {"rot_fixed", Type::Number, "°", -360, 360, kAutomatic,
+         "Holds the rotation, and turns tilted layers with it", "", "Fixed rotation"},
+        {"rot_speed", Type::Number, "°/s", 1, 10'000, "360", "The head turns and tilts no faster",
+         "", "Rotation speed"},
+        {"zoff", Type::Number, "mm", -10, 100, "0", "Added to each Z", "", "Z offset"},
+        {"motion_minz", Type::Number, "mm", 0, 100, "0.2", "No travel is lower", "",
+         "Lowest travel"},
     };
 }
 
@@ -348,6 +429,8 @@ Scope sliceScope() {
     scope.add("Support", supportRows());
     scope.add("Adhesion", adhesionRows());
     scope.add("Speed and cooling", speedRows());
+    scope.add("Non-planar layers", nonPlanarRows());
+    scope.add(kHeadGroup, headRows());
     scope.add("Model", placingRows());
     scope.add("Filament and nozzle", filamentRows());
     scope.add("Filament and nozzle", nozzleRows(0));
@@ -357,6 +440,12 @@ Scope sliceScope() {
     }
     scope.add("Materials", materialRows());
     return scope;
+}
+
+bool changesBySegment(const Setting& setting) {
+    constexpr std::array kGroups{"Layers", "Walls and skins", "Infill", "Speed and cooling",
+                                 "Non-planar layers"};
+    return setting.name != "plan" && std::ranges::find(kGroups, setting.group) != kGroups.end();
 }
 
 }  // namespace spinneret::settings

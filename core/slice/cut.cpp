@@ -11,6 +11,9 @@ constexpr std::size_t kMostBands = 32;
 /// Vertices lie on whole micrometres. With this, none lies in a cutting plane.
 constexpr double kAboveVertices = 0.0002;
 
+/// Bodies that touch leave cracks, which close up to twice this wide.
+constexpr double kHalfCrack = 20;
+
 /// An edge of the mesh: its lower vertex, then its upper one.
 using EdgeKey = std::uint64_t;
 
@@ -34,15 +37,21 @@ Segment segmentOf(const mesh::Mesh& mesh, const mesh::Triangle& triangle, double
     return segment;
 }
 
-Point pointOn(const mesh::Mesh& mesh, EdgeKey edge, double z) {
+/// `x`, less the whole periods between it and `other`.
+double nearestTo(double other, double x, double period) {
+    return period > 0 ? x - period * std::round((x - other) / period) : x;
+}
+
+Point pointOn(const mesh::Mesh& mesh, EdgeKey edge, double z, double period) {
     const Vec3& low = mesh.vertices[edge >> 32U];
-    const Vec3& high = mesh.vertices[static_cast<std::uint32_t>(edge)];
+    Vec3 high = mesh.vertices[static_cast<std::uint32_t>(edge)];
+    high.x = nearestTo(low.x, high.x, period);
     const Vec3 point = low + (high - low) * ((z - low.z) / (high.z - low.z));
     return polygon::rounded({point.x * kPerMm, point.y * kPerMm});
 }
 
 /// Segments are joined by the edges that they share, so rounding cannot break a ring.
-void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double z,
+void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double z, double period,
                   Section& section) {
     std::ranges::sort(segments, {},
                       [](const Segment& segment) { return std::pair(segment.from, segment.to); });
@@ -61,15 +70,20 @@ void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double
         if (used[first]) {
             continue;
         }
-        Line chain{pointOn(mesh, segments[first].from, z)};
+        Line chain{pointOn(mesh, segments[first].from, z, period)};
         bool closed = false;
         for (std::size_t index = first; index < segments.size() && !closed;
              index = findUnused(segments[index].to)) {
             used[index] = true;
-            chain.push_back(pointOn(mesh, segments[index].to, z));
+            Point point = pointOn(mesh, segments[index].to, z, period);
+            point.x =
+                static_cast<std::int32_t>(nearestTo(chain.back().x, point.x, period * kPerMm));
+            chain.push_back(point);
             closed = segments[index].to == segments[first].from;
         }
-        (closed ? rings : open).push_back(std::move(chain));
+        const bool winds = closed && chain.back() != chain.front();
+        Polygons& ended = winds ? section.winding : rings;
+        (closed ? ended : open).push_back(std::move(chain));
     }
     append(section.unclosed, stitch(std::move(open), rings));
     append(section.rings, thinned(std::move(rings), kOutlineTolerance));
@@ -77,12 +91,19 @@ void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double
 
 }  // namespace
 
-void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
-             std::vector<Section>& sections) {
+Polygons solidOf(const Polygons& rings) {
+    Polygons solid = unite(rings);
+    if (std::ranges::count_if(rings, [](const Ring& ring) { return areaOf(ring) > 0; }) < 2) {
+        return solid;
+    }
+    return thinned(offset(offset(solid, kHalfCrack), -kHalfCrack), 2);
+}
+
+void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector<Section>& sections,
+             double period) {
     std::vector<double> planes(slabs.size());
-    std::ranges::transform(slabs, planes.begin(), [](const Slab& slab) {
-        return (slab.bottom + slab.top) / 2 + kAboveVertices;
-    });
+    std::ranges::transform(slabs, planes.begin(),
+                           [](const Slab& slab) { return slab.middle() + kAboveVertices; });
     std::vector<std::uint32_t> planesBelow(mesh.vertices.size());
     std::ranges::transform(mesh.vertices, planesBelow.begin(), [&](const Vec3& vertex) {
         return static_cast<std::uint32_t>(std::ranges::lower_bound(planes, vertex.z) -
@@ -113,7 +134,8 @@ void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
             }
         }
         for (std::size_t plane = 0; plane < segments.size(); ++plane) {
-            joinSegments(mesh, segments[plane], planes[lowest + plane], sections[lowest + plane]);
+            joinSegments(mesh, segments[plane], planes[lowest + plane], period,
+                         sections[lowest + plane]);
         }
     });
 }

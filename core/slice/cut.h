@@ -14,10 +14,16 @@ struct Section {
     Polygons rings;
     /// What holes in the mesh left open. The rings have these too, closed.
     std::vector<Line> unclosed;
+    /// Those that end a whole period from where they start.
+    std::vector<Line> winding;
 };
 
-/// Cuts each slab at its middle, and adds to its section.
-void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
-             std::vector<Section>& sections);
+/// All that the rings enclose, with the cracks between bodies closed.
+Polygons solidOf(const Polygons& rings);
+
+/// Cuts each slab at its middle, and adds to its section. With a `period`, x comes round after that
+/// many mm, as on a cylinder that is unrolled.
+void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector<Section>& sections,
+             double period = 0);
 
 }  // namespace spinneret::slice

@@ -12,6 +12,10 @@ struct Slab {
     double height() const {
         return top - bottom;
     }
+
+    double middle() const {
+        return (bottom + top) / 2;
+    }
 };
 
 /// From the bed up, of fixed or adaptive height. Throws InputError if there is none.

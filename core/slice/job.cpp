@@ -21,6 +21,7 @@ void writeGcode(const Scene& scene, const Options& options, const toolpath::Scri
     std::vector<Layer> layers = cutLayers(scene, options, warnings);
     progress(kCut);
     const Routes routes(std::move(layers), scene, options, warnings);
+    routes.requirePlastic(warnings);
     progress(kSurveyed);
     const toolpath::Scripts all = withScriptsOf(options.settings, scripts);
     toolpath::Emitter emitter(options.settings, options.machine(routes.tools()), all, sink);

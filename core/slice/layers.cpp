@@ -10,18 +10,13 @@
 namespace spinneret::slice {
 namespace {
 
-/// Bodies that touch leave cracks, which close up to twice this wide.
-constexpr double kHalfCrack = 20;
 constexpr double kSmallestOverlap = 0.5 * kPerSquareMm;
 
-Polygons solidOf(const Polygons& rings, bool& overlaps) {
-    Polygons solid = unite(rings);
+Polygons joinBodies(const Polygons& rings, bool& overlaps) {
+    Polygons solid = solidOf(rings);
     overlaps = overlaps || areaOf(rings) - areaOf(solid) >
                                kSmallestOverlap + kOutlineTolerance * perimeterOf(rings);
-    if (std::ranges::count_if(rings, [](const Ring& ring) { return areaOf(ring) > 0; }) < 2) {
-        return solid;
-    }
-    return thinned(offset(offset(solid, kHalfCrack), -kHalfCrack), 2);
+    return solid;
 }
 
 /// Takes `area` from whichever tool had it.
@@ -73,14 +68,14 @@ std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warning
         bool overlaps = false;
         for (auto& [tool, sections] : byTool) {
             const Section section = std::move(sections[index]);
-            Polygons solid = solidOf(section.rings, overlaps);
+            Polygons solid = joinBodies(section.rings, overlaps);
             compensateHoles(solid, options, tool, layer.slab.height());
             giveToTool(layer, tool, solid);
             append(layer.outline, solid);
             append(layer.unclosed, section.unclosed);
         }
         if (byTool.size() > 1) {
-            layer.outline = solidOf(layer.outline, overlaps);
+            layer.outline = joinBodies(layer.outline, overlaps);
         }
         overlapping += overlaps ? 1 : 0;
         for (std::size_t modifier = 0; modifier < modified.size(); ++modifier) {

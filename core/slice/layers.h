@@ -15,6 +15,8 @@ struct Layer {
     /// Where each of the options' modifiers applies.
     std::vector<Polygons> modified;
     std::vector<Line> unclosed;
+    /// If there is one, only what lies in it is printed, and its edge gets no wall.
+    std::optional<Polygons> window;
 };
 
 /// Throws InputError if no layer holds anything.

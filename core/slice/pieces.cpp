@@ -27,7 +27,7 @@ struct Zone {
 };
 
 std::vector<Zone> zonesOf(const Polygons& island, const Layer& layer, const Options& options) {
-    std::vector<Zone> zones{{options.build}};
+    std::vector<Zone> zones{{options.build, layer.window}};
     for (std::size_t index = 0; index < layer.modified.size(); ++index) {
         const Modifier& modifier = options.modifiers[index];
         if (!modifier.walls && !modifier.pattern && !modifier.density) {
@@ -78,6 +78,9 @@ public:
         : layer_(layers[index]), surroundings_(surroundings), index_(index), options_(options) {}
 
     Pieces run() {
+        if (layer_.window && layer_.window->empty()) {
+            return {};
+        }
         addSupport();
         for (const auto& [tool, area] : layer_.byTool) {
             bead_ = options_.beadOf(tool, layer_.slab.height());
@@ -103,7 +106,8 @@ private:
         Piece piece{tool};
         Piece infill{options_.infillTool.value_or(tool)};
         if (options_.settings.flag("thin_walls")) {
-            addThinWalls(courses.front().gaps, island, bead_, piece.fills);
+            addThinWalls(Zone{{}, layer_.window}.within(courses.front().gaps), island, bead_,
+                         piece.fills);
         }
         for (std::size_t depth = 0; depth < courses.size(); ++depth) {
             addCourse(courses[depth], depth, zones, piece);
@@ -125,7 +129,7 @@ private:
         };
         Strokes strokes;
         Polygons gaps = depth == 0 ? Polygons() : course.gaps;
-        if (std::ranges::all_of(zones, hasIt)) {
+        if (!layer_.window && std::ranges::all_of(zones, hasIt)) {
             addRings(strokes, course.rings, feature, bead_.pitch);
         } else {
             Polygons area;

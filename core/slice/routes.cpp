@@ -211,9 +211,11 @@ Routes::Routes(std::vector<Layer> layers, const Scene& scene, const Options& opt
       options_(options),
       layers_(std::move(layers)),
       surroundings_(survey(layers_, options, warnings)),
-      groundwork_(layers_, surroundings_, scene, options, warnings) {
+      groundwork_(layers_, surroundings_, scene, options, warnings) {}
+
+void Routes::requirePlastic(Warnings& warnings) const {
     const auto isPrinted = [&](std::size_t index) {
-        return !makePieces(layers_, surroundings_, index, options).all.empty();
+        return !makePieces(layers_, surroundings_, index, options_).all.empty();
     };
     std::size_t first = 0;
     while (first < layers_.size() && !isPrinted(first)) {
@@ -221,8 +223,8 @@ Routes::Routes(std::vector<Layer> layers, const Scene& scene, const Options& opt
     }
     if (first == layers_.size()) {
         throw InputError(fmt::format("{} is too thin everywhere for lines of {:g} mm. Scale it up.",
-                                     scene.models.front().name,
-                                     options.tools[options.defaultTool].lineWidth));
+                                     scene_.models.front().name,
+                                     options_.tools[options_.defaultTool].lineWidth));
     }
     if (first > 0) {
         warnings.push_back(

@@ -17,6 +17,9 @@ public:
     Routes(std::vector<Layer> layers, const Scene& scene, const Options& options,
            Warnings& warnings);
 
+    /// Throws InputError if nothing would be printed, and warns if nothing stands on the bed.
+    void requirePlastic(Warnings& warnings) const;
+
     /// Those that the print uses, the first one first.
     const std::vector<std::size_t>& tools() const {
         return groundwork_.tools();

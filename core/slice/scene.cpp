@@ -8,6 +8,7 @@
 #include "core/mesh/read.h"
 #include "core/mesh/repair.h"
 #include "core/mesh/stl.h"
+#include "core/text/strings.h"
 
 namespace spinneret::slice {
 namespace {
@@ -172,11 +173,16 @@ Model readSound(ModelFile file, const Options& options, Warnings& warnings) {
     return model;
 }
 
-std::vector<Model> readModifierShapes(std::vector<ModelFile> files, const Options& options,
-                                      Warnings& warnings) {
+/// A plan or a surface may name any mesh. Otherwise, one that no modifier names is a mistake.
+std::vector<Model> readShapes(std::vector<ModelFile> files, const Options& options,
+                              Warnings& warnings) {
+    const bool mayBeNamed =
+        std::ranges::any_of(std::array{"plan", "surface", "surfaceEnd"}, [&](const char* name) {
+            return text::contains(text::toLower(options.settings.choice(name)), "mesh");
+        });
     std::vector<Model> meshes;
     for (ModelFile& file : files) {
-        if (std::ranges::none_of(options.modifiers, [&](const Modifier& modifier) {
+        if (!mayBeNamed && std::ranges::none_of(options.modifiers, [&](const Modifier& modifier) {
                 return !modifier.box && modifier.file == meshes.size();
             })) {
             throw InputError(
@@ -186,6 +192,10 @@ std::vector<Model> readModifierShapes(std::vector<ModelFile> files, const Option
         }
         meshes.push_back(readSound(std::move(file), options, warnings));
     }
+    return meshes;
+}
+
+std::vector<Model> shapesOfModifiers(const std::vector<Model>& meshes, const Options& options) {
     std::vector<Model> shapes;
     for (const Modifier& modifier : options.modifiers) {
         if (!modifier.box && modifier.file >= meshes.size()) {
@@ -198,16 +208,51 @@ std::vector<Model> readModifierShapes(std::vector<ModelFile> files, const Option
     return shapes;
 }
 
+/// Takes shapes from the first model's own coordinates to the scene, as that model's corner goes.
+void carryAlong(std::vector<Model>& shapes, const Transform& pose, const Vec3& from,
+                const Vec2& to) {
+    constexpr double kFarthest = 100'000;
+    for (Model& shape : shapes) {
+        shape.apply(pose);
+        moveCorner(shape, from, to);
+        if (const Box box = shape.bounds();
+            std::max(distance({}, box.min), distance({}, box.max)) > kFarthest) {
+            throw InputError(shape.name +
+                             " is a region that reaches more than 100 m from the model.");
+        }
+    }
+}
+
+/// Z counts for nothing, because the model is set down on the bed.
+Vec3 levelPointOf(const settings::Settings& settings, std::string_view name) {
+    const std::vector<double>& given = settings.list(name);
+    if (given.size() == 1 || given.size() > 3) {
+        throw InputError(fmt::format("{} takes x,y.", name));
+    }
+    return given.empty() ? Vec3{} : Vec3{given[0], given[1], 0};
+}
+
+Vec2 offCentreOf(const Scene& scene, const Options& options) {
+    if (options.settings.list("bed_center").empty()) {
+        return options.settings.flag("random_pos") ? randomPlace(scene, options) : Vec2{};
+    }
+    const Vec3 centre = levelPointOf(options.settings, "bed_center") - scene.origin;
+    return Vec2{toMicrons(centre.x), toMicrons(centre.y)} - options.bed.centre;
+}
+
 }  // namespace
 
 Scene makeScene(std::vector<ModelFile> models, std::vector<ModelFile> modifiers,
                 const Options& options, Warnings& warnings) {
-    constexpr double kFarthestModifier = 100'000;
     const Transform pose = poseOf(options.settings);
     Scene scene;
     std::vector<Vec3> sizes;
+    Vec3 recentred;
     for (ModelFile& file : models) {
         Model& model = scene.models.emplace_back(readSound(std::move(file), options, warnings));
+        if (const Box own = model.bounds(); sizes.empty() && options.settings.flag("recenter")) {
+            recentred = {(own.min.x + own.max.x) / 2, (own.min.y + own.max.y) / 2, 0};
+        }
         model.apply(pose);
         const Vec3 size = sizeOf(model.bounds());
         doubtIfTiny(model, size, options, warnings);
@@ -218,15 +263,14 @@ Scene makeScene(std::vector<ModelFile> models, std::vector<ModelFile> modifiers,
         sizes.push_back({toMicrons(size.x), toMicrons(size.y), size.z});
     }
     const std::vector<Vec2> corners = arrange(sizes, options);
-    scene.modifiers = readModifierShapes(std::move(modifiers), options, warnings);
-    for (Model& shape : scene.modifiers) {
-        shape.apply(pose);
-        moveCorner(shape, scene.models.front().bounds().min, corners.front());
-        if (const Box box = shape.bounds();
-            std::max(distance({}, box.min), distance({}, box.max)) > kFarthestModifier) {
-            throw InputError("modifiers has a region that reaches more than 100 m from the model.");
-        }
-    }
+    const Vec3 corner = scene.models.front().bounds().min;
+    scene.shapes = readShapes(std::move(modifiers), options, warnings);
+    scene.modifiers = shapesOfModifiers(scene.shapes, options);
+    carryAlong(scene.shapes, pose, corner, corners.front());
+    carryAlong(scene.modifiers, pose, corner, corners.front());
+    const Vec3 origin = pose(recentred) - corner - levelPointOf(options.settings, "translate");
+    scene.origin = {origin.x + toMicrons(corners.front().x),
+                    origin.y + toMicrons(corners.front().y), 0};
     for (std::size_t index = 0; index < scene.models.size(); ++index) {
         Model& model = scene.models[index];
         moveCorner(model, model.bounds().min, corners[index]);
@@ -234,9 +278,28 @@ Scene makeScene(std::vector<ModelFile> models, std::vector<ModelFile> modifiers,
         scene.bounds.include(placed.min);
         scene.bounds.include(placed.max);
     }
-    requireFit(scene, options.bed);
-    scene.offCentre = options.settings.flag("random_pos") ? randomPlace(scene, options) : Vec2{};
+    // What a belt printer calls its height is the length of its belt.
+    const Vec3& size = options.bed.size;
+    requireFit(scene, options.settings.flag("belt") ? Bed{{size.x, size.z, size.y}} : options.bed);
+    scene.offCentre = offCentreOf(scene, options);
+    if (!options.settings.list("bed_center").empty() &&
+        !options.bed.holds({std::abs(scene.offCentre.x) + scene.bounds.max.x,
+                            std::abs(scene.offCentre.y) + scene.bounds.max.y})) {
+        throw InputError(
+            fmt::format("bed_center, which is where the model's own origin lands, puts it off the "
+                        "bed, which is "
+                        "{}. Leave it out, or use recenter.",
+                        options.bed.describe()));
+    }
     return scene;
+}
+
+const Model& Scene::shape(double number) const {
+    if (number != std::floor(number) || number < 1 || number > static_cast<double>(shapes.size())) {
+        throw InputError(fmt::format("It names mesh {:g}, and {} came with the job as modifiers.",
+                                     number, shapes.size()));
+    }
+    return shapes[static_cast<std::size_t>(number) - 1];
 }
 
 void writeScene(const Scene& scene, const Options& options, ByteSink& sink) {

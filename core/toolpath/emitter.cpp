@@ -17,6 +17,8 @@ namespace {
 using text::formatDecimal;
 
 constexpr int kPositionDecimals = 3;
+constexpr int kAngleDecimals = 2;
+constexpr double kUnitsPerDegree = 100;
 constexpr int kFilamentDecimals = 5;
 constexpr double kFilamentResolution = 0.00001;
 
@@ -61,6 +63,7 @@ void Emitter::begin() {
                 fmt::format("; {} = {}", slot.setting->name, settings::formatValue(slot.value))));
         }
     }
+    writeLine(machine_.head ? machine_.head->comment() : "");
     writeLine(scripts_.start.value_or("G28"));
 
     const std::string bed = formatDecimal(machine_.bedTemp);
@@ -80,6 +83,9 @@ void Emitter::add(const Path& path) {
         return;
     }
     writeLabels(path);
+    writeLine(path.hazard.empty()
+                  ? ""
+                  : fmt::format("{} {}", kCollisionComment, text::printable(path.hazard)));
     if (path.tool != tool_) {
         changeTool(path.tool);
     }
@@ -87,6 +93,11 @@ void Emitter::add(const Path& path) {
     for (const Bead& bead : path.beads) {
         lay(bead);
     }
+}
+
+void Emitter::leave(std::span<const Waypoint> way) {
+    retractTo(machine_.retractLength);
+    follow(way);
 }
 
 void Emitter::finish() {
@@ -109,8 +120,13 @@ Emitter::GridPoint Emitter::snap(const Vec3& point) {
             std::llrint(point.z * kUnitsPerMm)};
 }
 
-Emitter::GridPoint Emitter::place(const Vec3& point) const {
-    return snap(point - toolOffset_);
+Emitter::GridPoint Emitter::place(const Vec3& point, const Attitude& attitude) const {
+    GridPoint placed = snap(point - toolOffset_);
+    if (const auto& head = machine_.head) {
+        placed.turn = head->rotationAxis == '\0' ? 0 : std::llrint(attitude.turn * kUnitsPerDegree);
+        placed.tilt = head->tiltAxis == '\0' ? 0 : std::llrint(attitude.tilt * kUnitsPerDegree);
+    }
+    return placed;
 }
 
 void Emitter::writeHeat(std::string_view code, bool off) {
@@ -155,22 +171,17 @@ void Emitter::changeTool(std::size_t tool) {
 }
 
 void Emitter::approach(const Path& path) {
-    const GridPoint target = place(path.start);
+    const GridPoint target =
+        place(path.start, path.way.empty() ? Attitude{} : path.way.back().attitude);
     const bool planned = path.approach != Approach::ByDistance;
     const bool far =
         planned ? path.approach == Approach::Retracted
                 : distance(position_, path.start) > kHopBeadWidths * path.beads.front().width;
     if (!placed_) {
-        // The start code may have left the nozzle anywhere, so every axis is named.
-        const Vec3 above = path.start - toolOffset_ + Vec3{0, 0, kApproachHeight};
-        writeLine(
-            fmt::format("G0 Z{} F{}", formatDecimal(above.z), std::llround(machine_.liftSpeed)));
-        feed_ = std::llround(machine_.travelSpeed);
-        writeLine(fmt::format(
-            "G0 X{} Y{}{}", formatDecimal(above.x), formatDecimal(above.y),
-            machine_.liftSpeed == machine_.travelSpeed ? "" : fmt::format(" F{}", feed_)));
-        written_ = snap(above);
-        placed_ = true;
+        arrive(path);
+    } else if (!path.way.empty()) {
+        retractTo(far ? machine_.retractLength : 0);
+        follow(path.way);
     } else if (far || planned) {
         retractTo(std::max(far ? machine_.retractLength : 0, retracted_[*tool_]));
         // Up first, or the nozzle would plough through the layer that it has just laid.
@@ -188,8 +199,62 @@ void Emitter::approach(const Path& path) {
     position_ = path.start;
 }
 
+/// The start code may have left the nozzle anywhere, so every axis is named.
+void Emitter::arrive(const Path& path) {
+    const Vec3 above = path.start + Vec3{0, 0, kApproachHeight};
+    written_ = place(above, path.way.empty() ? Attitude{} : path.way.back().attitude);
+    writeLine(fmt::format("G0 Z{} F{}", formatDecimal(above.z), std::llround(machine_.liftSpeed)));
+    feed_ = std::llround(machine_.travelSpeed);
+    std::array<char, 64> attitude{};
+    writeLine(
+        fmt::format("G0 X{} Y{}{}{}", formatDecimal(above.x - toolOffset_.x),
+                    formatDecimal(above.y - toolOffset_.y),
+                    std::string_view(attitude.data(), writeAttitude(attitude.data(), written_)),
+                    machine_.liftSpeed == machine_.travelSpeed ? "" : fmt::format(" F{}", feed_)));
+    placed_ = true;
+}
+
+void Emitter::follow(std::span<const Waypoint> way) {
+    for (const Waypoint& point : way) {
+        writeMove("G0", place(point.at, point.attitude), 0, machine_.travelSpeed);
+        position_ = point.at;
+    }
+}
+
+double Emitter::limitedFeed(const GridPoint& to, double mmPerMinute) const {
+    const auto apart = [](std::int64_t one, std::int64_t other) {
+        return static_cast<double>(std::abs(one - other));
+    };
+    const Vec3 step =
+        Vec3{apart(to.x, written_.x), apart(to.y, written_.y), apart(to.z, written_.z)} *
+        kResolution;
+    const double length = distance({}, step);
+    // Where only the head's own axes move, Marlin takes F for degrees a minute.
+    const double swing =
+        std::max(apart(to.turn, written_.turn), apart(to.tilt, written_.tilt)) / kUnitsPerDegree;
+    if (length == 0) {
+        return swing > 0 ? machine_.turnSpeed : mmPerMinute;
+    }
+    const double limit =
+        length / std::max({step.z / machine_.liftSpeed, swing / machine_.turnSpeed, 1e-9});
+    if (limit >= mmPerMinute) {
+        return std::floor(mmPerMinute);
+    }
+    // The last F serves again if it is nearly right, which spares the file most of these words.
+    const auto last = static_cast<double>(feed_);
+    return last <= limit && last > 0.97 * limit ? last : std::max(std::floor(limit), 1.0);
+}
+
+char* Emitter::writeAttitude(char* out, const GridPoint& to) const {
+    const Head head = machine_.head.value_or(Head{});
+    out = head.rotationAxis == '\0' ? out
+                                    : writeWord(out, head.rotationAxis, to.turn, kAngleDecimals);
+    return head.tiltAxis == '\0' ? out : writeWord(out, head.tiltAxis, to.tilt, kAngleDecimals);
+}
+
 void Emitter::moveToHeight(std::int64_t z) {
-    writeMove("G0", {written_.x, written_.y, z}, 0, machine_.liftSpeed);
+    writeMove("G0", {written_.x, written_.y, z, written_.turn, written_.tilt}, 0,
+              machine_.liftSpeed);
 }
 
 void Emitter::retractTo(double millimetres) {
@@ -202,8 +267,8 @@ void Emitter::lay(const Bead& bead) {
     const double volume = bead.lengthFrom(position_) * bead.area();
     filamentOwed_ += volume * filamentPerVolume_;
     position_ = bead.to;
-    const GridPoint to = place(bead.to);
-    if (to == written_ && bead.sweep == 0) {
+    const GridPoint to = place(bead.to, bead.attitude);
+    if (to.x == written_.x && to.y == written_.y && to.z == written_.z && bead.sweep == 0) {
         return;
     }
     if (bead.fan != fan_) {
@@ -226,7 +291,7 @@ void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t
     if (to == written_ && filamentUnits == 0) {
         return;
     }
-    std::array<char, 160> line{};
+    std::array<char, 256> line{};
     char* out = std::ranges::copy(code, line.data()).out;
     if (to.x != written_.x || to.y != written_.y || centre != nullptr) {
         out = writeWord(out, 'X', to.x, kPositionDecimals);
@@ -235,6 +300,10 @@ void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t
     if (to.z != written_.z) {
         out = writeWord(out, 'Z', to.z, kPositionDecimals);
     }
+    if (machine_.head && (to.x != written_.x || to.y != written_.y || to.turn != written_.turn ||
+                          to.tilt != written_.tilt)) {
+        out = writeAttitude(out, to);
+    }
     if (centre != nullptr) {
         out = writeWord(out, 'I', place(*centre).x - written_.x, kPositionDecimals);
         out = writeWord(out, 'J', place(*centre).y - written_.y, kPositionDecimals);
@@ -242,7 +311,8 @@ void Emitter::writeMove(std::string_view code, const GridPoint& to, std::int64_t
     if (filamentUnits != 0) {
         out = writeWord(out, 'E', filamentUnits, kFilamentDecimals);
     }
-    const std::int64_t feed = std::llrint(mmPerMinute);
+    const std::int64_t feed =
+        std::llrint(machine_.head ? limitedFeed(to, mmPerMinute) : mmPerMinute);
     if (feed != feed_) {
         feed_ = feed;
         out = writeWord(out, 'F', feed, 0);

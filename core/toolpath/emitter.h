@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -31,6 +32,8 @@ public:
 
     void begin();
     void add(const Path& path) override;
+    /// Retracts, and goes this way, before finish().
+    void leave(std::span<const Waypoint> way);
     void finish();
 
 private:
@@ -39,17 +42,25 @@ private:
         std::int64_t x = 0;
         std::int64_t y = 0;
         std::int64_t z = 0;
+        /// In hundredths of a degree.
+        std::int64_t turn = 0;
+        std::int64_t tilt = 0;
 
         bool operator==(const GridPoint&) const = default;
     };
 
     static GridPoint snap(const Vec3& point);
     /// As the firmware must be told it, for the tool in use.
-    GridPoint place(const Vec3& point) const;
+    GridPoint place(const Vec3& point, const Attitude& attitude = {}) const;
     void writeHeat(std::string_view code, bool off);
     void writeLabels(const Path& path);
     void changeTool(std::size_t tool);
     void approach(const Path& path);
+    void arrive(const Path& path);
+    void follow(std::span<const Waypoint> way);
+    /// Lowered until neither Z nor the head's own axes would be too fast.
+    double limitedFeed(const GridPoint& to, double mmPerMinute) const;
+    char* writeAttitude(char* out, const GridPoint& to) const;
     void moveToHeight(std::int64_t z);
     /// Pulls the filament back, or feeds it again, until it stands this far back.
     void retractTo(double millimetres);

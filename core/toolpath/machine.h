@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/base/geometry.h"
+#include "core/base/head.h"
 
 namespace spinneret::toolpath {
 
@@ -29,6 +29,10 @@ struct Machine {
     /// For a tool that is put aside.
     double changeRetractLength = 0;
     bool listsSettings = true;
+    /// Only where layers are not level. Then Z is never faster than `liftSpeed` in any move.
+    std::optional<Head> head;
+    /// Of its rotation and its tilt, in degrees a minute.
+    double turnSpeed = 0;
 
     /// A job for the first tool alone names none.
     bool namesTools() const {

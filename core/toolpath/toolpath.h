@@ -1,10 +1,11 @@
 #pragma once
 
 #include <numbers>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/base/geometry.h"
+#include "core/base/head.h"
 
 namespace spinneret::toolpath {
 
@@ -46,6 +47,8 @@ struct Bead {
     /// For an arc: its centre, and how far it goes round, in radians anticlockwise.
     Vec3 centre;
     double sweep = 0;
+    /// Of the head at its end.
+    Attitude attitude;
 
     double area() const {
         return beadArea(width, height);
@@ -57,6 +60,11 @@ struct Bead {
         }
         return std::hypot(sweep * std::hypot(to.x - centre.x, to.y - centre.y), to.z - from.z);
     }
+};
+
+struct Waypoint {
+    Vec3 at;
+    Attitude attitude;
 };
 
 /// Beads laid without a break. A path that starts where the last one ended continues it.
@@ -71,6 +79,10 @@ struct Path {
     std::size_t tool = 0;
     /// The name of the model that it belongs to, where a job has several.
     std::string_view object;
+    /// Where layers are not level: the whole travel, up to the start, in place of `via`.
+    std::vector<Waypoint> way;
+    /// How the nozzle would hit the part on it, if it would.
+    std::string hazard;
 };
 
 /// Takes a toolpath one path at a time, so that no generator holds a whole job.

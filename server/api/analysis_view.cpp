@@ -59,6 +59,7 @@ Json viewAnalysis(const gcode::Analysis& analysis, const std::vector<gcode::Find
             {"layers", analysis.layers},
             {"commands", analysis.commands},
             {"arcs", analysis.arcs},
+            {"axes", analysis.axes()},
             {"plates", analysis.plates},
             {"min", box.empty() ? Json() : viewPoint(box.min)},
             {"max", box.empty() ? Json() : viewPoint(box.max)},

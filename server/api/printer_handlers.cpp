@@ -36,6 +36,32 @@ void readScripts(const Params& given, std::map<std::string, std::string>& script
     std::erase_if(scripts, [](const auto& script) { return script.second.empty(); });
 }
 
+Head readHead(const Params& given) {
+    constexpr double kUsualTilt = 45;
+    given.refuseOthersThan({"rotationAxis", "tiltAxis", "endless", "nozzleTilt", "belt"});
+    const auto axisOf = [&](const std::string& name) {
+        const std::string letter = given.textOr(name, "");
+        if (letter.size() > 1 || (letter.size() == 1 && !text::contains(kRotaryLetters, letter))) {
+            throw Problem(Status::Unprocessable, name + " must be A, B, C, U, V or W, or null.");
+        }
+        return letter.empty() ? '\0' : letter.front();
+    };
+    Head head{.rotationAxis = axisOf("rotationAxis"),
+              .tiltAxis = axisOf("tiltAxis"),
+              .endless = given.flagOr("endless", false),
+              .belt = given.flagOr("belt", false)};
+    if (head.tiltAxis != '\0' &&
+        (head.rotationAxis == '\0' || head.rotationAxis == head.tiltAxis)) {
+        throw Problem(Status::Unprocessable,
+                      "A tiltAxis needs a rotationAxis with another letter.");
+    }
+    const bool isTilted = head.belt || head.rotationAxis != '\0';
+    head.nozzleTilt = isTilted ? kUsualTilt : 0;
+    head.nozzleTilt = given.has("nozzleTilt") ? given.number("nozzleTilt", 0, 90) : head.nozzleTilt;
+    head.nozzleTilt = head.tiltAxis == '\0' ? head.nozzleTilt : 0;
+    return head;
+}
+
 /// What its jobs are checked against, and what is done to them. Null or empty text clears one.
 void readJobSettings(const Params& params, store::PrinterSettings& settings) {
     const auto isGiven = [&](const char* name) {
@@ -44,6 +70,9 @@ void readJobSettings(const Params& params, store::PrinterSettings& settings) {
     if (params.mentions("nozzle")) {
         settings.machine.nozzle =
             isGiven("nozzle") ? std::optional(params.number("nozzle", 0.1, 5)) : std::nullopt;
+    }
+    if (params.mentions("head")) {
+        settings.machine.head = params.has("head") ? readHead(params.object("head")) : Head{};
     }
     if (params.mentions("material")) {
         settings.material = isGiven("material") ? params.label("material") : "";

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "server/api/analysis_view.h"
+#include "server/store/head_json.h"
 
 namespace spinneret::api {
 namespace {
@@ -71,6 +72,7 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
         {"maxBedTemp", settings.machine.maxBedTemp},
         {"scripts", settings.scripts},
         {"nozzle", orNull(settings.machine.nozzle)},
+        {"head", store::encodeHead(settings.machine.head)},
         {"material", orNull(settings.material)},
         {"postProcess", orNull(settings.postProcess)},
         {"arcs", store::kArcsNames(settings.arcs)},

@@ -29,7 +29,8 @@ std::string describeBox(const Box& box) {
                                      formatDecimal(box.min.z, 2), formatDecimal(box.max.z, 2));
 }
 
-std::string describe(const gcode::Analysis& analysis, const std::vector<gcode::Finding>& findings) {
+std::string describeJob(const gcode::Analysis& analysis,
+                        const std::vector<gcode::Finding>& findings) {
     const gcode::Metadata& stated = analysis.metadata;
     const auto mm = [](const std::optional<double>& value) {
         return value ? formatDecimal(*value, 2) + " mm" : "";
@@ -79,7 +80,7 @@ void runAnalyze(Arguments& arguments) {
     const gcode::Analysis analysis = input.analyze(file, limits);
     const auto findings = gcode::check(analysis, setup);
     std::cout << (json ? dumpJson(api::viewAnalysis(analysis, findings, {})) + "\n"
-                       : describe(analysis, findings));
+                       : describeJob(analysis, findings));
 }
 
 }  // namespace spinneret::cli

@@ -51,7 +51,15 @@ public:
                    form.postProcess};
         analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, config_, {});
 
-        const auto findings = gcode::check(analysis_, port.setup);
+        auto findings = gcode::check(analysis_, port.setup);
+        if (const auto& head = analysis_.head;
+            analysis_.axes() != "XYZ" || (head && head->nozzleTilt > 0)) {
+            findings.push_back(
+                {gcode::Level::Error, 0,
+                 fmt::format("The job needs a tilted nozzle on the axes {}, and what this "
+                             "printer has is not known.",
+                             analysis_.axes())});
+        }
         const gcode::Finding* blocker = gcode::findBlocker(findings, {port.force});
         for (const gcode::Finding& finding : findings) {
             printWarnings(&finding == blocker ? Warnings{} : Warnings{finding.describe()});

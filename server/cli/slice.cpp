@@ -7,6 +7,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/nonplanar/job.h"
+#include "core/nonplanar/layout.h"
+#include "core/nonplanar/plan.h"
 #include "core/settings/value.h"
 #include "core/text/strings.h"
 #include "server/cli/output.h"
@@ -109,6 +112,10 @@ void printFigures(const slice::Scene& scene) {
 
 /// NAME.svg becomes NAME-00000.svg, and so on.
 void writeSvgs(const slice::Scene& scene, const slice::Options& options, const fs::path& output) {
+    if (!nonplanar::isOrdinary(options.settings)) {
+        throw InputError(
+            "An SVG shows only level layers. For others, draw the G-code with spinneret render.");
+    }
     Warnings warnings;
     const std::vector<slice::Layer> layers = slice::cutLayers(scene, options, warnings);
     printWarnings(warnings);
@@ -117,6 +124,22 @@ void writeSvgs(const slice::Scene& scene, const slice::Options& options, const f
             output.parent_path() / fmt::format("{}-{:05}.svg", output.stem().string(), index),
             [&](ByteSink& sink) { sink.write(slice::toSvg(layers[index], scene, options)); });
     }
+}
+
+/// A mesh that the plan names by a file lies beside the plan, and joins the `modifiers`.
+void applyPlan(const std::string& plan, settings::Settings& settings,
+               std::vector<std::string>& modifiers) {
+    const bool isWritten = text::toLower(plan) == settings::kAutomatic || plan.starts_with('{');
+    const std::size_t given = modifiers.size();
+    const settings::Entry entry =
+        nonplanar::planFromFile(isWritten ? NamedBytes{"--plan", plan}
+                                          : NamedBytes{plan, readWhole(plan, limits::kConfigBytes)},
+                                modifiers);
+    for (std::string& mesh : std::span(modifiers).subspan(given)) {
+        mesh = isWritten ? fs::path(mesh) : fs::path(plan).parent_path() / mesh;
+    }
+    Warnings none;
+    settings.apply({&entry, 1}, none);
 }
 
 }  // namespace
@@ -139,7 +162,7 @@ void writeSliced(const slice::Scene& scene, const slice::Options& options,
         } else {
             ProgressBar bar;
             const bool shown = ::isatty(STDERR_FILENO) == 1 && !output.empty();
-            slice::writeGcode(scene, options, scripts, sink, warnings, [&](double done) {
+            nonplanar::writeGcode(scene, options, scripts, sink, warnings, [&](double done) {
                 if (shown) {
                     bar.show(done, "slicing", "");
                 }
@@ -156,6 +179,7 @@ void runSlice(Arguments& arguments) {
     std::vector<std::string> modifiers;
     std::string format;
     std::string materials;
+    std::string plan;
     std::string serverConfig;
     bool asJson = false;
     bool draw = false;
@@ -171,7 +195,8 @@ void runSlice(Arguments& arguments) {
     arguments.option("-F,--format", format, "gcode or svg, whatever the output's name");
     arguments.option("-f,--filament", materials, "A material for each nozzle, such as PLA,PETG");
     arguments.repeated("--modifier", modifiers,
-                       "A mesh that the setting modifiers names by its number");
+                       "A mesh that modifiers, plan or surface names by its number");
+    arguments.option("--plan", plan, "A JSON file of segments with their own layers, or auto");
     arguments.option("--server-config", serverConfig,
                      "The server's config file, which names other slicers");
     arguments.flag("--json", asJson,
@@ -189,7 +214,11 @@ void runSlice(Arguments& arguments) {
         job.sources.assignments.insert(job.sources.assignments.begin(),
                                        "filament_type=" + materials);
     }
-    const settings::Settings settings = job.loadSettings("slice");
+    settings::Settings settings = job.loadSettings("slice");
+    if (!plan.empty()) {
+        requireNotOutput(plan, job.output);
+        applyPlan(plan, settings, modifiers);
+    }
     if (!chores.run(settings, job.sources) && models.empty()) {
         throw UsageError("name a model to slice");
     }

@@ -33,6 +33,8 @@ constexpr std::array kSubcommands{
     Subcommand{"pipe", "Write the G-code of a section of pipe", runPipe},
     Subcommand{"hole", "Work out a hole that prints at its size", runHole},
     Subcommand{"slice", "Turn models into G-code", runSlice},
+    Subcommand{"example", "Write a model and a plan that print overhangs without support",
+               runExample},
     Subcommand{"recipe", "Make, list, import and export recipes", runRecipe},
     Subcommand{"analyze", "Say how long a job takes, what it needs and what is wrong with it",
                runAnalyze},

@@ -17,6 +17,7 @@ void runImportOctoPrint(Arguments& arguments);
 void runUser(Arguments& arguments);
 void runSpin(Arguments& arguments);
 void runPipe(Arguments& arguments);
+void runExample(Arguments& arguments);
 void runHole(Arguments& arguments);
 void runSlice(Arguments& arguments);
 void runRecipe(Arguments& arguments);

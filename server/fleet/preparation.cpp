@@ -7,6 +7,7 @@
 #include "core/base/limits.h"
 #include "core/gcode/checked_source.h"
 #include "core/mesh/read.h"
+#include "core/nonplanar/plan.h"
 #include "core/settings/config.h"
 #include "core/text/strings.h"
 #include "server/fleet/upload.h"
@@ -115,6 +116,13 @@ settings::Settings loadSettings(const fs::path& folder, const store::Recipe& rec
             settings.apply(settings::readConfig(file), warnings);
         }
     }
+    for (const auto& [role, file] : readInputs(folder, recipe, {"plan"})) {
+        std::vector<std::string> meshes;
+        for (const slicing::Task::File& mesh : meshesOf(folder, recipe, "modifier")) {
+            meshes.push_back(mesh.name);
+        }
+        settings.apply(std::array{nonplanar::planFromFile(file, meshes)}, warnings);
+    }
     if (machine) {
         settings.fitTo(*machine, warnings);
     }
@@ -221,7 +229,10 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
         analysis.metadata.materialLine = 0;
     }
     for (std::string& warning : warnings) {
-        analysis.findings.push_back({gcode::Level::Warning, 0, std::move(warning)});
+        // A collision is an error in the G-code already.
+        if (std::ranges::count(analysis.findings, warning, &gcode::Finding::message) == 0) {
+            analysis.findings.push_back({gcode::Level::Warning, 0, std::move(warning)});
+        }
     }
     bench.keepAs(folder / (ready ? kProcessed : kGenerated));
     return analysis;

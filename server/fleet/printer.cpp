@@ -9,6 +9,7 @@ namespace spinneret::fleet {
 gcode::Setup setupOf(const store::PrinterRecord& printer) {
     const store::PrinterSettings& settings = printer.settings;
     gcode::Setup setup{settings.machine, true, settings.material, printer.abilities.extruders};
+    setup.headKnown = true;
     if (printer.abilities.limits) {
         setup.firmwareRetraction = printer.abilities.limits->firmwareRetraction;
     }

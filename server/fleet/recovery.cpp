@@ -57,6 +57,11 @@ void Recoveries::offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> the
 void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::optional<double> nozzleZ,
                          std::function<void(const Callback& begin)> then) {
     const store::JobRecord& record = requireInterrupted(id).record;
+    if (record.analysis && (record.analysis->head || record.analysis->axes() != "XYZ")) {
+        throw Problem(Status::Conflict,
+                      "A job whose layers are not level cannot be recovered: homing again could "
+                      "drive the head through the part. Cancel it.");
+    }
     const auto begin = [this, id,
                         recordedZ = record.stoppedZ](const Outcome<serial::Recovery>& recovery) {
         Job& job = requireInterrupted(id);

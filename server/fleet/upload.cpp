@@ -29,7 +29,7 @@ std::uint64_t inputLimit(std::string_view role) {
     if (role == "profile") {
         return limits::kProfileBytes;
     }
-    if (role == "config" || role == "settings" || role == "presets") {
+    if (role == "config" || role == "settings" || role == "presets" || role == "plan") {
         return limits::kConfigBytes;
     }
     if (role == "start" || role == "end") {
@@ -122,7 +122,7 @@ store::Recipe Upload::recipe(std::string_view generator) const {
     if (chosen->slices() && !names_.contains("model")) {
         throw InputError("slice needs a model.");
     }
-    for (const std::string_view role : {"model", "modifier", "presets", "profile"}) {
+    for (const std::string_view role : {"model", "modifier", "presets", "plan", "profile"}) {
         if (names_.contains(std::string(role)) && chosen->slices() == (role == "profile")) {
             throw InputError(fmt::format("{} takes no {}.", chosen->name, role));
         }

@@ -13,8 +13,8 @@ namespace spinneret::fleet {
 /// The role of ready G-code among a job's inputs, and so the name of its file.
 inline constexpr const char* kReadyRole = "file";
 
-inline constexpr std::array kInputRoles{"file",   "model",    "modifier", "profile",
-                                        "config", "settings", "start",    "end"};
+inline constexpr std::array kInputRoles{"file",     "model", "modifier", "profile", "config",
+                                        "settings", "start", "end",      "plan"};
 
 /// A job may have several models and modifiers: "model", "model2", and so on. `index` counts from
 /// 0.

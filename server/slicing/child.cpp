@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/nonplanar/job.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/slicing/engines.h"
@@ -105,7 +106,9 @@ Json carryOut(const Json& task) {
     };
     const toolpath::Scripts scripts{codeOf("start"), codeOf("end")};
     AtomicFile output(kOutputFile);
-    if (task.at("goal") == Task::Goal::Place) {
+    if (task.at("goal") == Task::Goal::Check) {
+        nonplanar::check(scene, options);
+    } else if (task.at("goal") == Task::Goal::Place) {
         slice::writeScene(scene, options, output);
     } else if (task.at("goal") == Task::Goal::Slice && task.contains("engine")) {
         const Json& engine = task.at("engine");
@@ -113,7 +116,7 @@ Json carryOut(const Json& task) {
                   scripts, fs::current_path(), output);
     } else if (task.at("goal") == Task::Goal::Slice) {
         std::ofstream(kProgressFile).close();
-        slice::writeGcode(scene, options, scripts, output, warnings, [](double done) {
+        nonplanar::writeGcode(scene, options, scripts, output, warnings, [](double done) {
             fs::resize_file(kProgressFile, static_cast<std::uintmax_t>(100 * done));
         });
     }

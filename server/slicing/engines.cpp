@@ -4,6 +4,7 @@
 
 #include "core/base/limits.h"
 #include "core/gcode/analysis.h"
+#include "core/nonplanar/layout.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "core/text/strings.h"
@@ -95,6 +96,10 @@ const Engine* findEngine(const settings::Settings& settings, const ServerConfig&
     std::vector<std::string_view> names{Engine::kOwn};
     for (const Engine& engine : config.engines) {
         if (text::toLower(engine.name) == name) {
+            if (!nonplanar::isOrdinary(settings)) {
+                throw InputError(
+                    fmt::format("engine is {}, which makes only level layers.", engine.name));
+            }
             return &engine;
         }
         names.emplace_back(engine.name);

@@ -117,7 +117,13 @@ Json encodeAnalysis(const gcode::Analysis& analysis) {
         objects.push_back({object.key, object.name, encode(object.plastic), object.firstLine,
                            object.lastLine, object.seconds});
     }
+    Json rotary = Json::array();
+    for (const gcode::Peak& turn : analysis.rotary) {
+        rotary.push_back(encode(turn));
+    }
     return {{"commands", analysis.commands},
+            {"rotary", rotary},
+            {"head", analysis.head ? analysis.head->comment() : ""},
             {"arcs", analysis.arcs},
             {"seconds", analysis.seconds},
             {"filamentMm", analysis.filamentMm},
@@ -158,6 +164,10 @@ gcode::Analysis decodeAnalysis(const Json& stored) {
     analysis.tool = decodePeak(stored.at("tool"));
     analysis.firmwareRetractionLine = stored.at("firmwareRetractionLine");
     analysis.showsMessages = stored.at("showsMessages");
+    for (std::size_t axis = 0; axis < analysis.rotary.size(); ++axis) {
+        analysis.rotary.at(axis) = decodePeak(stored.at("rotary").at(axis));
+    }
+    analysis.head = Head::fromComment(stored.value("head", ""));
     analysis.plates = stored.at("plates");
     analysis.metadata = decodeMetadata(stored.at("metadata"));
     for (const Json& object : stored.at("objects")) {

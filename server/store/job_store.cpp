@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "server/store/analysis_json.h"
+#include "server/store/head_json.h"
 #include "server/store/optional_json.h"
 
 namespace spinneret::store {
@@ -13,14 +14,15 @@ namespace {
 Json encodeMachine(const MachineLimits& machine) {
     Json stored{{"bed", encodePoint(machine.bed)},
                 {"maxNozzleTemp", machine.maxNozzleTemp},
-                {"maxBedTemp", machine.maxBedTemp}};
+                {"maxBedTemp", machine.maxBedTemp},
+                {"head", encodeHead(machine.head)}};
     putIfKnown(stored, "nozzle", machine.nozzle);
     return stored;
 }
 
 MachineLimits decodeMachine(const Json& machine) {
     return {decodePoint(machine.at("bed")), machine.at("maxNozzleTemp"), machine.at("maxBedTemp"),
-            getIfKnown<double>(machine, "nozzle")};
+            getIfKnown<double>(machine, "nozzle"), decodeHeadOf(machine)};
 }
 
 std::string encodeOptions(const JobRecord& job) {

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "server/store/head_json.h"
 #include "server/store/optional_json.h"
 #include "server/support/secrets.h"
 
@@ -19,6 +20,7 @@ std::string encodeOptions(const PrinterSettings& settings) {
     options["camera"] = {{"url", settings.camera.url},
                          {"timelapse", settings.camera.timelapse},
                          {"upsideDown", settings.camera.upsideDown}};
+    options["head"] = encodeHead(settings.machine.head);
     putIfKnown(options, "nozzle", settings.machine.nozzle);
     for (const TimeoutField& field : kTimeoutFields) {
         options[field.name] = settings.timeouts.*field.seconds;
@@ -30,6 +32,7 @@ void decodeOptions(const std::string& stored, PrinterSettings& settings) {
     const Json options = parseJson(stored);
     settings.scripts = options.value("scripts", settings.scripts);
     settings.machine.nozzle = getIfKnown<double>(options, "nozzle");
+    settings.machine.head = decodeHeadOf(options);
     settings.material = options.value("material", "");
     settings.postProcess = options.value("postProcess", "");
     settings.arcs = kArcsNames.find(options.value("arcs", "")).value_or(Arcs::Auto);

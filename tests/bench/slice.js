@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 
-import { ball, binaryStl } from "../support/meshes.js";
+import { ball, binaryStl, box } from "../support/meshes.js";
 import { SHARED, SPINNERET } from "../support/processes.js";
 import { ENGINES, SlicingShop } from "../support/slicing.js";
 import { median, report } from "./measure.js";
@@ -126,4 +126,23 @@ export async function moreTriangles(t) {
         seconds.push(cpu);
     }
     report("ten times the triangles", seconds[1] / seconds[0], "x the time", { atMost: 10 });
+}
+
+export async function cones(t) {
+    const shop = new SlicingShop(t);
+    const conic = ["--slicing=conic", "--angle=45", "--infill_density=20", "-o", "out.gcode"];
+    shop.write("cube.stl", binaryStl(box([0, 0, 0], [20, 20, 20])));
+    await shop.make(["slice", "cube.stl", ...conic]);
+    report("a 20 mm cube in 45° cones", shop.read("out.gcode").length / 1024, "KiB", {
+        atMost: 2500,
+    });
+    const model = join(SHARED, "models/3DBenchy.3mf");
+    if (!existsSync(model)) {
+        console.log("Benchy in cones: skipped, because ../shared is absent");
+        return;
+    }
+    await shop.make(["slice", model, "-o", "benchy.stl"]);
+    const { cpu, megabytes } = await timed(shop, [SPINNERET, "slice", "benchy.stl", ...conic], 5);
+    report("Benchy in cones", cpu, "CPU s", { atMost: 2.5 });
+    report("  peak memory", megabytes, "MB");
 }

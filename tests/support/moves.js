@@ -51,14 +51,27 @@ export function readMoves(gcode) {
                 y: (words.Y ?? now.y + 100) - 100,
                 z: words.Z ?? now.z,
             };
-            Object.assign(now, to, { feed: words.F ?? now.feed });
+            const swing = Math.abs((words.A ?? now.turn) - now.turn) || 0;
+            Object.assign(now, to, {
+                feed: words.F ?? now.feed,
+                turn: words.A ?? now.turn,
+                tilt: words.B ?? now.tilt,
+            });
             const path =
                 "I" in words
                     ? asArc(from, to, words, code === "G2")
                     : { length: Math.hypot(to.x - from.x, to.y - from.y, to.z - from.z) };
             const volume = (words.E ?? 0) * FILAMENT_AREA;
             if (path.length > 1e-9) {
-                moves.push({ ...now, from, to, ...path, volume, area: volume / path.length });
+                moves.push({
+                    ...now,
+                    from,
+                    to,
+                    swing,
+                    ...path,
+                    volume,
+                    area: volume / path.length,
+                });
             } else {
                 now.retracted = Math.max(-(words.E ?? 0), 0);
             }

@@ -42,6 +42,7 @@ onBothDevices(
                 return stored === letters && shown === letters;
             });
         await hasOrder("abc");
+        await daemon.awaitState("/jobs/3", "queued");
 
         const grip = (name) => page.getByRole("button", { name: `Move ${name}.gcode` });
         await grip("a").press("ArrowDown");

@@ -68,3 +68,32 @@ onBothDevices(
         await page.getByText("32 of 32").waitFor();
     },
 );
+
+onBothDevices(
+    "cones are previewed, and go to a printer that is given the axis",
+    async ({ daemon, page, open }) => {
+        const printer = await daemon.addPrinter("virtual", { inService: false });
+        await open("create/slice");
+        await page.getByText("The bed is empty").waitFor();
+        await drop(page, { "cube.stl": binaryStl(box([0, 0, 0], [12, 12, 8])) });
+        await field(page, "Kind of layers").selectOption("Cones");
+        await region(page, "Result").getByText("12.0 x 12.0 x 8.0 mm").waitFor();
+        await button(page, "Slice").click();
+        await field(page, "Top layer").fill("30");
+        await field(page, "Move").press("PageDown");
+        await inspect(page, "slicer-cones");
+
+        await open("admin/printers/1");
+        const card = region(page, "For non-planar layers");
+        await field(card, "Rotation axis").selectOption("A");
+        await button(card, "Save").click();
+        await page.getByText("Saved.").waitFor();
+        assert.deepEqual((await daemon.get(printer)).head, {
+            rotationAxis: "A",
+            tiltAxis: null,
+            endless: false,
+            nozzleTilt: 45,
+            belt: false,
+        });
+    },
+);

@@ -12,6 +12,7 @@ import { ConfirmButton } from "../ui/dialogs";
 import { Check, Input, Select, TextArea } from "../ui/fields";
 import { Form, type Values } from "../ui/Form";
 import { announce } from "../ui/toasts";
+import { HeadFields, readHead } from "./headFields";
 import { MachineFields, PortFields, readMachine, readPort } from "./printerFields";
 
 const TIMEOUTS = {
@@ -275,6 +276,9 @@ export function PrinterSettings({ printer }: Props): JSX.Element {
                 <div class="stack">
                     <Scripts printer={printer} />
                     <Timeouts printer={printer} />
+                    <Part printer={printer} title="For non-planar layers" read={readHead}>
+                        <HeadFields head={printer.head} />
+                    </Part>
                 </div>
             </div>
         </>

@@ -34,6 +34,14 @@ export interface Sample {
     temperatures: Temperatures;
 }
 
+export interface Head {
+    rotationAxis: string | null;
+    tiltAxis: string | null;
+    endless: boolean;
+    nozzleTilt: number;
+    belt: boolean;
+}
+
 export interface Printer {
     id: number;
     name: string;
@@ -48,6 +56,7 @@ export interface Printer {
     sending: "auto" | "strict";
     arcs: "auto" | "yes" | "no";
     showProgress: boolean;
+    head: Head;
     tags: string[];
     inService: boolean;
     demandsClearBed: boolean;

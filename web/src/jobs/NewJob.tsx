@@ -86,7 +86,7 @@ export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
             </FileButton>
             <FileList
                 chosen={chosen}
-                roles={["file", "model", "profile", "config", "start", "end"]}
+                roles={["file", "model", "profile", "plan", "config", "start", "end"]}
                 onChange={setChosen}
             />
             {hasModel && <PresetFields presets={presets} />}

@@ -6,6 +6,7 @@ export const ROLE_LABELS = {
     end: "End code",
     model: "Model",
     modifier: "Modifier",
+    plan: "Plan of segments",
 } as const;
 
 /** The part of an upload that a file goes in. */
@@ -44,6 +45,9 @@ export async function guessRole(file: File): Promise<Role> {
     }
     if (name.endsWith(".svg")) {
         return "profile";
+    }
+    if (name.endsWith(".json") && /"segments"\s*:/i.test(await file.slice(0, 4096).text())) {
+        return "plan";
     }
     return /\.(ini|cfg|conf)$/.test(name) || (await looksLikeConfig(file)) ? "config" : "profile";
 }

@@ -20,6 +20,7 @@ import { ConfirmButton, DialogButton } from "../ui/dialogs";
 import { useDropTarget } from "../ui/dropTarget";
 import { Store, useStore } from "../ui/store";
 import { Viewer } from "../viewer/Viewer";
+import { LayerShape } from "./LayerShape";
 import { ModelView } from "./ModelView";
 import { deletePreset, PresetFields, SavePreset, usePresets, type Presets } from "./presets";
 import { slicerFiles } from "./workpiece";
@@ -178,7 +179,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
                 <Card title="Models" actions={<FileButton onFiles={addFiles}>Add</FileButton>}>
                     <FileList
                         chosen={chosen}
-                        roles={["model", "modifier", "config", "start", "end"]}
+                        roles={["model", "modifier", "plan", "config", "start", "end"]}
                         onChange={(change) => slicerFiles.set(change(slicerFiles.value))}
                     />
                     {chosen.length === 0 && (
@@ -186,6 +187,10 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
                     )}
                 </Card>
                 <PresetCard presets={presets} />
+                <LayerShape
+                    values={values}
+                    onValues={(chosenValues) => changes.set(chosenValues)}
+                />
                 <SettingsForm
                     settings={generator.settings.map((setting) => ({
                         ...setting,

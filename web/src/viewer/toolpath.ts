@@ -4,8 +4,18 @@ import { clamp } from "../numbers";
 /** The arrays become textures of this width, and are padded to whole rows. */
 export const ROW = 2048;
 const MOST_MOVES = ROW * 4096 - 1;
+const WIDTH_BY_HEIGHT = 2;
 const HEADER = "SPTP\x01";
-const Flag = { plastic: 1, layer: 2, role: 4, object: 8, feed: 16, flow: 32, z: 64 } as const;
+const Flag = {
+    plastic: 1,
+    layer: 2,
+    role: 4,
+    object: 8,
+    feed: 16,
+    flow: 32,
+    z: 64,
+    lean: 128,
+} as const;
 
 /** The places of a move's four traits. A travel has the role -1. */
 export const Trait = { role: 0, speed: 1, height: 2, width: 3 } as const;
@@ -20,7 +30,7 @@ export interface Layer {
 
 export interface Toolpath {
     moves: number;
-    /** x, y, z and a spare. Move n goes from point n to point n + 1. */
+    /** x, y, z and how the nozzle leans there. Move n goes from point n to point n + 1. */
     points: Float32Array;
     traits: Float32Array;
     /** The G-code line of each move. */
@@ -42,11 +52,15 @@ class Reader {
         return this.at >= this.bytes.length;
     }
 
+    byte(): number {
+        this.at += 1;
+        return this.bytes[this.at - 1] ?? 0;
+    }
+
     number(): number {
         let value = 0;
         for (let scale = 1; ; scale *= 128) {
-            const byte = this.bytes[this.at] ?? 0;
-            this.at += 1;
+            const byte = this.byte();
             value += (byte & 127) * scale;
             if (byte < 128) {
                 return value;
@@ -64,7 +78,7 @@ function countMoves(bytes: Uint8Array): number {
     let moves = 0;
     for (const reader = new Reader(bytes); !reader.done; moves += 1) {
         // One number for each flag but the first, and three that are always there.
-        for (let flags = ((reader.number() >> 1) << 3) | 7; flags !== 0; flags &= flags - 1) {
+        for (let flags = ((reader.byte() >> 1) << 3) | 7; flags !== 0; flags &= flags - 1) {
             reader.number();
         }
     }
@@ -95,9 +109,9 @@ function emptyToolpath(moves: number): Toolpath {
 /** Until layers are measured, a move's width is its filament for each mm. */
 function readMoves(reader: Reader, path: Toolpath): void {
     const { points, traits } = path;
-    const now = { x: 0, y: 0, z: 0, line: 0, layer: 0, role: 0, speed: 0, flow: 0 };
+    const now = { x: 0, y: 0, z: 0, line: 0, layer: 0, role: 0, speed: 0, flow: 0, lean: 0 };
     for (let move = 0; move < path.moves; move += 1) {
-        const flags = reader.number();
+        const flags = reader.byte();
         if (flags & Flag.layer) {
             const before = now.layer;
             now.layer = reader.number();
@@ -115,6 +129,7 @@ function readMoves(reader: Reader, path: Toolpath): void {
         now.speed = flags & Flag.feed ? reader.number() / 60 : now.speed;
         now.flow = flags & Flag.flow ? reader.number() / 1e4 : now.flow;
         now.z += flags & Flag.z ? reader.millimetres() : 0;
+        now.lean = flags & Flag.lean ? reader.number() : now.lean;
         now.x += reader.millimetres();
         now.y += reader.millimetres();
         now.line += reader.number();
@@ -123,6 +138,7 @@ function readMoves(reader: Reader, path: Toolpath): void {
         points[at + 4] = now.x;
         points[at + 5] = now.y;
         points[at + 6] = now.z;
+        points[at + 7] = now.lean;
         traits[at + Trait.role] = flags & Flag.plastic ? now.role : -1;
         traits[at + Trait.speed] = now.speed;
         traits[at + Trait.width] = now.flow;
@@ -155,6 +171,26 @@ export function endOfLayer({ layers, moves }: Toolpath, index: number): number {
     return layers[index + 1]?.firstMove ?? moves;
 }
 
+/** For a layer that climbs more than a spiral's would: the height of a usual bead with its plastic. */
+function heightIfBent(
+    { points, traits }: Toolpath,
+    from: number,
+    to: number,
+    filamentArea: number,
+): number | null {
+    const heights: Range = [Infinity, -Infinity];
+    let [flow, beads] = [0, 0];
+    for (let at = from * 4; at < to * 4; at += 4) {
+        if (traits[at + Trait.role] !== -1) {
+            widen(heights, points[at + 6] ?? 0);
+            flow += traits[at + Trait.width] ?? 0;
+            beads += 1;
+        }
+    }
+    const height = Math.sqrt(((flow / beads) * filamentArea) / WIDTH_BY_HEIGHT);
+    return heights[1] - heights[0] > 3 * height ? height : null;
+}
+
 /** G-code states no bead's size. Its height is the layer's rise, and its width follows from its plastic. */
 function measureBeads(path: Toolpath, filamentArea: number): void {
     let below = { z: 0, height: 0.2 };
@@ -163,7 +199,9 @@ function measureBeads(path: Toolpath, filamentArea: number): void {
         layer.z = meanZ(path, layer.firstMove, end);
         const rise = layer.z - below.z;
         // Where objects are printed one after another, a layer lies below the one before it.
-        layer.height = rise > -0.001 && rise < 5 ? Math.max(rise, 0.01) : below.height;
+        layer.height =
+            heightIfBent(path, layer.firstMove, end, filamentArea) ??
+            (rise > -0.001 && rise < 5 ? Math.max(rise, 0.01) : below.height);
         below = layer;
         widen(path.heights, layer.height);
         for (let at = layer.firstMove * 4; at < end * 4; at += 4) {
@@ -205,6 +243,17 @@ export function readToolpath(bytes: Uint8Array, filamentDiameter: number): Toolp
     measureBeads(path, (Math.PI * filamentDiameter ** 2) / 4);
     measureBox(path);
     return path;
+}
+
+/** From the nozzle's tip into its body, at a point. */
+export function nozzleAxisAt(
+    { points }: Toolpath,
+    point: number,
+): [x: number, y: number, z: number] {
+    const lean = points[point * 4 + 3] ?? 0;
+    const tilt = (Math.floor(lean / 360) * Math.PI) / 180;
+    const toward = ((lean % 360) * Math.PI) / 180;
+    return [Math.sin(tilt) * Math.cos(toward), Math.sin(tilt) * Math.sin(toward), Math.cos(tilt)];
 }
 
 /** How many moves come from the lines up to `line`. */

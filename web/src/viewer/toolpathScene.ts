@@ -18,7 +18,7 @@ import {
 import { RAMP, ROLES, TRAVEL, TROUBLE, type Colouring } from "./palette";
 import { BEAD_SHADERS, LINE_SHADERS } from "./shaders";
 import type { Stage } from "./stage";
-import { ROW, type Toolpath } from "./toolpath";
+import { nozzleAxisAt, ROW, type Toolpath } from "./toolpath";
 
 /** More moves than these are drawn as lines, so that the view still turns smoothly. */
 const MOST_BEADS = { fast: 2_000_000, slow: 100_000 };
@@ -110,6 +110,10 @@ export class ToolpathScene {
         this.#uniforms.range.value = colouring === "speed" ? this.path.speeds : this.path.heights;
         this.#nozzle.visible = nozzle;
         this.#nozzle.position.fromArray(this.path.points, to * 4);
+        this.#nozzle.quaternion.setFromUnitVectors(
+            new Vector3(0, 0, 1),
+            new Vector3(...nozzleAxisAt(this.path, to)),
+        );
         this.stage.invalidate();
     }
 
