@@ -1,5 +1,5 @@
 find_package(ZLIB REQUIRED)
-pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libmd libsodium libzip polyclipping spng)
+pkg_check_modules(Formats REQUIRED IMPORTED_TARGET expat libdeflate libhwy libmd libsodium libzip polyclipping spng)
 
 sources_below(sources)
 add_layer(spinneret_core ${sources})

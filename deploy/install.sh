@@ -7,6 +7,7 @@ BUILD_PACKAGES=(
     libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
     libexpat1-dev libmd-dev libpolyclipping-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
     libavahi-client-dev libcurl4-openssl-dev libmosquitto-dev libyaml-cpp-dev
+    libdeflate-dev libhwy-dev libopenvdb-dev
 )
 
 as_root() {

@@ -27,7 +27,14 @@ target_compile_definitions(spinneret_server PRIVATE SPINNERET_VERSION="${PROJECT
 
 add_executable(spinneret main.cpp)
 target_link_libraries(spinneret PRIVATE spinneret_server)
-set_target_properties(spinneret PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# The paths are where it looks for the voxel module.
+set_target_properties(spinneret PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+    BUILD_RPATH $ORIGIN
+    INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR}/spinneret)
+if(SPINNERET_VOXEL)
+    add_dependencies(spinneret spinneret_voxel)
+endif()
 
 # Called by this name, the program is `spinneret spin`.
 file(CREATE_LINK spinneret ${PROJECT_BINARY_DIR}/spinner SYMBOLIC)

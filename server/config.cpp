@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/settings/config.h"
+#include "core/slice/options.h"
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
@@ -81,9 +82,8 @@ void requireFreshName(const std::string& name, const ServerConfig& config) {
 
 void addEngine(ServerConfig& config, const settings::Entry& entry) {
     requirePlainName(entry.name);
-    // The last two are kept for engines of our own.
     const std::string name = text::toLower(entry.name);
-    if (name == Engine::kOwn || name == "voxel" || name == "raster" ||
+    if (slice::kEngineNames.find(name) ||
         std::ranges::count(config.engines, name, &Engine::name) > 0) {
         throw InputError(fmt::format("the name {} is taken.", entry.name));
     }

@@ -14,9 +14,6 @@ namespace spinneret {
 struct Engine {
     enum class Kind { PrusaSlicer, CuraEngine };
 
-    /// What the setting `engine` calls our own.
-    static constexpr std::string_view kOwn = "mesh";
-
     std::string name;
     Kind kind = Kind::PrusaSlicer;
     /// Its program, and the arguments that it always gets.

@@ -15,6 +15,7 @@
 #include "server/integrations/webhooks.h"
 #include "server/octoprint/discovery.h"
 #include "server/octoprint/facade.h"
+#include "server/resin/analyses.h"
 #include "server/support/log.h"
 
 namespace spinneret {
@@ -87,9 +88,10 @@ void runDaemon(const DaemonOptions& options) {
         discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
     }
     fleet::Previews previews(loop, options.config);
-    api::Services services{data,    accounts,     fleet,    workers, options.config,
-                           library, applications, cameras,  films,   webhooks,
-                           mqtt,    previews,     transfers};
+    resin::Analyses resin(loop, options.config);
+    api::Services services{data,    accounts,     fleet,     workers, options.config,
+                           library, applications, cameras,   films,   webhooks,
+                           mqtt,    previews,     transfers, resin};
     api::Router router(services);
     octoprint::Facade application(loop, services, router);
 

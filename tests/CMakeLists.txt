@@ -19,6 +19,9 @@ endforeach()
 target_link_libraries(core_tests PRIVATE z)
 add_subdirectory(fuzz)
 add_executable(bare_host bench/bare_host.cpp)
+add_executable(plain_rest bench/plain_rest.cpp)
+target_compile_options(plain_rest PRIVATE -O2)
+target_link_libraries(plain_rest PRIVATE spinneret_core z)
 
 # These run the program itself, with real ports, sockets and a browser.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.test.js)

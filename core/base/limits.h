@@ -22,6 +22,10 @@ inline constexpr std::uint64_t kRecipeBytes = 16 * kMiB;
 inline constexpr std::uint64_t kModelBytes = kGiB;
 inline constexpr std::size_t kModelsInJob = 100;
 inline constexpr std::uint32_t kTriangles = 50'000'000;
+inline constexpr std::uint32_t kSurfaceVoxels = 20'000'000;
+inline constexpr std::uint32_t kPanelSide = 65'535;
+inline constexpr std::uint32_t kPanelPixels = 250'000'000;
+inline constexpr int kResinLayers = 50'000;
 inline constexpr std::uint64_t kGeneratedMoves = 200'000'000;
 
 }  // namespace spinneret::limits

@@ -75,6 +75,9 @@ Plates findPlates(const Zip& zip, const std::string& name) {
         throw InputError(
             fmt::format("{} holds {} G-code files. Send one at a time.", name, others.size()));
     }
+    if (zip.find("slice/00000000.png") != nullptr || zip.find("prusaslicer.ini") != nullptr) {
+        refuseAsResin(name);
+    }
     if (zip.find("3d/3dmodel.model") != nullptr) {
         throw InputError(fmt::format(
             "{} is a model, and holds no G-code. Slice it, and export the sliced file.", name));
@@ -101,6 +104,26 @@ std::string readSmall(const Zip& zip, std::string_view name) {
 
 bool isArchive(std::string_view head) {
     return head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06");
+}
+
+bool isGoo(std::string_view head) {
+    using namespace std::string_view_literals;
+    return head.starts_with('V') && head.size() >= 4 &&
+           head.substr(4).starts_with("\7\0\0\0DLP\0"sv);
+}
+
+bool isResinName(std::string_view name) {
+    constexpr std::array kEndings{".sl1", ".sl1s", ".uvj", ".goo"};
+    return std::ranges::any_of(kEndings, [lower = text::toLower(name)](const char* ending) {
+        return lower.ends_with(ending);
+    });
+}
+
+void refuseAsResin(std::string_view name) {
+    throw InputError(fmt::format(
+        "{} is for a resin printer, and cannot be printed here. For its rest times, use Create, "
+        "Resin on the page, POST /resin or spinneret rest.",
+        name));
 }
 
 OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& name,

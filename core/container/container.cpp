@@ -72,6 +72,9 @@ OpenedJob openJob(std::unique_ptr<SeekableSource> file, const std::string& name,
             fmt::format("{} is larger than the limit of {}.", name, text::formatBytes(limit)));
     }
     std::string head = readUpTo(*file, kHeadBytes);
+    if (isGoo(head) || isResinName(name)) {
+        refuseAsResin(name);
+    }
     OpenedJob job;
     if (isArchive(head)) {
         job = openArchive(std::move(file), name, plate, limit);

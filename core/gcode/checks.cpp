@@ -111,6 +111,14 @@ std::string describeMismatch(const Head& needed, const Head& own) {
             "printer's is at {:g}°.",
             needed.nozzleTilt, own.nozzleTilt);
     }
+    const bool leans = needed.nozzleTilt > 0 || needed.tiltAxis != '\0';
+    if (leans && std::abs(std::remainder(needed.rotationOffset - own.rotationOffset, 360)) >
+                     kTiltTolerance) {
+        return fmt::format(
+            "The job's nozzle leans another way than the printer's: its rotation has an offset of "
+            "{:g}°, and the printer's of {:g}°.",
+            needed.rotationOffset, own.rotationOffset);
+    }
     return "";
 }
 
@@ -139,9 +147,11 @@ std::optional<Finding> checkHead(const Analysis& analysis, const Head& own) {
                 Topic::Head};
         }
     }
-    if (own.belt && !analysis.head) {
-        return Finding{Level::Error, 0,
-                       "The printer has a belt, and the job does not say that it is made for one."};
+    if (own.nozzleTilt > 0 && !analysis.head && analysis.axes() == "XYZ") {
+        return Finding{
+            Level::Error, 0,
+            fmt::format("The printer has {}, and the job does not say that it is made for one.",
+                        own.belt ? "a belt" : "a tilted nozzle")};
     }
     return std::nullopt;
 }

@@ -152,8 +152,8 @@ Model readModel(std::unique_ptr<SeekableSource> file, const std::string& name, W
 bool isModelName(std::string_view name) {
     std::string lower = text::toLower(name);
     lower.resize(lower.size() - (lower.ends_with(".gz") ? 3 : 0));
-    constexpr std::array kEndings{".stl", ".obj",  ".off", ".ply",    ".amf",
-                                  ".3mf", ".3mfm", ".3mj", ".amf.xml"};
+    constexpr std::array kEndings{".stl", ".obj",  ".off", ".ply",     ".amf",
+                                  ".3mf", ".3mfm", ".3mj", ".amf.xml", ".vdb"};
     return !lower.ends_with(".gcode.3mf") && std::ranges::any_of(kEndings, [&](const char* ending) {
         return lower.ends_with(ending);
     });

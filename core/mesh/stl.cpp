@@ -65,4 +65,13 @@ void writeStl(const std::function<void(const TriangleSink&)>& triangles, ByteSin
     buffered.flush();
 }
 
+void writeStl(const Mesh& mesh, ByteSink& sink) {
+    const auto addAll = [&](const TriangleSink& triangles) {
+        for (const auto& [a, b, c] : mesh.triangles) {
+            triangles(mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]);
+        }
+    };
+    writeStl(addAll, sink);
+}
+
 }  // namespace spinneret::mesh

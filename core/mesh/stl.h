@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "core/base/bytes.h"
-#include "core/base/geometry.h"
+#include "core/mesh/mesh.h"
 
 namespace spinneret::mesh {
 
@@ -13,6 +13,7 @@ using TriangleSink = std::function<void(const Vec3&, const Vec3&, const Vec3&)>;
 /// Writes binary STL. `triangles` is run twice, so that no mesh is held in memory. A triangle with
 /// two corners in one place is left out. Throws LimitError before it writes anything.
 void writeStl(const std::function<void(const TriangleSink&)>& triangles, ByteSink& sink);
+void writeStl(const Mesh& mesh, ByteSink& sink);
 
 /// Two triangles, from corners that go anticlockwise as seen from outside.
 inline void addQuad(const TriangleSink& sink, const Vec3& a, const Vec3& b, const Vec3& c,

@@ -14,6 +14,7 @@ using mesh::Triangle;
 
 /// In mm. A shorter edge is judged by its middle alone.
 constexpr double kLongEdge = 1;
+constexpr int kGenerationsInTolerance = 20;
 
 void requireFewEnough(double triangles) {
     if (triangles > limits::kTriangles) {
@@ -28,7 +29,10 @@ void requireFewEnough(double triangles) {
 class Flattener {
 public:
     Flattener(std::vector<Vec3> vertices, const Geometry& geometry, double tolerance)
-        : real_(std::move(vertices)), geometry_(geometry), tolerance_(tolerance) {
+        : real_(std::move(vertices)),
+          generations_(real_.size()),
+          geometry_(geometry),
+          tolerance_(tolerance) {
         flat_.vertices.resize(real_.size());
         std::ranges::transform(real_, flat_.vertices.begin(),
                                [&](const Vec3& point) { return geometry.forward(point); });
@@ -78,14 +82,18 @@ private:
     bool strays(std::uint32_t one, std::uint32_t other) const {
         const auto [from, to] = std::minmax(one, other);
         const double length = distance(real_[from], real_[to]);
-        if (length < 4 * tolerance_ || length > geometry_.traits().grain) {
-            return length >= 4 * tolerance_;
+        // Slivers can close in for ever on an edge that only just holds, so late ones get more
+        // slack.
+        const int late = std::max(generations_[from], generations_[to]) - kGenerationsInTolerance;
+        const double tolerance = late > 0 ? tolerance_ * std::pow(1.5, late) : tolerance_;
+        if (length < 4 * tolerance || length > geometry_.traits().grain) {
+            return length >= 4 * tolerance;
         }
         const Vec3& start = flat_.vertices[from];
         const Vec3 end = geometry_.beside(flat_.vertices[to], start);
         const auto straysAt = [&](double share) {
             return distance(geometry_.inverse(between(start, end, share)),
-                            between(real_[from], real_[to], share)) > tolerance_;
+                            between(real_[from], real_[to], share)) > tolerance;
         };
         return straysAt(0.5) || (length > kLongEdge && (straysAt(0.25) || straysAt(0.75)));
     }
@@ -96,12 +104,15 @@ private:
                                                          static_cast<std::uint32_t>(real_.size()));
         if (isNew) {
             real_.push_back(between(real_[from], real_[to], 0.5));
+            generations_.push_back(std::max(generations_[from], generations_[to]) + 1);
             flat_.vertices.push_back(geometry_.forward(real_.back()));
         }
         return entry->second;
     }
 
     std::vector<Vec3> real_;
+    /// For each vertex, how many halvings have led to it.
+    std::vector<int> generations_;
     const Geometry& geometry_;
     double tolerance_;
     mesh::Mesh flat_;

@@ -53,6 +53,9 @@ public:
           segments_(makeSegments(plan, model_, scene, axesFor(plan))),
           wrist_(plan.settings, segments_, axesFor(plan)) {
         requireOneNozzle(options_);
+        if (options_.engine == slice::Engine::Raster) {
+            throw InputError("engine is raster, which makes only level layers.");
+        }
         if (options_.adhesion == slice::Adhesion::Raft) {
             throw InputError("Layers that are not level cannot stand on a raft. Use a brim.");
         }
@@ -125,6 +128,17 @@ private:
             warnings.emplace_back(
                 "support_type is ignored: layers that are not level get no support.");
         }
+        for (const Segment& segment : segments_) {
+            const settings::Settings& own = segment.options.settings;
+            if (slicingOf(own) != Slicing::Surface &&
+                !(own.choice("surface") + own.choice("surfaceEnd")).empty()) {
+                warnings.push_back(
+                    segment.say("surface is ignored, because slicing is not surface."));
+            }
+            if (slicingOf(own) != Slicing::Planar && !own.list("path").empty()) {
+                warnings.push_back(segment.say("path is ignored, because slicing is not planar."));
+            }
+        }
         if (settings.flag("adaptive_layers")) {
             warnings.emplace_back("adaptive_layers is ignored where layers are not level.");
         }
@@ -192,7 +206,8 @@ void writeGcode(const slice::Scene& scene, const Options& options, const toolpat
         if (plan.empty()) {
             planned.set("slicing", std::string("planar"), "plan auto");
         }
-        warnings.push_back(plan.empty() ? "No overhang gains from other layers, so all are level."
+        warnings.push_back(plan.empty() ? "plan auto has found no overhang that other layers would "
+                                          "print better. All are level, and support_type applies."
                                         : "The proposed plan is " + plan);
         nonplanar::writeGcode(scene, Options(planned), scripts, sink, warnings, progress);
     } else if (isOrdinary(options.settings)) {

@@ -115,7 +115,8 @@ bool isLevel(const Settings& settings) {
 }
 
 bool isOrdinary(const Settings& settings) {
-    return isLevel(settings) && settings.choice("plan").empty() && !settings.flag("belt");
+    return isLevel(settings) && settings.choice("plan").empty() && !settings.flag("belt") &&
+           settings.numberUnlessAutomatic("nozzle_tilt").value_or(0) == 0;
 }
 
 double steepestForUprightNozzle(const Settings& settings) {

@@ -17,6 +17,8 @@ constexpr double kWallStep = 1;
 constexpr double kFillStep = 4;
 /// In mm. A wall that spans more air than this is worth a warning.
 constexpr double kLongestBridge = 20;
+/// The same for one that stands out this far from the line between its two ends.
+constexpr double kWidestLedge = 1.5;
 /// In radians. Once the body is known to collide, travels still keep the tip itself clear.
 constexpr double kTipOpening = 0.35;
 
@@ -39,7 +41,7 @@ void Lookout::beginSegment(const Segment& segment, const Stack& stack) {
              Plastic::kVoxel;
     hasCollided_ = false;
     floats_ = false;
-    longestHanging_ = 0;
+    hangsAt_.reset();
     findFloating(stack);
 }
 
@@ -57,8 +59,9 @@ void Lookout::findFloating(const Stack& stack) {
         const auto isHeld = [&](const polygon::Point& corner) {
             return inScene(corner).z < 2 * reach_ || plastic_.isWithin(2 * reach_, inScene(corner));
         };
-        const polygon::RingSet below(index > 0 ? offset(printable[index - 1], 2 * width)
-                                               : Polygons());
+        const polygon::RingSet below(
+            index > 0 ? offset(printable[index - 1], 2 * width, polygon::Corners::Round)
+                      : Polygons());
         for (const Polygons& island : splitIslands(printable[index])) {
             if (intersect(island, below.near(boundsOf(island))).empty() &&
                 std::ranges::none_of(island.front(), isHeld)) {
@@ -72,18 +75,19 @@ void Lookout::findFloating(const Stack& stack) {
         warnings_.push_back(segment_->say(fmt::format(
             "Plastic starts in mid-air at {}. {}", describePlace(**first - origin_),
             segment_->title.empty()
-                ? "Move center over what stands on the bed, change mode, or try --plan auto."
+                ? "Layers must grow out from what stands on the bed: change their center, mode or "
+                  "direction, or turn the model."
                 : "Print the segment that carries it first, or change its center or mode.")));
     }
 }
 
 void Lookout::endSegment() {
     endLayer();
-    if (longestHanging_ > kLongestBridge && !floats_) {
-        warnings_.push_back(segment_->say(
-            fmt::format("{:.0f} mm of wall have nothing to hold on to, up to {}. It needs other "
-                        "layers there, or something to print on.",
-                        longestHanging_, describePlace(longestHangingAt_ - origin_))));
+    if (hangsAt_ && !floats_) {
+        warnings_.push_back(
+            segment_->say(fmt::format("A wall hangs in mid-air at {}. It needs steeper or other "
+                                      "layers there, or something to print on.",
+                                      describePlace(*hangsAt_ - origin_))));
     }
 }
 
@@ -98,7 +102,7 @@ std::string Lookout::watch(std::span<const Pose> bead, Role role) {
     const double step = role == Role::OuterWall ? kWallStep : kFillStep;
     std::string collision;
     double untilNext = 0;
-    hanging_ = 0;
+    span_ = {bead.front().at};
     for (std::size_t index = 1; index < bead.size(); ++index) {
         const Pose& from = bead[index - 1];
         const Pose& to = bead[index];
@@ -115,39 +119,50 @@ std::string Lookout::watch(std::span<const Pose> bead, Role role) {
         if (role == Role::OuterWall) {
             watchSupport(from.at, to.at);
         }
-        watchBed(to);
+        collision += collision.empty() ? watchBed(to) : "";
         layer_.emplace_back(from.at, to.at);
         highestInLayer_ = std::max({highestInLayer_, from.at.z, to.at.z});
     }
+    endSpan();
     return collision;
 }
 
 /// By the cone, any tilt beyond the clearance would touch the bed, which nozzles made for 45° do
 /// not.
-void Lookout::watchBed(const Pose& pose) {
-    constexpr double kSteepest = 60;
-    constexpr double kLowest = 3;
-    if (pose.attitude.tilt > kSteepest && pose.at.z + pedestal_ < kLowest &&
-        !std::exchange(grazesBed_, true)) {
-        warnings_.push_back(segment_->say(fmt::format(
-            "The nozzle leans {:.0f}° just above the bed at {}. Print on a pedestal, and give "
-            "its height as zoff.",
-            pose.attitude.tilt, describePlace(pose.at - origin_))));
+std::string Lookout::watchBed(const Pose& pose) {
+    constexpr double kSafeTilt = 50;
+    constexpr double kHeightWhenLevel = 15;
+    const double needed = kHeightWhenLevel * (pose.attitude.tilt - kSafeTilt) / (90 - kSafeTilt);
+    if (pose.at.z + pedestal_ >= needed || head_.belt || std::exchange(grazesBed_, true)) {
+        return "";
     }
+    return warnings_.emplace_back(segment_->say(fmt::format(
+        "The nozzle's body would hit the bed, where it leans {:.0f}° at {}. Print on a pedestal, "
+        "and give its height as zoff.",
+        pose.attitude.tilt, describePlace(pose.at - origin_))));
 }
 
 void Lookout::watchSupport(const Vec3& from, const Vec3& to) {
     const double length = distance(from, to);
     const int steps = static_cast<int>(length / kWallStep) + 1;
     for (int step = 1; step <= steps; ++step) {
-        const Vec3 nozzle = between(from, to, 1.0 * step / steps);
-        hanging_ =
-            isOnBed(nozzle) || plastic_.isWithin(reach_, nozzle) ? 0 : hanging_ + length / steps;
-        if (hanging_ > longestHanging_) {
-            longestHanging_ = hanging_;
-            longestHangingAt_ = nozzle;
+        span_.push_back(between(from, to, 1.0 * step / steps));
+        if (isOnBed(span_.back()) || plastic_.isWithin(reach_, span_.back())) {
+            endSpan();
         }
     }
+}
+
+void Lookout::endSpan() {
+    const Vec3 chord = unit(span_.back() - span_.front());
+    for (const Vec3& point : span_) {
+        const Vec3 way = point - span_.front();
+        if (!hangsAt_ && (distance(chord * dot(way, chord), way) > kWidestLedge ||
+                          distance({}, way) > kLongestBridge)) {
+            hangsAt_ = point;
+        }
+    }
+    span_ = {span_.back()};
 }
 
 bool Lookout::isOnBed(const Vec3& nozzle) const {

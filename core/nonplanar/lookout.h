@@ -45,7 +45,8 @@ public:
 private:
     bool touches(const Vec3& nozzle, const Attitude& attitude, double opening) const;
     void findFloating(const Stack& stack);
-    void watchBed(const Pose& pose);
+    std::string watchBed(const Pose& pose);
+    void endSpan();
     void watchSupport(const Vec3& from, const Vec3& to);
     std::string remedyAt(const Pose& pose) const;
 
@@ -67,11 +68,9 @@ private:
     bool hasCollided_ = false;
     bool grazesBed_ = false;
     bool floats_ = false;
-    /// Of the outer wall with nothing under it: the length so far, the longest, and where that
-    /// ends.
-    double hanging_ = 0;
-    double longestHanging_ = 0;
-    Vec3 longestHangingAt_;
+    /// The points of the outer wall since it last held on to anything.
+    std::vector<Vec3> span_;
+    std::optional<Vec3> hangsAt_;
 };
 
 }  // namespace spinneret::nonplanar

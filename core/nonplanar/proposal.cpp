@@ -219,11 +219,23 @@ std::string proposePlan(const slice::Scene& scene, const slice::Options& options
                                            regionBefore(best, storey, scene.origin),
                                            settingsOf(soFar, scene.origin)));
         }
+        // A nozzle that leans inward needs this much more clearance than its tilt, to pass the far
+        // side.
+        constexpr double kToPassFarSide = 20;
+        if (!axes && best.slope < 0 &&
+            settings.number("clearanceAngle") < settings.number("angle") + kToPassFarSide) {
+            slice::Options upright = options;
+            upright.settings.set("axis", 3.0, "plan auto");
+            return proposePlan(scene, upright);
+        }
         soFar = best;
         isBent = true;
     }
     segments.push_back(fmt::format("{{{}}}", settingsOf(soFar, scene.origin)));
-    return isBent ? fmt::format(R"({{"segments":[{}]}})", fmt::join(segments, ",")) : "";
+    return isBent
+               ? fmt::format(R"({{{}"segments":[{}]}})",
+                             axes == 3 ? R"("settings":{"axis":3},)" : "", fmt::join(segments, ","))
+               : "";
 }
 
 }  // namespace spinneret::nonplanar

@@ -128,7 +128,7 @@ void shareOut(std::vector<Segment>& segments, const mesh::Mesh& model,
 std::vector<Polygons> outlinesOf(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
                                  double period) {
     std::vector<slice::Section> sections(slabs.size());
-    slice::cutMesh(mesh, slabs, sections, period);
+    slice::cutMesh(mesh, slabs, sections, {period});
     std::vector<Polygons> outlines(slabs.size());
     forEachInParallel(slabs.size(), [&](std::size_t index) {
         outlines[index] =

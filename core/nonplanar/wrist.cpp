@@ -57,6 +57,9 @@ Wrist::Wrist(const settings::Settings& job, std::span<const Segment> segments, i
     if (axes == 5 && head_.rotationAxis == head_.tiltAxis) {
         throw InputError("rot_gcode and tilt_gcode must be two different letters.");
     }
+    if (fixedTurn_ && !head_.endless) {
+        fixedTurn_ = std::remainder(*fixedTurn_, 360);
+    }
     if (axes == 3) {
         // With no word for it, the rotation reads as 0.
         head_.rotationOffset -= fixedTurn_.value_or(0);

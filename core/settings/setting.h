@@ -7,25 +7,14 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/head.h"
+
 namespace spinneret::settings {
 
 enum class Type { Number, Integer, NumberList, Boolean, Choice, Text };
 
 /// What a printer has that overrules a setting, or limits it.
-enum class Cap {
-    None,
-    BedX,
-    BedY,
-    BedZ,
-    MiddleX,
-    MiddleY,
-    Nozzle,
-    NozzleTemp,
-    BedTemp,
-    Revolutions,
-    RotationAxis,
-    TiltAxis
-};
+enum class Cap { None, BedX, BedY, BedZ, MiddleX, MiddleY, Nozzle, NozzleTemp, BedTemp };
 
 /// One row of the table of settings.
 struct Setting {
@@ -56,6 +45,9 @@ struct Scope {
     std::vector<Setting> settings;
     /// Sets what follows from other settings, after each source. It gets the names in that source.
     void (*derive)(Settings&, const std::set<std::string_view>&) = nullptr;
+
+    /// Sets what follows from a printer's head.
+    void (*fitHead)(Settings&, const Head&) = nullptr;
 
     void add(std::string_view group, const std::vector<Setting>& rows) {
         for (const Setting& row : rows) {

@@ -36,9 +36,6 @@ std::optional<double> capped(Cap cap, std::optional<double> own, const MachineLi
             return atMost(machine.maxNozzleTemp);
         case Cap::BedTemp:
             return atMost(machine.maxBedTemp);
-        case Cap::Revolutions:
-            return machine.head.rotationAxis != '\0' && !machine.head.endless ? std::optional(1.0)
-                                                                              : std::nullopt;
         default:
             return std::nullopt;
     }
@@ -102,11 +99,9 @@ void Settings::fitTo(const MachineLimits& machine, Warnings& warnings) {
         if (const auto value = capped(setting.cap, numberUnlessAutomatic(setting.name), machine)) {
             overrule(setting.name, *value, warnings);
         }
-        const char axis =
-            setting.cap == Cap::TiltAxis ? machine.head.tiltAxis : machine.head.rotationAxis;
-        if ((setting.cap == Cap::TiltAxis || setting.cap == Cap::RotationAxis) && axis != '\0') {
-            set(setting.name, std::string(1, axis), "the printer");
-        }
+    }
+    if (scope_->fitHead != nullptr) {
+        scope_->fitHead(*this, machine.head);
     }
 }
 

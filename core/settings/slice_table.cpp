@@ -12,6 +12,7 @@ namespace spinneret::settings {
 namespace {
 
 constexpr std::string_view kFromMaterial = "filament_type";
+constexpr double kSteepestLayer = 80;
 
 struct Material {
     std::string_view name;
@@ -114,7 +115,12 @@ std::vector<Setting> placingRows() {
         {"modifiers", Type::Text, "", 0, 0, "",
          "Settings by region, as in box 0,0,0 20,20,5: shell_count=4; mesh 1: infill_density=100"},
         {"engine", Type::Text, "", 0, 0, "mesh",
-         "mesh, or another slicer that the server's config file names"},
+         "mesh, voxel, raster, or another slicer that the server's config file names"},
+        {"voxelSize", Type::Number, "mm", 0.005, 10, kAutomatic,
+         "For voxel; auto is 0.1, or a 500th of the longest side"},
+        {"voxelCount", Type::Integer, "", 4, 20'000, kAutomatic,
+         "Voxels along the longest side, in place of that"},
+        {"pixelSize", Type::Number, "mm", 0.001, 2, "0.05", "For raster"},
         {"engine_settings", Type::Text, "", 0, 0, "",
          "For another slicer: its own settings, as in ironing=1; fill_angle=30"},
     };
@@ -143,7 +149,7 @@ std::vector<Setting> nonPlanarRows() {
          "planar tilted conic cylindrical spherical surface", "Shape of the layers"},
         {"plan", Type::Text, "", 0, 0, "",
          "Segments with their own layers, as JSON; auto proposes them from the overhangs"},
-        {"angle", Type::Number, "°", 0, 80, "45", "Slope of conic and tilted layers"},
+        {"angle", Type::Number, "°", 0, kSteepestLayer, "45", "Slope of conic and tilted layers"},
         {"mode", Type::Choice, "", 0, 0, "outside",
          "Cones for overhangs that point away from the centre, or toward it", "outside inside"},
         {"center", Type::NumberList, "mm", -100'000, 100'000, "[]",
@@ -187,16 +193,12 @@ std::vector<Setting> headRows() {
          "On 3 or 4 axes; auto is angle, or upright for all but tilted layers on 3"},
         {"belt", Type::Boolean, "", 0, 1, "false",
          "Write tilted layers for a belt printer: Y up the gantry, and Z along the belt"},
-        with({"rot_gcode", Type::Choice, "", 0, 0, "A", "The letter of the rotation", kLetters,
-              "Rotation word"},
-             Cap::RotationAxis),
-        with({"tilt_gcode", Type::Choice, "", 0, 0, "B", "The letter of the tilt", kLetters,
-              "Tilt word"},
-             Cap::TiltAxis),
-        with({"rot_revolv", Type::Integer, "", 0, 1, "0",
-              "0 if the head turns without end, and 1 if only from -180° to 180°", "",
-              "Only one turn"},
-             Cap::Revolutions),
+        {"rot_gcode", Type::Choice, "", 0, 0, "A", "The letter of the rotation", kLetters,
+         "Rotation word"},
+        {"tilt_gcode", Type::Choice, "", 0, 0, "B", "The letter of the tilt", kLetters,
+         "Tilt word"},
+        {"rot_revolv", Type::Integer, "", 0, 1, "0",
+         "0 if the head turns without end, and 1 if only from -180° to 180°", "", "Only one turn"},
         {"rot_offset", Type::Number, "°", -360, 360, "-90",
          "Added to the rotation; at -90, a rotation of 0 leans the nozzle toward -Y", "",
          "Rotation offset"},
@@ -418,10 +420,42 @@ void applyMaterials(Settings& settings, const std::set<std::string_view>& justSe
     }
 }
 
+/// The head's own figures always hold. A nozzle that is fixed at a tilt also chooses the layers,
+/// unless a person has.
+void fitToHead(Settings& settings, const Head& head) {
+    const auto impose = [&](std::string_view name, const Value& value) {
+        settings.set(name, value, "the printer");
+    };
+    const auto suggest = [&](std::string_view name, const Value& value) {
+        if (settings.isDefault(name)) {
+            impose(name, value);
+        }
+    };
+    if (head.rotationAxis != '\0') {
+        impose("rot_gcode", std::string(1, head.rotationAxis));
+        impose("rot_offset", head.rotationOffset);
+        impose("rot_revolv", head.endless ? settings.number("rot_revolv") : 1);
+    }
+    if (head.tiltAxis != '\0') {
+        impose("tilt_gcode", std::string(1, head.tiltAxis));
+        const std::string slicing =
+            settings.isAutomatic("slicing") ? "" : settings.choice("slicing");
+        if (slicing == "conic" || slicing == "tilted") {
+            suggest("axis", 5.0);
+        }
+    }
+    if (head.nozzleTilt > 0) {
+        impose("nozzle_tilt", head.nozzleTilt);
+        impose("belt", head.belt);
+        suggest("angle", std::min(head.nozzleTilt, kSteepestLayer));
+        suggest("axis", head.rotationAxis == '\0' ? 3.0 : 4.0);
+    }
+}
+
 }  // namespace
 
 Scope sliceScope() {
-    Scope scope{"slice", {}, applyMaterials};
+    Scope scope{"slice", {}, applyMaterials, fitToHead};
     scope.add("Printer", printerRows());
     scope.add("Layers", layerRows());
     scope.add("Walls and skins", wallRows());

@@ -148,6 +148,34 @@ Scope generatorScope(
     return scope;
 }
 
+Scope restScope() {
+    Scope scope{"rest"};
+    scope.add(
+        "Model or plain pictures",
+        {{"pixelSize", Type::Number, "mm", 0.001, 2, "0.05", "Side of the panel's pixels"},
+         {"resolutionX", Type::Integer, "", 1, 65'535, kAutomatic,
+          "For a model: pixels across the panel; auto is 2560, or what fits"},
+         {"resolutionY", Type::Integer, "", 1, 65'535, kAutomatic,
+          "The same from front to back; auto is 1620"},
+         {"mirror", Type::Boolean, "", 0, 1, "false", "For a model: draw it as seen from below"},
+         {"layerHeight", Type::Number, "mm", 0.005, 2, "0.05", "Height of a layer"},
+         {"exposure", Type::Number, "s", 0.1, 600, "2.5", "Light on each layer"},
+         {"bottomExposure", Type::Number, "s", 0.1, 600, "25", "Light on the first layers"},
+         {"bottomCount", Type::Integer, "", 0, 1000, "5", "How many those are"},
+         {"liftHeight", Type::Number, "mm", 0, 100, "6", "After each layer; for an SL1 too"},
+         {"liftSpeed", Type::Number, "mm/min", 1, 10'000, "60", "Speed of that lift"},
+         {"returnSpeed", Type::Number, "mm/min", 1, 10'000, "150", "Speed of the way back"}});
+    scope.add("Rest",
+              {{"tMax", Type::Number, "s", 0, 3600, "30",
+                "The rest before the first layer, under the whole plate", "", "Longest rest"},
+               {"tMin", Type::Number, "s", 0, 3600, "1", "No rest is shorter", "", "Shortest rest"},
+               {"channel", Type::Integer, "", 1, 255, "5",
+                "A gap of so many layers no longer resists the resin"},
+               {"method", Type::Choice, "", 0, 0, "relax",
+                "Both give the same result, and relax is faster", "relax dijkstra"}});
+    return scope;
+}
+
 std::size_t editDistance(std::string_view from, std::string_view to) {
     std::vector<std::size_t> row(to.size() + 1);
     std::iota(row.begin(), row.end(), 0);
@@ -173,6 +201,7 @@ std::span<const Scope> scopes() {
         generatorScope("pipe", "0.4", "1", {{"Pipe", pipeSettings()}}),
         generatorScope("hole", "0.4", "1", {{"Hole", holeSettings()}}),
         sliceScope(),
+        restScope(),
         {"weld",
          {{"tolerance", Type::Number, "mm", 0.001, 1, "0.05",
            "How far an arc may lie from the moves that it replaces"}}},

@@ -51,8 +51,9 @@ Point pointOn(const mesh::Mesh& mesh, EdgeKey edge, double z, double period) {
 }
 
 /// Segments are joined by the edges that they share, so rounding cannot break a ring.
-void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double z, double period,
-                  Section& section) {
+void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double z,
+                  const Cutting& how, Section& section) {
+    const double period = how.period;
     std::ranges::sort(segments, {},
                       [](const Segment& segment) { return std::pair(segment.from, segment.to); });
     std::vector<bool> used(segments.size());
@@ -86,7 +87,7 @@ void joinSegments(const mesh::Mesh& mesh, std::vector<Segment>& segments, double
         (closed ? ended : open).push_back(std::move(chain));
     }
     append(section.unclosed, stitch(std::move(open), rings));
-    append(section.rings, thinned(std::move(rings), kOutlineTolerance));
+    append(section.rings, thinned(std::move(rings), how.tolerance));
 }
 
 }  // namespace
@@ -100,7 +101,7 @@ Polygons solidOf(const Polygons& rings) {
 }
 
 void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector<Section>& sections,
-             double period) {
+             const Cutting& how) {
     std::vector<double> planes(slabs.size());
     std::ranges::transform(slabs, planes.begin(),
                            [](const Slab& slab) { return slab.middle() + kAboveVertices; });
@@ -134,7 +135,7 @@ void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector
             }
         }
         for (std::size_t plane = 0; plane < segments.size(); ++plane) {
-            joinSegments(mesh, segments[plane], planes[lowest + plane], period,
+            joinSegments(mesh, segments[plane], planes[lowest + plane], how,
                          sections[lowest + plane]);
         }
     });

@@ -21,9 +21,14 @@ struct Section {
 /// All that the rings enclose, with the cracks between bodies closed.
 Polygons solidOf(const Polygons& rings);
 
-/// Cuts each slab at its middle, and adds to its section. With a `period`, x comes round after that
-/// many mm, as on a cylinder that is unrolled.
+struct Cutting {
+    /// If above 0, x comes round after so many mm, as on a cylinder that is unrolled.
+    double period = 0;
+    double tolerance = kOutlineTolerance;
+};
+
+/// Cuts each slab at its middle, and adds to its section.
 void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector<Section>& sections,
-             double period = 0);
+             const Cutting& how = {});
 
 }  // namespace spinneret::slice

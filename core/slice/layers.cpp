@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "core/base/parallel.h"
+#include "core/slice/raster.h"
 #include "core/slice/round_holes.h"
 
 namespace spinneret::slice {
@@ -68,7 +69,9 @@ std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warning
         bool overlaps = false;
         for (auto& [tool, sections] : byTool) {
             const Section section = std::move(sections[index]);
-            Polygons solid = joinBodies(section.rings, overlaps);
+            Polygons solid = options.engine == Engine::Raster
+                                 ? tracePixels(section.rings, options.length("pixelSize"))
+                                 : joinBodies(section.rings, overlaps);
             compensateHoles(solid, options, tool, layer.slab.height());
             giveToTool(layer, tool, solid);
             append(layer.outline, solid);

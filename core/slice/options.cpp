@@ -165,7 +165,8 @@ Options::Options(Settings given)
                : choiceOf<Seam>(settings, "seam")),
       support(choiceOf<SupportKind>(settings, "support_type")),
       adhesion(choiceOf<Adhesion>(settings, "adhesion_type")),
-      holeCompensation(choiceOf<HoleCompensation>(settings, "holeCompensation")) {
+      holeCompensation(choiceOf<HoleCompensation>(settings, "holeCompensation")),
+      engine(kEngineNames.find(text::toLower(settings.choice("engine"))).value_or(Engine::Mesh)) {
     for (std::size_t tool = 0; tool < settings::kNozzles; ++tool) {
         const double nozzle = ofNozzle(settings, tool, "diam");
         const double maxSpeed = ofNozzle(settings, tool, "max_speed");

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/names.h"
 #include "core/polygon/polygons.h"
 #include "core/settings/settings.h"
 #include "core/toolpath/machine.h"
@@ -22,6 +23,9 @@ using polygon::Ring;
 using polygon::Vec2;
 
 enum class Pattern { Lines, Grid, Triangles, Hexagons, Gyroid };
+enum class Engine { Mesh, Voxel, Raster };
+inline constexpr EnumNames<Engine, 3> kEngineNames{{"mesh", "voxel", "raster"}};
+
 enum class Seam { Aligned, Nearest, Rear, Random };
 enum class SupportKind { None, External, Everywhere };
 enum class Adhesion { None, Brim, Raft };
@@ -127,6 +131,8 @@ struct Options {
     SupportKind support;
     Adhesion adhesion;
     HoleCompensation holeCompensation;
+    /// Mesh too where another slicer is to get the models.
+    Engine engine;
 };
 
 }  // namespace spinneret::slice

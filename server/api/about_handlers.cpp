@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/generator/generator.h"
+#include "core/slice/options.h"
 #include "core/spin/profile.h"
 #include "core/text/strings.h"
 #include "server/api/analysis_view.h"
@@ -15,16 +16,8 @@ namespace {
 constexpr EnumNames<settings::Type, 6> kTypeNames{
     {"number", "integer", "numberList", "boolean", "choice", "text"}};
 
-Json viewSetting(const settings::Setting& setting) {
-    return {{"name", setting.name},   {"type", kTypeNames(setting.type)},
-            {"unit", setting.unit},   {"min", setting.min},
-            {"max", setting.max},     {"default", setting.initial},
-            {"help", setting.help},   {"title", orNull(std::string(setting.title))},
-            {"group", setting.group}, {"choices", text::split(setting.choices, " ")}};
-}
-
 Json engineNames(const ServerConfig& config) {
-    Json names = Json::array({Engine::kOwn});
+    Json names = slice::kEngineNames.names;
     for (const Engine& engine : config.engines) {
         names.push_back(engine.name);
     }
@@ -32,6 +25,14 @@ Json engineNames(const ServerConfig& config) {
 }
 
 }  // namespace
+
+Json viewSetting(const settings::Setting& setting) {
+    return {{"name", setting.name},   {"type", kTypeNames(setting.type)},
+            {"unit", setting.unit},   {"min", setting.min},
+            {"max", setting.max},     {"default", setting.initial},
+            {"help", setting.help},   {"title", orNull(std::string(setting.title))},
+            {"group", setting.group}, {"choices", text::split(setting.choices, " ")}};
+}
 
 /// A browser logs every 401 as an error, so the page asks here whether it has a session.
 Result getHealth(Services& services, Call& call) {

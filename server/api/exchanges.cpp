@@ -143,7 +143,7 @@ public:
 private:
     static bool takesFiles(const Operation& operation) {
         constexpr std::array kNames{"jobs.create", "files.create", "recipes.create",
-                                    "recipes.import"};
+                                    "recipes.import", "resin.create"};
         return std::ranges::find(kNames, operation.name) != kNames.end() || operation.isPreview();
     }
 

@@ -102,6 +102,14 @@ Result listSlicePresets(Services& services, Call& call);
 Result saveSlicePreset(Services& services, Call& call);
 Result deleteSlicePreset(Services& services, Call& call);
 
+// resin_handlers.cpp
+Result listResinJobs(Services& services, Call& call);
+Result createResinJob(Services& services, Call& call);
+Result getResinJob(Services& services, Call& call);
+Result deleteResinJob(Services& services, Call& call);
+Result getResinMap(Services& services, Call& call);
+void downloadResinJob(Services& services, Call& call, const Reply& reply);
+
 // preview_handlers.cpp
 void previewSummary(Services& services, Call& call, const Reply& reply);
 void previewGcode(Services& services, Call& call, const Reply& reply);
@@ -161,6 +169,7 @@ Result updateMqtt(Services& services, Call& call);
 Result getMetrics(Services& services, Call& call);
 
 // about_handlers.cpp
+Json viewSetting(const settings::Setting& setting);
 Result getHealth(Services& services, Call& call);
 Result getOpenApi(Services& services, Call& call);
 Result listGenerators(Services& services, Call& call);

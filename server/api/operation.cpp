@@ -106,6 +106,13 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"previews.model",         "POST",   "/preview/model",                kOperator, previewModel},
     {"previews.progress",      "GET",    "/preview/progress",             kOperator, atOnce<getPreviewProgress>},
 
+    {"resin.list",             "GET",    "/resin",                        kViewer,   atOnce<listResinJobs>},
+    {"resin.create",           "POST",   "/resin",                        kOperator, atOnce<createResinJob>},
+    {"resin.get",              "GET",    "/resin/{id}",                   kViewer,   atOnce<getResinJob>},
+    {"resin.delete",           "DELETE", "/resin/{id}",                   kOperator, atOnce<deleteResinJob>},
+    {"resin.map",              "GET",    "/resin/{id}/map",               kViewer,   atOnce<getResinMap>},
+    {"resin.download",         "GET",    "/resin/{id}/download",          kOperator, downloadResinJob},
+
     {"slicePresets.list",      "GET",    "/slice-presets",                kViewer,   atOnce<listSlicePresets>},
     {"slicePresets.save",      "POST",   "/slice-presets",                kOperator, atOnce<saveSlicePreset>},
     {"slicePresets.delete",    "DELETE", "/slice-presets/{id}",           kOperator, atOnce<deleteSlicePreset>},

@@ -33,6 +33,10 @@ class Mqtt;
 class Webhooks;
 }  // namespace spinneret::integrations
 
+namespace spinneret::resin {
+class Analyses;
+}  // namespace spinneret::resin
+
 namespace spinneret::api {
 
 /// What operations work on. All of it belongs to the main loop.
@@ -50,6 +54,7 @@ struct Services {
     integrations::Mqtt& mqtt;
     fleet::Previews& previews;
     http::Transfers& transfers;
+    resin::Analyses& resin;
 };
 
 /// One call of an operation, over HTTP or the WebSocket.

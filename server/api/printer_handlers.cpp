@@ -38,7 +38,8 @@ void readScripts(const Params& given, std::map<std::string, std::string>& script
 
 Head readHead(const Params& given) {
     constexpr double kUsualTilt = 45;
-    given.refuseOthersThan({"rotationAxis", "tiltAxis", "endless", "nozzleTilt", "belt"});
+    given.refuseOthersThan(
+        {"rotationAxis", "tiltAxis", "endless", "rotationOffset", "nozzleTilt", "belt"});
     const auto axisOf = [&](const std::string& name) {
         const std::string letter = given.textOr(name, "");
         if (letter.size() > 1 || (letter.size() == 1 && !text::contains(kRotaryLetters, letter))) {
@@ -54,6 +55,9 @@ Head readHead(const Params& given) {
         (head.rotationAxis == '\0' || head.rotationAxis == head.tiltAxis)) {
         throw Problem(Status::Unprocessable,
                       "A tiltAxis needs a rotationAxis with another letter.");
+    }
+    if (given.has("rotationOffset")) {
+        head.rotationOffset = given.number("rotationOffset", -360, 360);
     }
     const bool isTilted = head.belt || head.rotationAxis != '\0';
     head.nozzleTilt = isTilted ? kUsualTilt : 0;

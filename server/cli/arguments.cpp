@@ -82,6 +82,10 @@ void Arguments::treatUnknownAsSettings() {
     unknownAreSettings_ = true;
 }
 
+void Arguments::takeBare(const std::string& name) {
+    std::ranges::replace(words_, name, name + "=true");
+}
+
 void Arguments::parse() {
     std::vector<std::string> words;
     for (const std::string& word : words_) {

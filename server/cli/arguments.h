@@ -52,6 +52,9 @@ public:
     /// Reads each `--key=value` that is no option as `-S key=value`, in its place.
     void treatUnknownAsSettings();
 
+    /// Reads a setting that is given with no value as true.
+    void takeBare(const std::string& name);
+
     /// Throws UsageError or HelpRequested.
     void parse();
 

@@ -35,16 +35,7 @@ void runExample(Arguments& arguments) {
     }
     fs::create_directories(folder.empty() ? "." : folder);
     const std::string stem = fs::path(folder) / example->name;
-    const mesh::Mesh model = example->model();
-    writeOutput(stem + ".stl", [&](ByteSink& sink) {
-        mesh::writeStl(
-            [&](const mesh::TriangleSink& triangles) {
-                for (const auto& [a, b, c] : model.triangles) {
-                    triangles(model.vertices[a], model.vertices[b], model.vertices[c]);
-                }
-            },
-            sink);
-    });
+    writeOutput(stem + ".stl", [&](ByteSink& sink) { mesh::writeStl(example->model(), sink); });
     writeOutput(stem + ".json", [&](ByteSink& sink) { sink.write(example->plan); });
     std::cerr << fmt::format("Now: spinneret slice {0}.stl --plan {0}.json -o {0}.gcode\n",
                              text::printable(stem));

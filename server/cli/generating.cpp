@@ -45,9 +45,9 @@ generator::Plan Generating::plan(std::string_view name, settings::Settings setti
 
 std::string modelFormatOf(const std::string& output) {
     const std::string extension = text::toLower(fs::path(output).extension().string());
-    constexpr std::array kModels{".stl", ".scad", ".3mf",  ".obj",    ".amf",
-                                 ".ply", ".off",  ".step", ".stp",    ".uvj",
-                                 ".goo", ".sl1",  ".png",  ".bgcode", ".ufp"};
+    constexpr std::array kModels{".stl", ".scad",   ".3mf", ".obj", ".amf", ".ply",
+                                 ".off", ".step",   ".stp", ".uvj", ".goo", ".sl1",
+                                 ".png", ".bgcode", ".ufp", ".vdb"};
     return std::ranges::count(kModels, extension) > 0 ? extension.substr(1) : "";
 }
 

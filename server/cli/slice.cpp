@@ -10,12 +10,16 @@
 #include "core/nonplanar/job.h"
 #include "core/nonplanar/layout.h"
 #include "core/nonplanar/plan.h"
+#include "core/settings/table.h"
 #include "core/settings/value.h"
 #include "core/text/strings.h"
 #include "server/cli/output.h"
 #include "server/cli/progress_bar.h"
+#include "server/cli/rest.h"
 #include "server/cli/subcommands.h"
+#include "server/resin/files.h"
 #include "server/slicing/engines.h"
+#include "server/slicing/voxels.h"
 #include "server/store/data_folder.h"
 #include "server/store/slice_preset_store.h"
 #include "server/support/environment.h"
@@ -69,6 +73,7 @@ struct SettingChores {
 
 void declareMandolineFlags(Arguments& arguments, std::vector<std::string>& assignments) {
     arguments.repeated("-M,--model", assignments, "scale=S, scale=X,Y,Z or rotate=X,Y,Z");
+    arguments.takeBare("--recenter");
     arguments.shorthand("--raft", "adhesion_type=Raft", assignments, "Print on a raft");
     arguments.shorthand("--brim", "adhesion_type=Brim", assignments, "Print with a brim");
     arguments.shorthand("--no-raft", "adhesion_type=None", assignments, "With neither");
@@ -89,7 +94,7 @@ std::vector<slice::ModelFile> openModels(const std::vector<std::string>& paths,
     std::vector<slice::ModelFile> files;
     for (const std::string& path : paths) {
         requireNotOutput(path, output);
-        files.push_back({fs::path(path).filename(), std::make_unique<FileSource>(path)});
+        files.push_back(slicing::openModel(fs::path(path).filename(), path));
     }
     return files;
 }
@@ -149,13 +154,16 @@ void writeSliced(const slice::Scene& scene, const slice::Options& options,
                  const std::string& output) {
     const Engine* engine = slicing::findEngine(options.settings, config);
     const std::string format = modelFormatOf(output);
-    if (!format.empty() && format != "stl") {
-        throw InputError(fmt::format("slice writes G-code, .svg and .stl, and no .{}.", format));
+    if (!format.empty() && format != "stl" && format != "vdb") {
+        throw InputError(
+            fmt::format("slice writes G-code, .svg, .stl, .vdb and .uvj, and no .{}.", format));
     }
     Warnings warnings;
     writeOutput(output, [&](ByteSink& sink) {
         if (format == "stl") {
             slice::writeScene(scene, options, sink);
+        } else if (format == "vdb") {
+            slicing::writeVoxels(scene, options, sink);
         } else if (engine != nullptr) {
             const TemporaryFolder scratch(fs::temp_directory_path());
             slicing::sliceWith(*engine, scene, options, scripts, scratch.path(), sink);
@@ -184,10 +192,10 @@ void runSlice(Arguments& arguments) {
     bool asJson = false;
     bool draw = false;
     bool verbose = false;
-    arguments.any("models", models, "STL, OBJ, OFF, PLY, AMF, 3MF, 3MFM or 3MJ");
-    job.declare(
-        arguments,
-        "G-code (else standard output), .svg for one a layer, or .stl for the models as placed");
+    arguments.any("models", models, "STL, OBJ, OFF, PLY, AMF, 3MF, 3MFM, 3MJ or VDB");
+    job.declare(arguments,
+                "G-code (else standard output), .svg for one a layer, .uvj for a resin printer, or "
+                ".stl or .vdb for the models as placed");
     job.sources.declarePresets(arguments);
     declareMandolineFlags(arguments, job.sources.assignments);
     chores.declare(arguments);
@@ -228,9 +236,11 @@ void runSlice(Arguments& arguments) {
     const ServerConfig config = ServerConfig::readNamedOrUsual(serverConfig);
     job.readInput("start", job.start);
     job.readInput("end", job.end);
-    const slice::Options options(settings);
+    const bool isForResin = modelFormatOf(job.output) == "uvj";
+    const slice::Options options =
+        isForResin ? resin::optionsForPanel(settings) : slice::Options(settings);
     Warnings warnings;
-    const slice::Scene scene = slice::makeScene(
+    const slice::Scene scene = slicing::loadScene(
         openModels(models, job.output), openModels(modifiers, job.output), options, warnings);
     printWarnings(warnings);
     for (const mesh::Model& model : scene.models) {
@@ -242,6 +252,12 @@ void runSlice(Arguments& arguments) {
     }
     if (asJson) {
         printFigures(scene);
+    }
+    if (isForResin) {
+        Warnings repeated;
+        const settings::Settings rest = job.sources.load(*settings::findScope("rest"), repeated);
+        reportRests(*resin::drawScene(scene, rest), rest, {models.front(), {job.output}});
+        return;
     }
     if (format == "svg" || draw) {
         writeSvgs(scene, options, job.output.empty() ? models.front() : job.output);

@@ -8,6 +8,7 @@
 
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
+#include "server/resin/task.h"
 #include "server/slicing/child.h"
 #include "server/support/version.h"
 
@@ -35,6 +36,7 @@ constexpr std::array kSubcommands{
     Subcommand{"slice", "Turn models into G-code", runSlice},
     Subcommand{"example", "Write a model and a plan that print overhangs without support",
                runExample},
+    Subcommand{"rest", "Work out how long a resin printer must wait before each layer", runRest},
     Subcommand{"recipe", "Make, list, import and export recipes", runRecipe},
     Subcommand{"analyze", "Say how long a job takes, what it needs and what is wrong with it",
                runAnalyze},
@@ -46,10 +48,17 @@ constexpr std::array kSubcommands{
     Subcommand{"sim", "Run a simulated Marlin printer on a pseudo-terminal", runSim},
 };
 
-/// Only the daemon runs it, so the usage leaves it out.
-constexpr Subcommand kSliceTask{slicing::kChildCommand, "", [](Arguments&) {
-                                    slicing::runAsChild();
-                                }};
+/// Only the daemon runs these, so the usage leaves them out.
+constexpr std::array kTasks{
+    Subcommand{slicing::kChildCommand, "",
+               [](Arguments&) {
+                   slicing::runAsChild(slicing::carryOutSlice);
+               }},
+    Subcommand{resin::kChildCommand, "",
+               [](Arguments&) {
+                   slicing::runAsChild(resin::carryOutRest);
+               }},
+};
 
 std::string usage() {
     std::string text =
@@ -72,9 +81,9 @@ int run(const std::vector<std::string>& arguments) {
         std::cout << usage();
         return 0;
     }
-    const auto* subcommand = name == kSliceTask.name
-                                 ? &kSliceTask
-                                 : std::ranges::find(kSubcommands, name, &Subcommand::name);
+    const auto* task = std::ranges::find(kTasks, name, &Subcommand::name);
+    const auto* subcommand =
+        task != kTasks.end() ? task : std::ranges::find(kSubcommands, name, &Subcommand::name);
     if (subcommand == kSubcommands.end()) {
         std::cerr << (name.empty()
                           ? ""

@@ -18,6 +18,7 @@ void runUser(Arguments& arguments);
 void runSpin(Arguments& arguments);
 void runPipe(Arguments& arguments);
 void runExample(Arguments& arguments);
+void runRest(Arguments& arguments);
 void runHole(Arguments& arguments);
 void runSlice(Arguments& arguments);
 void runRecipe(Arguments& arguments);

@@ -14,6 +14,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/slicing/engines.h"
+#include "server/slicing/voxels.h"
 #include "server/support/process.h"
 #include "server/support/settings_json.h"
 
@@ -42,8 +43,7 @@ Json describeTask(const Task& task, const ServerConfig& config) {
     Json described{{"goal", task.goal},
                    {"settings", toJson(task.settings)},
                    {"models", task.models},
-                   {"modifiers", task.modifiers},
-                   {"memory", config.slicingBytes}};
+                   {"modifiers", task.modifiers}};
     for (const auto& [role, code] :
          {std::pair("start", task.scripts.start), std::pair("end", task.scripts.end)}) {
         if (code) {
@@ -76,7 +76,7 @@ void limitThisProcess(std::uint64_t memory) {
 std::vector<slice::ModelFile> openAll(const Json& files) {
     std::vector<slice::ModelFile> opened;
     for (const Task::File& file : files.get<std::vector<Task::File>>()) {
-        opened.push_back({file.name, std::make_unique<FileSource>(file.path)});
+        opened.push_back(openModel(file.name, file.path));
     }
     return opened;
 }
@@ -94,13 +94,15 @@ generator::Facts factsOf(const slice::Scene& scene) {
             {"Triangles", std::to_string(triangles)}};
 }
 
-Json carryOut(const Json& task) {
+}  // namespace
+
+Json carryOutSlice(const Json& task) {
     Warnings warnings;
     settings::Settings settings(generator::findGenerator("slice").scope());
     settings.apply(toEntries(task.at("settings"), "settings"), warnings);
     const slice::Options options(std::move(settings));
-    const slice::Scene scene = slice::makeScene(openAll(task.at("models")),
-                                                openAll(task.at("modifiers")), options, warnings);
+    const slice::Scene scene =
+        loadScene(openAll(task.at("models")), openAll(task.at("modifiers")), options, warnings);
     const auto codeOf = [&](const char* role) {
         return task.contains(role) ? std::optional(task.value(role, "")) : std::nullopt;
     };
@@ -115,21 +117,27 @@ Json carryOut(const Json& task) {
         sliceWith({engine.at("name"), engine.at("kind"), engine.at("words")}, scene, options,
                   scripts, fs::current_path(), output);
     } else if (task.at("goal") == Task::Goal::Slice) {
-        std::ofstream(kProgressFile).close();
-        nonplanar::writeGcode(scene, options, scripts, output, warnings, [](double done) {
-            fs::resize_file(kProgressFile, static_cast<std::uintmax_t>(100 * done));
-        });
+        nonplanar::writeGcode(scene, options, scripts, output, warnings, tellProgress);
     }
     output.commit();
     return {{"warnings", warnings}, {"facts", factsOf(scene)}};
 }
 
-}  // namespace
-
 Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
                   const std::stop_token& stop, const slice::Progress& progress) {
+    const Json report =
+        askChild(kChildCommand, describeTask(task, config), "Slicing " + task.models.front().name,
+                 scratch, config, stop, progress);
+    return {report.at("warnings"), report.at("facts").get<generator::Facts>(),
+            scratch / kOutputFile};
+}
+
+Json askChild(std::string_view command, Json task, const std::string& doing,
+              const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
+              const slice::Progress& progress) {
     requireRoom(scratch, config.reserveBytes);
-    writeJson(scratch / kTaskFile, describeTask(task, config));
+    task["memory"] = config.slicingBytes;
+    writeJson(scratch / kTaskFile, task);
     std::uintmax_t told = 0;
     const auto tell = [&] {
         std::error_code absent;
@@ -142,34 +150,37 @@ Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig&
     const std::uint64_t free = fs::space(scratch).available;
     // This very program, even if an upgrade has replaced its file.
     const Program program{
-        .words = {"/proc/self/exe", std::string(kChildCommand)},
+        .words = {"/proc/self/exe", std::string(command)},
         .folder = scratch,
         .timeLimit = config.slicingTime,
         .largestFile = std::min(limits::kJobBytes, free - std::min(free, config.reserveBytes)),
         .whileRunning = tell};
     const auto failure = runProgram(program, stop);
-    const std::string& name = task.models.front().name;
     if (fs::exists(scratch / kStarvedFile)) {
         throw LimitError(
-            fmt::format("Slicing {} needs more memory than the limit of {}. Simplify the model, or "
+            fmt::format("{} needs more memory than the limit of {}. Simplify the model, or "
                         "raise memory in the server's config file.",
-                        name, text::formatBytes(config.slicingBytes)));
+                        doing, text::formatBytes(config.slicingBytes)));
     }
     if (failure) {
-        throw InputError(fmt::format("Slicing {} {}", name, *failure));
+        throw InputError(fmt::format("{} {}", doing, *failure));
     }
-    const Json report = parseJson(readWhole(scratch / kReportFile, limits::kConfigBytes));
+    Json report = parseJson(readWhole(scratch / kReportFile, limits::kBlockBytes));
     if (report.contains("limit")) {
         throw LimitError(report.value("limit", ""));
     }
     if (report.contains("error")) {
         throw InputError(report.value("error", ""));
     }
-    return {report.at("warnings"), report.at("facts").get<generator::Facts>(),
-            scratch / kOutputFile};
+    return report;
 }
 
-void runAsChild() {
+void tellProgress(double done) {
+    fs::resize_file(kProgressFile, static_cast<std::uintmax_t>(100 * done));
+}
+
+void runAsChild(Json (*carryOut)(const Json& task)) {
+    std::ofstream(kProgressFile).close();
     const Json task = parseJson(readWhole(kTaskFile, limits::kBlockBytes));
     limitThisProcess(task.at("memory"));
     try {

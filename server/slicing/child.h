@@ -6,6 +6,7 @@
 #include "core/slice/routes.h"
 #include "server/config.h"
 #include "server/support/files.h"
+#include "server/support/json.h"
 
 /// A model is read and sliced in a process of its own, with caps on its memory and time, so that no
 /// mesh can take a running print down.
@@ -46,7 +47,14 @@ struct Report {
 Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
                   const std::stop_token& stop, const slice::Progress& progress);
 
-/// The child's side, in the scratch folder.
-void runAsChild();
+/// Runs the subcommand `command` on any task, and returns its report. `doing` starts a message.
+Json askChild(std::string_view command, Json task, const std::string& doing,
+              const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
+              const slice::Progress& progress);
+
+// The child's side, in the scratch folder.
+void runAsChild(Json (*carryOut)(const Json& task));
+Json carryOutSlice(const Json& task);
+void tellProgress(double done);
 
 }  // namespace spinneret::slicing

@@ -93,7 +93,8 @@ std::vector<EngineSetting> settingsOf(const Engine& engine) {
 
 const Engine* findEngine(const settings::Settings& settings, const ServerConfig& config) {
     const std::string name = text::toLower(settings.choice("engine"));
-    std::vector<std::string_view> names{Engine::kOwn};
+    std::vector<std::string_view> names(slice::kEngineNames.names.begin(),
+                                        slice::kEngineNames.names.end());
     for (const Engine& engine : config.engines) {
         if (text::toLower(engine.name) == name) {
             if (!nonplanar::isOrdinary(settings)) {
@@ -104,7 +105,7 @@ const Engine* findEngine(const settings::Settings& settings, const ServerConfig&
         }
         names.emplace_back(engine.name);
     }
-    if (name != Engine::kOwn) {
+    if (!slice::kEngineNames.find(name)) {
         throw InputError(
             fmt::format("engine must be one of {}, not {}. Other slicers are named in the server's "
                         "config file.",

@@ -11,6 +11,7 @@ Json encodeHead(const Head& head) {
     return {{"rotationAxis", nameOf(head.rotationAxis)},
             {"tiltAxis", nameOf(head.tiltAxis)},
             {"endless", head.endless},
+            {"rotationOffset", head.rotationOffset},
             {"nozzleTilt", head.nozzleTilt},
             {"belt", head.belt}};
 }
@@ -26,6 +27,7 @@ Head decodeHeadOf(const Json& owner) {
     return {.rotationAxis = axisOf("rotationAxis"),
             .tiltAxis = axisOf("tiltAxis"),
             .endless = head.at("endless"),
+            .rotationOffset = head.at("rotationOffset"),
             .nozzleTilt = head.at("nozzleTilt"),
             .belt = head.at("belt")};
 }

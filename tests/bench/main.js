@@ -3,6 +3,7 @@ import * as daemon from "./daemon.js";
 import * as farm from "./farm.js";
 import * as jobs from "./jobs.js";
 import * as page from "./page.js";
+import * as resin from "./resin.js";
 import * as sending from "./sending.js";
 import * as slice from "./slice.js";
 import * as spin from "./spin.js";
@@ -11,6 +12,7 @@ const wanted = process.argv.slice(2);
 for (const [name, benchmark] of Object.entries({
     ...spin,
     ...slice,
+    ...resin,
     ...jobs,
     ...daemon,
     ...sending,

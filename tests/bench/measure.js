@@ -49,3 +49,22 @@ export function report(what, value, unit, limit) {
     const figure = `${Number(value.toPrecision(3))} ${unit}`;
     console.log(`${what.padEnd(58)}${figure.padEnd(16)}${verdict}`);
 }
+
+/** Medians of CPU seconds, seconds on the clock, and peak megabytes. */
+export async function timed(shop, words, times) {
+    const runs = [];
+    while (runs.length < times) {
+        const { code, stderr } = await shop.run(
+            ["-o", "time", "-f", "%U %S %e %M", ...words],
+            "/usr/bin/time",
+        );
+        if (code !== 0) {
+            throw new Error(stderr);
+        }
+        const [user, system, clock, kibibytes] = shop.read("time").split(" ").map(Number);
+        runs.push({ cpu: user + system, clock, megabytes: kibibytes * 0.001024 });
+    }
+    return Object.fromEntries(
+        Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]),
+    );
+}

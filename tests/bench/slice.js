@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ball, binaryStl, box } from "../support/meshes.js";
 import { SHARED, SPINNERET } from "../support/processes.js";
 import { ENGINES, SlicingShop } from "../support/slicing.js";
-import { median, report } from "./measure.js";
+import { report, timed } from "./measure.js";
 
 const SETTINGS = {
     line_width: 0.4,
@@ -18,25 +18,6 @@ const SETTINGS = {
 };
 const asOptions = (settings) =>
     Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
-
-/** Medians of CPU seconds, seconds on the clock, and peak megabytes. */
-async function timed(shop, words, times) {
-    const runs = [];
-    while (runs.length < times) {
-        const { code, stderr } = await shop.run(
-            ["-o", "time", "-f", "%U %S %e %M", ...words],
-            "/usr/bin/time",
-        );
-        if (code !== 0) {
-            throw new Error(stderr);
-        }
-        const [user, system, clock, kibibytes] = shop.read("time").split(" ").map(Number);
-        runs.push({ cpu: user + system, clock, megabytes: kibibytes * 0.001024 });
-    }
-    return Object.fromEntries(
-        Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]),
-    );
-}
 
 /** In metres, from the first layer on. */
 function travelOf(gcode) {

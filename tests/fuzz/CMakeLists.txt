@@ -1,5 +1,5 @@
 # With other builds the targets are only compiled, so that they cannot fall behind the code.
-foreach(reader gcode container profile mesh)
+foreach(reader gcode container profile mesh resin)
     if(SPINNERET_FUZZ)
         add_executable(${reader}_fuzzer ${reader}_fuzzer.cpp)
         target_link_options(${reader}_fuzzer PRIVATE -fsanitize=fuzzer)

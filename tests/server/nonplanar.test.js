@@ -1,9 +1,11 @@
 // Layers that are not level, measured from their G-code.
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { test } from "node:test";
 
 import { binaryStl, box, circle, moved, solid, tube } from "../support/meshes.js";
 import { assertNear, readMoves, sumOf } from "../support/moves.js";
+import { SHARED } from "../support/processes.js";
 import { pointAt, pointsThroughPlastic } from "../support/replay.js";
 import { distinct, only, PITCH, rangeOf, SlicingShop } from "../support/slicing.js";
 
@@ -137,9 +139,13 @@ test("the head follows the layer, the short way round or within its one turn", a
         axis: 5,
         "rot-gcode": "U",
         "tilt-gcode": "V",
-        "rot-fixed": 30,
+        "rot-fixed": -330,
+        "rot-revolv": 1,
     });
-    assert.deepEqual([...new Set(lettered.match(/(?<=^G[01] .*)[ABUV]\S+/gm))], ["U30", "V45", "V0"]);
+    assert.deepEqual(
+        [...new Set(lettered.match(/(?<=^G[01] .*)[ABUV]\S+/gm))],
+        ["U30", "V45", "V0"],
+    );
     assert.doesNotMatch(
         await shop.gcodeOf(CUBE, { slicing: "conic", axis: 3, angle: 20 }),
         /^G.* [AB]/m,
@@ -266,7 +272,10 @@ test("what cannot be printed is refused, or named with its place", async (t) => 
         assert.equal(await warningsOf(harmless), "");
         assert.deepEqual(await findings(), []);
     }
-    assert.match(await warningsOf({ slicing: "spherical" }), /leans \d+° just above the bed/);
+    assert.match(
+        await warningsOf({ slicing: "spherical" }),
+        /would hit the bed, where it leans \d+°/,
+    );
     assert.match(
         await warningsOf({ slicing: "conic", axis: 3 }),
         /collide .* at x = .* 45° from square/,
@@ -278,10 +287,36 @@ test("what cannot be printed is refused, or named with its place", async (t) => 
     );
     assert.equal(await warningsOf({ slicing: "conic", axis: 3, clearanceAngle: 46 }), "");
 
-    shop.write("part.stl", binaryStl([...CUBE, ...box([6, -6, 9], [20, 6, 12])]));
+    shop.write("part.stl", binaryStl([...CUBE, ...box([5, -5, 9], [20, 5, 11])]));
     assert.match(
         await warningsOf({ axis: 4, center: "15,0" }),
         /starts in mid-air at x = 1[45].*z = 9/,
     );
-    assert.equal(await warningsOf({ axis: 4, center: "0,0" }), "");
+    assert.equal(await warningsOf({ axis: 4, center: "0,0", report_faults: false }), "");
+    assert.match(
+        await warningsOf({ slicing: "conic", axis: 3, angle: 5, center: "0,0" }),
+        /wall hangs in mid-air/,
+    );
+    assert.match(
+        await warningsOf({ slicing: "planar", nozzle_tilt: 45 }),
+        /collide .* 45° from square/,
+    );
 });
+
+test(
+    "layers follow the top of a model with steps and holes",
+    { skip: !existsSync(SHARED) && "../shared is absent" },
+    async (t) => {
+        const shop = new SlicingShop(t);
+        const slice = [
+            "slice",
+            `${SHARED}/models/voron-cube.stl`,
+            "--scale=0.5",
+            "--no-support",
+            "--infill_density=100",
+        ];
+        const plasticOf = async (...more) =>
+            sumOf(readMoves(await shop.make([...slice, ...more])), "volume");
+        assertNear((await plasticOf("--surface=top")) / (await plasticOf("--recenter")), 1, 0.03);
+    },
+);

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { Daemon, form } from "../support/daemon.js";
+import { sampleGcode } from "../support/gcode.js";
 import { binaryStl, box } from "../support/meshes.js";
 import { assertNear, measureStl, readMoves, sumOf } from "../support/moves.js";
 import { until } from "../support/processes.js";
@@ -162,12 +163,20 @@ test("a job goes only to a printer that has its head", async (t) => {
         head: { rotationAxis: "X" },
     });
     await daemon.ok("PATCH", printer, { head: { rotationAxis: "A", nozzleTilt: 30 } });
-    await waitsFor(job, /fixed at 45° from upright, and the printer's is at 30°/);
-    await daemon.ok("PATCH", printer, { head: { rotationAxis: "A" } });
     assert.equal((await daemon.awaitState(job, "done")).analysis.axes, "XYZA");
     const turns = sim.executed().flatMap((line) => /^G[01] .* A(\S+)/.exec(line)?.[1] ?? []);
     assert.ok(turns.length > 100 && turns.every((turn) => Math.abs(turn) <= 180));
+    assert.match(await daemon.get(`${job}/gcode`), /^; angle = 30$/m);
+    await waitsFor(ready, /fixed at 45° from upright, and the printer's is at 30°/);
+    await daemon.ok("PATCH", printer, { head: { rotationAxis: "A", rotationOffset: 0 } });
+    await waitsFor(ready, /leans another way/);
+    await daemon.ok("PATCH", printer, { head: { rotationAxis: "A" } });
     await waitsFor(ready, /goes only to 180°/);
+    await waitsFor(
+        await daemon.addJob({ file: ["level.gcode", sampleGcode(9)] }),
+        /has a tilted nozzle/,
+    );
+    await daemon.ok("PATCH", printer, { head: null });
 
     const planned = await daemon.addJob({
         model,

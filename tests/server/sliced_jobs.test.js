@@ -70,7 +70,7 @@ test("a model is sliced as on the command line, for the printer that takes it, a
         [/send it to the queue as model/, { file: MODEL }],
         [/takes no model/, { model: MODEL, profile: "[9,0] [9,9]" }],
         [/no preset "Best"/, { model: MODEL, presets: "Best" }],
-        [/engine must be one of mesh,/, { model: MODEL, settings: "engine=prusa" }],
+        [/engine must be one of mesh, voxel, raster,/, { model: MODEL, settings: "engine=prusa" }],
     ]) {
         await daemon.refused(422, cause, "POST", "/jobs", form(bad));
     }

@@ -7,6 +7,7 @@ import {
     drop,
     field,
     fill,
+    goTo,
     inspect,
     onBothDevices,
     region,
@@ -83,7 +84,7 @@ onBothDevices(
         await field(page, "Move").press("PageDown");
         await inspect(page, "slicer-cones");
 
-        await open("admin/printers/1");
+        await goTo(page, "admin/printers/1");
         const card = region(page, "For non-planar layers");
         await field(card, "Rotation axis").selectOption("A");
         await button(card, "Save").click();
@@ -92,6 +93,7 @@ onBothDevices(
             rotationAxis: "A",
             tiltAxis: null,
             endless: false,
+            rotationOffset: -90,
             nozzleTilt: 45,
             belt: false,
         });

@@ -14,6 +14,7 @@ import "./styles/printer.css";
 import "./styles/lists.css";
 import "./styles/viewer.css";
 import "./styles/studio.css";
+import "./styles/resin.css";
 
 function App(): JSX.Element {
     return useStore(session) ? <Shell /> : <SignIn />;

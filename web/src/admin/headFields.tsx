@@ -34,6 +34,15 @@ export function HeadFields({ head }: { head: Head }): JSX.Element {
                     initial={head.nozzleTilt || null}
                     help="Without one, 45° if it only rotates or has a belt, and else upright."
                 />
+                <Input
+                    label="Rotation offset"
+                    unit="°"
+                    name="rotationOffset"
+                    type="number"
+                    initial={head.rotationOffset}
+                    help="At −90°, a rotation of 0 leans the nozzle to the front."
+                    required
+                />
             </div>
             <div>
                 <Check label="It rotates without end" name="endless" initial={head.endless} />
@@ -49,6 +58,7 @@ export function readHead(values: Values): object {
             rotationAxis: values.optional("rotationAxis"),
             tiltAxis: values.optional("tiltAxis"),
             nozzleTilt: values.optional("nozzleTilt"),
+            rotationOffset: values.number("rotationOffset"),
             endless: values.flag("endless"),
             belt: values.flag("belt"),
         },

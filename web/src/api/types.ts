@@ -38,6 +38,7 @@ export interface Head {
     rotationAxis: string | null;
     tiltAxis: string | null;
     endless: boolean;
+    rotationOffset: number;
     nozzleTilt: number;
     belt: boolean;
 }

@@ -5,6 +5,7 @@ import type { Generator } from "../api/types";
 import { capitalize } from "../format";
 import { RecipeList } from "../recipes/RecipeList";
 import { RecipeView } from "../recipes/RecipeView";
+import { Resin } from "../resin/Resin";
 import { linkTo } from "../route";
 import { Slicer } from "../slicer/Slicer";
 import { ErrorNote, Screen, Tabs } from "../ui/basics";
@@ -21,12 +22,13 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
         ...Object.fromEntries(
             generators.map((each) => [linkTo("create", each.name), capitalize(each.name)]),
         ),
+        [linkTo("create", "resin")]: "Resin",
         [linkTo("create", "recipes")]: "Recipes",
     };
     return (
         <Screen
             title="Create"
-            about="Vases, pipes and holes from their parameters, and models to slice."
+            about="Vases, pipes and holes from their parameters, models to slice, and rests for resin printers."
         >
             <Tabs
                 label="Generators"
@@ -34,6 +36,7 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
                 current={name === undefined ? linkTo("create") : linkTo("create", name)}
             />
             <ErrorNote message={error} />
+            {name === "resin" && <Resin id={id} />}
             {name === "recipes" &&
                 (id === undefined ? (
                     <RecipeList />

@@ -36,7 +36,10 @@ async function holdsGcode(file: File): Promise<boolean> {
 /** A first guess, which the person can change. */
 export async function guessRole(file: File): Promise<Role> {
     const name = file.name.toLowerCase();
-    if (/\.(stl|3mf|3mfm|3mj|obj|amf|ply|off)(\.gz)?$/.test(name) && !(await holdsGcode(file))) {
+    if (
+        /\.(stl|3mf|3mfm|3mj|obj|amf|ply|off|vdb)(\.gz)?$/.test(name) &&
+        !(await holdsGcode(file))
+    ) {
         return "model";
     }
     if (/\.(gcode|gco|g|nc|bgcode|ufp|gz|3mf)$/.test(name)) {

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
 import { NewJob } from "../jobs/NewJob";
+import { isResinFile, sendResinFile } from "../resin/resinJobs";
 import { attempt } from "../ui/Button";
 import { openDialog } from "../ui/dialogs";
 import { Icon } from "../ui/Icon";
@@ -19,7 +20,16 @@ export function DropCatcher(): JSX.Element | null {
             setDragging(event.type === "dragover");
             const files = [...event.dataTransfer.files];
             const target = dropTargets.at(-1);
-            if (event.type === "drop") {
+            const [first] = files;
+            if (
+                event.type === "drop" &&
+                !target &&
+                first &&
+                files.length === 1 &&
+                isResinFile(first)
+            ) {
+                void attempt(() => sendResinFile(first));
+            } else if (event.type === "drop") {
                 void attempt(() =>
                     target ? target.take(files) : openDialog(<NewJob dropped={files} />),
                 );

@@ -183,7 +183,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
                         onChange={(change) => slicerFiles.set(change(slicerFiles.value))}
                     />
                     {chosen.length === 0 && (
-                        <p class="muted">STL, OBJ, OFF, PLY, AMF, 3MF or 3MJ.</p>
+                        <p class="muted">STL, OBJ, OFF, PLY, AMF, 3MF, 3MJ or VDB.</p>
                     )}
                 </Card>
                 <PresetCard presets={presets} />

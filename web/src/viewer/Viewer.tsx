@@ -4,6 +4,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { useLatest } from "../api/query";
 import { round } from "../numbers";
 import { Check, Segments } from "../ui/fields";
+import { Slider } from "../ui/Slider";
 import { Canvas, ServerPicture, useStage, type Source, type Staging } from "./Canvas";
 import type { ToolpathScene } from "./engine";
 import { RAMP, ROLES, TRAVEL, type Colouring } from "./palette";
@@ -44,31 +45,6 @@ function Legend({
                 </li>
             ))}
         </ul>
-    );
-}
-
-interface SliderProps {
-    label: string;
-    min: number;
-    max: number;
-    value: number;
-    reading: string;
-    onValue: (value: number) => void;
-}
-
-function Slider({ label, reading, onValue, ...range }: SliderProps): JSX.Element {
-    return (
-        <label class="slider">
-            <span>{label}</span>
-            <input
-                type="range"
-                aria-label={label}
-                aria-valuetext={reading}
-                onInput={({ currentTarget }) => onValue(currentTarget.valueAsNumber)}
-                {...range}
-            />
-            <span class="figures small">{reading}</span>
-        </label>
     );
 }
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+
+namespace spinneret::mesh {
+
+/// With a fan of triangles over each hole.
+Mesh capped(Mesh mesh);
+
+/// The parts that share no vertex.
+std::vector<Mesh> splitShells(const Mesh& mesh);
+
+}  // namespace spinneret::mesh
