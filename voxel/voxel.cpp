@@ -6,6 +6,11 @@
 #include <openvdb/tools/MeshToVolume.h>
 #include <openvdb/tools/VolumeToMesh.h>
 
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
 #include <sstream>
 
 namespace spinneret::voxel {
@@ -18,10 +23,12 @@ constexpr float kHalfBand = 2;
 
 FloatGrid::Ptr levelSetOf(const mesh::Mesh& solid, const openvdb::math::Transform& transform) {
     std::vector<openvdb::Vec3s> points;
+    points.reserve(solid.vertices.size());
     for (const Vec3& vertex : solid.vertices) {
         points.emplace_back(transform.worldToIndex(openvdb::Vec3d(vertex.x, vertex.y, vertex.z)));
     }
     std::vector<openvdb::Vec3I> triangles;
+    triangles.reserve(solid.triangles.size());
     for (const auto& [a, b, c] : solid.triangles) {
         triangles.emplace_back(a, b, c);
     }
@@ -85,10 +92,43 @@ mesh::Mesh surfaceOfAny(FloatGrid& grid) {
     return surfaceOf(grid, -std::min(densest, 1.0F) / 2);
 }
 
-mesh::Mesh read(const std::string& path) {
+/// For as long as it lasts, the process can take only so much more memory.
+class MemoryAllowance {
+public:
+    explicit MemoryAllowance(std::uint64_t bytes) {
+        std::uint64_t pages = 0;
+        std::ifstream("/proc/self/statm") >> pages;
+        ::getrlimit(RLIMIT_AS, &before_);
+        rlimit lowered = before_;
+        lowered.rlim_cur = std::min<std::uint64_t>(
+            before_.rlim_cur, pages * static_cast<std::uint64_t>(::getpagesize()) + bytes);
+        ::setrlimit(RLIMIT_AS, &lowered);
+    }
+
+    MemoryAllowance(const MemoryAllowance&) = delete;
+    MemoryAllowance& operator=(const MemoryAllowance&) = delete;
+
+    ~MemoryAllowance() {
+        ::setrlimit(RLIMIT_AS, &before_);
+    }
+
+private:
+    rlimit before_{};
+};
+
+/// OpenVDB believes any length that a damaged file gives.
+openvdb::GridPtrVecPtr readGrids(const std::string& path) {
+    constexpr std::uint64_t kForAnyFile = 256 << 20;
+    constexpr std::uint64_t kMostUnpackedPerByte = 200;
+    const MemoryAllowance allowance(kForAnyFile +
+                                    kMostUnpackedPerByte * std::filesystem::file_size(path));
     openvdb::io::File file(path);
     file.open(false);
-    const openvdb::GridPtrVecPtr grids = file.getGrids();
+    return file.getGrids();
+}
+
+mesh::Mesh read(const std::string& path) {
+    const openvdb::GridPtrVecPtr grids = readGrids(path);
     for (const openvdb::GridBase::Ptr& grid : *grids) {
         for (const FloatGrid::Ptr& floats :
              {openvdb::gridPtrCast<FloatGrid>(grid), asFloats<openvdb::DoubleGrid>(grid),

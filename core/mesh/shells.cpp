@@ -46,26 +46,38 @@ std::vector<DirectedEdge> rimsOf(const Mesh& mesh) {
     return rims;
 }
 
+/// Works upward from the rim's lowest vertex on both sides, so that each layer is closed by a
+/// chord.
+void closeHole(Mesh& mesh, std::vector<std::uint32_t> rim) {
+    const auto heightOf = [&](std::uint32_t vertex) {
+        return mesh.vertices[vertex].z;
+    };
+    std::ranges::rotate(rim, std::ranges::min_element(rim, {}, heightOf));
+    for (std::size_t front = 0, back = rim.size() - 1; front + 1 < back;) {
+        if (heightOf(rim[front + 1]) <= heightOf(rim[back - 1])) {
+            mesh.triangles.push_back({rim[back], rim[front + 1], rim[front]});
+            ++front;
+        } else {
+            mesh.triangles.push_back({rim[back], rim[back - 1], rim[front]});
+            --back;
+        }
+    }
+}
+
 }  // namespace
 
 Mesh capped(Mesh mesh) {
-    const std::vector<DirectedEdge> rims = rimsOf(mesh);
-    VertexGroups groups(mesh.vertices.size());
-    for (const auto& [from, to] : rims) {
-        groups.join(from, to);
-    }
-    std::map<std::uint32_t, std::vector<DirectedEdge>> holes;
-    for (const DirectedEdge& rim : rims) {
-        holes[groups.groupOf(rim.first)].push_back(rim);
-    }
-    for (const auto& [group, edges] : holes) {
-        const auto hub = static_cast<std::uint32_t>(mesh.vertices.size());
-        Vec3 sum;
-        for (const auto& [from, to] : edges) {
-            sum = sum + mesh.vertices[from];
-            mesh.triangles.push_back({hub, to, from});
+    const std::vector<DirectedEdge> edges = rimsOf(mesh);
+    std::multimap<std::uint32_t, std::uint32_t> left(edges.begin(), edges.end());
+    while (!left.empty()) {
+        std::vector<std::uint32_t> rim;
+        for (auto edge = left.begin(); edge != left.end();) {
+            const auto [from, to] = *edge;
+            rim.push_back(from);
+            left.erase(edge);
+            edge = to == rim.front() ? left.end() : left.find(to);
         }
-        mesh.vertices.push_back(sum * (1.0 / static_cast<double>(edges.size())));
+        closeHole(mesh, std::move(rim));
     }
     return mesh;
 }

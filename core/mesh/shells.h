@@ -4,7 +4,7 @@
 
 namespace spinneret::mesh {
 
-/// With a fan of triangles over each hole.
+/// With triangles over each hole.
 Mesh capped(Mesh mesh);
 
 /// The parts that share no vertex.

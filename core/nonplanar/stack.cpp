@@ -47,6 +47,7 @@ Shapes flattenAll(std::span<const Segment> segments, const Mesh& model, const sl
     };
     const auto flatSolidsOf = [&](const Segment& segment) {
         std::vector<Mesh> solids;
+        solids.reserve(segment.solids.size());
         for (const Mesh& solid : segment.solids) {
             solids.push_back(flatOf(solid, 2 * kMarginRoundSegment, 0));
         }
@@ -211,6 +212,7 @@ Stack cutStack(std::span<const Segment> segments, const Mesh& model, const slice
         });
     }
     std::vector<std::vector<Polygons>> modified;
+    modified.reserve(shapes.modifiers.size());
     for (const Mesh& modifier : shapes.modifiers) {
         modified.push_back(outlinesOf(modifier, slabs, traits.period));
     }

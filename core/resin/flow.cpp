@@ -54,6 +54,15 @@ Cost rise(const Cost* __restrict escapes, Cost* __restrict weights, Cost channel
 }
 
 template <typename Cost>
+bool hasOpenFrom(const Cost* __restrict escapes, Cost least) {
+    Cost found = 0;
+    for (std::size_t pixel = 0; pixel < kWordPixels; ++pixel) {
+        found |= escapes[pixel] >= least && escapes[pixel] < kBlocked<Cost> ? 1 : 0;
+    }
+    return found != 0;
+}
+
+template <typename Cost>
 std::uint64_t sealedAmong(const Cost* escapes, std::uint64_t empty) {
     std::uint64_t sealed = 0;
     for (; empty != 0; empty &= empty - 1) {
@@ -165,6 +174,7 @@ private:
             resists_[y / kTileRows * columns_ + column] = 0;
         });
         solve(escapes_, patch);
+        bool hasSealed = false;
         forEachWord(patch, [&](std::size_t at, std::size_t column, std::size_t y) {
             const Cost highest = rise(&escapes_[at], &weights_[at], channel_);
             if (highest != 0) {
@@ -172,7 +182,43 @@ private:
             }
             sealed_.row(y)[column] =
                 highest == kBlocked<Cost> ? sealedAmong(&escapes_[at], ~cured.row(y)[column]) : 0;
+            hasSealed = hasSealed || sealed_.row(y)[column] != 0;
         });
+        if (hasSealed) {
+            reopenDearWays(patch);
+        }
+    }
+
+    /// A way that costs too much to count is still a way out. It gets the highest cost there is.
+    void reopenDearWays(const Patch& patch) {
+        const auto dear = static_cast<Cost>(kBlocked<Cost> - channel_);
+        std::vector<std::size_t> open;
+        forEachWord(patch, [&](std::size_t at, std::size_t, std::size_t) {
+            if (hasOpenFrom(&escapes_[at], dear)) {
+                for (std::size_t pixel = at; pixel < at + kWordPixels; ++pixel) {
+                    if (escapes_[pixel] != kBlocked<Cost>) {
+                        open.push_back(pixel);
+                    }
+                }
+            }
+        });
+        while (!open.empty()) {
+            const std::size_t at = open.back();
+            open.pop_back();
+            for (const std::size_t next : {at - 1, at + 1, at - stride_, at + stride_}) {
+                if (escapes_[next] == kBlocked<Cost> && unseal(next)) {
+                    escapes_[next] = kBlocked<Cost> - 1;
+                    open.push_back(next);
+                }
+            }
+        }
+    }
+
+    /// Returns whether the pixel was sealed.
+    bool unseal(std::size_t at) {
+        std::uint64_t& word = sealed_.row(at / stride_ - 1)[at % stride_ / kWordPixels];
+        const std::uint64_t bit = std::uint64_t{1} << at % kWordPixels;
+        return (std::exchange(word, word & ~bit) & bit) != 0;
     }
 
     std::size_t columns_;
@@ -196,8 +242,8 @@ private:
 
 std::unique_ptr<Flow> Flow::make(std::uint32_t width, std::uint32_t height, std::uint32_t channel,
                                  Method method) {
-    // No liquid pixel costs more than the straight way to the edge, so any dearer way is as good as
-    // blocked.
+    // No liquid pixel costs more than the straight way to the edge, so dearer ways need no exact
+    // cost.
     if (channel * ((std::min(width, height) + 1) / 2) < kBlocked<std::uint16_t>) {
         return std::make_unique<FlowIn<std::uint16_t>>(width, height, channel, method);
     }

@@ -80,6 +80,13 @@ public:
         return next_;
     }
 
+    bool isAtRecord() {
+        file_.seek(next_);
+        const std::string bytes = readUpTo(file_, record::kBytes);
+        return bytes.size() == record::kBytes &&
+               bytes.substr(record::kDelimiter, 2) == kDelimiterBytes;
+    }
+
     std::string readRecord(std::size_t layer) {
         file_.seek(next_);
         std::string bytes = readUpTo(file_, record::kBytes);
@@ -196,7 +203,13 @@ public:
         if (header[head::kDelayMode] != 1) {
             job_.cautions.push_back(name_ + " is set to light-off delays. Waits take their place.");
         }
+        if (goo.isAtRecord()) {
+            refuseDamaged(name_,
+                          fmt::format("it has more than the {} layers that its header counts",
+                                      job_.layers.size()));
+        }
         if (header[head::kByLayer] != 1) {
+            requireUsableRecords();
             job_.cautions.push_back(name_ +
                                     " does not use its layers' own values. With waits by layer it "
                                     "does, for exposure and lift too.");
@@ -205,6 +218,7 @@ public:
         job_.usual = job_.layers.back().exposure;
         job_.bottom.lightOn = goo.real(header, head::kBottomExposure);
         job_.usual.lightOn = goo.real(header, head::kExposure);
+        job_.check(name_);
     }
 
     std::string fetch(std::size_t layer) override {
@@ -218,6 +232,19 @@ public:
     }
 
 private:
+    /// Where the printer does not heed them, a slicer need not have filled them in.
+    void requireUsableRecords() const {
+        const auto blank = std::ranges::find_if(job_.layers, [](const Job::Layer& layer) {
+            return layer.exposure.lightOn <= 0 || layer.exposure.pwm <= 0;
+        });
+        if (blank != job_.layers.end()) {
+            throw InputError(fmt::format(
+                "{} has no exposure of its own in layer {}, which waits by layer need. Open it in "
+                "UVtools and save it again.",
+                name_, blank - job_.layers.begin()));
+        }
+    }
+
     /// What the runs leave out is dark.
     void drawRuns(std::string_view runs, const RowSink& rows) const {
         std::vector<std::uint8_t> row(job_.width);

@@ -84,8 +84,7 @@ bool readPlainRows(std::string_view png, const spng_ihdr& header, const slice::R
         if (bytes[y * stride] == SPNG_FILTER_SUB) {
             std::partial_sum(row.begin(), row.end(), row.begin());
         } else if (bytes[y * stride] == SPNG_FILTER_UP && y > 0) {
-            std::transform(row.begin(), row.end(), row.data() - stride, row.begin(),
-                           std::plus<std::uint8_t>());
+            std::transform(row.begin(), row.end(), row.data() - stride, row.begin(), std::plus<>());
         }
         rows(y, row);
     }
@@ -130,8 +129,8 @@ std::string writePng(std::uint32_t width, std::uint32_t height,
     // zlib's Z_RLE: masks are runs, and looking for more would only take longer.
     constexpr int kRunsOnly = 3;
     const PngContext context(spng_ctx_new(SPNG_CTX_ENCODER), spng_ctx_free);
-    spng_ihdr header{width, height, 8,
-                     palette != nullptr ? SPNG_COLOR_TYPE_INDEXED : SPNG_COLOR_TYPE_GRAYSCALE};
+    spng_ihdr header{width, height, 8};
+    header.color_type = palette != nullptr ? SPNG_COLOR_TYPE_INDEXED : SPNG_COLOR_TYPE_GRAYSCALE;
     spng_set_option(context.get(), SPNG_ENCODE_TO_BUFFER, 1);
     spng_set_option(context.get(), SPNG_IMG_COMPRESSION_STRATEGY, kRunsOnly);
     spng_set_option(context.get(), SPNG_FILTER_CHOICE, SPNG_DISABLE_FILTERING);

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <map>
+
 #include "core/base/limits.h"
 #include "core/resin/png.h"
 #include "core/resin/sl1.h"
@@ -11,64 +13,82 @@
 namespace spinneret::resin {
 namespace {
 
-/// A name round its last number.
-struct Numbered {
-    std::string before;
-    std::optional<std::uint64_t> number;
-    std::string after;
+constexpr std::string_view kUvjLayers = "slice/";
+
+/// A file's name, taken apart.
+struct Picture {
+    /// With a 0 in place of each number.
+    std::string pattern;
+    std::vector<std::uint64_t> numbers;
     std::size_t file = 0;
 };
 
-Numbered takeApart(const std::string& name, std::size_t file) {
+Picture takeApart(std::string_view name, std::size_t file) {
     constexpr std::size_t kMostDigits = 18;
-    const std::size_t last = name.find_last_of("0123456789");
-    if (last == std::string::npos) {
-        return {name, std::nullopt, "", file};
+    Picture picture{.file = file};
+    while (!name.empty()) {
+        const std::size_t digits =
+            std::min({name.find_first_not_of("0123456789"), name.size(), kMostDigits});
+        if (digits > 0) {
+            picture.numbers.push_back(std::stoull(std::string(name.substr(0, digits))));
+        }
+        picture.pattern += digits > 0 ? '0' : name.front();
+        name.remove_prefix(std::max<std::size_t>(digits, 1));
     }
-    const std::size_t first = std::max(name.find_last_not_of("0123456789", last) + 1,
-                                       last + 1 - std::min(last + 1, kMostDigits));
-    return {name.substr(0, first), std::stoull(name.substr(first, last + 1 - first)),
-            name.substr(last + 1), file};
+    return picture;
 }
 
-/// Sorts as people count: each number is padded to one length.
-std::string naturalKeyOf(const Numbered& name) {
-    if (!name.number) {
-        return name.before;
-    }
-    return fmt::format("{}{:020}{}", naturalKeyOf(takeApart(name.before, 0)), *name.number,
-                       name.after);
+bool hasPart(const std::string& name, std::string_view start, std::string_view otherStart) {
+    return std::ranges::any_of(text::split(name, "/"), [&](std::string_view part) {
+        return part.starts_with(start) || part.starts_with(otherStart);
+    });
 }
 
-bool isLayer(const std::string& name) {
-    const auto parts = text::split(name, "/");
-    return name.ends_with(".png") && std::ranges::none_of(parts, [](std::string_view part) {
-               return part.starts_with('.') || part == "__macosx" ||
-                      part.starts_with("thumbnail") || part.starts_with("preview");
-           });
-}
-
-/// The layers' files, in their order. Throws InputError for a gap.
-std::vector<std::size_t> findLayers(const std::vector<std::string>& names,
-                                    const std::string& name) {
-    std::vector<std::pair<std::string, Numbered>> found;
+/// The PNGs in natural order, less the previews.
+std::vector<Picture> findPictures(const std::vector<std::string>& names) {
+    std::vector<Picture> pictures;
+    std::map<std::string, std::size_t> counts;
     for (std::size_t file = 0; file < names.size(); ++file) {
-        if (const std::string lower =
-                text::toLower(text::truncate(text::printable(names[file]), 255));
-            isLayer(lower)) {
-            const Numbered parts = takeApart(lower, file);
-            found.emplace_back(naturalKeyOf(parts), parts);
+        const std::string lower = text::toLower(text::truncate(text::printable(names[file]), 255));
+        if (lower.ends_with(".png") && !hasPart(lower, ".", "__macosx")) {
+            ++counts[pictures.emplace_back(takeApart(lower, file)).pattern];
         }
     }
-    std::ranges::stable_sort(found, {},
-                             [](const auto& each) -> const std::string& { return each.first; });
+    // Layers bear their job's name, which may start as a preview's does. No job has that many.
+    constexpr std::size_t kMostPreviews = 3;
+    std::erase_if(pictures, [&](const Picture& picture) {
+        return hasPart(picture.pattern, "thumbnail", "preview") &&
+               counts[picture.pattern] <= kMostPreviews;
+    });
+    std::ranges::stable_sort(pictures, {}, [](const Picture& picture) {
+        return std::tie(picture.pattern, picture.numbers);
+    });
+    return pictures;
+}
+
+/// What is wrong with `own` as the layer after `last`, if anything.
+std::string_view faultBetween(const Picture& last, const Picture& own) {
+    if (last.numbers.empty() && own.numbers.empty()) {
+        return "";
+    }
+    if (last.pattern != own.pattern) {
+        return "PNGs that are not of one series";
+    }
+    const auto [lower, higher] = std::ranges::mismatch(last.numbers, own.numbers);
+    if (lower == last.numbers.end()) {
+        return "a number twice in its numbering";
+    }
+    return *higher == *lower + 1 ? "" : "a gap in its numbering";
+}
+
+/// The layers' files, in their order. Throws InputError unless they are one series.
+std::vector<std::size_t> findLayers(const std::vector<std::string>& names,
+                                    const std::string& name) {
     std::vector<std::size_t> files;
-    const Numbered* last = nullptr;
-    for (const auto& [key, own] : found) {
-        if (last != nullptr && last->number && own.before == last->before &&
-            own.after == last->after && own.number != *last->number + 1) {
-            throw InputError(fmt::format("{} has {} in its numbering: {} is followed by {}.", name,
-                                         own.number == last->number ? "a number twice" : "a gap",
+    const Picture* last = nullptr;
+    for (const Picture& own : findPictures(names)) {
+        if (const auto fault = last != nullptr ? faultBetween(*last, own) : ""; !fault.empty()) {
+            throw InputError(fmt::format("{} has {}: {} is followed by {}.", name, fault,
                                          text::quote(names[last->file]),
                                          text::quote(names[own.file])));
         }
@@ -90,13 +110,17 @@ public:
         const PngFacts facts = withPlace(placeOf(0), [&] { return readPngFacts(first); });
         job_.format = "PNG";
         job_.setSize(name_, facts.width, facts.height, rest.number("pixelSize"));
+        root_ = text::toLower(files_.names[layers_.front()]);
+        root_.erase(root_.rfind('/') + 1);
+        const bool isInSlice =
+            root_ == kUvjLayers || root_.ends_with(fmt::format("/{}", kUvjLayers));
+        root_.resize(root_.size() - (isInSlice ? kUvjLayers.size() : 0));
         // An SL1 may have a config.json too, of another kind.
         if (const auto config = readText("config.ini"); config && isSl1Config(*config)) {
             readSl1(*config, readText("prusaslicer.ini").value_or(""), name_, layers_.size(), job_);
             addPreview("thumbnail/thumbnail400x400.png", "preview/tiny.png");
             addPreview("thumbnail/thumbnail800x480.png", "preview/huge.png");
-        } else if (const auto json = readText("config.json");
-                   json && text::toLower(files_.names[layers_.front()]).starts_with("slice/")) {
+        } else if (const auto json = readText("config.json"); json && isInSlice) {
             readUvj(*json, name_, layers_.size(), job_);
             addPreview("preview/tiny.png", "preview/tiny.png");
             addPreview("preview/huge.png", "preview/huge.png");
@@ -128,7 +152,7 @@ private:
     }
 
     std::optional<std::string> readNamed(const std::string& file) const {
-        const auto found = std::ranges::find(files_.names, file, text::toLower);
+        const auto found = std::ranges::find(files_.names, root_ + file, text::toLower);
         if (found == files_.names.end()) {
             return std::nullopt;
         }
@@ -150,6 +174,8 @@ private:
     Files files_;
     std::vector<std::size_t> layers_;
     std::string name_;
+    /// The folder of the job's files, which someone may have zipped along with them.
+    std::string root_;
 };
 
 }  // namespace

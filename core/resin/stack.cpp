@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 #include "core/base/limits.h"
 #include "core/container/archive.h"
 #include "core/container/damage.h"
@@ -47,7 +49,7 @@ void Job::setLayers(const std::string& name, std::uint64_t count) {
         throw LimitError(fmt::format("{} has {} layers, and the limit is {}.", name, count,
                                      limits::kResinLayers));
     }
-    if (!(layerHeight > 0 && layerHeight < 100)) {
+    if (layerHeight <= 0 || layerHeight >= 100) {
         container::refuseDamaged(name, fmt::format("its layers are {:g} mm high", layerHeight));
     }
     for (std::size_t layer = 0; layer < count; ++layer) {
@@ -56,11 +58,41 @@ void Job::setLayers(const std::string& name, std::uint64_t count) {
     }
 }
 
+void Job::check(const std::string& name) const {
+    const auto isPlausible = [](const Exposure& exposure) {
+        constexpr double kLargestValue = 1e6;
+        const auto values =
+            std::bit_cast<std::array<double, sizeof(Exposure) / sizeof(double)>>(exposure);
+        return std::ranges::min(values) >= 0 && std::ranges::max(values) <= kLargestValue;
+    };
+    if (std::min(panelWidth, panelHeight) <= 0) {
+        container::refuseDamaged(
+            name, fmt::format("its panel is {:g} x {:g} mm", panelWidth, panelHeight));
+    }
+    if (!isPlausible(usual) || !isPlausible(bottom)) {
+        container::refuseDamaged(name, "a time, a lift or a speed in it is negative or huge");
+    }
+    for (std::size_t index = 0; index < layers.size(); ++index) {
+        const Layer& layer = layers[index];
+        if (!isPlausible(layer.exposure)) {
+            container::refuseDamaged(
+                name,
+                fmt::format("a time, a lift or a speed of layer {} is negative or huge", index));
+        }
+        // A layer may be exposed twice.
+        if (layer.z <= 0 || (index > 0 && layer.z < layers[index - 1].z)) {
+            container::refuseDamaged(
+                name, fmt::format("layer {} does not rise: its Z is {:g}", index, layer.z));
+        }
+    }
+}
+
 void Job::cautionOfExposure() {
     cautions.push_back(fmt::format(
-        "The layers are exposed for {:g} s, and the first {} for {:g} s. Check that against "
-        "your resin: exposure, bottomCount and bottomExposure set them.",
-        usual.lightOn, bottomLayers, bottom.lightOn));
+        "The layers are {:g} mm high, with pixels of {:g} mm. They are exposed for {:g} s, and "
+        "the first {} for {:g} s. Check that against your printer and resin: layerHeight, "
+        "pixelSize, exposure, bottomCount and bottomExposure set them.",
+        layerHeight, panelWidth / width, usual.lightOn, bottomLayers, bottom.lightOn));
 }
 
 std::unique_ptr<Stack> openStack(std::unique_ptr<SeekableSource> file, const std::string& name,

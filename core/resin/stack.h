@@ -47,6 +47,9 @@ struct Job {
     /// Layers of one height, with the usual exposure above the bottom ones. Throws InputError.
     void setLayers(const std::string& name, std::uint64_t count);
 
+    /// For values that a file has given. Throws InputError for one that no printer could follow.
+    void check(const std::string& name) const;
+
     /// For a job whose exposure comes from the settings.
     void cautionOfExposure();
 

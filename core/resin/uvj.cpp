@@ -74,6 +74,7 @@ void readConfig(const Json& config, const std::string& name, std::size_t layers,
         layer = {own.at(index).value("Z", layer.z - lift) + lift,
                  readExposure(own.at(index), "Exposure", layer.exposure)};
     }
+    job.check(name);
 }
 
 double tidy(double value) {

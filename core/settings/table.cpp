@@ -165,14 +165,15 @@ Scope restScope() {
          {"liftHeight", Type::Number, "mm", 0, 100, "6", "After each layer; for an SL1 too"},
          {"liftSpeed", Type::Number, "mm/min", 1, 10'000, "60", "Speed of that lift"},
          {"returnSpeed", Type::Number, "mm/min", 1, 10'000, "150", "Speed of the way back"}});
-    scope.add("Rest",
-              {{"tMax", Type::Number, "s", 0, 3600, "30",
-                "The rest before the first layer, under the whole plate", "", "Longest rest"},
-               {"tMin", Type::Number, "s", 0, 3600, "1", "No rest is shorter", "", "Shortest rest"},
-               {"channel", Type::Integer, "", 1, 255, "5",
-                "A gap of so many layers no longer resists the resin"},
-               {"method", Type::Choice, "", 0, 0, "relax",
-                "Both give the same result, and relax is faster", "relax dijkstra"}});
+    scope.add(
+        "Rest",
+        {{"tMax", Type::Number, "s", 0, 3600, "30",
+          "The rest before the first layer, under the whole plate", "", "Longest rest"},
+         {"tMin", Type::Number, "s", 0, 3600, "1", "No rest is shorter", "", "Shortest rest"},
+         {"channel", Type::Integer, "", 1, 255, "5",
+          "A gap of so many layers no longer resists the resin"},
+         {"method", Type::Choice, "", 0, 0, "relax",
+          "Both give the same result, and relax is faster on all but mazes", "relax dijkstra"}});
     return scope;
 }
 

@@ -9,6 +9,7 @@
 #include "server/cli/arguments.h"
 #include "server/cli/output.h"
 #include "server/cli/subcommands.h"
+#include "server/support/files.h"
 
 namespace spinneret::cli {
 

@@ -118,6 +118,9 @@ void reportRests(resin::Stack& stack, const settings::Settings& rest, const Rest
     }
     bar.reset();
     printWarnings(writesJob ? stack.job().cautions : Warnings());
+    if (request.isQuiet) {
+        return;
+    }
     std::cout << (request.asJson ? toJson(rests, stack.job()) : summaryOf(rests, stack.job()));
     if (!map.empty() && !request.asJson) {
         std::cout << fmt::format("Heat map  layer {}, from blue at 1 to yellow at {}\n",

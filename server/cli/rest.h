@@ -13,6 +13,8 @@ struct RestRequest {
     bool asJson = false;
     /// For an output that is a heat map.
     int layer = -1;
+    /// Where standard output holds other JSON.
+    bool isQuiet = false;
 };
 
 /// Works out the rests, writes the outputs, and prints the JSON or a summary.

@@ -256,7 +256,8 @@ void runSlice(Arguments& arguments) {
     if (isForResin) {
         Warnings repeated;
         const settings::Settings rest = job.sources.load(*settings::findScope("rest"), repeated);
-        reportRests(*resin::drawScene(scene, rest), rest, {models.front(), {job.output}});
+        reportRests(*resin::drawScene(scene, rest), rest,
+                    {.path = models.front(), .outputs = {job.output}, .isQuiet = asJson});
         return;
     }
     if (format == "svg" || draw) {

@@ -51,11 +51,11 @@ const Analyses::Analysis& Analyses::start(const std::shared_ptr<fleet::Upload>& 
     checkSettings(rest);
     Warnings repeated;
     analysis->name = fleet::cleanName(fs::path(upload->nameOf(role)).filename().string());
-    analysis->task =
-        std::make_shared<Json>(Json{{"path", fs::absolute(upload->folder() / role)},
-                                    {"name", analysis->name},
-                                    {"rest", toJson(rest)},
-                                    {"slice", toJson(settingsOf(*upload, "slice", repeated))}});
+    analysis->task = std::make_shared<Json>(
+        Json{{"path", fs::absolute(upload->folder() / role)},
+             {"name", analysis->name},
+             {"rest", spinneret::toJson(rest)},
+             {"slice", spinneret::toJson(settingsOf(*upload, "slice", repeated))}});
     makeRoom();
     analysis->id = ++lastId_;
     analysis->upload = upload;
@@ -133,12 +133,19 @@ void Analyses::download(std::int64_t id, const std::string& format,
                         std::function<void(Outcome<File>)> then) {
     const Analysis& analysis = requireDone(id);
     requireWritable(format, analysis.result->value("format", ""));
+    const fs::path path = analysis.scratch / resultFileOf(format);
+    if (fs::exists(path)) {
+        std::promise<File> ready;
+        ready.set_value(std::make_shared<FileSource>(path));
+        then(ready.get_future());
+        return;
+    }
     Json task = *analysis.task;
     task["format"] = format;
     for (const Json& layer : analysis.result->at("layers")) {
         task["rests"].push_back(layer.at("rest"));
     }
-    const auto write = [this, &analysis, task, path = analysis.scratch / resultFileOf(format)] {
+    const auto write = [this, &analysis, task, path] {
         if (!fs::exists(path)) {
             slicing::askChild(kChildCommand, task, "Writing " + analysis.name, analysis.scratch,
                               config_, analysis.stop.get_token(), {});

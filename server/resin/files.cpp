@@ -78,8 +78,8 @@ void requireWritable(std::string_view format, std::string_view ofJob) {
     }
     if (std::ranges::find(kWritten, format) == kWritten.end()) {
         throw InputError(
-            fmt::format("Rests are written as uvj, goo, csv, json or svg, and not as {}.",
-                        text::quote(format)));
+            fmt::format("Rests are written as uvj, goo, csv, json or svg, and not {}.",
+                        format.empty() ? "to a name with no ending" : "as " + text::quote(format)));
     }
     if (format == "goo" && ofJob != "GOO") {
         throw InputError(

@@ -56,28 +56,49 @@ double voxelSizeFor(const slice::Scene& scene, const slice::Options& options) {
     return voxel;
 }
 
+struct Shell {
+    mesh::Model model;
+    Box bounds;
+    /// Below 0 for a cavity.
+    double volume = 0;
+    /// How many bodies and cavities lie round it in turn.
+    std::size_t depth = 0;
+    bool holdsOthers = false;
+};
+
 /// A level set knows only what can be reached from outside. So holes are closed first, and
-/// cavities, with what floats in them, are kept apart.
+/// cavities are kept apart. A body with no cavity of its own comes last: it may run through one.
 voxel::Solids solidsOf(const mesh::Mesh& mesh) {
-    std::vector<mesh::Model> bodies;
-    std::vector<mesh::Model> cavities;
-    std::vector<Box> hollows;
-    for (mesh::Mesh& shell : mesh::splitShells(mesh::capped(mesh))) {
-        mesh::Model own{"", {std::move(shell)}};
-        if (own.volume() < -1e-6) {
-            hollows.push_back(own.bounds());
-            cavities.push_back(std::move(own));
-        } else {
-            bodies.push_back(std::move(own));
-        }
+    std::vector<Shell> shells;
+    for (mesh::Mesh& part : mesh::splitShells(mesh::capped(mesh))) {
+        Shell& shell = shells.emplace_back(Shell{{"", {std::move(part)}}});
+        shell.bounds = shell.model.bounds();
+        shell.volume = shell.model.volume();
     }
-    const auto floating = std::ranges::stable_partition(bodies, [&](const mesh::Model& body) {
-        return std::ranges::none_of(hollows, [own = body.bounds()](const Box& hollow) {
-            return hollow.contains(own.min) && hollow.contains(own.max);
-        });
-    });
-    return {mesh::joined({bodies.begin(), floating.begin()}), mesh::joined(cavities),
-            mesh::joined(floating)};
+    std::ranges::stable_sort(shells, std::greater(),
+                             [](const Shell& shell) { return std::abs(shell.volume); });
+    std::array<std::vector<Shell*>, 2> largerBySign;
+    std::size_t deepest = 0;
+    for (Shell& shell : shells) {
+        const std::size_t sign = shell.volume < -1e-6 ? 1 : 0;
+        for (Shell* other : largerBySign.at(1 - sign)) {
+            if (other->bounds.contains(shell.bounds.min) &&
+                other->bounds.contains(shell.bounds.max)) {
+                shell.depth = std::max(shell.depth, other->depth + 1);
+                other->holdsOthers = true;
+            }
+        }
+        largerBySign.at(sign).push_back(&shell);
+        deepest = std::max(deepest, shell.depth);
+    }
+    std::vector<std::vector<mesh::Model>> levels(deepest + deepest % 2 + 1);
+    for (Shell& shell : shells) {
+        const bool isLast = shell.depth % 2 == 0 && !shell.holdsOthers;
+        (isLast ? levels.back() : levels[shell.depth]).push_back(std::move(shell.model));
+    }
+    voxel::Solids solids(levels.size());
+    std::ranges::transform(levels, solids.begin(), mesh::joined);
+    return solids;
 }
 
 }  // namespace

@@ -192,6 +192,18 @@ TEST_CASE("the methods agree where threads share a layer, and costs pass 16 bits
     }
 }
 
+TEST_CASE("a maze is no cup, however dear its way out") {
+    Pile pile{210, 210};
+    while (pile.layers.size() < 4) {
+        pile.add([](int x, int y) { return isInMaze(x / 2, y / 2, 105); });
+    }
+    for (const Method method : {Method::Relax, Method::Dijkstra}) {
+        resin::CupFinder cups;
+        resistancesOf(pile, 200, method, &cups);
+        CHECK(cups.finish().empty());
+    }
+}
+
 TEST_CASE("one disc resists several times more than its area in a hundred") {
     const double radius = 300 * std::sqrt(0.3 / std::numbers::pi);
     Pile one{300, 300};

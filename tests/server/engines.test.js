@@ -11,6 +11,9 @@ import { rangeOf, SlicingShop } from "../support/slicing.js";
 
 const SOLID = { infill_density: 100, support_type: "none", skirt_layers: 0 };
 const BRICK = box([0, 0, 0], [12, 8, 4]);
+/** The top, the bottom and one end, which leave a hole that is not flat. */
+const isOnOpenSide = (corners) =>
+    corners.every(([, , z]) => z === corners[0][2]) || corners.every(([x]) => x === 0);
 
 test(
     "the engines agree on the volume of real models",
@@ -44,6 +47,8 @@ test("raster and voxel slice overlapping and open shells, and keep cavities", as
             [tube(9, 5, 4).slice(9), Math.PI * 56 * 4],
             [cavity, 1296 - 320],
             [[...cavity, ...box([4, 4, 3], [8, 8, 6])], 1296 - 320 + 48],
+            [[...cavity, ...box([1, 4, 3], [11, 8, 6])], 1296 - 320 + 96],
+            [BRICK.filter((corners) => !isOnOpenSide(corners)), 384],
         ]) {
             assertNear(
                 sumOf(await shop.beadsOf(mesh, { ...SOLID, engine }), "volume") / volume,
@@ -97,6 +102,8 @@ test("a .vdb file is written, and sliced here and on the server", async (t) => {
     const vdb = readFileSync(shop.path("ring.vdb"));
     shop.write("cut.vdb", vdb.subarray(0, vdb.length / 2));
     await shop.refuses(/cut.vdb is damaged or cut off/, ["slice", "cut.vdb"]);
+    shop.write("long.vdb", Buffer.from(vdb).fill(0xfa, 60, 61));
+    await shop.refuses(/long.vdb is damaged or cut off \(std::bad_alloc/, ["slice", "long.vdb"]);
 
     const daemon = await Daemon.start(t);
     const job = await daemon.addJob({

@@ -44,12 +44,23 @@ test("every format gives the same rests, by either method", async (t) => {
         "a.zip",
         zipOf(Object.fromEntries(stack.map((layer, index) => [`in/${index}.png`, pngOf(layer)]))),
     );
+    stack.forEach((layer, index) => shop.write(`named/preview${index}_of_12.png`, pngOf(layer)));
+    shop.write("named/thumbnail400.png", "no layer");
     shop.write("a.sl1s", sl1Of(stack));
     shop.write("a.uvj", uvjOf(stack));
     shop.write("a.goo", gooOf(stack).bytes);
     shop.write("jupiter", gooOf(stack, "LE").bytes);
     const wanted = [70, 45, ...Array(10).fill(20)];
-    for (const name of ["plain", "colour", "a.zip", "a.sl1s", "a.uvj", "a.goo", "jupiter"]) {
+    for (const name of [
+        "plain",
+        "colour",
+        "named",
+        "a.zip",
+        "a.sl1s",
+        "a.uvj",
+        "a.goo",
+        "jupiter",
+    ]) {
         for (const method of ["relax", "dijkstra"]) {
             assert.deepEqual(
                 resistancesOf(await shop.restsOf(name, { channel: 2, method })),
@@ -181,6 +192,21 @@ test("bad input is named, and leaves no output", async (t) => {
         "sizes/2.png": pngOf(layerOf(5, 6, () => 0)),
         "gap/a1.png": png,
         "gap/a3.png": png,
+        "inner/1_50um.png": png,
+        "inner/3_50um.png": png,
+        "stray/1.png": png,
+        "stray/cover.png": png,
+        "falling.uvj": zipOf({
+            "job/config.json": '{"Properties":{"Size":{}},"Layers":[{"Z":2},{"Z":1}]}',
+            "job/slice/0.png": png,
+            "job/slice/1.png": png,
+        }),
+        "negative.uvj": zipOf({
+            "config.json": '{"Properties":{"Size":{},"Exposure":{"LightOnTime":-4}}}',
+            "slice/0.png": png,
+        }),
+        "blank.goo": Buffer.from(goo.bytes).fill(0, goo.waits[1] - 16, goo.waits[1]),
+        "few.goo": Buffer.from(goo.bytes).fill(2, 195313, 195314),
         "cut/0.png": png.subarray(0, -20),
         "flipped/0.png": flipped(png, 45),
         "empty/notes.txt": "",
@@ -203,6 +229,12 @@ test("bad input is named, and leaves no output", async (t) => {
         [/a gap in its numbering: "a1.png" is followed by "a3.png"/, "gap"],
         [/layer 0 \(0.png\): it is damaged/, "cut"],
         [/layer 0 \(0.png\): it is damaged/, "flipped"],
+        [/a gap in its numbering: "1_50um.png"/, "inner"],
+        [/not of one series: "1.png" is followed by "cover.png"/, "stray"],
+        [/layer 1 does not rise/, "falling.uvj"],
+        [/negative or huge/, "negative.uvj"],
+        [/no exposure of its own in layer 1/, "blank.goo"],
+        [/more than the 2 layers/, "few.goo"],
         [/folder with no PNG/, "empty"],
         [/should have 5 layers, and has 4/, "short.sl1"],
         [/cut.sl1 is cut off/, "cut.sl1"],

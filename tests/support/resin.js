@@ -154,6 +154,7 @@ export function gooOf(layers, order = "BE") {
         put(record, "Float", 0.05 * (index + 1), 6);
         put(record, "Float", 2.5 + index, 10);
         put(record, "Float", 6, 30);
+        put(record, "UInt16", 255, 62);
         record.write("\r\n", 64);
         put(record, "UInt32", picture.length, 66);
         waits.push(Buffer.concat(parts).length + 26);
