@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
     libserialport-dev libsodium-dev libspdlog-dev libsqlite3-dev libutfcpp-dev nlohmann-json3-dev
     libexpat1-dev libmd-dev libpolyclipping-dev libqoi-dev libspng-dev libzip-dev zlib1g-dev
     libavahi-client-dev libcurl4-openssl-dev libmosquitto-dev libyaml-cpp-dev
-    libdeflate-dev libhwy-dev libopenvdb-dev
+    libdeflate-dev libhwy-dev libopenvdb-dev libsystemd-dev
 )
 
 as_root() {
@@ -65,6 +65,14 @@ install_slicers() {
             tar -x -C build/cura --wildcards --transform 's|.*/||' '*/definitions/fdm*.def.json'
         rm -f build/cura/cura_*.deb
     fi
+}
+
+install_for_tests() {
+    install_packages doctest-dev librapidcheck-dev chromium fonts-dejavu-core sqlite3 \
+        shared-mime-info zip unzip ffmpeg iproute2 mosquitto-clients openssl socat libfaketime
+    install_slicers
+    install_servers avahi-daemon mosquitto nginx prometheus ser2net
+    install_packages avahi-utils
 }
 
 install_node_modules() {

@@ -3,9 +3,10 @@ include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 find_package(spdlog REQUIRED)
 find_package(SQLite3 3.37 REQUIRED)
 pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
+pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(Yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 # Only their headers: each is loaded when it is first needed.
-pkg_check_modules(Loaded REQUIRED libcurl>=7.87 libmosquitto avahi-client)
+pkg_check_modules(Loaded REQUIRED libcurl>=7.87 libmosquitto avahi-client libsystemd)
 
 file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/migrations/*.sql
@@ -21,9 +22,10 @@ add_layer(spinneret_server ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files
 add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
-    PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml spdlog::spdlog SQLite::SQLite3)
+    PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml PkgConfig::Zip spdlog::spdlog SQLite::SQLite3)
 target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
-target_compile_definitions(spinneret_server PRIVATE SPINNERET_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(spinneret_server PRIVATE
+    SPINNERET_VERSION="${PROJECT_VERSION}" SPINNERET_SANITIZED=$<BOOL:${SPINNERET_SANITIZE}>)
 
 add_executable(spinneret main.cpp)
 target_link_libraries(spinneret PRIVATE spinneret_server)

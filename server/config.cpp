@@ -13,6 +13,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/fleet/chain.h"
+#include "server/http/proxied.h"
 #include "server/support/files.h"
 
 namespace spinneret {
@@ -118,15 +119,30 @@ void setSlicingCap(ServerConfig& config, const settings::Entry& entry) {
     }
 }
 
+void addProxies(ServerConfig& config, const settings::Entry& entry) {
+    for (const std::string_view written : text::split(entry.text, ", ")) {
+        const auto address = http::readAddress(written);
+        if (text::toLower(entry.name) != "trusted" || !address) {
+            throw InputError(
+                "[proxy] takes trusted, with IP addresses, as in trusted = 127.0.0.1, ::1.");
+        }
+        config.proxies.insert(*address);
+    }
+}
+
 void addEntry(ServerConfig& config, const settings::Entry& entry) {
     const std::string section = text::toLower(entry.scope);
+    if (section == "proxy") {
+        addProxies(config, entry);
+        return;
+    }
     if (section == "engines" || section == "slicing") {
         (section == "engines" ? addEngine : setSlicingCap)(config, entry);
         return;
     }
     if (section != "commands" && section != "chains") {
         throw InputError(fmt::format(
-            "{} must stand under [commands] or [chains], or else [engines] or [slicing].",
+            "{} must stand under [commands] or [chains], or else [engines], [slicing] or [proxy].",
             text::quote(entry.name)));
     }
     requireFreshName(entry.name, config);

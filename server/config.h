@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,9 @@ struct ServerConfig {
     std::map<std::string, std::vector<std::string>, std::less<>> commands;
     /// Post-processing chains, as they are written.
     std::map<std::string, std::string, std::less<>> chains;
+
+    /// The addresses whose X-Forwarded headers count.
+    std::set<std::string> proxies;
 
     std::vector<Engine> engines;
     /// The caps on the process that slices a model.

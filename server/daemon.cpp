@@ -10,6 +10,7 @@
 #include "server/camera/timelapses.h"
 #include "server/demo.h"
 #include "server/fleet/previews.h"
+#include "server/http/proxied.h"
 #include "server/http/server.h"
 #include "server/integrations/mqtt.h"
 #include "server/integrations/webhooks.h"
@@ -17,6 +18,7 @@
 #include "server/octoprint/facade.h"
 #include "server/resin/analyses.h"
 #include "server/support/log.h"
+#include "server/support/service_manager.h"
 
 namespace spinneret {
 namespace {
@@ -95,8 +97,12 @@ void runDaemon(const DaemonOptions& options) {
     api::Router router(services);
     octoprint::Facade application(loop, services, router);
 
+    http::Proxied proxied(application, options.config.proxies);
+    ServiceManager manager(loop);
+
     const auto open = [&] {
-        server.serve(application);
+        server.serve(proxied);
+        manager.tellReady();
         printLink(server.url(), accounts.setupToken());
     };
     if (options.demo) {
@@ -106,6 +112,7 @@ void runDaemon(const DaemonOptions& options) {
     }
     onSignal = [&](int) {
         log::info("Stopping.");
+        manager.tellStopping();
         fleet.stop([&] { loop.stop(); });
     };
     runUntilStopped(loop);

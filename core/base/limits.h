@@ -18,6 +18,7 @@ inline constexpr std::size_t kProfilePoints = 1'000'000;
 inline constexpr std::uint64_t kConfigBytes = kMiB;
 inline constexpr std::uint64_t kScriptBytes = kMiB;
 inline constexpr int kNestingDepth = 32;
+inline constexpr std::size_t kJsonValues = 2'000'000;
 inline constexpr std::uint64_t kRecipeBytes = 16 * kMiB;
 inline constexpr std::uint64_t kModelBytes = kGiB;
 inline constexpr std::size_t kModelsInJob = 100;

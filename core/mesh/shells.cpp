@@ -53,14 +53,16 @@ void closeHole(Mesh& mesh, std::vector<std::uint32_t> rim) {
         return mesh.vertices[vertex].z;
     };
     std::ranges::rotate(rim, std::ranges::min_element(rim, {}, heightOf));
+    rim.push_back(rim.front());
     for (std::size_t front = 0, back = rim.size() - 1; front + 1 < back;) {
-        if (heightOf(rim[front + 1]) <= heightOf(rim[back - 1])) {
-            mesh.triangles.push_back({rim[back], rim[front + 1], rim[front]});
-            ++front;
-        } else {
-            mesh.triangles.push_back({rim[back], rim[back - 1], rim[front]});
-            --back;
+        const bool isFrontLower = std::pair(heightOf(rim[front + 1]), heightOf(rim[front])) <=
+                                  std::pair(heightOf(rim[back - 1]), heightOf(rim[back]));
+        if (rim[front] != rim[back]) {
+            mesh.triangles.push_back(
+                {rim[back], rim[isFrontLower ? front + 1 : back - 1], rim[front]});
         }
+        front += isFrontLower ? 1 : 0;
+        back -= isFrontLower ? 0 : 1;
     }
 }
 

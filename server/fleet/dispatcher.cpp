@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <system_error>
 
 #include "server/fleet/matching.h"
 #include "server/support/problem.h"
@@ -12,8 +13,23 @@ namespace spinneret::fleet {
 using store::JobRecord;
 using store::JobState;
 
+namespace {
+
 /// Further back, the start of one job would set off an event for each that waits.
 constexpr std::size_t kAnnouncedJobs = 100;
+
+/// Such a failure is not the job's, and would take the whole queue with it.
+bool isShortage(const std::exception& error) {
+    const auto* system = dynamic_cast<const std::system_error*>(&error);
+    if (system == nullptr) {
+        return dynamic_cast<const store::DatabaseError*>(&error) != nullptr;
+    }
+    return system->code() == std::errc::no_space_on_device ||
+           system->code() == std::errc::too_many_files_open ||
+           system->code() == std::errc::too_many_files_open_in_system;
+}
+
+}  // namespace
 
 serial::CancelledObjects cancelledObjectsOf(const JobRecord& job) {
     serial::CancelledObjects cancelled;
@@ -107,6 +123,11 @@ bool Dispatcher::offer(Job& job, const Printer& printer) {
         }
         return true;
     } catch (const std::exception& error) {
+        if (isShortage(error)) {
+            jobs_.noteDelay(job, std::string("It cannot start yet: ") + error.what());
+            delayed_ = true;
+            return true;
+        }
         JobRecord record = job.withState(JobState::Failed);
         record.error = Problem::from(error).what();
         jobs_.saveFact(job, record);

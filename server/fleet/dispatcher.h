@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "server/fleet/jobs.h"
 #include "server/fleet/preparer.h"
@@ -21,6 +22,13 @@ public:
 
     /// Call after anything that may let a job start, or that changes why it waits.
     void dispatch();
+
+    /// Tries again, if a shortage on this machine has kept a job from starting.
+    void retry() {
+        if (std::exchange(delayed_, false)) {
+            dispatch();
+        }
+    }
 
     /// For the daemon's stop.
     void startNoMore() {
@@ -47,6 +55,7 @@ private:
     Preparer& preparer_;
     const News& news_;
     std::map<PrinterId, Search> fruitless_;
+    bool delayed_ = false;
     bool stopped_ = false;
 };
 

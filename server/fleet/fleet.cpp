@@ -80,7 +80,8 @@ Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfi
       preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { dispatcher_.dispatch(); }),
       dispatcher_(jobs_, printers_, preparer_, news_),
       recoveries_(loop, jobs_, printers_, dispatcher_),
-      pictures_(loop, jobs_) {
+      pictures_(loop, jobs_),
+      catchingUp_(loop, [this] { catchUp(); }) {
     for (const auto& [id, job] : jobs_.unfinished()) {
         if (job.record.printer) {
             printers_.get(*job.record.printer).job = id;
@@ -91,6 +92,20 @@ Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfi
         [this](Printer& printer, const serial::Event& event) { handle(printer, event); });
     preparer_.resumeAll();
     dispatcher_.dispatch();
+    catchUp();
+}
+
+/// Does what a full disk, a failing database or a lack of descriptors has put off.
+void Fleet::catchUp() {
+    constexpr std::chrono::seconds kInterval{2};
+    catchingUp_.ringBy(serial::Clock::now() + kInterval);
+    try {
+        jobs_.saveBacklog();
+    } catch (const std::exception&) {
+        // The first failure has been logged.
+        return;
+    }
+    dispatcher_.retry();
 }
 
 void Fleet::stop(const Callback& then) {

@@ -93,6 +93,7 @@ public:
     void control(PrinterId id, const serial::Script& commands, Callback then);
 
 private:
+    void catchUp();
     Printers::Order firstOrderFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
     void handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress);
@@ -112,6 +113,7 @@ private:
     Dispatcher dispatcher_;
     Recoveries recoveries_;
     Pictures pictures_;
+    serial::Alarm catchingUp_;
 };
 
 }  // namespace spinneret::fleet

@@ -17,7 +17,8 @@ constexpr double kNarrowestGap = 1e-6;
 
 void stampIfFinished(store::JobRecord& record) {
     if (isFinished(record.state)) {
-        record.finishedAt = unixNow();
+        // The clock may have been set back since.
+        record.finishedAt = std::max(unixNow(), record.startedAt.value_or(0));
     }
     // It is most of a record, and of no more use.
     if (isFinished(record.state) && record.analysis) {
@@ -81,6 +82,9 @@ Job Jobs::get(JobId id) {
     if (const Job* job = findUnfinished(id)) {
         return *job;
     }
+    if (const auto unsaved = backlog_.find(id); unsaved != backlog_.end()) {
+        return {unsaved->second};
+    }
     if (auto record = store::loadJob(data_.database(), id)) {
         return {std::move(*record)};
     }
@@ -106,6 +110,11 @@ std::vector<Job> Jobs::list(JobId before, std::int64_t limit) {
             jobs.push_back(job);
         }
     }
+    for (const auto& [id, record] : backlog_) {
+        if (id < before && isFinished(record.state)) {
+            jobs.push_back({record});
+        }
+    }
     std::ranges::sort(jobs, {}, [](const Job& job) { return job.record.id; });
     return jobs;
 }
@@ -127,21 +136,39 @@ std::vector<JobId> Jobs::add(std::vector<store::JobRecord> records) {
 
 void Jobs::save(Job& job, store::JobRecord record) {
     stampIfFinished(record);
+    // Or a restart could find two jobs on one printer.
+    saveBacklog();
     store::saveJob(data_.database(), record);
     adopt(job, std::move(record));
 }
 
 void Jobs::saveFact(Job& job, store::JobRecord record) {
     stampIfFinished(record);
+    backlog_[record.id] = record;
     try {
-        store::saveJob(data_.database(), record);
+        saveBacklog();
     } catch (const std::exception& error) {
         log::error(fmt::format("Job {} cannot be saved: {}", record.id, error.what()));
     }
     adopt(job, std::move(record));
 }
 
+void Jobs::saveBacklog() {
+    while (!backlog_.empty()) {
+        store::saveJob(data_.database(), backlog_.begin()->second);
+        backlog_.erase(backlog_.begin());
+    }
+}
+
+void Jobs::noteDelay(Job& job, const std::string& cause) {
+    if (std::exchange(job.record.error, cause) != cause) {
+        log::error(fmt::format("Job {}: {}", job.record.id, cause));
+        news_.publish(Change::Kind::Job, job.record.id);
+    }
+}
+
 void Jobs::remove(JobId id) {
+    saveBacklog();
     const Job job = get(id);
     if (findUnfinished(id) != nullptr) {
         throw Problem(Status::Conflict, fmt::format("Job {} is {}. Cancel it first.", id,

@@ -64,6 +64,12 @@ public:
     /// The same for what has happened at a printer, which a failing disk cannot undo.
     void saveFact(Job& job, store::JobRecord record);
 
+    /// Stores the facts that could not be stored in their time. Throws if that fails again.
+    void saveBacklog();
+
+    /// Shows why a job could not start. It stays in the queue.
+    void noteDelay(Job& job, const std::string& cause);
+
     void noteSlicing(Job& job, double done) const {
         job.slicing = done;
         news_.publish(Change::Kind::Job, job.record.id);
@@ -89,6 +95,7 @@ private:
     const News& news_;
     std::map<JobId, Job> unfinished_;
     std::map<Place, Job*> queue_;
+    std::map<JobId, store::JobRecord> backlog_;
     std::uint64_t revision_ = 0;
 };
 

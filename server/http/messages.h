@@ -27,6 +27,9 @@ struct Request {
     std::optional<std::uint64_t> contentLength;
     /// The client's IP address.
     std::string address;
+    /// Of the URL that the client has used. A proxy may have taken the prefix off the path.
+    std::string scheme = "http";
+    std::string prefix;
 
     /// Empty if it is absent.
     std::string_view header(std::string_view name) const {

@@ -125,7 +125,8 @@ http::Response refuseAsOctoPrint(const Problem& problem) {
 
 std::string baseOf(const http::Request& request, const Address& address) {
     const std::string_view host = request.header("host");
-    return fmt::format("http://{}{}", host.empty() ? "localhost" : host,
+    return fmt::format("{}://{}{}{}", request.scheme, host.empty() ? "localhost" : host,
+                       request.prefix,
                        address.printer ? fmt::format("/printers/{}", *address.printer) : "");
 }
 

@@ -64,7 +64,10 @@ void limitThisProcess(std::uint64_t memory) {
     std::ofstream("/proc/self/oom_score_adj") << 1000;
     const rlimit data{memory, memory};
     const rlimit noCore{0, 0};
-    ::setrlimit(RLIMIT_DATA, &data);
+    // A sanitizer reserves terabytes.
+    if (SPINNERET_SANITIZED == 0) {
+        ::setrlimit(RLIMIT_DATA, &data);
+    }
     ::setrlimit(RLIMIT_CORE, &noCore);
     // The polygon library would swallow an exception, and leave a layer out.
     std::set_new_handler([] {

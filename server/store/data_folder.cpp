@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <vector>
 
@@ -22,10 +23,13 @@ fs::path createDatabaseFile(const fs::path& folder) {
     if (fs::create_directories(folder, error)) {
         fs::permissions(folder, fs::perms::owner_all, error);
     }
-    fs::path database = folder / "spinneret.db";
+    fs::path database = folder / DataFolder::kDatabaseName;
     if (!error && !fs::exists(database, error) &&
         !FileDescriptor(
             ::open(database.c_str(), O_CREAT | O_WRONLY | O_CLOEXEC, S_IRUSR | S_IWUSR))) {
+        error.assign(errno, std::generic_category());
+    }
+    if (!error && ::access(database.c_str(), R_OK | W_OK) != 0) {
         error.assign(errno, std::generic_category());
     }
     if (error) {
@@ -42,14 +46,19 @@ std::size_t schemaVersion(Database& database) {
     return static_cast<std::size_t>(version);
 }
 
-/// The schema's version is the number of files from migrations/ that have been run on it.
-void migrate(Database& database, const fs::path& folder) {
+std::vector<std::string_view> listMigrations() {
     std::vector<std::string_view> migrations;
     for (const EmbeddedFile& file : embeddedFiles()) {
         if (file.name.starts_with("migrations/")) {
             migrations.push_back(file.content);
         }
     }
+    return migrations;
+}
+
+/// The schema's version is the number of files from migrations/ that have been run on it.
+void migrate(Database& database, const fs::path& folder) {
+    const std::vector<std::string_view> migrations = listMigrations();
     const std::size_t found = schemaVersion(database);
     if (found > migrations.size()) {
         throw InputError(fmt::format(
@@ -59,6 +68,9 @@ void migrate(Database& database, const fs::path& folder) {
     database.runScript("PRAGMA journal_mode = WAL");
     if (found == migrations.size()) {
         return;
+    }
+    if (found > 0) {
+        database.copyTo(folder / fmt::format("spinneret.format-{}.db", found));
     }
     database.transaction([&] {
         for (std::size_t done = schemaVersion(database); done < migrations.size(); ++done) {
@@ -75,6 +87,10 @@ DataFolder::DataFolder(const fs::path& path) : path_(path), database_(createData
     const FileDescriptor folder(::open(path_.c_str(), O_RDONLY | O_CLOEXEC));
     ::flock(folder.get(), LOCK_EX);
     migrate(database_, path_);
+}
+
+std::size_t DataFolder::newestFormat() {
+    return listMigrations().size();
 }
 
 fs::path DataFolder::defaultPath() {

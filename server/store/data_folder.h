@@ -19,8 +19,13 @@ namespace spinneret::store {
 ///     incoming/         uploads that are not jobs yet
 class DataFolder {
 public:
-    /// Creates the folder if needed, and brings its database up to date. Throws InputError if a
-    /// newer release has written it.
+    static constexpr const char* kDatabaseName = "spinneret.db";
+
+    /// The one that this release stores.
+    static std::size_t newestFormat();
+
+    /// Creates the folder if needed, and brings its database up to date, after a copy of it as it
+    /// was. Throws InputError if a newer release has written it.
     explicit DataFolder(const std::filesystem::path& path);
 
     /// $XDG_DATA_HOME/spinneret, or ~/.local/share/spinneret.

@@ -8,6 +8,8 @@
 #include <cwctype>
 #include <system_error>
 
+#include "server/support/files.h"
+
 namespace spinneret::store {
 namespace {
 
@@ -124,6 +126,26 @@ void Database::transaction(const std::function<void()>& work) {
     }
 }
 
+void Database::copyTo(const std::filesystem::path& path) {
+    const fs::path draft = path.string() + ".draft";
+    AtomicFile(draft).commit();
+    fs::permissions(draft, fs::perms::owner_read | fs::perms::owner_write);
+    try {
+        run("VACUUM INTO ?", {draft.native()});
+    } catch (...) {
+        fs::remove(draft);
+        throw;
+    }
+    syncPath(draft);
+    fs::rename(draft, path);
+}
+
+std::string Database::findDamage() {
+    std::string verdict;
+    query("PRAGMA integrity_check(1)", {}, [&](Row& row) { verdict = row.text(); });
+    return verdict == "ok" ? "" : verdict;
+}
+
 sqlite3_stmt* Database::prepare(const std::string& sql) {
     if (const auto known = statements_.find(sql); known != statements_.end()) {
         return known->second.get();
@@ -139,8 +161,13 @@ void Database::check(int code) const {
         throw std::system_error(std::make_error_code(std::errc::no_space_on_device),
                                 path_.string());
     }
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) {
+        throw DatabaseError(fmt::format(
+            "the database {} is damaged: {}. See spinneret doctor and spinneret restore",
+            path_.string(), sqlite3_errmsg(connection_.get())));
+    }
     if (code != SQLITE_OK && code != SQLITE_DONE) {
-        throw std::runtime_error(
+        throw DatabaseError(
             fmt::format("the database {}: {}", path_.string(), sqlite3_errmsg(connection_.get())));
     }
 }

@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -20,6 +21,12 @@ namespace spinneret::store {
 /// data.
 using Parameter = std::variant<std::optional<std::int64_t>, double, std::string_view>;
 using Parameters = std::initializer_list<Parameter>;
+
+/// The database cannot be read or written, for another cause than a full disk.
+class DatabaseError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
 
 /// One row of a result, whose columns are read from left to right.
 class Row {
@@ -57,6 +64,12 @@ public:
 
     /// Commits all that `work` does, or none of it if it throws.
     void transaction(const std::function<void()>& work);
+
+    /// All of it as it stands, in a new file that only its owner can read.
+    void copyTo(const std::filesystem::path& path);
+
+    /// The first fault in the file, or nothing.
+    std::string findDamage();
 
 private:
     using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;

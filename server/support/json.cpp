@@ -12,8 +12,9 @@ namespace spinneret {
 namespace {
 
 /// Checked before parsing: the library copies and prints by recursion, and its own hook for this
-/// takes quadratic time on a long list of objects.
-void requireShallow(std::string_view text) {
+/// takes quadratic time on a long list of objects. A value takes some 30 times its text's memory.
+void requireWithinLimits(std::string_view text, std::size_t mostValues) {
+    std::size_t values = 0;
     int depth = 0;
     bool quoted = false;
     for (std::size_t index = 0; index < text.size(); ++index) {
@@ -22,6 +23,10 @@ void requireShallow(std::string_view text) {
             quoted = !quoted;
         } else if (quoted) {
             index += c == '\\' ? 1 : 0;
+        } else if ((c == ',' || c == '[' || c == '{') && ++values > mostValues) {
+            throw Problem(
+                Status::TooLarge,
+                fmt::format("The JSON has more values than the limit of {}.", mostValues));
         } else if (c == ']' || c == '}') {
             --depth;
         } else if ((c == '[' || c == '{') && ++depth > limits::kNestingDepth) {
@@ -34,8 +39,8 @@ void requireShallow(std::string_view text) {
 
 }  // namespace
 
-Json parseJson(std::string_view text) {
-    requireShallow(text);
+Json parseJson(std::string_view text, std::size_t mostValues) {
+    requireWithinLimits(text, mostValues);
     try {
         return Json::parse(text);
     } catch (const Json::exception& error) {

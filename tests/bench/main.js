@@ -1,4 +1,4 @@
-// Runs every benchmark, or those whose names are given.
+// Runs every benchmark but the soak, or those whose names are given.
 import * as daemon from "./daemon.js";
 import * as farm from "./farm.js";
 import * as jobs from "./jobs.js";
@@ -6,6 +6,7 @@ import * as page from "./page.js";
 import * as resin from "./resin.js";
 import * as sending from "./sending.js";
 import * as slice from "./slice.js";
+import { soak } from "./soak.js";
 import * as spin from "./spin.js";
 
 const wanted = process.argv.slice(2);
@@ -18,6 +19,7 @@ for (const [name, benchmark] of Object.entries({
     ...sending,
     ...farm,
     ...page,
+    ...(wanted.includes("soak") ? { soak } : {}),
 })) {
     if (wanted.length > 0 && !wanted.includes(name)) {
         continue;

@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { Daemon } from "../support/daemon.js";
 import { binaryStl, box, flipped, moved, tube } from "../support/meshes.js";
 import { assertNear, sumOf } from "../support/moves.js";
-import { SHARED } from "../support/processes.js";
+import { IS_SANITIZED, SHARED } from "../support/processes.js";
 import { rangeOf, SlicingShop } from "../support/slicing.js";
 
 const SOLID = { infill_density: 100, support_type: "none", skirt_layers: 0 };
@@ -102,8 +102,13 @@ test("a .vdb file is written, and sliced here and on the server", async (t) => {
     const vdb = readFileSync(shop.path("ring.vdb"));
     shop.write("cut.vdb", vdb.subarray(0, vdb.length / 2));
     await shop.refuses(/cut.vdb is damaged or cut off/, ["slice", "cut.vdb"]);
-    shop.write("long.vdb", Buffer.from(vdb).fill(0xfa, 60, 61));
-    await shop.refuses(/long.vdb is damaged or cut off \(std::bad_alloc/, ["slice", "long.vdb"]);
+    if (!IS_SANITIZED) {
+        shop.write("long.vdb", Buffer.from(vdb).fill(0xfa, 60, 61));
+        await shop.refuses(/long.vdb is damaged or cut off \(std::bad_alloc/, [
+            "slice",
+            "long.vdb",
+        ]);
+    }
 
     const daemon = await Daemon.start(t);
     const job = await daemon.addJob({

@@ -7,7 +7,7 @@ import { Daemon, form } from "../support/daemon.js";
 import { sampleGcode } from "../support/gcode.js";
 import { ball, binaryStl, box, textStl } from "../support/meshes.js";
 import { assertNear } from "../support/moves.js";
-import { until } from "../support/processes.js";
+import { IS_SANITIZED, until } from "../support/processes.js";
 import { ENGINES, SlicingShop } from "../support/slicing.js";
 
 const BRICK = box([0, 0, 0], [12, 8, 2]);
@@ -186,16 +186,22 @@ test("slicing shows its progress, and its crash, its caps or a cancel end only t
     process.kill(childrenOf(daemon)[0], "SIGSTOP");
     assert.match((await daemon.awaitState(stalled, "failed")).error, /did not end within 4 s/);
     assert.equal((await daemon.get(running)).state, "printing");
-
-    const small = await startWith(t, "[slicing]\nmemory = 8");
-    await small.refused(
-        413,
-        /more memory than the limit of 8 MiB/,
-        "POST",
-        "/jobs",
-        form({ model: ["ball.stl", binaryStl(ball(20, 250))] }),
-    );
 });
+
+test(
+    "slicing ends at its cap on memory",
+    { skip: IS_SANITIZED && "sanitizers have no cap" },
+    async (t) => {
+        const small = await startWith(t, "[slicing]\nmemory = 8");
+        await small.refused(
+            413,
+            /more memory than the limit of 8 MiB/,
+            "POST",
+            "/jobs",
+            form({ model: ["ball.stl", binaryStl(ball(20, 250))] }),
+        );
+    },
+);
 
 test("PrusaSlicer and CuraEngine slice a job with our settings and their own", async (t) => {
     const daemon = await startWith(t, `${ENGINES}broken = ./prusa-broken`);

@@ -1,6 +1,6 @@
 // Data that earlier releases have stored opens whole.
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
@@ -42,6 +42,11 @@ test("printers and jobs from the second schema", async (t) => {
     daemon.key = await daemon.addKey("admin");
     await daemon.serve();
 
+    const before = await daemon.run(
+        ["data/spinneret.format-2.db", "PRAGMA user_version; SELECT name FROM printers"],
+        "sqlite3",
+    );
+    assert.equal(before.stdout, "2\nOld\n");
     const printer = await daemon.awaitState("/printers/1", "idle");
     assert.deepEqual(
         [printer.scripts, printer.resumeWithin, printer.nozzle],
@@ -65,3 +70,42 @@ test("printers and jobs from the second schema", async (t) => {
     await daemon.post("/printers/1/bed-clear");
     await daemon.awaitState("/jobs/3", "done");
 });
+
+/** `value` with only the members that `model` has, so that a later release may add its own. */
+function shapedLike(model, value) {
+    if (
+        model === null ||
+        value === null ||
+        typeof model !== "object" ||
+        typeof value !== "object"
+    ) {
+        return value;
+    }
+    if (Array.isArray(model)) {
+        return value.map((item, index) => shapedLike(model[index] ?? null, item));
+    }
+    return Object.fromEntries(
+        Object.keys(model).map((name) => [name, shapedLike(model[name], value[name])]),
+    );
+}
+
+for (const name of readdirSync(join(ROOT, "tests/fixtures"))) {
+    test(`the data folder of ${name} gives the answers that it gave then`, async (t) => {
+        const daemon = new Daemon(t);
+        const { key, password, answers } = JSON.parse(
+            readFileSync(join(ROOT, "tests/fixtures", name, "answers.json")),
+        );
+        cpSync(join(ROOT, "tests/fixtures", name, "data"), daemon.path("data"), {
+            recursive: true,
+        });
+        daemon.key = key;
+        await daemon.serve();
+        await daemon.awaitState("/printers/1", "idle");
+        for (const [path, answer] of Object.entries(answers)) {
+            assert.deepEqual(shapedLike(answer, await daemon.get(path)), answer, path);
+        }
+        await daemon.post("/session", { name: "Ada", password });
+        await daemon.post("/printers/1/bed-clear");
+        await daemon.awaitState("/jobs/2", "done");
+    });
+}

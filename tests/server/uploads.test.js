@@ -1,38 +1,13 @@
 // Bad uploads: each is refused with its cause, leaves nothing behind, and disturbs no print.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { connect } from "node:net";
 import { test } from "node:test";
 
 import { Daemon, form } from "../support/daemon.js";
 import { assertRanExactly, PROFILE, sampleGcode } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+import { IS_SANITIZED, until } from "../support/processes.js";
 
 const PART = '--b\r\nContent-Disposition: form-data; name="file"; filename="a.gcode"\r\n\r\nG28\n';
-
-function uploadHead(daemon, length) {
-    return [
-        "POST /api/v1/jobs HTTP/1.1",
-        `X-Api-Key: ${daemon.key}`,
-        "Content-Type: multipart/form-data; boundary=b",
-        `Content-Length: ${length}`,
-        "\r\n",
-    ].join("\r\n");
-}
-
-function openRaw(daemon) {
-    return connect(Number(new URL(daemon.url).port), "127.0.0.1");
-}
-
-/** Sends bytes, closes the sending side, and returns the whole answer. */
-async function sendRaw(daemon, bytes) {
-    const socket = openRaw(daemon).end(bytes);
-    let answer = "";
-    socket.on("data", (piece) => (answer += piece));
-    await once(socket, "close");
-    return answer;
-}
 
 test("bad input is refused with its cause and place, while a print goes on", async (t) => {
     const daemon = await Daemon.start(t);
@@ -80,21 +55,21 @@ test("bad input is refused with its cause and place, while a print goes on", asy
 test("a broken, cut-off or oversized request leaves nothing", async (t) => {
     const daemon = await Daemon.start(t);
     for (const [bytes, answer] of [
-        [uploadHead(daemon, 5000) + PART, /^HTTP\/1.1 400 .*cut off after \d+ bytes/s],
-        [uploadHead(daemon, PART.length) + PART, /^HTTP\/1.1 400 .*no closing boundary/s],
-        [uploadHead(daemon, 5 * 2 ** 30), /^HTTP\/1.1 413 .*limit of 4(\.001)? GiB/s],
+        [daemon.uploadHead(5000) + PART, /^HTTP\/1.1 400 .*cut off after \d+ bytes/s],
+        [daemon.uploadHead(PART.length) + PART, /^HTTP\/1.1 400 .*no closing boundary/s],
+        [daemon.uploadHead(5 * 2 ** 30), /^HTTP\/1.1 413 .*limit of 4(\.001)? GiB/s],
         [`GET / HTTP/1.1\r\nX: ${"a".repeat(17000)}\r\n\r\n`, /^HTTP\/1.1 431 .*16 KiB/s],
         ["hello\r\n\r\n", /^HTTP\/1.1 400 .*not valid HTTP/s],
     ]) {
-        assert.match(await sendRaw(daemon, bytes), answer);
+        assert.match(await daemon.sendRaw(bytes), answer);
     }
     assert.deepEqual([await daemon.get("/jobs"), daemon.storedFolders()], [[], []]);
 });
 
 test("an upload that a crash cut off is gone after the restart", async (t) => {
     const daemon = await Daemon.start(t);
-    const socket = openRaw(daemon).on("error", () => socket.destroy());
-    socket.write(uploadHead(daemon, 1e6) + PART + "G1 X1\n".repeat(50000));
+    const socket = daemon.openRaw();
+    socket.write(daemon.uploadHead(1e6) + PART + "G1 X1\n".repeat(50000));
     await until("the upload to begin", () => daemon.storedFolders().length === 1);
     await daemon.process.stop("SIGKILL");
     socket.destroy();
@@ -116,7 +91,7 @@ test("a large upload goes to disk, not into memory", async (t) => {
     assert.ok((await daemon.get(`${job}/gcode`)) === gcode);
     const status = readFileSync(`/proc/${daemon.process.child.pid}/status`, "utf8");
     const peakBytes = Number(/VmHWM:\s+(\d+)/.exec(status)[1]) * 1024;
-    assert.ok(peakBytes < gcode.length / 3, `${peakBytes} bytes`);
+    assert.ok(IS_SANITIZED || peakBytes < gcode.length / 3, `${peakBytes} bytes`);
 });
 
 test("a file's name stays a name", async (t) => {

@@ -37,7 +37,7 @@ export async function openPage(t, device, args = []) {
         }
     });
     page.on("request", (request) => {
-        if (!/^(blob:)?http:\/\/127\.0\.0\.1:|^data:/.test(request.url())) {
+        if (!/^(blob:)?https?:\/\/127\.0\.0\.1:|^data:/.test(request.url())) {
             errors.push(`A request to ${request.url()}`);
         }
     });

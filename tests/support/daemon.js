@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
+import { connect } from "node:net";
 
 import WebSocket from "ws";
 
-import { Sandbox, until } from "./processes.js";
+import { Sandbox, SPINNERET, until } from "./processes.js";
 
 /** A multipart form. A value of [name, content] is a file. */
 export function form(parts) {
@@ -51,6 +52,9 @@ class RpcClient {
 
 /** The real daemon in a sandbox, with an admin's key. */
 export class Daemon extends Sandbox {
+    /** The words of a command that runs it, such as one that sets a limit. */
+    wrapper = [];
+
     static async start(t, ...options) {
         const daemon = new Daemon(t);
         daemon.key = await daemon.addKey("admin");
@@ -74,7 +78,8 @@ export class Daemon extends Sandbox {
     /** Starts it, on the same port as before if it has run already. */
     async serve(...options) {
         const listen = this.url ? new URL(this.url).host : "127.0.0.1:0";
-        this.process = this.start(["serve", "--data", "data", "--listen", listen, ...options]);
+        const [program, ...words] = [...this.wrapper, SPINNERET, "serve", "--data", "data"];
+        this.process = this.start([...words, "--listen", listen, ...options], program);
         this.link = await until("the link", () => /http:\S+(?=\n)/.exec(this.process.stdout)?.[0]);
         this.url = new URL(this.link).origin;
     }
@@ -143,6 +148,33 @@ export class Daemon extends Sandbox {
     /** What is on disk of uploads and jobs. */
     storedFolders() {
         return ["incoming", "jobs"].flatMap((name) => readdirSync(this.path(`data/${name}`)));
+    }
+
+    /** A connection for bytes that no client library would send. `answer` is all that comes back. */
+    openRaw() {
+        const socket = connect(Number(new URL(this.url).port), "127.0.0.1");
+        socket.answer = "";
+        socket.on("data", (piece) => (socket.answer += piece));
+        socket.on("error", () => socket.destroy());
+        return socket;
+    }
+
+    /** Sends bytes, closes the sending side, and returns the whole answer. */
+    async sendRaw(bytes) {
+        const socket = this.openRaw().end(bytes);
+        await until("the connection to close", () => socket.closed);
+        return socket.answer;
+    }
+
+    /** The head of an upload whose boundary is `b`. */
+    uploadHead(length) {
+        return [
+            "POST /api/v1/jobs HTTP/1.1",
+            `X-Api-Key: ${this.key}`,
+            "Content-Type: multipart/form-data; boundary=b",
+            `Content-Length: ${length}`,
+            "\r\n",
+        ].join("\r\n");
     }
 
     async openSocket(headers = { "X-Api-Key": this.key }) {

@@ -12,6 +12,9 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BUILD = process.env.SPINNERET_BUILD ?? join(ROOT, "build");
 export const SPINNERET = join(BUILD, "spinneret");
 export const SHARED = join(ROOT, "../shared");
+const SANITIZER_OPTIONS = Object.entries(process.env).filter(([name]) => /SAN_OPTIONS$/.test(name));
+/** A sanitizer takes much memory of its own, and must be the first library. */
+export const IS_SANITIZED = SANITIZER_OPTIONS.length > 0;
 export const NEEDS_SHARED = { skip: existsSync(SHARED) ? false : "../shared is absent" };
 
 /** Calls `probe` until it gives something true, and returns that. */
@@ -80,7 +83,11 @@ export class Sandbox {
     }
 
     start(args, program = SPINNERET) {
-        const env = { PATH: `${process.env.PATH}:/usr/sbin`, HOME: this.folder };
+        const env = {
+            PATH: `${process.env.PATH}:/usr/sbin`,
+            HOME: this.folder,
+            ...Object.fromEntries(SANITIZER_OPTIONS),
+        };
         const started = new Process(program, args, { cwd: this.folder, env });
         this.#processes.push(started);
         return started;

@@ -1,0 +1,203 @@
+#include "server/store/backup.h"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <zip.h>
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "core/base/limits.h"
+#include "core/container/damage.h"
+#include "core/container/zip.h"
+#include "server/store/data_folder.h"
+#include "server/support/json.h"
+
+namespace spinneret::store {
+namespace {
+
+// A stored format. It lists each file as {path}, or as {path, same} where it is an earlier one
+// again.
+constexpr const char* kManifest = "backup.json";
+constexpr int kBackupFormat = 1;
+
+/// Journals are left out: a snapshot from another day must never steer a printer.
+constexpr std::array kKeptFolders{"jobs", "contents", "timelapses"};
+
+bool isPlainPart(const fs::path& part) {
+    const std::string& name = part.native();
+    return !name.empty() && name.front() != '.' && std::ranges::all_of(name, [](char c) {
+        return text::isLetter(c) || text::isDigit(c) || c == '-' || c == '_' || c == '.';
+    });
+}
+
+bool isKept(const fs::path& path) {
+    const auto parts = std::distance(path.begin(), path.end());
+    return path == DataFolder::kDatabaseName ||
+           (std::ranges::all_of(path, isPlainPart) &&
+            parts == (parts > 0 && *path.begin() == "jobs" ? 3 : 2) &&
+            std::ranges::count(kKeptFolders, path.begin()->native()) > 0);
+}
+
+/// A link keeps a file's bytes, even if the daemon deletes or replaces it.
+void holdFiles(const fs::path& folder, const fs::path& held) {
+    const auto hold = [&](const fs::path& path) {
+        const fs::path within = path.lexically_relative(folder);
+        std::error_code gone;
+        if (isKept(within) && fs::symlink_status(path, gone).type() == fs::file_type::regular &&
+            path.extension() != ".mjpeg" && !fs::exists(held / within)) {
+            fs::create_directories((held / within).parent_path());
+            try {
+                linkOrCopy(path, held / within);
+            } catch (const std::exception&) {
+                if (fs::exists(path)) {
+                    throw;
+                }
+            }
+        }
+    };
+    for (const char* name : kKeptFolders) {
+        std::error_code gone;
+        for (const fs::directory_entry& entry : fs::directory_iterator(folder / name, gone)) {
+            hold(entry.path());
+            for (const fs::directory_entry& inner : fs::directory_iterator(entry.path(), gone)) {
+                hold(inner.path());
+            }
+        }
+    }
+}
+
+/// Copies of a job share one file, and still do once they are restored.
+Json listFiles(const fs::path& held) {
+    Json files = Json::array();
+    std::map<ino_t, std::string> firstPaths;
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(held)) {
+        struct stat facts {};
+        if (entry.is_regular_file() && ::stat(entry.path().c_str(), &facts) == 0) {
+            const std::string path = entry.path().lexically_relative(held);
+            const auto [first, isNew] = firstPaths.try_emplace(facts.st_ino, path);
+            files.push_back(isNew ? Json{{"path", path}}
+                                  : Json{{"path", path}, {"same", first->second}});
+        }
+    }
+    return files;
+}
+
+void pack(const fs::path& held, const Json& files, const fs::path& archive) {
+    const std::string manifest = dumpJson({{"format", kBackupFormat}, {"files", files}});
+    std::unique_ptr<zip_t, void (*)(zip_t*)> zip(
+        zip_open(archive.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr), zip_discard);
+    const auto require = [&](bool succeeded) {
+        if (!succeeded) {
+            throw InputError(fmt::format("cannot write {}: {}", archive.string(),
+                                         zip ? zip_strerror(zip.get()) : describeErrno()));
+        }
+    };
+    require(zip != nullptr);
+    const auto add = [&](const std::string& name, zip_source_t* content) {
+        const zip_int64_t index = zip_file_add(zip.get(), name.c_str(), content, 0);
+        zip_source_free(index < 0 ? content : nullptr);
+        require(index >= 0 && zip_set_file_compression(zip.get(), static_cast<zip_uint64_t>(index),
+                                                       ZIP_CM_DEFLATE, 1) == 0);
+    };
+    add(kManifest, zip_source_buffer(zip.get(), manifest.data(), manifest.size(), 0));
+    for (const Json& file : files) {
+        if (const std::string path = file.at("path"); !file.contains("same")) {
+            add(path, zip_source_file(zip.get(), (held / path).c_str(), 0, 0));
+        }
+    }
+    require(zip_close(zip.get()) == 0);
+    static_cast<void>(zip.release());
+    syncPath(archive);
+}
+
+/// Whatever an entry claims to be, it becomes a plain file, at a path that a data folder can have.
+std::size_t unpack(const std::string& archive, const fs::path& into) {
+    const container::Zip zip(std::make_unique<FileSource>(archive), archive);
+    std::map<std::string, const container::Zip::Entry*> entries;
+    for (const container::Zip::Entry& entry : zip.entries()) {
+        entries[entry.name] = &entry;
+    }
+    if (!entries.contains(kManifest)) {
+        throw InputError(archive + " is not a backup of Spinneret.");
+    }
+    const Json manifest =
+        parseJson(readUpTo(*zip.open(*entries[kManifest]), limits::kModelBytes), SIZE_MAX);
+    if (manifest.at("format") != kBackupFormat) {
+        throw InputError(archive + " is from a newer Spinneret. Upgrade this one.");
+    }
+    for (const Json& file : manifest.at("files")) {
+        const std::string path = file.at("path");
+        const std::string source = file.value("same", path);
+        const auto entry = entries.find(text::toLower(source));
+        if (!isKept(path) || !isKept(source) || entry == entries.end()) {
+            container::refuseDamaged(
+                archive,
+                fmt::format("{} is missing, or has no place in a data folder", text::quote(path)));
+        }
+        fs::create_directories((into / path).parent_path());
+        if (source != path) {
+            linkOrCopy(into / source, into / path);
+            continue;
+        }
+        requireRoom(into, entry->second->size);
+        AtomicFile restored(into / path);
+        copyAll(*zip.open(*entry->second), restored);
+        restored.commitDurably();
+    }
+    if (!fs::exists(into / DataFolder::kDatabaseName)) {
+        container::refuseDamaged(archive, "it has no database");
+    }
+    return manifest.at("files").size();
+}
+
+}  // namespace
+
+std::size_t backUp(const fs::path& folder, const fs::path& archive) {
+    if (!fs::exists(folder / DataFolder::kDatabaseName)) {
+        throw InputError(folder.string() +
+                         " holds no data of Spinneret. Name its folder with --data.");
+    }
+    // Files are held before and after the database is copied, so that it names none that is
+    // missing.
+    const TemporaryFolder held(folder);
+    holdFiles(folder, held.path());
+    Database(folder / DataFolder::kDatabaseName).copyTo(held.path() / DataFolder::kDatabaseName);
+    holdFiles(folder, held.path());
+    const Json files = listFiles(held.path());
+    pack(held.path(), files, archive);
+    return files.size();
+}
+
+std::size_t restore(const fs::path& archive, const fs::path& folder) {
+    fs::create_directories(folder);
+    if (!fs::is_empty(folder)) {
+        throw InputError(
+            folder.string() +
+            " is not empty. Stop the server and move it aside, or name another with --data.");
+    }
+    const TemporaryFolder staged(folder);
+    std::size_t count = 0;
+    try {
+        count = unpack(archive, staged.path());
+    } catch (const Json::exception&) {
+        container::refuseDamaged(archive.string(), "its list of files cannot be read");
+    }
+    {
+        DataFolder data(staged.path());
+        if (const std::string damage = data.database().findDamage(); !damage.empty()) {
+            container::refuseDamaged(archive.string(), "its database has a fault: " + damage);
+        }
+        // What has been printed since is not known.
+        data.database().run("UPDATE printers SET bed_clear = 0");
+    }
+    for (const char* name : kKeptFolders) {
+        fs::create_directory(staged.path() / name);
+        fs::rename(staged.path() / name, folder / name);
+    }
+    fs::rename(staged.path() / DataFolder::kDatabaseName, folder / DataFolder::kDatabaseName);
+    syncPath(folder);
+    return count;
+}
+
+}  // namespace spinneret::store
