@@ -24,8 +24,9 @@ target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
     PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml PkgConfig::Zip spdlog::spdlog SQLite::SQLite3)
 target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
+string(COMPARE NOTEQUAL "${SPINNERET_SANITIZE}" "" sanitized)
 target_compile_definitions(spinneret_server PRIVATE
-    SPINNERET_VERSION="${PROJECT_VERSION}" SPINNERET_SANITIZED=$<BOOL:${SPINNERET_SANITIZE}>)
+    SPINNERET_VERSION="${PROJECT_VERSION}" SPINNERET_SANITIZED=${sanitized})
 
 add_executable(spinneret main.cpp)
 target_link_libraries(spinneret PRIVATE spinneret_server)

@@ -43,7 +43,7 @@ async function tendFarm(daemon) {
             await daemon.request("POST", `/printers/${id}/bed-clear`);
         }
     }
-    if ((await daemon.get("/queue")).length < 5) {
+    if ((await daemon.get("/queue")).total < 5) {
         await daemon.addJob({
             file: ["part.gcode", `; ${Date.now()}\n${sampleGcode(MOVES)}`],
             copies: 2,
@@ -128,7 +128,7 @@ export async function soak(t) {
         "",
     );
     report("  lost, doubled or out of order", misplaced, "", { atMost: 0 });
-    report("  jobs done", done, "");
+    report("  jobs done", done, "", { atLeast: PRINTERS });
     report("  done, but not whole", Math.abs(done - whole), "", { atMost: 0 });
     report("  failed", failed, "", { atMost: 0 });
     report("  interrupted, and given up", cancelled, "");
