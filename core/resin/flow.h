@@ -20,8 +20,7 @@ struct Heat {
 /// The ways out for the resin, as layer after layer is cured. It holds one layer's worth of them.
 class Flow {
 public:
-    static constexpr std::uint32_t kWidestChannel = 255;
-
+    /// `channel` is at most 255, so that no cost overflows.
     static std::unique_ptr<Flow> make(std::uint32_t width, std::uint32_t height,
                                       std::uint32_t channel, Method method);
 

@@ -25,7 +25,6 @@ public:
                          2 * std::ceil(needed / pixel / 2) + kLeastMarginPixels)));
         };
         job_.format = "mesh";
-        job_.cautionOfExposure();
         job_.antiAliasing = slice::kLinesInPixel;
         job_.setSize(name, pixelsOf("resolutionX", size.x, kUsualPanel.x),
                      pixelsOf("resolutionY", size.y, kUsualPanel.y), pixel);
@@ -35,6 +34,7 @@ public:
                 "resolutionX, resolutionY and pixelSize.",
                 name, size.x, size.y, job_.panelWidth, job_.panelHeight));
         }
+        job_.cautionOfExposure();
         job_.setLayers(
             name, static_cast<std::uint64_t>(std::ceil(size.z / job_.layerHeight - 0.5 - 1e-6)));
         std::vector<slice::Slab> slabs;

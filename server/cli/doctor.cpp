@@ -13,6 +13,7 @@
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
 #include "server/config.h"
+#include "server/store/backup.h"
 #include "server/store/data_folder.h"
 #include "server/support/files.h"
 
@@ -45,6 +46,8 @@ private:
 
 std::string checkFolder(const fs::path& folder) {
     const fs::path database = folder / store::DataFolder::kDatabaseName;
+    store::requireOwner(folder);
+    store::requireOwner(database);
     if (::access(folder.c_str(), R_OK | W_OK | X_OK) != 0 ||
         ::access(database.c_str(), R_OK | W_OK) != 0) {
         throw InputError(fmt::format(
@@ -94,6 +97,23 @@ std::string checkDatabase(const fs::path& folder,
                         damage));
     }
     return fmt::format("sound, in format {}", format);
+}
+
+std::string checkFiles(const fs::path& folder) {
+    int count = 0;
+    store::Database(folder / store::DataFolder::kDatabaseName)
+        .query(
+            "SELECT 'jobs/' || folder FROM jobs UNION SELECT 'contents/' || content FROM files "
+            "WHERE content != ''",
+            {}, [&](store::Row& row) {
+                if (const fs::path path = folder / row.text(); ::access(path.c_str(), R_OK) != 0) {
+                    throw InputError(
+                        fmt::format("{}: {}. Correct its permissions, or use spinneret restore.",
+                                    path.string(), describeErrno()));
+                }
+                ++count;
+            });
+    return fmt::format("all {} are there", count);
 }
 
 /// No port is opened, because that can reset a board.
@@ -152,7 +172,9 @@ void runDoctor(Arguments& arguments) {
     });
     if (checkup.check("Data folder", [&] { return checkFolder(data); })) {
         checkup.check("Disk", [&] { return checkDisk(data); });
-        checkup.check("Database", [&] { return checkDatabase(data, ports); });
+        if (checkup.check("Database", [&] { return checkDatabase(data, ports); })) {
+            checkup.check("Jobs and files", [&] { return checkFiles(data); });
+        }
     }
     for (const auto& printer : ports) {
         checkup.check("Printer " + printer.first, [&] { return checkPort(printer.second); });

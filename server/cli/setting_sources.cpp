@@ -41,7 +41,9 @@ settings::Settings SettingSources::load(const settings::Scope& scope, Warnings& 
         }
     }
     for (const std::string& names : presets) {
-        store::DataFolder folder(data);
+        // Reading the built-in ones must not leave a data folder behind.
+        const TemporaryFolder scratch(fs::temp_directory_path());
+        store::DataFolder folder(fs::exists(data) ? fs::path(data) : scratch.path());
         settings.apply(settings::readConfig(
                            {"the preset " + names,
                             store::joinSlicePresets(folder.database(), text::split(names, ","))}),

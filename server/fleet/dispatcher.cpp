@@ -67,7 +67,7 @@ void Dispatcher::serveClaimant(Printer& printer) {
                         !job->record.placing.held &&
                         job->record.boundPrinter == printer.record.id && printer.isReady() &&
                         !findObstacle(*job, printer);
-    if (!stands || !offer(*job, printer) || printer.job) {
+    if (!stands || !offer(*job, printer) || printer.job || !job->record.error.empty()) {
         printer.claimant.reset();
         news_.publish(Change::Kind::Printer, printer.record.id);
     }
@@ -142,7 +142,8 @@ void Dispatcher::start(Job& job, Printer& printer,
     const bool uncleared = !recovery && !printer.record.bedClear;
 
     // In this order, a crash can only leave a clear bed marked as not clear.
-    store::PrinterRecord occupied = printer.record;
+    const store::PrinterRecord before = printer.record;
+    store::PrinterRecord occupied = before;
     occupied.bedClear = false;
     occupied.needsCooling = true;
     printers_.save(printer, occupied);
@@ -152,7 +153,12 @@ void Dispatcher::start(Job& job, Printer& printer,
     record.printerName = printer.name();
     record.startedUncleared = uncleared;
     record.error.clear();
-    jobs_.save(job, record);
+    try {
+        jobs_.save(job, record);
+    } catch (const std::exception&) {
+        printer.record = before;
+        throw;
+    }
 
     printer.job = record.id;
     news_.publish(Change::Kind::Printer, printer.record.id);

@@ -54,6 +54,10 @@ struct Job {
     store::JobRecord withState(store::JobState state) const {
         store::JobRecord changed = record;
         changed.state = state;
+        // That of a queued job is only why it could not start.
+        if (record.state == store::JobState::Queued) {
+            changed.error.clear();
+        }
         return changed;
     }
 };

@@ -13,7 +13,7 @@
 namespace spinneret::fleet {
 
 /// The book of jobs. Unfinished ones are held in memory, and every change of state is on disk
-/// before anyone hears of it. Use it only on the main loop.
+/// before anyone hears of it, unless the disk fails. Use it only on the main loop.
 class Jobs {
 public:
     Jobs(store::DataFolder& data, const News& news);

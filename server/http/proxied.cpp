@@ -39,12 +39,12 @@ Request Proxied::asMade(Request request) const {
         }
         request.address = *hop;
     }
-    if (const std::string host(request.header("x-forwarded-host")); !host.empty()) {
-        request.headers["host"] = host;
+    if (const auto hosts = text::split(request.header("x-forwarded-host"), ","); !hosts.empty()) {
+        request.headers["host"] = std::string(hosts.front());
     }
     request.scheme = request.header("x-forwarded-proto") == "https" ? "https" : "http";
     for (const std::string_view part : text::split(request.header("x-forwarded-prefix"), "/")) {
-        request.prefix += "/" + percentEncode(part);
+        request.prefix += "/" + percentEncode(percentDecode(part));
     }
     return request;
 }

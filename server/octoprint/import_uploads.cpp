@@ -18,23 +18,6 @@ namespace {
 constexpr std::uint64_t kLargestMetadata = std::uint64_t{64} << 20U;
 constexpr std::size_t kCopiedAtOnce = std::size_t{1} << 20U;
 
-/// Python writes the bare words Infinity and NaN, which JSON does not have.
-Json parsePythonJson(std::string_view written) {
-    std::string strict;
-    bool inString = false;
-    while (!written.empty()) {
-        if (!inString && (text::consume(written, "Infinity") || text::consume(written, "NaN"))) {
-            strict += '0';
-            continue;
-        }
-        const std::string_view next = written.substr(0, written.front() == '\\' ? 2 : 1);
-        inString = inString != (next == "\"");
-        strict += next;
-        written.remove_prefix(next.size());
-    }
-    return Json::parse(strict);
-}
-
 class UploadImporter {
 public:
     UploadImporter(store::DataFolder& data, std::uint64_t reserveBytes)

@@ -1,7 +1,10 @@
 #include "server/store/backup.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include <zip.h>
 
 #include <map>
@@ -39,12 +42,22 @@ bool isKept(const fs::path& path) {
             std::ranges::count(kKeptFolders, path.begin()->native()) > 0);
 }
 
+/// Empty if it has gone, or is a file. Any other failure throws.
+fs::directory_iterator entriesOf(const fs::path& folder) {
+    std::error_code error;
+    fs::directory_iterator entries(folder, error);
+    if (error && error != std::errc::no_such_file_or_directory &&
+        error != std::errc::not_a_directory) {
+        throw InputError(fmt::format("cannot read {}: {}", folder.string(), error.message()));
+    }
+    return entries;
+}
+
 /// A link keeps a file's bytes, even if the daemon deletes or replaces it.
 void holdFiles(const fs::path& folder, const fs::path& held) {
     const auto hold = [&](const fs::path& path) {
         const fs::path within = path.lexically_relative(folder);
-        std::error_code gone;
-        if (isKept(within) && fs::symlink_status(path, gone).type() == fs::file_type::regular &&
+        if (isKept(within) && fs::symlink_status(path).type() == fs::file_type::regular &&
             path.extension() != ".mjpeg" && !fs::exists(held / within)) {
             fs::create_directories((held / within).parent_path());
             try {
@@ -57,10 +70,9 @@ void holdFiles(const fs::path& folder, const fs::path& held) {
         }
     };
     for (const char* name : kKeptFolders) {
-        std::error_code gone;
-        for (const fs::directory_entry& entry : fs::directory_iterator(folder / name, gone)) {
+        for (const fs::directory_entry& entry : entriesOf(folder / name)) {
             hold(entry.path());
-            for (const fs::directory_entry& inner : fs::directory_iterator(entry.path(), gone)) {
+            for (const fs::directory_entry& inner : entriesOf(entry.path())) {
                 hold(inner.path());
             }
         }
@@ -94,6 +106,9 @@ void pack(const fs::path& held, const Json& files, const fs::path& archive) {
         }
     };
     require(zip != nullptr);
+    // libzip keeps the permissions of a file that it replaces.
+    std::error_code absent;
+    fs::permissions(archive, fs::perms::owner_read | fs::perms::owner_write, absent);
     const auto add = [&](const std::string& name, zip_source_t* content) {
         const zip_int64_t index = zip_file_add(zip.get(), name.c_str(), content, 0);
         zip_source_free(index < 0 ? content : nullptr);
@@ -151,18 +166,59 @@ std::size_t unpack(const std::string& archive, const fs::path& into) {
     return manifest.at("files").size();
 }
 
+/// Waits for another backup, and removes what one that was broken off has left.
+FileDescriptor claimScratch(const fs::path& scratch) {
+    requireOwner(scratch.parent_path());
+    fs::create_directory(scratch);
+    FileDescriptor lock(::open(scratch.c_str(), O_RDONLY | O_CLOEXEC));
+    ::flock(lock.get(), LOCK_EX);
+    for (const fs::directory_entry& left : entriesOf(scratch)) {
+        fs::remove_all(left.path());
+    }
+    return lock;
+}
+
+/// A copy of a ruined database must not take the place of the last good backup.
+void requireSound(const fs::path& copy) {
+    Database database(copy);
+    bool isEmpty = true;
+    database.query("SELECT 1 FROM sqlite_schema", {}, [&](Row&) { isEmpty = false; });
+    if (isEmpty || !database.findDamage().empty()) {
+        throw InputError("The database is empty or damaged, so no backup is written.");
+    }
+}
+
 }  // namespace
+
+void requireOwner(const fs::path& path) {
+    struct stat facts {};
+    if (::stat(path.c_str(), &facts) == 0 && facts.st_uid != ::geteuid()) {
+        throw InputError(fmt::format(
+            "{0} belongs to another user. Run this as the server's user (sudo -u '#{1}'), or give "
+            "it to this one with chown -R.",
+            path.string(), facts.st_uid));
+    }
+}
 
 std::size_t backUp(const fs::path& folder, const fs::path& archive) {
     if (!fs::exists(folder / DataFolder::kDatabaseName)) {
         throw InputError(folder.string() +
                          " holds no data of Spinneret. Name its folder with --data.");
     }
+    const fs::path target = fs::weakly_canonical(fs::absolute(archive));
+    const fs::path within = target.lexically_relative(fs::canonical(folder));
+    if (*within.begin() != "..") {
+        throw InputError(archive.string() +
+                         " would lie in the data folder. Name a place outside it.");
+    }
+    const fs::path scratch = folder / "backup";
+    const FileDescriptor lock = claimScratch(scratch);
     // Files are held before and after the database is copied, so that it names none that is
     // missing.
-    const TemporaryFolder held(folder);
+    const TemporaryFolder held(scratch);
     holdFiles(folder, held.path());
     Database(folder / DataFolder::kDatabaseName).copyTo(held.path() / DataFolder::kDatabaseName);
+    requireSound(held.path() / DataFolder::kDatabaseName);
     holdFiles(folder, held.path());
     const Json files = listFiles(held.path());
     pack(held.path(), files, archive);
@@ -171,7 +227,11 @@ std::size_t backUp(const fs::path& folder, const fs::path& archive) {
 
 std::size_t restore(const fs::path& archive, const fs::path& folder) {
     fs::create_directories(folder);
-    if (!fs::is_empty(folder)) {
+    requireOwner(folder);
+    const auto isOwn = [](const fs::directory_entry& entry) {
+        return entry.path().filename() != "lost+found";
+    };
+    if (std::ranges::any_of(entriesOf(folder), isOwn)) {
         throw InputError(
             folder.string() +
             " is not empty. Stop the server and move it aside, or name another with --data.");

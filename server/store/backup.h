@@ -11,4 +11,7 @@ std::size_t backUp(const fs::path& folder, const fs::path& archive);
 /// Into a folder that holds nothing. No bed counts as clear afterwards.
 std::size_t restore(const fs::path& archive, const fs::path& folder);
 
+/// Throws InputError unless it is this user's. What root left there, the server could not read.
+void requireOwner(const fs::path& path);
+
 }  // namespace spinneret::store

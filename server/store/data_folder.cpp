@@ -34,7 +34,8 @@ fs::path createDatabaseFile(const fs::path& folder) {
     }
     if (error) {
         throw InputError(
-            fmt::format("The data folder {} cannot be used: {}. Name another with --data.",
+            fmt::format("The data folder {} cannot be used: {}. Name another with --data, or run "
+                        "spinneret doctor.",
                         folder.string(), error.message()));
     }
     return database;
@@ -56,6 +57,14 @@ std::vector<std::string_view> listMigrations() {
     return migrations;
 }
 
+/// If it is ever put back, other things will have been printed. So nothing in it starts by itself.
+void keepCopy(Database& database, const fs::path& path) {
+    database.copyTo(path);
+    Database(path).runScript(
+        "UPDATE printers SET bed_clear = 0;"
+        "UPDATE jobs SET state = 'interrupted' WHERE state IN ('printing', 'paused')");
+}
+
 /// The schema's version is the number of files from migrations/ that have been run on it.
 void migrate(Database& database, const fs::path& folder) {
     const std::vector<std::string_view> migrations = listMigrations();
@@ -70,7 +79,7 @@ void migrate(Database& database, const fs::path& folder) {
         return;
     }
     if (found > 0) {
-        database.copyTo(folder / fmt::format("spinneret.format-{}.db", found));
+        keepCopy(database, folder / fmt::format("spinneret.format-{}.db", found));
     }
     database.transaction([&] {
         for (std::size_t done = schemaVersion(database); done < migrations.size(); ++done) {

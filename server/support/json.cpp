@@ -52,6 +52,22 @@ Json parseJson(std::string_view text, std::size_t mostValues) {
     }
 }
 
+Json parsePythonJson(std::string_view written) {
+    std::string strict;
+    bool inString = false;
+    while (!written.empty()) {
+        if (!inString && (text::consume(written, "Infinity") || text::consume(written, "NaN"))) {
+            strict += '0';
+            continue;
+        }
+        const std::string_view next = written.substr(0, written.front() == '\\' ? 2 : 1);
+        inString = inString != (next == "\"");
+        strict += next;
+        written.remove_prefix(next.size());
+    }
+    return Json::parse(strict);
+}
+
 std::string dumpJson(const Json& value) {
     return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

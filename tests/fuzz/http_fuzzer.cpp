@@ -29,6 +29,32 @@ struct Transcript : http::PartHandler {
     std::string text;
 };
 
+struct Nobody : http::Application {
+    std::unique_ptr<http::Exchange> begin(const http::Request&) override {
+        return nullptr;
+    }
+
+    std::shared_ptr<http::SocketListener> openSocket(const http::Request&,
+                                                     std::weak_ptr<http::Socket>) override {
+        return nullptr;
+    }
+
+    http::Response refuse(const Problem&, std::string_view) override {
+        return {};
+    }
+};
+
+void readForwarded(std::string_view value) {
+    const std::set<std::string> proxies{"::1"};
+    http::Request request;
+    request.address = "::1";
+    for (const char* name : {"x-forwarded-for", "x-forwarded-host", "x-forwarded-prefix"}) {
+        request.headers[name] = value;
+    }
+    Nobody nobody;
+    http::Proxied(nobody, proxies).begin(request);
+}
+
 std::optional<std::string> readForm(std::string_view body, std::size_t piece) {
     Transcript transcript;
     const bool taken = isTaken([&] {
@@ -54,7 +80,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     http::mediaType(bytes);
     http::parameter(bytes, "name");
     http::percentDecode(bytes);
-    http::readAddress(bytes);
+    readForwarded(bytes);
     http::Request request;
     Transcript unused;
     isTaken([&] { http::MultipartReader(bytes, unused).write(bytes); });

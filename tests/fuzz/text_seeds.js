@@ -1,4 +1,4 @@
-// Writes the seeds of the serial, http and settings fuzzers below the current folder.
+// Writes the seeds of the fuzzers that read text, below the current folder.
 import { writeFileSync } from "node:fs";
 
 const SEEDS = {
@@ -19,6 +19,11 @@ const SEEDS = {
         "tcp://printer:23",
         "virtual?speed=10",
         Buffer.from("ffd8ffe000040000ffda0002ff00ffd0ffd9", "hex"),
+    ],
+    files: [
+        "[proxy]\ntrusted = ::1\n[commands]\na = sed 'b c' %i\n[chains]\nd = a, weld\n[slicing]\nmemory = 9\n[engines]\np = prusa",
+        '{"format": 1, "files": [{"path": "contents/a"}, {"path": "jobs/b/c", "same": "contents/a"}]}',
+        '{"a.gcode": {"time": NaN, "note": "\\"Infinity"}}',
     ],
     settings: [
         '// PLA\n{ "eTemp": 210, "fanStarts": [1, 2], "slice": { "arcs": true }, };',

@@ -6,7 +6,6 @@ import { test } from "node:test";
 import { zipOf } from "../support/archives.js";
 import { form } from "../support/daemon.js";
 import { PROFILE, sampleGcode } from "../support/gcode.js";
-import { binaryStl, box } from "../support/meshes.js";
 import { IS_SANITIZED, until } from "../support/processes.js";
 import { startWitness, startWrapped } from "../support/witness.js";
 
@@ -25,15 +24,13 @@ test("input past each limit is refused by that limit's name", IN_TIME, async (t)
     const daemon = await startWrapped(t, () => MEMORY_CAP);
     const witness = await startWitness(daemon);
     const profile = ["v.data", PROFILE];
-    const crowded = binaryStl(box([0, 0, 0], [5, 5, 5]));
-    crowded.writeUInt32LE(50_000_001, 80);
     const points = Array.from({ length: 1_000_001 }, (_, z) => `[9,${z}]`).join("");
     for (const [parts, cause] of [
         [{ profile: ["v.data", points] }, /1 million points|1000000 points/],
         [{ profile, config: ["c.ini", " ".repeat(2 ** 20 + 1)] }, /limit of 1 MiB/],
         [{ profile, config: ["c.json", '{"a":'.repeat(33) + "1" + "}".repeat(33)] }, /32 levels/],
         [{ profile, config: ["c", "sides=100000\nshells=50\noverhang=0.01"] }, /200 million/],
-        [{ model: ["a.stl", crowded] }, /50 million|cut off/],
+        [{ model: ["a.off", "OFF 3 50000001 0\n"] }, /limit of 50 million/],
         [{ model: ["a.amf", claimingZip("a.amf")] }, /limit of 1 GiB/],
     ]) {
         const { status, body } = await daemon.request("POST", "/jobs", form(parts));

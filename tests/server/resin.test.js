@@ -167,6 +167,9 @@ test("a model becomes masks with soft edges, and their rests", async (t) => {
         layer_height: 0.1,
         tMax: 8,
     };
+    const plain = await shop.attempt(["slice", "part.stl", "-o", "part.uvj", "--json"]);
+    assert.equal(JSON.parse(plain.stdout).length, 1);
+    assert.match(plain.stderr, /0.05 mm high, with pixels of 0.05 mm/);
     await shop.make(["slice", "part.stl", "-o", "part.uvj"], panel);
     const rows = rowsOfPng(shop.unzip("part.uvj", "slice/00000009.png"));
     assertNear(rows.flat().reduce((sum, grey) => sum + grey) / 25500, 6.05 * 2 + 2 * 6, 0.01);

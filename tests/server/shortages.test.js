@@ -84,7 +84,7 @@ test("a database that takes no writes costs no print, and no job in the queue", 
             "",
         );
     await alter(
-        "CREATE TRIGGER shut BEFORE UPDATE ON printers BEGIN SELECT RAISE(FAIL, 'read-only'); END",
+        "CREATE TRIGGER shut BEFORE INSERT ON jobs BEGIN SELECT RAISE(FAIL, 'read-only'); END",
     );
 
     await daemon.post(`${printer}/connect`);
@@ -92,6 +92,7 @@ test("a database that takes no writes costs no print, and no job in the queue", 
         /cannot start yet.*read-only/.test((await daemon.get(job)).error),
     );
     assert.equal((await daemon.get(job)).state, "queued");
+    assert.equal((await daemon.get(printer)).bedClear, true);
     await alter("DROP TRIGGER shut");
     assert.equal((await daemon.awaitState(job, "done")).error, null);
     await witness.assertUndisturbed();

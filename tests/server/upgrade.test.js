@@ -43,10 +43,10 @@ test("printers and jobs from the second schema", async (t) => {
     await daemon.serve();
 
     const before = await daemon.run(
-        ["data/spinneret.format-2.db", "PRAGMA user_version; SELECT name FROM printers"],
+        ["data/spinneret.format-2.db", "PRAGMA user_version; SELECT name, bed_clear FROM printers"],
         "sqlite3",
     );
-    assert.equal(before.stdout, "2\nOld\n");
+    assert.equal(before.stdout, "2\nOld|0\n");
     const printer = await daemon.awaitState("/printers/1", "idle");
     assert.deepEqual(
         [printer.scripts, printer.resumeWithin, printer.nozzle],

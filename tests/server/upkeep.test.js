@@ -50,6 +50,27 @@ test("a backup taken in mid-print is restored whole, and starts nothing by itsel
     );
 });
 
+test("a backup harms neither the data nor the last good backup", async (t) => {
+    const daemon = new Daemon(t);
+    await daemon.addKey("admin");
+    const backUp = (name) => daemon.run(["backup", name, "--data", "data"]);
+    assert.match((await backUp("data/spinneret.db")).stderr, /would lie in the data folder/);
+    daemon.write("all.zip", "older");
+    daemon.write("data/backup/broken-off/file", "");
+    assert.equal((await backUp("all.zip")).code, 0);
+    assert.deepEqual(
+        [statSync(daemon.path("all.zip")).mode & 0o077, readdirSync(daemon.path("data/backup"))],
+        [0, []],
+    );
+    const good = daemon.read("all.zip");
+    symlinkSync("jobs", daemon.path("data/jobs"));
+    assert.match((await backUp("all.zip")).stderr, /cannot read data.jobs/);
+    rmSync(daemon.path("data/jobs"));
+    daemon.write("data/spinneret.db", "");
+    assert.match((await backUp("all.zip")).stderr, /empty or damaged/);
+    assert.equal(daemon.read("all.zip"), good);
+});
+
 test("an archive cannot write outside the data folder, or leave a link in it", async (t) => {
     const daemon = new Daemon(t);
     await daemon.addKey("admin");
@@ -101,7 +122,7 @@ test("the doctor says what is wrong, and what to do", async (t) => {
     await daemon.addPrinter("virtual");
     assert.match(
         await examine(),
-        /ok +Disk: \d+ MiB free\nok +Database: sound.*\nok +Printer Printer: virtual/,
+        /ok +Disk: \d+ MiB free\nok +Database: sound.*\n.*\nok +Printer Printer: virtual/,
     );
     await daemon.post("/printers", {
         name: "Gone",
@@ -112,6 +133,9 @@ test("the doctor says what is wrong, and what to do", async (t) => {
         await examine(),
         /PROBLEM +Printer Gone: .*absent is not there. Switch the printer on/,
     );
+    await daemon.post("/files", form({ file: ["kept.gcode", sampleGcode(7)] }));
+    rmSync(daemon.path("data/contents"), { recursive: true });
+    assert.match(await examine(), /PROBLEM +Jobs and files: data.contents.*No such file/);
     daemon.write("bad.conf", "[proxy]\ntrusted = example");
     assert.match(await examine("--config", "bad.conf"), /PROBLEM +Config file: bad.conf line 2/);
 

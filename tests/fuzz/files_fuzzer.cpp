@@ -1,0 +1,38 @@
+// What the server reads from disk: its config file, a journal, a backup and OctoPrint's metadata.
+#include <nlohmann/json.hpp>
+
+#include "core/container/zip_stream.h"
+#include "server/config.h"
+#include "server/store/backup.h"
+#include "server/store/journal_file.h"
+#include "server/support/files.h"
+#include "server/support/json.h"
+#include "tests/fuzz/refusals.h"
+
+using namespace spinneret;
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const std::string bytes(reinterpret_cast<const char*>(data), size);
+    const TemporaryFolder folder(fs::temp_directory_path());
+    const fs::path path = folder.path() / "input";
+    AtomicFile file(path);
+    file.write(bytes);
+    file.commit();
+    isTaken([&] { ServerConfig::read(path); });
+    store::JournalFile(path, "boot").load();
+
+    // With no database in it, no restore gets further than its list of files.
+    AtomicFile archive(folder.path() / "backup.zip");
+    container::ZipStream zip(archive);
+    zip.add("backup.json", bytes);
+    zip.add("contents/a", "G28");
+    zip.finish();
+    archive.commit();
+    isTaken([&] { store::restore(folder.path() / "backup.zip", folder.path() / "data"); });
+    try {
+        parsePythonJson(bytes);
+    } catch (const Json::exception&) {
+        return 0;
+    }
+    return 0;
+}
