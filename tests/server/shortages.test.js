@@ -122,26 +122,30 @@ test("a read-only data folder stops the start, with its cause", NEEDS_MOUNTS, as
     assert.match(stderr, /data folder data cannot be used: Read-only file system/);
 });
 
-test("with no descriptor left a print goes on, and the next job waits for one", async (t) => {
-    const daemon = await startWrapped(t, () => ["prlimit", "--nofile=80"]);
-    const witness = await startWitness(daemon);
-    const { printer, first, second } = await startNeighbour(daemon);
-    await daemon.post(`${first}/cancel`);
-    await daemon.awaitState(printer, "idle");
-    const control = await daemon.openSocket();
-    const crowd = Array.from({ length: 120 }, () => daemon.openRaw());
-    await until("all to be taken", () =>
-        readdirSync(`/proc/${daemon.process.child.pid}/fd`).includes("79"),
-    );
+test(
+    "with no descriptor left a print goes on, and the next job waits for one",
+    { skip: IS_SANITIZED && "sanitizers need descriptors" },
+    async (t) => {
+        const daemon = await startWrapped(t, () => ["prlimit", "--nofile=80"]);
+        const witness = await startWitness(daemon);
+        const { printer, first, second } = await startNeighbour(daemon);
+        await daemon.post(`${first}/cancel`);
+        await daemon.awaitState(printer, "idle");
+        const control = await daemon.openSocket();
+        const crowd = Array.from({ length: 120 }, () => daemon.openRaw());
+        await until("all to be taken", () =>
+            readdirSync(`/proc/${daemon.process.child.pid}/fd`).includes("79"),
+        );
 
-    assert.equal((await control.call("printers.bedClear", { id: 2 })).error, undefined);
-    const { result } = await control.call("jobs.get", { id: 3 });
-    assert.equal(result.state, "queued");
-    assert.match(result.error, /cannot start yet.*Too many open files/);
-    crowd.forEach((socket) => socket.destroy());
-    await daemon.awaitState(second, "done");
-    await witness.assertUndisturbed();
-});
+        assert.equal((await control.call("printers.bedClear", { id: 2 })).error, undefined);
+        const { result } = await control.call("jobs.get", { id: 3 });
+        assert.equal(result.state, "queued");
+        assert.match(result.error, /cannot start yet.*Too many open files/);
+        crowd.forEach((socket) => socket.destroy());
+        await daemon.awaitState(second, "done");
+        await witness.assertUndisturbed();
+    },
+);
 
 test(
     "a clock that jumps by years disturbs no print",

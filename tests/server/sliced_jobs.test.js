@@ -164,7 +164,8 @@ test("a sliced job's recipe gives the same bytes, and shows its start code first
 });
 
 test("slicing shows its progress, and its crash, its caps or a cancel end only that job", async (t) => {
-    const daemon = await startWith(t, "[slicing]\nmemory = 400\nseconds = 4");
+    const seconds = IS_SANITIZED ? 30 : 8;
+    const daemon = await startWith(t, `[slicing]\nmemory = 400\nseconds = ${seconds}`);
     const sim = await daemon.startSim("tty");
     await daemon.addPrinter(sim.port);
     const running = await daemon.addJob({ file: `${sampleGcode(3)}\nG4 S100\n` });
@@ -184,7 +185,10 @@ test("slicing shows its progress, and its crash, its caps or a cancel end only t
     await until("the child to end", () => childrenOf(daemon).length === 0);
     const stalled = await underWay();
     process.kill(childrenOf(daemon)[0], "SIGSTOP");
-    assert.match((await daemon.awaitState(stalled, "failed")).error, /did not end within 4 s/);
+    assert.match(
+        (await daemon.awaitState(stalled, "failed")).error,
+        new RegExp(`did not end within ${seconds} s`),
+    );
     assert.equal((await daemon.get(running)).state, "printing");
 });
 
@@ -208,7 +212,7 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
     const engine = (await daemon.get("/generators"))
         .at(-1)
         .settings.find(({ name }) => name === "engine");
-    assert.deepEqual(engine.choices, ["mesh", "prusa", "cura", "broken"]);
+    assert.deepEqual(engine.choices, ["mesh", "voxel", "raster", "prusa", "cura", "broken"]);
     const ours =
         "bed_size_x=120\nlayer_height=0.25\nfilament_type=PETG\nstart_gcode=G28\\nM117 Mine\nskirt_layers=0";
     for (const [name, own, mark] of [
