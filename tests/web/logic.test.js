@@ -102,5 +102,7 @@ test("the viewer gets a helical arc, a spiral and a sloping layer as they are", 
         sloping.beads.map(({ to }) => Math.round(to[2])),
         [6, 1, 7, 2],
     );
-    assert.equal(sloping.beads.at(-1).height, 1);
+    // Such a layer has no one rise, so its bead is twice as wide as high, with the plastic that it has.
+    const section = (Math.PI * 0.875 ** 2) / Math.hypot(10, 5);
+    assert.ok(Math.abs(2 * sloping.beads.at(-1).height ** 2 - section) < 0.001);
 });
