@@ -66,6 +66,7 @@ std::string toJson(const Rests& rests, const Job& job) {
                                      asReal(rests.seconds[layer])));
     }
     std::vector<std::string> cups;
+    cups.reserve(rests.cups.size());
     for (const Cup& cup : rests.cups) {
         cups.push_back(fmt::format(
             R"({{"firstLayer":{},"lastLayer":{},"x":{},"y":{},"cubicMm":{}}})", cup.firstLayer,

@@ -38,6 +38,7 @@ public:
         job_.setLayers(
             name, static_cast<std::uint64_t>(std::ceil(size.z / job_.layerHeight - 0.5 - 1e-6)));
         std::vector<slice::Slab> slabs;
+        slabs.reserve(job_.layers.size());
         for (const Job::Layer& layer : job_.layers) {
             slabs.push_back({layer.z - job_.layerHeight, layer.z});
         }
