@@ -1,9 +1,11 @@
 // The queue, the library and the history.
 import assert from "node:assert/strict";
+import { test } from "node:test";
 
 import {
     answer,
     button,
+    DESK,
     drag,
     drop,
     field,
@@ -11,11 +13,33 @@ import {
     goTo,
     inspect,
     onBothDevices,
+    openPage,
     region,
+    signIn,
     untilInPage,
 } from "../support/browser.js";
+import { Daemon } from "../support/daemon.js";
 import { layeredGcode, sampleGcode, twoRings } from "../support/gcode.js";
 import { until } from "../support/processes.js";
+
+test("a job moves to a row that has only just appeared", async (t) => {
+    const daemon = await Daemon.start(t);
+    const page = await openPage(t, DESK);
+    await daemon.awaitState(await daemon.addJob({ file: ["a.gcode", twoRings(3)] }), "queued");
+    await signIn(page, daemon);
+    await page.goto(`${daemon.url}/#/queue`);
+    await page.getByRole("button", { name: "Move a.gcode" }).waitFor();
+    await page.evaluate(() => {
+        const list = document.querySelector(".rows");
+        new MutationObserver((_, observer) => {
+            observer.disconnect();
+            list.querySelector(".grip").dispatchEvent(new KeyboardEvent("keydown", { key: "End" }));
+        }).observe(list, { childList: true });
+    });
+    await daemon.addJob({ file: ["b.gcode", twoRings(3)] });
+    await page.getByText("a.gcode is now number 2.").waitFor({ state: "attached" });
+    assert.equal((await daemon.get("/queue")).jobs[0].name, "b.gcode");
+});
 
 onBothDevices(
     "the queue is filled, reordered, changed and overridden",

@@ -34,7 +34,7 @@ function QueueList({ current, offset }: { current: Job[]; offset: number }): JSX
     const [moved, setMoved] = useState<{ id: number; said: string } | null>(null);
     const shown = useRef(current);
     const list = useRef<HTMLOListElement>(null);
-    const reorder = useReorder(shown.current.length, (from, to) => {
+    const reorder = useReorder(current.length, (from, to) => {
         const [job, other] = [shown.current[from], shown.current[to]];
         if (job && other) {
             void attempt(async () => {
