@@ -69,7 +69,7 @@ install_slicers() {
 
 install_for_tests() {
     install_packages doctest-dev librapidcheck-dev chromium fonts-dejavu-core sqlite3 \
-        shared-mime-info zip unzip ffmpeg iproute2 mosquitto-clients openssl socat libfaketime
+        shared-mime-info zip unzip ffmpeg iproute2 mosquitto-clients openssl socat libfaketime fish zsh
     install_slicers
     install_servers avahi-daemon mosquitto nginx prometheus ser2net
     install_packages avahi-utils
