@@ -115,11 +115,13 @@ Result listJobs(Services& services, Call& call) {
     const Params& params = call.params;
     const JobId before =
         params.has("before") ? params.id("before") : std::numeric_limits<JobId>::max();
-    Json jobs = Json::array();
-    for (const fleet::Job& job : services.fleet.jobs().list(before, pageLimit(params))) {
-        jobs.push_back(viewJob(services.fleet, job));
-    }
-    return {dumpJson(jobs)};
+    // One at a time: as a tree, a long queue would take ten times the memory of its text.
+    std::string jobs = "[";
+    services.fleet.jobs().forEach(before, pageLimit(params), [&](const fleet::Job& job) {
+        jobs += jobs.size() > 1 ? "," : "";
+        jobs += dumpJson(viewJob(services.fleet, job));
+    });
+    return {std::move(jobs) + "]"};
 }
 
 Result getJob(Services& services, Call& call) {

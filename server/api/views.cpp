@@ -36,11 +36,10 @@ Json viewQuestion(const std::optional<serial::Question>& question) {
     return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
 }
 
-Json viewSecondsLeft(fleet::Fleet& fleet, const fleet::Job& job) {
+Json viewSecondsLeft(const fleet::Job& job, std::optional<double> seconds) {
     if (job.record.state == store::JobState::Done) {
         return 0;
     }
-    const auto seconds = fleet.secondsLeft(job);
     return seconds ? Json(std::ceil(*seconds)) : Json();
 }
 
@@ -139,14 +138,14 @@ Json viewSample(const fleet::TemperatureSample& sample) {
 
 Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
     const store::JobRecord& record = job.record;
-    const fleet::Wait wait = fleet.waitOf(job);
+    const auto [wait, findings, secondsLeft] = fleet.outlookOf(job);
     return {
         {"id", record.id},
         {"name", record.name},
         {"state", store::kJobStateNames(record.state)},
         {"printer", orNull(record.printer ? record.printer : record.boundPrinter)},
         {"progress", rounded(record.progress, 1e6)},
-        {"secondsLeft", viewSecondsLeft(fleet, job)},
+        {"secondsLeft", viewSecondsLeft(job, secondsLeft)},
         {"slicing", record.state == store::JobState::Preparing ? orNull(job.slicing) : Json()},
         {"line", viewLine(job)},
         {"error", orNull(record.error)},
@@ -160,9 +159,9 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"recipe", orNull(record.madeFromRecipe)},
         {"generator", orNull(record.recipe.generator)},
         {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
-        {"analysis", record.analysis ? viewAnalysis(*record.analysis, fleet.findingsOf(job),
-                                                    record.cancelledObjects)
-                                     : Json()},
+        {"analysis", record.analysis
+                         ? viewAnalysis(*record.analysis, findings, record.cancelledObjects)
+                         : Json()},
         {"createdAt", record.createdAt},
         {"startedAt", orNull(record.startedAt)},
         {"finishedAt", orNull(record.finishedAt)}};

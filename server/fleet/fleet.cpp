@@ -33,6 +33,31 @@ JobState stateAfter(JobOutcome outcome) {
     return JobState::Failed;
 }
 
+std::vector<gcode::Finding> findingsOf(const Job& job, const Printer* printer) {
+    if (printer != nullptr && !isFinished(job.record.state)) {
+        if (auto findings = findingsOn(job, *printer)) {
+            return std::move(*findings);
+        }
+    }
+    return job.record.analysis ? job.record.analysis->findings : std::vector<gcode::Finding>();
+}
+
+std::optional<double> secondsLeftOn(const Job& job, const Printer* printer) {
+    const JobRecord& record = job.record;
+    if (!record.analysis || isFinished(record.state)) {
+        return std::nullopt;
+    }
+    if (printer == nullptr) {
+        return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}},
+                                        record.cancelledObjects);
+    }
+    // A job that still waits will find its printer cold.
+    const Conditions conditions{printer->record.heat,
+                                record.printer ? printer->temperatures : serial::Temperatures{},
+                                printer->address.speed};
+    return job.progress.secondsLeft(*record.analysis, conditions, record.cancelledObjects);
+}
+
 }  // namespace
 
 Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
@@ -88,34 +113,14 @@ serial::PrinterState Fleet::stateOf(const Printer& printer) {
     return aboutToPrint ? serial::PrinterState::Printing : printer.status.state;
 }
 
-std::optional<double> Fleet::secondsLeft(const Job& job) {
-    const JobRecord& record = job.record;
-    if (!record.analysis || isFinished(record.state)) {
-        return std::nullopt;
-    }
-    const Printer* found = printerFor(job);
-    if (found == nullptr) {
-        return job.progress.secondsLeft(*record.analysis, {motion::HeatCurves{}},
-                                        record.cancelledObjects);
-    }
-    // A job that still waits will find its printer cold.
-    const Printer& printer = *found;
-    const Conditions conditions{printer.record.heat,
-                                record.printer ? printer.temperatures : serial::Temperatures{},
-                                printer.address.speed};
-    return job.progress.secondsLeft(*record.analysis, conditions, record.cancelledObjects);
+Fleet::Outlook Fleet::outlookOf(const Job& job) const {
+    Wait wait = explainWait(job, printers_.all());
+    const Printer* printer = printerFor(job, wait);
+    return {std::move(wait), findingsOf(job, printer), secondsLeftOn(job, printer)};
 }
 
-std::vector<gcode::Finding> Fleet::findingsOf(const Job& job) const {
-    const Printer* printer = isFinished(job.record.state) ? nullptr : printerFor(job);
-    if (auto findings = printer != nullptr ? findingsOn(job, *printer) : std::nullopt) {
-        return *findings;
-    }
-    return job.record.analysis ? job.record.analysis->findings : std::vector<gcode::Finding>();
-}
-
-Wait Fleet::waitOf(const Job& job) const {
-    return explainWait(job, printers_.all());
+std::optional<double> Fleet::secondsLeft(const Job& job) const {
+    return secondsLeftOn(job, printerFor(job, explainWait(job, printers_.all())));
 }
 
 void Fleet::pause(JobId id, Callback then) {
@@ -171,7 +176,7 @@ void Fleet::overrideFindings(JobId id) {
     JobRecord record = job.record;
     record.overridden.given = true;
     // Another printer may have other errors, which nobody has seen.
-    for (const gcode::Finding& finding : findingsOf(job)) {
+    for (const gcode::Finding& finding : outlookOf(job).findings) {
         if (finding.level == gcode::Level::Error && record.state == JobState::Queued) {
             record.overridden.errors.insert(finding.message);
         }
@@ -328,9 +333,8 @@ void Fleet::release(Printer& printer) {
 }
 
 /// The one that has the job, or that it waits for.
-const Printer* Fleet::printerFor(const Job& job) const {
-    const auto found =
-        printers_.all().find(job.record.printer.value_or(waitOf(job).printer.value_or(0)));
+const Printer* Fleet::printerFor(const Job& job, const Wait& wait) const {
+    const auto found = printers_.all().find(job.record.printer.value_or(wait.printer.value_or(0)));
     return found == printers_.all().end() ? nullptr : &found->second;
 }
 

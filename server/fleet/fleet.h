@@ -47,13 +47,19 @@ public:
         return pictures_;
     }
 
-    /// With the heating that is still to come. Nothing if the job has no forecast, or has ended.
-    std::optional<double> secondsLeft(const Job& job);
+    /// What lies ahead of a job, on the printer that has it or that it waits for.
+    struct Outlook {
+        Wait wait;
+        std::vector<gcode::Finding> findings;
+        /// With the heating that is still to come. Nothing if the job has no forecast, or has
+        /// ended.
+        std::optional<double> secondsLeft;
+    };
 
-    /// On the printer that has the job or that it waits for, if there is one.
-    std::vector<gcode::Finding> findingsOf(const Job& job) const;
+    Outlook outlookOf(const Job& job) const;
 
-    Wait waitOf(const Job& job) const;
+    /// That part of the outlook alone.
+    std::optional<double> secondsLeft(const Job& job) const;
 
     /// The driver's word, except in the moment before it has heard of a new job.
     serial::PrinterState stateOf(const Printer& printer);
@@ -101,7 +107,7 @@ private:
     void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);
     void noteMoves(const Printer& printer, const serial::Script& commands);
     void release(Printer& printer);
-    const Printer* printerFor(const Job& job) const;
+    const Printer* printerFor(const Job& job, const Wait& wait) const;
     Job* jobOn(const Printer& printer);
     const Job* runningOn(const Printer& printer);
     void requireNotRunning(const Printer& printer, std::string_view action);

@@ -100,23 +100,24 @@ store::JobRecord Jobs::requirePrepared(JobId id) {
     return job;
 }
 
-std::vector<Job> Jobs::list(JobId before, std::int64_t limit) {
-    std::vector<Job> jobs;
+void Jobs::forEach(JobId before, std::int64_t limit, const std::function<void(const Job&)>& visit) {
+    std::vector<Job> finished;
     for (store::JobRecord& record : store::loadFinishedJobs(data_.database(), before, limit)) {
-        jobs.push_back({std::move(record)});
-    }
-    for (const auto& [id, job] : unfinished_) {
-        if (id < before) {
-            jobs.push_back(job);
-        }
+        finished.push_back({std::move(record)});
     }
     for (const auto& [id, record] : backlog_) {
         if (id < before && isFinished(record.state)) {
-            jobs.push_back({record});
+            finished.push_back({record});
+        }
+    }
+    std::vector<std::reference_wrapper<const Job>> jobs(finished.begin(), finished.end());
+    for (const auto& [id, job] : unfinished_) {
+        if (id < before) {
+            jobs.emplace_back(job);
         }
     }
     std::ranges::sort(jobs, {}, [](const Job& job) { return job.record.id; });
-    return jobs;
+    std::ranges::for_each(jobs, visit);
 }
 
 std::vector<JobId> Jobs::add(std::vector<store::JobRecord> records) {

@@ -51,8 +51,9 @@ public:
     /// The same, and it throws unless the job has G-code and an analysis.
     store::JobRecord requirePrepared(JobId id);
 
-    /// The unfinished jobs and the newest `limit` finished ones, below `before`, oldest first.
-    std::vector<Job> list(JobId before, std::int64_t limit);
+    /// Visits the unfinished jobs and the newest `limit` finished ones, below `before`, oldest
+    /// first.
+    void forEach(JobId before, std::int64_t limit, const std::function<void(const Job&)>& visit);
 
     /// All of them, or none.
     std::vector<JobId> add(std::vector<store::JobRecord> records);

@@ -35,7 +35,7 @@ void start(const Visit& visit, const Reply& reply) {
         printAgain(visit.services, visit.desk, visit.printerId, visit.call, reply);
         return;
     }
-    const std::string reason = fleet.waitOf(*asked).reason;
+    const std::string reason = fleet.outlookOf(*asked).wait.reason;
     fleet.startAtOnce(station.requested);
     if (!visit.printer().job && !visit.printer().claimant) {
         throw Problem(Status::Conflict, "This file is in the queue already. " + reason);
