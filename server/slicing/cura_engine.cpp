@@ -7,6 +7,7 @@
 #include "core/text/strings.h"
 #include "server/slicing/engines.h"
 #include "server/support/json.h"
+#include "server/support/problem.h"
 
 namespace spinneret::slicing {
 namespace {
@@ -26,16 +27,33 @@ void addLeaves(const Json& group, std::vector<EngineSetting>& settings) {
     }
 }
 
+/// Returns the file that it inherits from, if any.
+fs::path addDefinition(const fs::path& path, std::vector<EngineSetting>& settings) {
+    const auto refuse = [&](const std::exception& error) {
+        return InputError(fmt::format("{} is not one of Cura's definitions. {}", path.string(),
+                                      text::printable(error.what())));
+    };
+    try {
+        const Json definition = parseJson(readWhole(path, limits::kBlockBytes));
+        addLeaves(definition.value("settings", Json::object()), settings);
+        return definition.contains("inherits")
+                   ? path.parent_path() / (definition.value("inherits", "") + ".def.json")
+                   : fs::path();
+    } catch (const Json::exception& error) {
+        throw refuse(error);
+    } catch (const Problem& problem) {
+        throw refuse(problem);
+    } catch (const std::system_error& error) {
+        throw refuse(error);
+    }
+}
+
 std::vector<EngineSetting> listCuraSettings(const Engine& engine) {
     std::vector<EngineSetting> settings;
     for (const std::string& word : engine.words) {
         fs::path path = word;
         for (int depth = 0; path.extension() == ".json" && depth < limits::kNestingDepth; ++depth) {
-            const Json definition = parseJson(readWhole(path, limits::kBlockBytes));
-            addLeaves(definition.value("settings", Json::object()), settings);
-            path = definition.contains("inherits")
-                       ? path.parent_path() / (definition.value("inherits", "") + ".def.json")
-                       : fs::path();
+            path = addDefinition(path, settings);
         }
     }
     return settings;

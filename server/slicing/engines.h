@@ -20,6 +20,9 @@ struct EngineSetting {
 /// Those that a job may set. None of them can run a program or bring in G-code.
 std::vector<EngineSetting> settingsOf(const Engine& engine);
 
+/// The options in what PrusaSlicer prints for `--help`.
+std::vector<EngineSetting> readPrusaHelp(std::string_view help);
+
 /// Null for our own. Throws InputError if the setting `engine` names none.
 const Engine* findEngine(const settings::Settings& settings, const ServerConfig& config);
 

@@ -9,8 +9,7 @@
 namespace spinneret::slicing {
 namespace {
 
-/// Its help has each option on a line that starts with " --", and goes on in indented lines.
-std::vector<EngineSetting> readPrusaHelp(const Engine& engine, const std::string& option) {
+std::vector<EngineSetting> askForHelp(const Engine& engine, const std::string& option) {
     const TemporaryFolder folder(fs::temp_directory_path());
     const Program program{{engine.words.front(), option},
                           folder.path(),
@@ -19,36 +18,12 @@ std::vector<EngineSetting> readPrusaHelp(const Engine& engine, const std::string
     if (const auto failure = runProgram(program, {})) {
         throw InputError(fmt::format("The slicer {} {}", engine.name, *failure));
     }
-    const std::string help = readWhole(program.log(), limits::kConfigBytes);
-    constexpr std::size_t kHelpColumn = 21;
-    std::vector<EngineSetting> settings;
-    for (std::string_view rest = help; !rest.empty();) {
-        const std::string_view line = text::takeUntil(rest, '\n');
-        if (line.starts_with(" --")) {
-            std::string name(line.substr(3, line.find_first_of(" ,", 3) - 3));
-            std::ranges::replace(name, '-', '_');
-            settings.push_back({name});
-        }
-        const bool hasHelp = line.size() > kHelpColumn && line.starts_with(' ') &&
-                             line[kHelpColumn - 1] == ' ' &&
-                             (line[kHelpColumn - 2] == ' ' || line.size() > 2 * kHelpColumn + 10);
-        if (hasHelp && !settings.empty()) {
-            settings.back().help += fmt::format("{} ", line.substr(kHelpColumn));
-        }
-    }
-    for (EngineSetting& setting : settings) {
-        constexpr std::string_view kDefault = "default: ";
-        if (const std::size_t at = setting.help.rfind(kDefault); at != std::string::npos) {
-            std::string_view value = std::string_view(setting.help).substr(at + kDefault.size());
-            setting.initial = text::takeUntil(value, ')');
-        }
-    }
-    return settings;
+    return readPrusaHelp(readWhole(program.log(), limits::kConfigBytes));
 }
 
 std::vector<EngineSetting> listPrusaSettings(const Engine& engine) {
-    const std::vector<EngineSetting> actions = readPrusaHelp(engine, "--help");
-    std::vector<EngineSetting> settings = readPrusaHelp(engine, "--help-fff");
+    const std::vector<EngineSetting> actions = askForHelp(engine, "--help");
+    std::vector<EngineSetting> settings = askForHelp(engine, "--help-fff");
     std::erase_if(settings, [&](const EngineSetting& setting) {
         return std::ranges::count(actions, setting.name, &EngineSetting::name) > 0;
     });
@@ -160,6 +135,34 @@ std::vector<std::string> prusaArguments(const Engine& engine, const Dialect::Val
 }
 
 }  // namespace
+
+/// Each option is on a line that starts with " --", and goes on in indented lines.
+std::vector<EngineSetting> readPrusaHelp(std::string_view help) {
+    constexpr std::size_t kHelpColumn = 21;
+    std::vector<EngineSetting> settings;
+    for (std::string_view rest = help; !rest.empty();) {
+        const std::string_view line = text::takeUntil(rest, '\n');
+        if (line.starts_with(" --")) {
+            std::string name(line.substr(3, line.find_first_of(" ,", 3) - 3));
+            std::ranges::replace(name, '-', '_');
+            settings.push_back({name});
+        }
+        const bool hasHelp = line.size() > kHelpColumn && line.starts_with(' ') &&
+                             line[kHelpColumn - 1] == ' ' &&
+                             (line[kHelpColumn - 2] == ' ' || line.size() > 2 * kHelpColumn + 10);
+        if (hasHelp && !settings.empty()) {
+            settings.back().help += fmt::format("{} ", line.substr(kHelpColumn));
+        }
+    }
+    for (EngineSetting& setting : settings) {
+        constexpr std::string_view kDefault = "default: ";
+        if (const std::size_t at = setting.help.rfind(kDefault); at != std::string::npos) {
+            std::string_view value = std::string_view(setting.help).substr(at + kDefault.size());
+            setting.initial = text::takeUntil(value, ')');
+        }
+    }
+    return settings;
+}
 
 const Dialect kPrusaSlicer{listPrusaSettings, translateForPrusa, prusaArguments};
 

@@ -264,3 +264,16 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
         /\[engine prusa\][^]*^ironing_spacing = 0.1\n {4}Distance between[^]*\[engine cura\][^]*^ironing_enabled = false\n/m,
     );
 });
+
+test("a Cura definition that is damaged or incomplete is named", async (t) => {
+    const shop = new SlicingShop(t);
+    shop.write("server.conf", "[engines]\ncura = CuraEngine -j mine.def.json");
+    for (const [definition, cause] of [
+        ["{", /mine.def.json is not one of Cura's definitions/],
+        ['{"inherits": 5}', /mine.def.json is not one of Cura's definitions/],
+        ['{"inherits": "gone"}', /gone.def.json/],
+    ]) {
+        shop.write("mine.def.json", definition);
+        await shop.refuses(cause, ["settings", "ironing", "--server-config", "server.conf"]);
+    }
+});
