@@ -6,25 +6,15 @@
 #include <csignal>
 #include <iostream>
 
-#include "server/api/router.h"
-#include "server/camera/timelapses.h"
+#include "server/assembly.h"
 #include "server/demo.h"
-#include "server/fleet/previews.h"
-#include "server/http/proxied.h"
 #include "server/http/server.h"
-#include "server/integrations/mqtt.h"
-#include "server/integrations/webhooks.h"
 #include "server/octoprint/discovery.h"
-#include "server/octoprint/facade.h"
-#include "server/resin/analyses.h"
 #include "server/support/log.h"
 #include "server/support/service_manager.h"
 
 namespace spinneret {
 namespace {
-
-/// For password hashes and the first check of an upload.
-constexpr unsigned kQuickThreads = 2;
 
 /// The usual soft limit of 1024 would let connections use up the descriptors that prints need.
 void raiseDescriptorLimit() {
@@ -74,36 +64,18 @@ void runDaemon(const DaemonOptions& options) {
     data.claim();
     http::Server server(loop, options.listen);
 
-    Workers workers(loop, kQuickThreads, 0);
-    auth::Accounts accounts(data.database(), workers);
-    fleet::Fleet fleet(loop, data, options.config, workers);
-    library::Library library(loop, data, workers);
-    auth::Applications applications(data.database());
-    http::Transfers transfers(loop);
-    camera::Cameras cameras(loop, transfers, fleet);
-    camera::Films films(loop, data, options.config.reserveBytes);
-    camera::Timelapses timelapses(loop, fleet, cameras, films);
-    integrations::Webhooks webhooks(loop, data.database(), transfers, fleet);
-    integrations::Mqtt mqtt(loop, data.database(), fleet);
+    Assembly assembly(loop, data, options.config);
+    fleet::Fleet& fleet = assembly.services().fleet;
     std::optional<octoprint::Discovery> discovery;
     if (const auto binding = server.binding(); !binding.isLoopback && !options.noMdns) {
         discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
     }
-    fleet::Previews previews(loop, options.config);
-    resin::Analyses resin(loop, options.config);
-    api::Services services{data,    accounts,     fleet,     workers, options.config,
-                           library, applications, cameras,   films,   webhooks,
-                           mqtt,    previews,     transfers, resin};
-    api::Router router(services);
-    octoprint::Facade application(loop, services, router);
-
-    http::Proxied proxied(application, options.config.proxies);
     ServiceManager manager(loop);
 
     const auto open = [&] {
-        server.serve(proxied);
+        server.serve(assembly.application());
         manager.tellReady();
-        printLink(server.url(), accounts.setupToken());
+        printLink(server.url(), assembly.services().accounts.setupToken());
     };
     if (options.demo) {
         startDemo(fleet, data, open);

@@ -1,8 +1,10 @@
-// What the server reads from disk: its config file, a journal, a backup and OctoPrint's metadata.
+// What the server reads from disk: its config file, a journal, a backup, OctoPrint's metadata, and
+// what other slicers say of their settings.
 #include <nlohmann/json.hpp>
 
 #include "core/container/zip_stream.h"
 #include "server/config.h"
+#include "server/slicing/engines.h"
 #include "server/store/backup.h"
 #include "server/store/journal_file.h"
 #include "server/support/files.h"
@@ -14,12 +16,14 @@ using namespace spinneret;
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const std::string bytes(reinterpret_cast<const char*>(data), size);
     const TemporaryFolder folder(fs::temp_directory_path());
-    const fs::path path = folder.path() / "input";
+    const fs::path path = folder.path() / "input.def.json";
     AtomicFile file(path);
     file.write(bytes);
     file.commit();
     isTaken([&] { ServerConfig::read(path); });
     store::JournalFile(path, "boot").load();
+    slicing::readPrusaHelp(bytes);
+    isTaken([&] { slicing::settingsOf({"cura", Engine::Kind::CuraEngine, {path}}); });
 
     // With no database in it, no restore gets further than its list of files.
     AtomicFile archive(folder.path() / "backup.zip");

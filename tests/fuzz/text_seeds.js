@@ -24,6 +24,8 @@ const SEEDS = {
         "[proxy]\ntrusted = ::1\n[commands]\na = sed 'b c' %i\n[chains]\nd = a, weld\n[slicing]\nmemory = 9\n[engines]\np = prusa",
         '{"format": 1, "files": [{"path": "contents/a"}, {"path": "jobs/b/c", "same": "contents/a"}]}',
         '{"a.gcode": {"time": NaN, "note": "\\"Infinity"}}',
+        '{"inherits": "b", "settings": {"a": {"children": {"c": {"default_value": 1, "description": "d"}}}}}',
+        " --ironing-spacing N\n                     Distance between lines (mm, default: 0.1)\n",
     ],
     settings: [
         '// PLA\n{ "eTemp": 210, "fanStarts": [1, 2], "slice": { "arcs": true }, };',

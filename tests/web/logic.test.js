@@ -1,26 +1,13 @@
 // The page's own readers and geometry, without a browser.
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { test } from "node:test";
 
-import { build } from "esbuild";
-
 import { Daemon } from "../support/daemon.js";
-import { ROOT } from "../support/processes.js";
+import { loadPageModule } from "../support/page_modules.js";
 
-async function load(name) {
-    const { outputFiles } = await build({
-        entryPoints: [join(ROOT, "web/src", name)],
-        bundle: true,
-        format: "esm",
-        write: false,
-    });
-    return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-}
-
-const { readMesh } = await load("printer/meshReport.ts");
-const { simplified } = await load("create/curve.ts");
-const { movesUpTo, readToolpath, Trait } = await load("viewer/toolpath.ts");
+const { readMesh } = await loadPageModule("printer/meshReport.ts");
+const { simplified } = await loadPageModule("create/curve.ts");
+const { movesUpTo, readToolpath, Trait } = await loadPageModule("viewer/toolpath.ts");
 
 test("each of Marlin's mesh reports gives the same bed, back row first", () => {
     const reports = [
@@ -38,6 +25,8 @@ test("each of Marlin's mesh reports gives the same bed, back row first", () => {
             report,
         );
     }
+    const cut = ["Bilinear Leveling Grid:", " 0 +0.1 +0.2 +0.3", " 1 +0.1 +0.2"];
+    assert.equal(readMesh(cut), null, "A row that has lost a point would show the wrong place.");
     assert.equal(readMesh(["echo:Invalid mesh.", "echo:Bed Leveling OFF"]), null);
 });
 

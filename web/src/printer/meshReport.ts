@@ -2,7 +2,7 @@
 export type Mesh = (number | null)[][];
 
 const HEADING = /Bilinear Leveling Grid|Measured points|Bed Topography Report/;
-const HEIGHT = /^[+-]?\d+\.\d+$/;
+const HEIGHT = /^[+-]?\d{1,4}\.\d+$/;
 const UNPROBED = /^(\.|=+|nan)$/i;
 
 function readRow(line: string): Mesh[number] | null {
@@ -23,7 +23,8 @@ export function readMesh(lines: string[]): Mesh | null {
         .slice(start, end < 0 ? undefined : end)
         .map(readRow)
         .filter((row) => row !== null);
-    if (start < 0 || rows.length < 2 || rows.flat().every((height) => height === null)) {
+    const isGrid = rows.length > 1 && rows.every((row) => row.length === rows[0]?.length);
+    if (start < 0 || !isGrid || rows.flat().every((height) => height === null)) {
         return null;
     }
     // Only unified levelling lists the back row first.
