@@ -308,8 +308,11 @@ void Interpreter::setPosition(const Command& command) {
 }
 
 std::optional<double> Interpreter::length(const Command& command, char letter) const {
-    const auto value = command.value(letter);
-    return value && state_.inches ? *value * kMmPerInch : value;
+    // Handing the optional on as it is would stall on its copy, for a tenth of an analysis.
+    if (const auto value = command.value(letter)) {
+        return state_.inches ? *value * kMmPerInch : *value;
+    }
+    return std::nullopt;
 }
 
 }  // namespace spinneret::gcode

@@ -76,15 +76,11 @@ std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Prin
     return {{{gcode::Level::Error, 0, attempt->failure, gcode::Topic::NotMade}}};
 }
 
-std::optional<Wait> findObstacle(const Job& job, const Printer& printer) {
+std::optional<gcode::Finding> findObstacle(const Job& job, const Printer& printer) {
     const auto findings = findingsOn(job, printer);
     const gcode::Finding* blocker =
         findings ? gcode::findBlocker(*findings, job.record.overridden) : nullptr;
-    if (blocker == nullptr) {
-        return std::nullopt;
-    }
-    return Wait{fmt::format("{} cannot take it. {}", printer.name(), blocker->describe()),
-                printer.record.id, blocker->mayBeOverridden()};
+    return blocker == nullptr ? std::nullopt : std::optional(*blocker);
 }
 
 Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers) {
@@ -102,7 +98,9 @@ Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers) {
             return {explainBusy(*printer), printer->record.id};
         }
         if (!explanation.overridable) {
-            explanation = *obstacle;
+            explanation = {
+                fmt::format("{} cannot take it. {}", printer->name(), obstacle->describe()),
+                printer->record.id, obstacle->mayBeOverridden()};
         }
     }
     return explanation;

@@ -28,7 +28,7 @@ Target targetFor(const store::Recipe& recipe, const Printer& printer);
 std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer);
 
 /// What keeps a prepared job off a printer, even a free one.
-std::optional<Wait> findObstacle(const Job& job, const Printer& printer);
+std::optional<gcode::Finding> findObstacle(const Job& job, const Printer& printer);
 
 /// Why a queued job has not started. Empty in every other state.
 Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers);
