@@ -31,6 +31,14 @@ inline double snappedToLimit(double turn) {
     return std::abs(turn) < 181 ? std::clamp(turn, -180.0, 180.0) : turn;
 }
 
+/// In mm, how far a nozzle's body reaches below its tip. Nozzles made for 45° print on the bed, so
+/// up to there it is none.
+inline double dipOfBody(double tilt) {
+    constexpr double kSafeTilt = 50;
+    constexpr double kDipWhenLevel = 15;
+    return kDipWhenLevel * std::max(std::abs(tilt) - kSafeTilt, 0.0) / (90 - kSafeTilt);
+}
+
 /// What a printer has, or a job needs, beyond an upright nozzle on three axes. X, Y and Z are
 /// always those of the nozzle's tip.
 struct Head {

@@ -26,7 +26,7 @@ struct MachineState {
     /// Whether an axis is surely where `position` says. Homing and probing end at places that
     /// only the firmware knows.
     std::array<bool, 3> located{};
-    /// In degrees, by kRotaryLetters, and what G92 has added to them. No snapshot holds these.
+    /// In degrees, by kRotaryLetters, and what G92 has added to them.
     Rotary rotary{};
     Rotary rotaryShift{};
     /// In the machine's own coordinates.
@@ -70,6 +70,12 @@ struct MachineState {
     double angleOf(char letter) const {
         const std::size_t axis = kRotaryLetters.find(letter);
         return axis < rotary.size() ? rotary.at(axis) - rotaryShift.at(axis) : 0;
+    }
+
+    /// The same in the degrees that the job uses.
+    double declaredAngleOf(char letter) const {
+        const std::size_t axis = kRotaryLetters.find(letter);
+        return axis < rotary.size() ? rotary.at(axis) : 0;
     }
 
     bool isLocated() const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text/numbers.h"
+#include "serial/driver/turner.h"
 
 namespace spinneret::serial {
 namespace {
@@ -41,7 +42,9 @@ bool retractsToPark(const MachineState& state) {
 /// A height in the machine's coordinates that clears everything printed so far.
 double clearHeight(const MachineState& state, const MachineLimits& machine) {
     const double z = state.position.z - state.shift.z;
-    return std::max(z, std::min(std::max(z, state.highestPlastic) + kLift, machine.bed.z));
+    const double lift =
+        kLift + dipOfBody(machine.head.nozzleTilt + state.angleOf(machine.head.tiltAxis));
+    return std::max(z, std::min(std::max(z, state.highestPlastic) + lift, machine.bed.z));
 }
 
 void append(Script& script, const Script& more) {
@@ -82,8 +85,11 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
         const double clearZ = clearHeight(wanted, machine) + current.shift.z;
         script.emplace_back("G90");
         script.push_back(fmt::format("G1 Z{} {}", decimal(clearZ), kLiftFeed));
+        Turner turner(script, current, machine.head);
+        turner.standUpright();
         script.push_back(
             fmt::format("G1 X{} Y{} {}", decimal(target.x), decimal(target.y), kTravelFeed));
+        turner.aimAs(wanted);
         script.push_back(fmt::format("G1 Z{} {}", decimal(target.z), kLiftFeed));
     } else if (target != current.position) {
         const Vec3 back = target - current.position;
@@ -234,6 +240,9 @@ Script parkScript(const MachineState& state, const MachineLimits& machine) {
         const Vec3 park = corner + state.shift;
         script.emplace_back("G90");
         script.push_back(fmt::format("G1 Z{} {}", decimal(park.z), kLiftFeed));
+        Turner turner(script, state, machine.head);
+        turner.standUpright();
+        turner.forgetTurns();
         script.push_back(
             fmt::format("G1 X{} Y{} {}", decimal(park.x), decimal(park.y), kTravelFeed));
     }

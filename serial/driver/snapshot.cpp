@@ -10,7 +10,7 @@ namespace {
 
 /// A later release must read this format, because an upgrade can come in mid-print. To change it,
 /// raise the number and keep a reader for the old one.
-constexpr std::uint8_t kFormat = 2;
+constexpr std::uint8_t kFormat = 3;
 
 static_assert(std::endian::native == std::endian::little);
 
@@ -36,6 +36,9 @@ void fields(auto& each, Is<gcode::MachineState> auto& state) {
     if (each.format >= 2) {
         each(state.flowFactor, state.filamentPerE, state.retracted, state.lastRetraction,
              state.firmwareRetracted, state.usesFirmwareRetraction, state.savedSpeedFactor);
+    }
+    if (each.format >= 3) {
+        each(state.rotary, state.rotaryShift);
     }
 }
 

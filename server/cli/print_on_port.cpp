@@ -105,6 +105,7 @@ MachineLimits machineFor(const gcode::Setup& setup, const gcode::Analysis& analy
     if (!setup.bedKnown && !analysis.plastic().empty()) {
         machine.bed = analysis.plastic().max;
     }
+    machine.head = analysis.head.value_or(machine.head);
     return machine;
 }
 

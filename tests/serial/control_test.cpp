@@ -39,6 +39,42 @@ TEST_CASE("a pause parks, and a resume restores everything, whatever was done me
     CHECK(rig.commandsRun() == Lines(job.begin() + static_cast<long>(linesBefore), job.end()));
 }
 
+TEST_CASE("a leaning head crosses the part upright, and comes back as it stood") {
+    DriverSettings settings;
+    settings.machine.head = {.rotationAxis = 'A', .tiltAxis = 'B', .endless = true};
+    Rig rig({}, settings);
+    Lines job{"G28", "M109 S200", "G1 X50 Y50 Z30 A3645 B90 F60000", "G1 X51 E1"};
+    job.insert(job.end(), 50, "G4 S1");
+    rig.start(job);
+    REQUIRE(rig.runUntil([&] { return !rig.executed.empty() && rig.executed.back() == "G4 S1"; }));
+    const auto movesAfter = [&](const auto& order) {
+        rig.executed.clear();
+        order();
+        rig.runFor(10s);
+        Lines moves = rig.commandsRun();
+        std::erase_if(moves, [](const std::string& line) {
+            return !line.starts_with('G') || line.find_first_of("XZAB") == std::string::npos;
+        });
+        return moves;
+    };
+    const Lines parking{"G1 Z50 F600", "G1 B0 F3600", "G92 A45", "G1 X10 Y190 F3000"};
+
+    SUBCASE("a cancel") {
+        CHECK(movesAfter([&] { rig.driver->cancel(rig.now); }) == parking);
+    }
+    SUBCASE("a pause, with a crash in it") {
+        CHECK(movesAfter([&] { rig.driver->pause(rig.now); }) == parking);
+        rig.driver->sendCommands({"G1 A10 B20"}, rig.now);
+        rig.runFor(10s);
+        rig.crash();
+        rig.restart();
+        rig.runFor(10s);
+        CHECK(movesAfter([&] { rig.driver->resume(rig.now); }) ==
+              Lines{"G1 Z50 F600", "G1 B0 F3600", "G1 X51 Y50 F3000", "G1 A45 F3600", "G92 A3645",
+                    "G1 B90 F3600", "G1 Z30 F600"});
+    }
+}
+
 TEST_CASE("a pause before homing moves nothing") {
     Rig rig;
     rig.start(sampleJob(5));

@@ -220,20 +220,34 @@ TEST_CASE("a recovery heats, declares Z, lifts, homes X and Y only, and goes on 
     checkContains(rig.written, " M420 S1*");
 }
 
-TEST_CASE("a snapshot in the first stored format still reads") {
+TEST_CASE("snapshots in the earlier stored formats still read") {
+    std::uint8_t format = 0;
+    SUBCASE("the first") {
+        format = 1;
+    }
+    SUBCASE("the second") {
+        format = 2;
+    }
     // Written out here field by field, so that a change to the encoder cannot change it too.
     std::string bytes;
     const auto put = [&](const auto&... values) {
         (bytes.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
     };
-    put(std::uint8_t{1}, std::int64_t{5'000'000'000}, false, true, false, true);
+    put(format, std::int64_t{5'000'000'000}, false, true, false, true);
     put(std::uint8_t{2}, false, std::uint32_t{1}, '?');
     put(1.0, 2.0, 3.0, 0.0, 0.0, 0.0, true, true, true, 3.0, 44.0, 1500.0, false, true, false, 'C',
         std::uint8_t{0});
     put(200.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 60.0, 0.0, 255.0, 1.0, false);
+    if (format == 2) {
+        put(0.9, 1.0, std::array<double, 8>{}, 0.8, false, false, 1.0);
+    }
     put(std::uint32_t{1}, std::uint8_t{0}, std::uint32_t{3}, 'G', '2', '8', 0.0);
-    put(true, std::int64_t{7}, std::uint64_t{900}, std::uint64_t{30}, false, 12.5, false, false,
-        false);
+    put(true, std::int64_t{7}, std::uint64_t{900}, std::uint64_t{30}, false);
+    if (format == 1) {
+        put(12.5, false, false, false);
+    } else {
+        put(false, false, false, std::uint8_t{0}, std::uint64_t{0}, std::uint64_t{0}, false);
+    }
     put(std::int64_t{40}, std::int64_t{42});
     bytes.append(16 * sizeof(std::uint32_t), '\0');
 
@@ -242,6 +256,7 @@ TEST_CASE("a snapshot in the first stored format still reads") {
     CHECK(snapshot.dialogue.wait == Dialogue::Wait::Announced);
     CHECK(snapshot.agenda.machine.position == Vec3{1, 2, 3});
     CHECK(snapshot.agenda.machine.bedTarget == 60);
+    CHECK(snapshot.agenda.machine.flowFactor == (format == 2 ? 0.9 : 1));
     CHECK(snapshot.agenda.queue.at(0).command == "G28");
     CHECK(snapshot.agenda.job.value().position.offset == 900);
     CHECK(snapshot.ledger.newest == 42);
