@@ -111,6 +111,10 @@ std::string describeMismatch(const Head& needed, const Head& own) {
             "printer's is at {:g}°.",
             needed.nozzleTilt, own.nozzleTilt);
     }
+    if (needed.nozzleTilt > 0 && needed.rotationAxis == '\0' && own.rotationAxis != '\0') {
+        return "The job never turns its tilted nozzle, and the printer's may be facing any way. "
+               "Slice it with axis=4.";
+    }
     const bool leans = needed.nozzleTilt > 0 || needed.tiltAxis != '\0';
     if (leans && std::abs(std::remainder(needed.rotationOffset - own.rotationOffset, 360)) >
                      kTiltTolerance) {

@@ -14,6 +14,15 @@ using toolpath::Path;
 
 /// In mm. Earlier segments are known only to a voxel, so a travel among them keeps this far off.
 constexpr double kHopAmongSegments = 0.6;
+/// In mm above all that is printed. End code may cross the part at this height.
+constexpr double kLastLift = 5;
+/// A travel that follows its layer higher above the print than this looks for a lower way.
+constexpr double kHighestClimb = 10;
+
+double topOf(const Way& way) {
+    return std::ranges::max(way, {}, [](const toolpath::Waypoint& point) { return point.at.z; })
+        .at.z;
+}
 
 }  // namespace
 
@@ -154,15 +163,19 @@ void Bender::findWay(Run& run, std::vector<Vec3> via, Path& path) {
         path.approach = Approach::Retracted;
         way = isInSegment_ ? pilot_.roundCentre(*curves_, *nozzle_, start) : std::nullopt;
     }
-    if (!way) {
+    if (!way || topOf(*way) > std::max(lookout_.highest(), start.at.z) + kHighestClimb) {
         std::optional<Vec3> obstacle;
-        way =
+        Way overhead =
             pilot_.overhead({nozzle_->at, nozzle_->attitude}, {start.at, start.attitude}, obstacle);
         // What is in the way at the bead's own start is the bead's to explain.
-        if (obstacle && !lookout_.isTouching(start)) {
+        if (!way && obstacle && !lookout_.isTouching(start)) {
             path.hazard = lookout_.reportCollision(
                 *obstacle,
                 "No travel clears it. Change the order of the segments, or their layers.");
+        }
+        if (!way || (!obstacle && topOf(overhead) < topOf(*way))) {
+            way = std::move(overhead);
+            path.approach = Approach::Retracted;
         }
     }
     const double wound = way->back().attitude.turn - start.attitude.turn;
@@ -202,7 +215,7 @@ Bead Bender::beadOf(const Pose& from, const Pose& to, const Bead& flat) const {
 }
 
 Way Bender::departure() const {
-    return nozzle_ ? pilot_.departure({nozzle_->at, nozzle_->attitude}) : Way();
+    return nozzle_ ? pilot_.departure({nozzle_->at, nozzle_->attitude}, kLastLift) : Way();
 }
 
 }  // namespace spinneret::nonplanar

@@ -26,10 +26,11 @@ void Gantry::requireReach(const Vec3& point) const {
         throw PlacedError("The nozzle would be below the bed", point, "Raise zoff.");
     }
     if (!bed_.holds(Vec2{placed.x, placed.y} - bed_.centre) || placed.z > bed_.size.z + 1e-6) {
-        throw PlacedError(fmt::format("The nozzle would leave the bed, which is {} and takes a "
-                                      "height of {:g} mm,",
-                                      bed_.describe(), bed_.size.z),
-                          point, "Scale the model down.");
+        throw PlacedError(
+            fmt::format("The nozzle would leave the bed, which is {} and takes a "
+                        "height of {:g} mm,",
+                        bed_.describe(), bed_.size.z),
+            point, shift_.z > 0 ? "Scale the model down, or lower zoff." : "Scale the model down.");
     }
 }
 

@@ -203,12 +203,19 @@ void writeGcode(const slice::Scene& scene, const Options& options, const toolpat
         settings::Settings planned = options.settings;
         const std::string plan = proposePlan(scene, options);
         planned.set("plan", plan, "plan auto");
-        if (plan.empty()) {
+        if (!plan.empty()) {
+            warnings.push_back("The proposed plan is " + plan);
+        } else if (planned.numberUnlessAutomatic("axis") == 4) {
+            planned.set("slicing", std::string("conic"), "plan auto");
+            warnings.emplace_back(
+                "plan auto has found no overhang that other layers would print better. All are "
+                "cones, as the tilted nozzle needs.");
+        } else {
             planned.set("slicing", std::string("planar"), "plan auto");
+            warnings.emplace_back(
+                "plan auto has found no overhang that other layers would print better. All are "
+                "level, and support_type applies.");
         }
-        warnings.push_back(plan.empty() ? "plan auto has found no overhang that other layers would "
-                                          "print better. All are level, and support_type applies."
-                                        : "The proposed plan is " + plan);
         nonplanar::writeGcode(scene, Options(planned), scripts, sink, warnings, progress);
     } else if (isOrdinary(options.settings)) {
         slice::writeGcode(scene, options, scripts, sink, warnings, progress);

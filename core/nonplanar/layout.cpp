@@ -115,8 +115,10 @@ bool isLevel(const Settings& settings) {
 }
 
 bool isOrdinary(const Settings& settings) {
+    const double usualTilt =
+        settings.numberUnlessAutomatic("axis") == 4 ? settings.number("angle") : 0;
     return isLevel(settings) && settings.choice("plan").empty() && !settings.flag("belt") &&
-           settings.numberUnlessAutomatic("nozzle_tilt").value_or(0) == 0;
+           settings.numberUnlessAutomatic("nozzle_tilt").value_or(usualTilt) == 0;
 }
 
 double steepestForUprightNozzle(const Settings& settings) {

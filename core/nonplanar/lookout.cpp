@@ -19,6 +19,8 @@ constexpr double kFillStep = 4;
 constexpr double kLongestBridge = 20;
 /// The same for one that stands out this far from the line between its two ends.
 constexpr double kWidestLedge = 1.5;
+/// The same for one that starts or ends in the air.
+constexpr double kLongestStub = 3;
 /// In radians. Once the body is known to collide, travels still keep the tip itself clear.
 constexpr double kTipOpening = 0.35;
 
@@ -56,7 +58,7 @@ void Lookout::findFloating(const Stack& stack) {
         const auto inScene = [&](const polygon::Point& corner) {
             return placeOf(corner, stack[index].slab, *segment_->geometry);
         };
-        const auto isHeld = [&](const polygon::Point& corner) {
+        const auto isAnchored = [&](const polygon::Point& corner) {
             return inScene(corner).z < 2 * reach_ || plastic_.isWithin(2 * reach_, inScene(corner));
         };
         const polygon::RingSet below(
@@ -64,7 +66,7 @@ void Lookout::findFloating(const Stack& stack) {
                       : Polygons());
         for (const Polygons& island : splitIslands(printable[index])) {
             if (intersect(island, below.near(boundsOf(island))).empty() &&
-                std::ranges::none_of(island.front(), isHeld)) {
+                std::ranges::none_of(island.front(), isAnchored)) {
                 floating[index] = inScene(island.front().front());
             }
         }
@@ -102,7 +104,11 @@ std::string Lookout::watch(std::span<const Pose> bead, Role role) {
     const double step = role == Role::OuterWall ? kWallStep : kFillStep;
     std::string collision;
     double untilNext = 0;
+    // A closed wall joins itself, wherever its seam is.
+    const bool isOpenWall =
+        role == Role::OuterWall && distance(bead.front().at, bead.back().at) > kWidestLedge;
     span_ = {bead.front().at};
+    spanIsStub_ = isOpenWall && !isHeld(bead.front().at);
     for (std::size_t index = 1; index < bead.size(); ++index) {
         const Pose& from = bead[index - 1];
         const Pose& to = bead[index];
@@ -123,17 +129,15 @@ std::string Lookout::watch(std::span<const Pose> bead, Role role) {
         layer_.emplace_back(from.at, to.at);
         highestInLayer_ = std::max({highestInLayer_, from.at.z, to.at.z});
     }
+    spanIsStub_ = spanIsStub_ || isOpenWall;
     endSpan();
     return collision;
 }
 
-/// By the cone, any tilt beyond the clearance would touch the bed, which nozzles made for 45° do
-/// not.
+/// By the cone, any tilt beyond the clearance would touch the bed, so this goes by the body's dip.
 std::string Lookout::watchBed(const Pose& pose) {
-    constexpr double kSafeTilt = 50;
-    constexpr double kHeightWhenLevel = 15;
-    const double needed = kHeightWhenLevel * (pose.attitude.tilt - kSafeTilt) / (90 - kSafeTilt);
-    if (pose.at.z + pedestal_ >= needed || head_.belt || std::exchange(grazesBed_, true)) {
+    const bool clears = std::max(pose.at.z + pedestal_, 0.0) >= dipOfBody(pose.attitude.tilt);
+    if (clears || head_.belt || std::exchange(grazesBed_, true)) {
         return "";
     }
     return warnings_.emplace_back(segment_->say(fmt::format(
@@ -147,22 +151,27 @@ void Lookout::watchSupport(const Vec3& from, const Vec3& to) {
     const int steps = static_cast<int>(length / kWallStep) + 1;
     for (int step = 1; step <= steps; ++step) {
         span_.push_back(between(from, to, 1.0 * step / steps));
-        if (isOnBed(span_.back()) || plastic_.isWithin(reach_, span_.back())) {
+        if (isHeld(span_.back())) {
             endSpan();
         }
     }
 }
 
 void Lookout::endSpan() {
+    const double longest = std::exchange(spanIsStub_, false) ? kLongestStub : kLongestBridge;
     const Vec3 chord = unit(span_.back() - span_.front());
     for (const Vec3& point : span_) {
         const Vec3 way = point - span_.front();
         if (!hangsAt_ && (distance(chord * dot(way, chord), way) > kWidestLedge ||
-                          distance({}, way) > kLongestBridge)) {
+                          distance({}, way) > longest)) {
             hangsAt_ = point;
         }
     }
     span_ = {span_.back()};
+}
+
+bool Lookout::isHeld(const Vec3& nozzle) const {
+    return isOnBed(nozzle) || plastic_.isWithin(reach_, nozzle);
 }
 
 bool Lookout::isOnBed(const Vec3& nozzle) const {
@@ -217,8 +226,7 @@ std::string Lookout::remedyAt(const Pose& pose) const {
     if (askew > clearance) {
         return fmt::format(
             "The layer is {:.0f}° from square to the nozzle there, and clearanceAngle is {:g}°. "
-            "Use "
-            "a smaller angle, or more axes.",
+            "Use a smaller angle, or more axes.",
             askew, std::round(clearance * 10) / 10);
     }
     return fmt::format("{}, or raise clearanceAngle if the nozzle is slimmer.",

@@ -44,6 +44,7 @@ public:
 
 private:
     bool touches(const Vec3& nozzle, const Attitude& attitude, double opening) const;
+    bool isHeld(const Vec3& nozzle) const;
     void findFloating(const Stack& stack);
     std::string watchBed(const Pose& pose);
     void endSpan();
@@ -70,6 +71,8 @@ private:
     bool floats_ = false;
     /// The points of the outer wall since it last held on to anything.
     std::vector<Vec3> span_;
+    /// One of its ends holds on to nothing.
+    bool spanIsStub_ = false;
     std::optional<Vec3> hangsAt_;
 };
 

@@ -80,7 +80,8 @@ std::optional<Way> Pilot::roundCentre(const Curves& curves, const Pose& from,
 Way Pilot::departure(const Waypoint& from, double above) const {
     Waypoint out{from.at + wrist_.head().nozzleAxis(from.attitude) * kBackOff, from.attitude};
     out = isInReach(out) && out.at.z >= lowest_ ? out : from;
-    const double clear = std::min(std::max(lookout_.highest() + above, lowest_), ceiling_);
+    const double wanted = lookout_.highest() + above + dipOfBody(wrist_.head().nozzleTilt);
+    const double clear = std::min(std::max(wanted, lowest_), ceiling_);
     const Vec3 up{out.at.x, out.at.y, std::max(out.at.z, clear)};
     return {from, out, {up, from.attitude}, {up, wrist_.raised(from.attitude)}};
 }

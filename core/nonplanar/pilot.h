@@ -26,8 +26,8 @@ public:
     Way overhead(const toolpath::Waypoint& from, const toolpath::Waypoint& to,
                  std::optional<Vec3>& obstacle) const;
 
-    /// Out of the layer, and up to above all that is printed.
-    Way departure(const toolpath::Waypoint& from, double above = 1) const;
+    /// Out of the layer, and up until the nozzle's body is `above` all that is printed.
+    Way departure(const toolpath::Waypoint& from, double above) const;
 
 private:
     bool isInReach(const toolpath::Waypoint& point) const;

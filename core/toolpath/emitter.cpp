@@ -103,6 +103,12 @@ void Emitter::leave(std::span<const Waypoint> way) {
 void Emitter::finish() {
     writeLine(object_.empty() ? "" : ";MESH:NONMESH");
     retractTo(machine_.retractLength);
+    // An endless head has wound up many turns, which the next move to an angle would undo.
+    if (const double turn = static_cast<double>(written_.turn) / kUnitsPerDegree;
+        machine_.head && std::abs(turn) > 180) {
+        writeLine(fmt::format("G92 {}{}", machine_.head->rotationAxis,
+                              formatDecimal(std::remainder(turn, 360))));
+    }
     if (scripts_.end) {
         writeLine(*scripts_.end);
     } else {

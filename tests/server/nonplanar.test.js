@@ -152,6 +152,21 @@ test("the head follows the layer, the short way round or within its one turn", a
     );
 });
 
+test("an endless head ends within a turn of zero, without turning back", async (t) => {
+    const gcode = await new SlicingShop(t).gcodeOf(CUBE, { axis: 4 });
+    const { turn } = readMoves(gcode).at(-1);
+    assert.ok(Math.abs(turn) > 3600);
+    assertNear(Number(/^G92 A(.*)$/m.exec(gcode)[1]), wrapped(turn), 0.01);
+});
+
+test("a head with a stop goes over a low part, and not round its whole cone", async (t) => {
+    const shop = new SlicingShop(t);
+    const bar = box([-50, -3, 0], [50, 3, 2]);
+    const moves = readMoves(await shop.gcodeOf(bar, { axis: 4, rot_revolv: 1 }));
+    assert.ok(rangeOf(moves, ({ z }) => z)[1] < 40);
+    assert.deepEqual(pointsThroughPlastic(moves), []);
+});
+
 test("a file of Slicer4RTN's works, with its coordinates, flows and limits", async (t) => {
     const shop = new SlicingShop(t);
     const cornered = moved(CUBE, [6, 6, 0]);
@@ -176,7 +191,7 @@ test("a file of Slicer4RTN's works, with its coordinates, flows and limits", asy
     );
     assert.ok(rangeOf(across, ({ z }) => z)[0] >= 1);
     assert.match(gcode, /^M117 Go$[^]*^G28 X$/m);
-    assert.ok(moves.at(-1).to.z >= rangeOf(beads, ({ z }) => z)[1] + 0.99);
+    assert.ok(moves.at(-1).to.z >= rangeOf(beads, ({ z }) => z)[1] + 4.99);
 
     const starved = await shop.beadsOf(cornered, { axis: 4, angle: 30, center: "4,6", efmax: 0.5 });
     assertNear(sumOf(starved, "volume") / sumOf(plain, "volume"), 0.5, 0.01);
@@ -252,6 +267,7 @@ test("what cannot be printed is refused, or named with its place", async (t) => 
         [/surface: a patch of 9 points/, { surface: "nurbs 3 3: 1 2" }],
         [/surface: It names mesh 1, and 0/, { surface: "mesh 1" }],
         [/below the bed at x = /, { axis: 4, zoff: -1 }],
+        [/leave the bed.* lower zoff/, { axis: 4, zoff: 100, bed_size_z: 50 }],
         [/two different letters/, { axis: 5, tilt_gcode: "A" }],
         [/one nozzle/, { axis: 4, infill_nozzle: 1 }],
         [/belt takes tilted layers/, { belt: true, slicing: "conic" }],
@@ -297,10 +313,22 @@ test("what cannot be printed is refused, or named with its place", async (t) => 
         await warningsOf({ slicing: "conic", axis: 3, angle: 5, center: "0,0" }),
         /wall hangs in mid-air/,
     );
-    assert.match(
-        await warningsOf({ slicing: "planar", nozzle_tilt: 45 }),
-        /collide .* 45° from square/,
-    );
+    for (const tilted of [{ nozzle_tilt: 45 }, { axis: 4 }]) {
+        assert.match(
+            await warningsOf({ slicing: "planar", ...tilted }),
+            /collide .* 45° from square/,
+        );
+    }
+
+    await shop.make(["example", "t-conic"]);
+    const stubs = await shop.attempt([
+        "slice",
+        "t-conic.stl",
+        "--slicing=tilted",
+        "-o",
+        "out.gcode",
+    ]);
+    assert.match(stubs.stderr, /wall hangs in mid-air/);
 });
 
 test(

@@ -176,6 +176,10 @@ test("a job goes only to a printer that has its head", async (t) => {
         await daemon.addJob({ file: ["level.gcode", sampleGcode(9)] }),
         /has a tilted nozzle/,
     );
+    await waitsFor(
+        await daemon.addJob({ model, settings: "axis=3" }),
+        /never turns its tilted nozzle/,
+    );
     await daemon.ok("PATCH", printer, { head: null });
 
     const planned = await daemon.addJob({
