@@ -68,6 +68,21 @@ slice::Options withSkirtThatFits(slice::Options options, const slice::Scene& sce
     return options;
 }
 
+/// The others trust the start code to leave their modes as they were, and PrusaSlicer leaves the
+/// heating to any that names a heater.
+std::string endingInKnownState(std::string start, const slice::Options& options) {
+    const std::string lower = text::toLower(start);
+    const auto isNamed = [&](const char* code) {
+        return text::contains(lower, code);
+    };
+    if (std::ranges::any_of(std::array{"m104", "m109", "m140", "m190"}, isNamed)) {
+        start +=
+            fmt::format("\nM140 S{0:g}\nM104 S{1:g}\nM190 S{0:g}\nM109 S{1:g}",
+                        options.machine({0}).bedTemp, options.settings.number("nozzle_0_temp"));
+    }
+    return start + "\nG21\nG90\nM82";
+}
+
 void requireOnBed(const Engine& engine, const fs::path& gcode, const slice::Bed& bed) {
     FileSource source(gcode);
     const Box plastic = gcode::analyze(source, engine.name + "'s G-code", {}).part.box;
@@ -80,6 +95,12 @@ void requireOnBed(const Engine& engine, const fs::path& gcode, const slice::Bed&
             fmt::format("The slicer {} lays plastic {:.1f} mm off the bed. Use a smaller brim or "
                         "raft, or scale the model down.",
                         engine.name, beyond));
+    }
+    if (plastic.max.z > bed.size.z + toolpath::kResolution) {
+        throw InputError(
+            fmt::format("The slicer {} lays plastic at z = {:g}, and the printer takes {:g} mm. Do "
+                        "without a raft, or scale the model down.",
+                        engine.name, plastic.max.z, bed.size.z));
     }
 }
 
@@ -126,7 +147,7 @@ void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Opt
     }
     const Dialect& dialect = dialectOf(engine);
     toolpath::Scripts code = slice::withScriptsOf(options.settings, scripts);
-    code.start = code.start.value_or("G28");
+    code.start = endingInKnownState(code.start.value_or("G28"), options);
     code.end = code.end.value_or(fmt::format(
         "G90\nG0 Z{:g} F{:g}",
         std::max(std::min(scene.bounds.max.z + kEndLift, options.bed.size.z), scene.bounds.max.z),

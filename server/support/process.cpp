@@ -66,7 +66,13 @@ bool hasEnded(pid_t child) {
 std::string lastWordsOf(const Program& program) {
     FileSource file(program.log());
     file.seek(file.size() - std::min(file.size(), kQuotedBytes));
-    const std::string words = text::printable(text::trim(readUpTo(file, kQuotedBytes)));
+    const std::string tail = readUpTo(file, kQuotedBytes);
+    std::string_view lines = text::trim(tail);
+    if (file.size() > kQuotedBytes && text::contains(lines, "\n")) {
+        // It starts in the middle of a line.
+        text::takeUntil(lines, '\n');
+    }
+    const std::string words = text::printable(text::trim(lines));
     return words.empty() ? "." : ": " + words;
 }
 

@@ -265,6 +265,36 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
     );
 });
 
+test("other slicers print the same after any start code, and within the printer's height", async (t) => {
+    const shop = new SlicingShop(t);
+    shop.write("server.conf", ENGINES);
+    shop.write("a.stl", MODEL[1]);
+    for (const engine of ["prusa", "cura"]) {
+        const slice = ["slice", "a.stl", "--server-config", "server.conf", `--engine=${engine}`];
+        const analysisAfter = async (start, ...more) => {
+            await shop.make([...slice, "-o", "a.gcode", `--start_gcode=${start}`, ...more]);
+            const { filamentMm, max, findings } = JSON.parse(
+                await shop.make(["analyze", "--json", "a.gcode"]),
+            );
+            return { filamentMm, max, findings };
+        };
+        const plain = await analysisAfter("G28");
+        assert.deepEqual(await analysisAfter("G28\\nG91\\nM83\\nM104 S150"), plain, engine);
+        if (engine === "cura") {
+            const relative = await analysisAfter(
+                "G28",
+                "--engine_settings=relative_extrusion=true",
+            );
+            assertNear(relative.filamentMm, plain.filamentMm, 0.1);
+        }
+        await shop.refuses(
+            /lays plastic at z = 2\.\d+, and the printer takes 2 mm/,
+            [...slice, "--raft"],
+            { bed_size_z: 2 },
+        );
+    }
+});
+
 test("a Cura definition that is damaged or incomplete is named", async (t) => {
     const shop = new SlicingShop(t);
     shop.write("server.conf", "[engines]\ncura = CuraEngine -j mine.def.json");
