@@ -41,36 +41,74 @@ std::optional<std::pair<double, double>> crossing(const Polygon& polygon, double
     return span;
 }
 
+/// A piece of one line of the fill.
+struct Stretch {
+    double from = 0;
+    double to = 0;
+
+    double distanceOfNearerEnd(double nozzle) const {
+        return std::min(std::abs(from - nozzle), std::abs(to - nozzle));
+    }
+};
+
+/// Takes from `line` the stretch that runs beside `last` and begins nearest to its end.
+std::optional<Stretch> takeNeighbour(std::vector<Stretch>& line, const Stretch& last) {
+    const double low = std::min(last.from, last.to);
+    const double high = std::max(last.from, last.to);
+    const auto cost = [&](const Stretch& each) {
+        return each.from < high && each.to > low ? each.distanceOfNearerEnd(last.to) : Box::kFar;
+    };
+    const auto found = std::ranges::min_element(line, {}, cost);
+    if (found == line.end() || cost(*found) == Box::kFar) {
+        return std::nullopt;
+    }
+    const Stretch next = *found;
+    line.erase(found);
+    const bool forward = std::abs(next.from - last.to) <= std::abs(next.to - last.to);
+    return forward ? next : Stretch{next.to, next.from};
+}
+
 /// Lines to and fro within `half` of the centre, along X on even layers and along Y on odd ones.
+/// Each patch between holes is finished before the next, since a hop over a hole takes a
+/// retraction.
 void traceFill(const std::vector<Polygon>& holes, const Vec3& half, int layer, double pitch,
                const Plinth& plinth, toolpath::PathSink& sink) {
     const auto along = layer % 2 == 0 ? &Vec3::x : &Vec3::y;
     const auto across = layer % 2 == 0 ? &Vec3::y : &Vec3::x;
-    const auto count = std::lround(2 * half.*across / pitch);
-    for (long line = 0; line < count; ++line) {
-        const double level =
-            half.*across * ((2 * static_cast<double>(line) + 1) / static_cast<double>(count) - 1);
-        std::vector<double> ends{-(half.*along)};
+    const auto count =
+        static_cast<std::size_t>(std::max(std::lround(2 * half.*across / pitch), 0L));
+    const auto levelOf = [&](std::size_t line) {
+        return half.*across *
+               ((2 * static_cast<double>(line) + 1) / static_cast<double>(count) - 1);
+    };
+    // One more, which stays empty, ends the last patches.
+    std::vector<std::vector<Stretch>> lines(count + 1);
+    for (std::size_t line = 0; line < count; ++line) {
+        double from = -(half.*along);
         for (const Polygon& hole : holes) {
-            if (const auto span = crossing(hole, across, along, level)) {
-                ends.insert(ends.end(), {span->first, span->second});
+            if (const auto span = crossing(hole, across, along, levelOf(line))) {
+                lines[line].push_back({std::exchange(from, span->second), span->first});
             }
         }
-        ends.push_back(half.*along);
-        const double direction = line % 2 == 0 ? 1 : -1;
-        if (direction < 0) {
-            std::ranges::reverse(ends);
-        }
-        for (std::size_t end = 0; end < ends.size(); end += 2) {
-            Vec3 from;
-            from.*across = level;
-            from.*along = ends[end];
-            Vec3 to = from;
-            to.*along = ends[end + 1];
-            if ((to.*along - from.*along) * direction > pitch) {
-                Path path = plinth.begin(Role::Skin, layer, from.x, from.y);
-                plinth.lineTo(path, to.x, to.y);
-                sink.add(path);
+        lines[line].push_back({from, half.*along});
+        std::erase_if(lines[line],
+                      [&](const Stretch& each) { return each.to - each.from <= pitch; });
+    }
+    const auto lay = [&](const Stretch& stretch, std::size_t line) {
+        Vec3 point;
+        point.*across = levelOf(line);
+        point.*along = stretch.from;
+        Path path = plinth.begin(Role::Skin, layer, point.x, point.y);
+        point.*along = stretch.to;
+        plinth.lineTo(path, point.x, point.y);
+        sink.add(path);
+    };
+    for (std::size_t first = 0; first < count; ++first) {
+        while (!lines[first].empty()) {
+            std::optional<Stretch> next = lines[first].back();
+            lines[first].pop_back();
+            for (std::size_t line = first; next; next = takeNeighbour(lines[++line], *next)) {
+                lay(*next, line);
             }
         }
     }
