@@ -10,6 +10,7 @@
 #include "core/spin/vase.h"
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
+#include "core/toolpath/cold.h"
 
 namespace spinneret::generator {
 namespace {
@@ -80,6 +81,7 @@ Plan::Plan(const Generator& generator, settings::Settings settings, const Inputs
     shape_ = generator.design(settings_, main == inputs.end() ? none : main->second, warnings);
     if (purpose == Purpose::Print) {
         shape_->requirePrintable();
+        toolpath::warnOfColdNozzle(machineOf(settings_), scripts_, warnings);
     }
 }
 

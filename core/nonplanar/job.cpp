@@ -8,6 +8,7 @@
 #include "core/nonplanar/place.h"
 #include "core/nonplanar/proposal.h"
 #include "core/text/strings.h"
+#include "core/toolpath/cold.h"
 
 namespace spinneret::nonplanar {
 namespace {
@@ -77,6 +78,7 @@ public:
         machine.head = wrist_.head();
         machine.turnSpeed = 60 * options_.settings.number("rot_speed");
         const toolpath::Scripts scripts = slice::withScriptsOf(options_.settings, given);
+        toolpath::warnOfColdNozzle(machine, scripts, warnings);
         toolpath::Emitter emitter(options_.settings, machine, scripts, sink);
         Gantry gantry(scene_, options_, wrist_.head(), stacks.front().front().slab.bottom, emitter);
         Lookout lookout(scene_, options_.settings, wrist_.head(), warnings);
@@ -218,6 +220,9 @@ void writeGcode(const slice::Scene& scene, const Options& options, const toolpat
         }
         nonplanar::writeGcode(scene, Options(planned), scripts, sink, warnings, progress);
     } else if (isOrdinary(options.settings)) {
+        if (options.settings.number("zoff") != 0) {
+            warnings.emplace_back("zoff is ignored where all layers are level.");
+        }
         slice::writeGcode(scene, options, scripts, sink, warnings, progress);
     } else {
         withPlacesNamed(scene, [&] {

@@ -206,7 +206,8 @@ std::vector<Setting> headRows() {
          "Holds the rotation, and turns tilted layers with it", "", "Fixed rotation"},
         {"rot_speed", Type::Number, "°/s", 1, 10'000, "360", "The head turns and tilts no faster",
          "", "Rotation speed"},
-        {"zoff", Type::Number, "mm", -10, 100, "0", "Added to each Z", "", "Z offset"},
+        {"zoff", Type::Number, "mm", -10, 100, "0", "Added to each Z, unless all layers are level",
+         "", "Z offset"},
         {"motion_minz", Type::Number, "mm", 0, 100, "0.2", "No travel is lower", "",
          "Lowest travel"},
     };

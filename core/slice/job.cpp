@@ -1,6 +1,7 @@
 #include "core/slice/job.h"
 
 #include "core/settings/value.h"
+#include "core/toolpath/cold.h"
 
 namespace spinneret::slice {
 
@@ -24,7 +25,9 @@ void writeGcode(const Scene& scene, const Options& options, const toolpath::Scri
     routes.requirePlastic(warnings);
     progress(kSurveyed);
     const toolpath::Scripts all = withScriptsOf(options.settings, scripts);
-    toolpath::Emitter emitter(options.settings, options.machine(routes.tools()), all, sink);
+    const toolpath::Machine machine = options.machine(routes.tools());
+    toolpath::warnOfColdNozzle(machine, all, warnings);
+    toolpath::Emitter emitter(options.settings, machine, all, sink);
     emitter.begin();
     routes.trace(emitter, warnings,
                  [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });

@@ -53,11 +53,12 @@ void warnOfFloating(const std::vector<Layer>& layers, const std::vector<Surround
     });
     if (const auto found = std::ranges::find_if(floating, &std::optional<Vec2>::has_value);
         found != floating.end()) {
-        warnings.push_back(
-            fmt::format("A part starts in mid-air at z = {:g}, {:.0f} mm right of the centre and "
-                        "{:.0f} mm behind it. Turn the model, or set support_type to Everywhere.",
-                        layers[static_cast<std::size_t>(found - floating.begin())].slab.top,
-                        (*found)->x / kPerMm + 0.0, (*found)->y / kPerMm + 0.0));
+        warnings.push_back(fmt::format(
+            "A part starts in mid-air at z = {:g}, {:.0f} mm {} the centre and "
+            "{:.0f} mm {} it. Turn the model, or set support_type to Everywhere.",
+            layers[static_cast<std::size_t>(found - floating.begin())].slab.top,
+            std::abs((*found)->x) / kPerMm, (*found)->x < 0 ? "left of" : "right of",
+            std::abs((*found)->y) / kPerMm, (*found)->y < 0 ? "in front of" : "behind"));
     }
 }
 

@@ -4,6 +4,7 @@ import { test } from "node:test";
 
 import { Daemon } from "../support/daemon.js";
 import { Workshop } from "../support/generate.js";
+import { binaryStl, box } from "../support/meshes.js";
 import { assertNear, beadArea, beadsOf, measureStl, readMoves, sumOf } from "../support/moves.js";
 
 const at = (beads, z) => beads.filter(({ to }) => Math.abs(to.z - z) < 1e-6);
@@ -108,6 +109,23 @@ test("an impossible pipe or hole is refused with the cause", async (t) => {
     await shop.refuses(/needs -o/, ["hole", "--gauge"]);
 });
 
+test("every maker of G-code warns of a cold nozzle", async (t) => {
+    const shop = new Workshop(t);
+    shop.write("purge.g", "G28\r\nM104 S200\r\ng1 x60 e9 ; purge\r\n");
+    shop.write("hot.g", "G28\nM109 S200\nG1 X60 E9\n");
+    shop.write("cube.stl", binaryStl(box([0, 0, 0], [12, 12, 2])));
+    for (const [command, heat] of [
+        [["pipe"], "eTemp"],
+        [["slice", "cube.stl"], "nozzle_0_temp"],
+        [["slice", "cube.stl", "--axis=4"], "nozzle_0_temp"],
+    ]) {
+        const warningsOf = async (...more) => (await shop.run([...command, ...more])).stderr;
+        assert.match(await warningsOf(`--${heat}=150`), /prints at 150 °C/);
+        assert.match(await warningsOf("-s", "purge.g"), /M109 before its purge line/);
+        assert.equal(await warningsOf("-s", "hot.g"), "");
+    }
+});
+
 test("holes have the figures of the formula and the metric table", async (t) => {
     const shop = new Workshop(t);
     const figures = async (...args) =>
@@ -173,6 +191,7 @@ test("both plates are closed solids with their holes, and print solid", async (t
     );
 
     const gauge = await plate("--gauge");
+    assert.ok(shop.read("plate.gcode").match(/^G1 E-/gm).length < 25 * 19 * 6, "retractions");
     const holes = [...shop.read("plate.scad").matchAll(/d = ([\d.]+), h = 7, \$fn = (\d+)/g)];
     const holeArea = holes.reduce(
         (sum, [, d, n]) => sum + (n / 8) * d ** 2 * Math.sin((2 * Math.PI) / n),

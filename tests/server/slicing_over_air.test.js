@@ -139,7 +139,11 @@ test("a hanging tip gets a pillar, and what cannot hold is named", async (t) => 
     shop.write("sheet.stl", binaryStl(box([0, 0, 0], [20, 0.05, 4])));
     for (const [warning, mesh, ...options] of [
         [/Nothing of the model is printed at z = 4.2/, pinned, "--no-support"],
-        [/starts in mid-air at z = 2.2/, [...CUBE, ...moved(CUBE, [30, 0, 2])], "--no-support"],
+        [
+            /starts in mid-air at z = 2.2, 15 mm left of the centre and 10 mm in front/,
+            [...CUBE, ...moved(CUBE, [-30, -20, 2])],
+            "--no-support",
+        ],
         [/From z = 6.2 up, some overhangs/, onPlinth],
         [/2 sheet.stl is too thin everywhere/, CUBE, "sheet.stl"],
         [/region 1 misses the model/, CUBE, "--modifiers=box 90,90,0 110,110,9: shell_count=3"],
