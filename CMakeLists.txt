@@ -5,7 +5,7 @@ option(SPINNERET_TESTS "Build the tests" OFF)
 set(SPINNERET_SANITIZE "" CACHE STRING "For clang: address,undefined or thread")
 option(SPINNERET_FUZZ "Build the fuzzers, with clang" OFF)
 option(SPINNERET_VOXEL "Build the module for engine=voxel, which needs OpenVDB" ON)
-option(SPINNERET_UNITY "Compile each folder as one: quicker from scratch, slower after an edit" "$ENV{CI}")
+option(SPINNERET_UNITY "Compile each folder as one: quicker from scratch, slower after an edit" ON)
 option(SPINNERET_WERROR "Treat compiler warnings as errors" "$ENV{CI}")
 
 set(CMAKE_CXX_STANDARD 20)

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "core/text/strings.h"
 #include "serial/port/discovery.h"
 #include "server/api/handlers.h"
 #include "server/api/views.h"
