@@ -6,6 +6,7 @@ import { DESK, goTo, openPage, REFUSALS, signIn } from "../support/browser.js";
 import { Daemon, form } from "../support/daemon.js";
 import { PROFILE, sampleGcode } from "../support/gcode.js";
 import { until } from "../support/processes.js";
+import { seededRandom } from "../support/random.js";
 import { median, report, residentMegabytes } from "./measure.js";
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 30);
@@ -62,8 +63,7 @@ async function tendFarm(daemon) {
 }
 
 export async function soak(t) {
-    let seed = 1;
-    const below = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
+    const { below } = seededRandom(1);
     const daemon = await Daemon.start(t);
     const sims = [];
     while (sims.length < PRINTERS) {

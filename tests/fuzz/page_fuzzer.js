@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 
 import { loadPageModule } from "../support/page_modules.js";
+import { seededRandom } from "../support/random.js";
 
 const { readMesh } = await loadPageModule("printer/meshReport.ts");
 const { movesUpTo, readToolpath } = await loadPageModule("viewer/toolpath.ts");
@@ -14,11 +15,7 @@ const MESHES = [
 ];
 const TOOLPATH = "SPTP\x01\x7f\x01\x02\x01\x64\x50\x40\x10\x10\x01\xc3\x02\x40\x09\x21\x10\x01";
 
-let state = 1;
-function below(limit) {
-    state = (state * 48271) % 2147483647;
-    return state % limit;
-}
+const { below } = seededRandom(1);
 
 function mutate(seed) {
     const bytes = [...Buffer.from(seed, "latin1")];

@@ -19,6 +19,7 @@ import {
 } from "../support/meshes.js";
 import { assertNear, readMoves, sumOf } from "../support/moves.js";
 import { NEEDS_SHARED, SHARED } from "../support/processes.js";
+import { seededRandom } from "../support/random.js";
 import { distinct, SlicingShop } from "../support/slicing.js";
 
 const BRICK = box([0, 0, 0], [12, 8, 4]);
@@ -113,9 +114,8 @@ test("units, nested transforms, mirrors and further parts count", async (t) => {
 test("a faulty mesh is reported, and printed as a sound one", async (t) => {
     const shop = new SlicingShop(t);
     const ring = tube(10, 6, 3, 24);
-    let seed = 7;
-    const jitter = (value) =>
-        value + ((seed = (seed * 48271) % 2147483647) / 2147483647 - 0.5) / 200;
+    const { between } = seededRandom(7);
+    const jitter = (value) => value + between(-0.5, 0.5) / 200;
     const hollow = [...box([0, 0, 0], [12, 12, 6]), ...flipped(box([3, 3, 2], [9, 9, 4]))];
     const apart = [...BRICK, ...moved(BRICK, [20, 0, 0])];
     const cases = [

@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { ball, box, circle, moved, prism, solid, tube } from "../support/meshes.js";
 import { assertNear, readMoves, sumOf } from "../support/moves.js";
 import { NEEDS_SHARED, SHARED } from "../support/processes.js";
+import { seededRandom } from "../support/random.js";
 import {
     distanceTo,
     distinct,
@@ -102,9 +103,7 @@ test(
 
 test("random stars are followed, filled with their volume, and the same wherever they sit", async (t) => {
     const shop = new SlicingShop(t);
-    let seed = 20261221;
-    const draw = (min, max) =>
-        min + ((max - min) * (seed = (seed * 48271) % 2147483647)) / 2147483647;
+    const draw = seededRandom(20261221).between;
     const toSixteenths = (corner) => corner.map((value) => Math.round(value * 16) / 16);
     for (let round = 0; round < 12; round += 1) {
         const radii = Array.from({ length: 7 }, () => draw(3, 14));

@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { Workshop } from "../support/generate.js";
 import { assertNear, beadArea, beadsOf, measureStl, readMoves, sumOf } from "../support/moves.js";
 import { ROOT } from "../support/processes.js";
+import { seededRandom } from "../support/random.js";
 
 const SPIN = ["spin", "-p", "vase.data"];
 const PLAIN = { nozzleSize: 0.4, layerHeight: 0.2, lineWidth: 0.5, extrusionFactor: 1 };
@@ -52,11 +53,8 @@ function largestSteps(gcode) {
 
 test("the threshold holds at every angle of random decorated vases", async (t) => {
     const shop = new Workshop(t);
-    let seed = 20261221;
-    const draw = (min, max) =>
-        Number(
-            (min + ((max - min) * (seed = (seed * 48271) % 2147483647)) / 2147483647).toFixed(2),
-        );
+    const { between } = seededRandom(20261221);
+    const draw = (min, max) => Number(between(min, max).toFixed(2));
     const pick = (...choices) => choices[Math.floor(draw(0, choices.length - 0.01))];
     let closest = 0;
     for (let round = 0; round < 60; round += 1) {
