@@ -152,6 +152,7 @@ private:
     Time routineDeadline() const;
     void addRoutine(Time now);
     Time displayDeadline() const;
+    bool renewsShutdown() const;
     bool asksForLimits() const;
     void noteSettings(const Sequencer::Next& next);
     void reportProgress();

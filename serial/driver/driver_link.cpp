@@ -3,6 +3,7 @@
 
 #include "core/text/strings.h"
 #include "serial/driver/driver.h"
+#include "serial/driver/scripts.h"
 #include "serial/protocol/timing.h"
 
 namespace spinneret::serial {
@@ -151,6 +152,7 @@ Driver::Health Driver::health(Time now) const {
 void Driver::greet(Time now) {
     link_ = Link::Greeting;
     firmware_ = {};
+    sequencer_.useShutdown(false);
     memory_.emergencyParser = false;
     dialogue_ = {};
     display_ = {};
@@ -181,7 +183,10 @@ void Driver::handleReply(const Reply& reply, Time now) {
         onlineSince_ = now;
         lastActivity_ = now;
         heat_.attend(now);
-        sequencer_.enqueue({"M115"});
+        // An earlier release armed the shutdown on any firmware.
+        sequencer_.sendFirst({Step::Kind::Command, kArmShutdown});
+        sequencer_.sendFirst({Step::Kind::Command, "M85 S0"});
+        sequencer_.sendFirst({Step::Kind::Command, "M115"});
     }
     if (heat_.read(reply, sequencer_.machine(), now)) {
         handleReading(now);
@@ -228,6 +233,7 @@ void Driver::handleMessage(const Reply& reply) {
         if (channel_.newestCommand() == "M115") {
             firmware_.read(reply.line);
             memory_.emergencyParser = firmware_.can("EMERGENCY_PARSER");
+            sequencer_.useShutdown(firmware_.restartsShutdownTimer());
         } else if (channel_.newestCommand() == "M503" && !sequencer_.machine().inches) {
             firmware_.readLimits(reply.line);
         }
@@ -284,15 +290,17 @@ void Driver::handleUnknown(const gcode::Command& command, Time now) {
 
 void Driver::publish() {
     const bool unprotected = firmware_.lacks("THERMAL_PROTECTION");
+    const bool unguarded = link_ == Link::Online && !firmware_.restartsShutdownTimer();
     auto question = link_ == Link::Online && !coolingOwed_ ? dialogue_.question() : std::nullopt;
     // A command given now would lie in wait, and run once the print goes on.
     const bool waiting = link_ == Link::Online && hasJob() &&
                          (dialogue_.firmwareWaits() || pending_.blocker == Blocker::Person);
     if (state() != published_.state || problem_ != published_.problem ||
         firmware_.name() != published_.firmware || unprotected != published_.unprotected ||
-        question != published_.question || waiting != published_.firmwareWaits) {
+        question != published_.question || waiting != published_.firmwareWaits ||
+        unguarded != published_.unguarded) {
         published_ = {state(), problem_, firmware_.name(), unprotected, std::move(question),
-                      waiting};
+                      waiting, unguarded};
         events_.emplace_back(published_);
     }
     if (hasJob() && std::exchange(publishedPause_, isPaused()) != isPaused()) {

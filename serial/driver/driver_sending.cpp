@@ -95,7 +95,7 @@ Time Driver::routineDeadline() const {
     const bool reporting = firmware_.can("AUTOREPORT_TEMP") && unansweredPolls_ == 0;
     Time due =
         std::max(heat_.lastReading(), lastPoll_) + (reporting ? kReportOverdue : kPollInterval);
-    if (hasJob() || holdingPart_) {
+    if (renewsShutdown()) {
         due = std::min(due, lastActivity_ + kRearmInterval);
     } else if (asksAboutCard()) {
         due = std::min(due, lastCardPoll_ + kCardPollInterval);
@@ -114,7 +114,7 @@ Time Driver::displayDeadline() const {
 
 /// Sends or queues the one piece of routine that is due.
 void Driver::addRoutine(Time now) {
-    if ((hasJob() || holdingPart_) && now >= lastActivity_ + kRearmInterval) {
+    if (renewsShutdown() && now >= lastActivity_ + kRearmInterval) {
         sequencer_.sendFirst({Step::Kind::Command, kArmShutdown});
     } else if (hasJob() && !isPaused() && now >= lastConfirmation_ + kConfirmationInterval) {
         lastConfirmation_ = now;
@@ -134,6 +134,10 @@ void Driver::addRoutine(Time now) {
         ++unansweredPolls_;
         sequencer_.sendFirst({Step::Kind::Command, "M105"});
     }
+}
+
+bool Driver::renewsShutdown() const {
+    return (hasJob() || holdingPart_) && firmware_.restartsShutdownTimer();
 }
 
 bool Driver::asksForLimits() const {

@@ -34,6 +34,8 @@ struct Status {
     std::optional<Question> question;
     /// The firmware itself holds the job until a person says to go on.
     bool firmwareWaits = false;
+    /// The firmware will not turn its heaters off if the host dies.
+    bool unguarded = false;
 };
 
 struct JobProgress {

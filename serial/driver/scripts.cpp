@@ -202,7 +202,8 @@ private:
 }  // namespace
 
 Script guardScript() {
-    return {kArmShutdown, "M84 S0"};
+    // With S0, moves would no longer restart the timer of M85 before Marlin 2.1.1.
+    return {kArmShutdown, "M84 S604800"};
 }
 
 Script unguardScript() {

@@ -15,7 +15,7 @@ inline constexpr const char* kArmShutdown = "M85 S900";
 /// For a command that may block for longer than that.
 inline constexpr const char* kPutOffShutdown = "M85 S7200";
 
-/// Arms the shutdown, and holds the motors however long they stand still.
+/// Arms the shutdown, and holds the motors for a week of standing still.
 Script guardScript();
 Script unguardScript();
 

@@ -292,6 +292,10 @@ const Sequencer::Next* Sequencer::peekQueue() {
             sendFirst({Step::Kind::Command, fmt::format("G4 P{}", std::lround(piece * 1000))});
             continue;
         }
+        if (!usesShutdown_ && (step.command == kArmShutdown || step.command == kPutOffShutdown)) {
+            agenda_.queue.pop_front();
+            continue;
+        }
         preview(step.command);
         if (step.kind == Step::Kind::GuardedCommand || !needsQueue()) {
             next_.plainMove = false;

@@ -76,6 +76,11 @@ public:
         offsets_ = std::move(offsets);
     }
 
+    /// Without it, the commands that arm the inactivity shutdown are left out.
+    void useShutdown(bool use) {
+        usesShutdown_ = use;
+    }
+
     /// Holds the job. A firmware that has paused by itself has parked already.
     void pause(bool park);
     void resume();
@@ -141,6 +146,7 @@ private:
     CancelledObjects cancelled_;
     HeatOffsets offsets_;
     bool skipping_ = false;
+    bool usesShutdown_ = false;
     Next next_;
     gcode::Interpreter afterNext_;
 };

@@ -32,6 +32,11 @@ void Abilities::update(const Abilities& newer) {
     extruders = newer.extruders ? newer.extruders : extruders;
 }
 
+bool Firmware::restartsShutdownTimer() const {
+    std::string_view version = name_;
+    return text::consume(version, "Marlin 2.1.") && text::takeInteger(version) >= 1;
+}
+
 void Firmware::readLimits(std::string_view line) {
     if (motion::Limits limits = news_.limits.value_or(motion::Limits{}); limits.readReport(line)) {
         news_.limits = limits;

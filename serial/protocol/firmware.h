@@ -55,6 +55,9 @@ public:
         return announced(capability, false);
     }
 
+    /// Whether every move and every M85 restarts the timer of M85, as from Marlin 2.1.1 on.
+    bool restartsShutdownTimer() const;
+
 private:
     bool announced(std::string_view capability, bool value) const {
         const auto found = capabilities_.find(capability);

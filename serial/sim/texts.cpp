@@ -8,14 +8,14 @@
 namespace spinneret::serial::sim {
 
 std::string bootText() {
-    return "start\nPowerUp\nMarlin 2.1 (Spinneret simulator)\n"
+    return "start\nPowerUp\nMarlin 2.1.2 (Spinneret simulator)\n"
            "echo: Free Memory: 4096  PlannerBufferBytes: 1232\n" +
            settingsText({});
 }
 
 std::string identityText(const Build& build) {
     return fmt::format(
-        "FIRMWARE_NAME:Marlin 2.1 (Spinneret simulator) PROTOCOL_VERSION:1.0 "
+        "FIRMWARE_NAME:Marlin 2.1.2 (Spinneret simulator) PROTOCOL_VERSION:1.0 "
         "MACHINE_TYPE:Simulator KINEMATICS:Cartesian EXTRUDER_COUNT:{}\n"
         "Cap:EEPROM:0\nCap:AUTOREPORT_TEMP:{:d}\nCap:EMERGENCY_PARSER:{:d}\nCap:SDCARD:0\n"
         "Cap:HOST_ACTION_COMMANDS:{:d}\nCap:THERMAL_PROTECTION:{:d}\nCap:ARCS:{:d}\n"

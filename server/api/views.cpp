@@ -29,6 +29,11 @@ Json viewWarnings(const serial::Status& status) {
             "This firmware has no thermal protection, so a failed heater can start a fire. Do not "
             "leave it alone.");
     }
+    if (status.unguarded) {
+        warnings.push_back(
+            "This firmware has no inactivity shutdown that is safe to use, so its heaters stay on "
+            "if the server dies in a print.");
+    }
     return warnings;
 }
 

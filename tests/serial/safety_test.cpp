@@ -31,6 +31,27 @@ TEST_CASE("a host that dies for good leaves no heater on") {
     CHECK(rig.marlin().heaters().allOff());
 }
 
+TEST_CASE("the inactivity shutdown is armed only on Marlin 2.1.1 and later") {
+    for (const char* name : {"Marlin 1.1.9", "Marlin 2.0.8", "Marlin 2.1", "Marlin V3.0.3",
+                             "Prusa-Firmware-Buddy 6.3.0"}) {
+        Rig rig;
+        rig.editReplies = [name](std::string& bytes) {
+            replaceOnce("NAME:Marlin 2.1.2", std::string("NAME:") + name)(bytes);
+        };
+        rig.printSome();
+        rig.crash();
+        rig.restart();
+        rig.driver->pause(rig.now);
+        rig.runFor(20min);
+        rig.driver->resume(rig.now);
+        CHECK(rig.finish() == JobOutcome::Done);
+        CHECK(rig.status.unguarded);
+        CHECK(!text::contains(rig.written, "M85 S900"));
+        CHECK(!text::contains(rig.written, "M85 S7200"));
+        CHECK(!text::contains(rig.written, "M84 S0"));
+    }
+}
+
 TEST_CASE("the inactivity shutdown fires in no heat-up, dwell or wait, and not after the job") {
     Rig rig({.build = {.emergencyParser = true}, .speed = 0.2},
             {.timeouts = {.pauseCoolAfter = 3000}});

@@ -25,7 +25,7 @@ TEST_CASE("the printer is greeted with or without a boot banner") {
     for (const bool banner : {true, false}) {
         Rig rig({.build = {.bootBanner = banner}, .baud = 115'200});
         REQUIRE(rig.runUntil([&] { return rig.status.state == PrinterState::Idle; }, 1s));
-        CHECK(rig.status.firmware == "Marlin 2.1 (Spinneret simulator)");
+        CHECK(rig.status.firmware == "Marlin 2.1.2 (Spinneret simulator)");
         CHECK(rig.temperatures.tools[0] == Reading{25, 0});
     }
 }
