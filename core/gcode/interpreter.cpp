@@ -31,6 +31,16 @@ std::uint8_t toolIndex(double number) {
 
 }  // namespace
 
+void MachineState::setExtruderRule(ExtruderRule rule) {
+    extruderRule = rule;
+    if (rule == ExtruderRule::FollowsAxes) {
+        relativeExtrusion = axesSetLast ? relativeMoves : extruderSetRelative;
+    } else {
+        relativeExtrusion =
+            extruderSetRelative || (relativeMoves && rule == ExtruderRule::RelativeIfEither);
+    }
+}
+
 Effect Interpreter::run(const Command& command) {
     if (command.letter() == 'G') {
         return runG(command);
@@ -83,7 +93,8 @@ Effect Interpreter::runG(const Command& command) {
         case 90:
         case 91:
             state_.relativeMoves = command.number() == 91;
-            state_.relativeExtrusion = state_.relativeMoves;
+            state_.axesSetLast = true;
+            state_.setExtruderRule(state_.extruderRule);
             break;
         case 92:
             setPosition(command);
@@ -96,9 +107,21 @@ Effect Interpreter::runG(const Command& command) {
 
 Effect Interpreter::runM(const Command& command) {
     switch (command.number()) {
+        case 3:
+        case 4:
+        case 5:
+            switchBeam(command);
+            break;
+        case 7:
+        case 8:
+        case 9:
+            state_.coolant = command.number() != 9;
+            break;
         case 82:
         case 83:
-            state_.relativeExtrusion = command.number() == 83;
+            state_.extruderSetRelative = command.number() == 83;
+            state_.axesSetLast = false;
+            state_.setExtruderRule(state_.extruderRule);
             break;
         case 104:
         case 109:
@@ -111,10 +134,7 @@ Effect Interpreter::runM(const Command& command) {
             return heat(command, Heater::Chamber, command.number() == 191);
         case 106:
         case 107:
-            if (command.value('P').value_or(0) == 0) {
-                const double speed = command.number() == 106 ? command.value('S').value_or(255) : 0;
-                state_.fan = std::clamp(speed, 0.0, 255.0);
-            }
+            switchFan(command);
             break;
         case 149:
             for (const char unit : {'F', 'K', 'C'}) {
@@ -132,6 +152,10 @@ Effect Interpreter::runM(const Command& command) {
             break;
         case 220:
             setSpeedFactor(command);
+            break;
+        case 302:
+            state_.coldestExtrusion = command.value('S').value_or(state_.coldestExtrusion);
+            state_.extrudesCold = command.has('P') ? command.value('P') != 0 : state_.extrudesCold;
             break;
         case 303:
             return tune(command);
@@ -169,6 +193,10 @@ Effect Interpreter::move(const Command& command) {
     }
     if (const auto feed = length(command, 'F'); feed && *feed > 0) {
         state_.mmPerMinute = *feed;
+    }
+    if (state_.beam.isInline && command.value('S')) {
+        state_.beam.powerWord = 'S';
+        state_.beam.power = *command.value('S');
     }
 
     if (command.number() == 2 || command.number() == 3) {
@@ -217,6 +245,33 @@ Effect Interpreter::switchRetraction(bool retracted) {
     return {.switchesRetraction = std::exchange(state_.firmwareRetracted, retracted) != retracted};
 }
 
+void Interpreter::switchFan(const Command& command) {
+    constexpr double kFans = 8;
+    const double number = command.value('P').value_or(0);
+    const double speed = command.number() == 106 ? command.value('S').value_or(255) : 0;
+    if (number == 0) {
+        state_.fan = std::clamp(speed, 0.0, 255.0);
+    } else if (number >= 1 && number < kFans && speed > 0) {
+        state_.otherFans |= static_cast<std::uint8_t>(1U << static_cast<unsigned>(number));
+    }
+}
+
+void Interpreter::switchBeam(const Command& command) {
+    Beam& beam = state_.beam;
+    const bool turnsOn = command.number() != 5;
+    if (turnsOn || beam.isOn()) {
+        beam.code = static_cast<std::uint8_t>(command.number());
+    }
+    beam.isInline = command.has('I') ? turnsOn : beam.isInline;
+    beam.powerWord = '\0';
+    for (const char word : {'O', 'S'}) {
+        if (const auto power = command.value(word)) {
+            beam.powerWord = word;
+            beam.power = *power;
+        }
+    }
+}
+
 void Interpreter::setSpeedFactor(const Command& command) {
     const double before = state_.speedFactor;
     if (command.has('R')) {
@@ -248,13 +303,17 @@ Effect Interpreter::heat(const Command& command, Heater heater, bool waits) {
         return {};
     }
     const auto named = command.value('T');
-    const std::size_t tool = named ? toolIndex(*named) : state_.tool;
+    const std::size_t addressed = named ? toolIndex(*named) : state_.tool;
+    const std::size_t tool = state_.sharesNozzle ? 0 : addressed;
     const double celsius =
         value ? toCelsius(*value, state_.temperatureUnit) : state_.nozzleTargets[tool];
     const double peak =
         std::max(celsius, ceiling ? toCelsius(*ceiling, state_.temperatureUnit) : 0);
     if (heater == Heater::Nozzle) {
-        state_.nozzleTargets[tool] = celsius;
+        // Marlin heats a shared nozzle only for the active tool.
+        if (!state_.sharesNozzle || addressed == state_.tool) {
+            state_.nozzleTargets[tool] = celsius;
+        }
     } else if (heater == Heater::Bed) {
         state_.bedTarget = celsius;
     } else {

@@ -6,6 +6,7 @@
 
 #include "core/base/geometry.h"
 #include "core/base/machine.h"
+#include "core/base/names.h"
 #include "core/gcode/arc.h"
 #include "core/gcode/command.h"
 
@@ -15,6 +16,35 @@ inline constexpr std::size_t kMaxTools = 8;
 inline constexpr double kMmPerInch = 25.4;
 
 using Rotary = std::array<double, kRotaryLetters.size()>;
+
+/// What G90 and G91 do to the extruder's mode. The numbers are stored.
+enum class ExtruderRule : std::uint8_t {
+    /// Marlin 2: they set it too, whatever M82 or M83 has said.
+    FollowsAxes = 0,
+    /// Marlin 1.1: E is relative while G91 or M83 holds.
+    RelativeIfEither = 1,
+    /// Prusa-Firmware: only M82 and M83 set it.
+    Independent = 2,
+};
+inline constexpr EnumNames<ExtruderRule, 3> kExtruderRuleNames{
+    {"followsAxes", "relativeIfEither", "independent"}};
+
+/// A laser or a spindle.
+struct Beam {
+    /// 3 or 4 after that M code, 5 once it is off again, and 0 if it was never on.
+    std::uint8_t code = 0;
+    /// `M3 I`: moves carry the power.
+    bool isInline = false;
+    /// 'S' or 'O', or NUL for the firmware's default power.
+    char powerWord = '\0';
+    double power = 0;
+
+    bool isOn() const {
+        return code == 3 || code == 4;
+    }
+
+    bool operator==(const Beam&) const = default;
+};
 
 /// What the commands so far have made of a Marlin printer. Lengths are mm and heat is °C, whatever
 /// units the commands used.
@@ -34,16 +64,32 @@ struct MachineState {
     double extruderPosition = 0;
     double mmPerMinute = 1500;
     bool relativeMoves = false;
+    /// Follows from the three below.
     bool relativeExtrusion = false;
+    ExtruderRule extruderRule = ExtruderRule::FollowsAxes;
+    /// M83 has come since the last M82.
+    bool extruderSetRelative = false;
+    /// G90 or G91 has come since the last M82 or M83.
+    bool axesSetLast = false;
     bool inches = false;
     /// 'C', 'F' or 'K'.
     char temperatureUnit = 'C';
     std::uint8_t tool = 0;
+    /// All tools feed one nozzle, whose target is the first of `nozzleTargets`.
+    bool sharesNozzle = false;
     std::array<double, kMaxTools> nozzleTargets{};
     double bedTarget = 0;
     double chamberTarget = 0;
     /// From 0 to 255.
     double fan = 0;
+    /// A bit for each further fan that has been turned on, by its number.
+    std::uint8_t otherFans = 0;
+    Beam beam;
+    /// Coolant or air assist, between M7 or M8 and M9.
+    bool coolant = false;
+    /// As M302 has set them.
+    double coldestExtrusion = kColdestExtrusion;
+    bool extrudesCold = false;
     /// M220, as a factor.
     double speedFactor = 1;
     /// The job has probed the bed, or turned a stored mesh on.
@@ -61,6 +107,14 @@ struct MachineState {
     /// Between G10 and G11.
     bool firmwareRetracted = false;
     bool usesFirmwareRetraction = false;
+
+    /// The index of the active tool's nozzle.
+    std::size_t nozzle() const {
+        return sharesNozzle ? 0 : tool;
+    }
+
+    /// Also works out anew whether E is relative.
+    void setExtruderRule(ExtruderRule rule);
 
     Vec3 machinePosition() const {
         return position - shift;
@@ -167,6 +221,8 @@ private:
     void turnHead(const Command& command, Move& move);
     void feedFilament(double amount);
     Effect switchRetraction(bool retracted);
+    void switchFan(const Command& command);
+    void switchBeam(const Command& command);
     void setSpeedFactor(const Command& command);
     void setVolumetric(const Command& command);
     Effect heat(const Command& command, Heater heater, bool waits);

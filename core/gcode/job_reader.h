@@ -35,7 +35,9 @@ struct JobLine {
 class JobReader {
 public:
     /// `source` must outlive the reader.
-    explicit JobReader(ByteSource& source) : lines_(source) {}
+    /// `start` holds what is known of the printer, such as its rule for the extruder's mode.
+    explicit JobReader(ByteSource& source, const MachineState& start = {})
+        : lines_(source), interpreter_(start) {}
 
     /// Null at the end. Valid until the next call.
     const JobLine* next();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "core/gcode/interpreter.h"
@@ -17,15 +18,17 @@ struct LayerStart {
 };
 
 /// The first million layers of a job.
-std::vector<LayerStart> findLayers(ByteSource& source);
+std::vector<LayerStart> findLayers(ByteSource& source, const MachineState& start = {});
 
 /// All that is needed to go on with a job from one of its lines.
 struct Bookmark {
     ReadPosition position;
     MachineState state;
     Labels labels;
+    /// The commands that have set flow, accelerations and the like, which a reset has undone.
+    std::vector<std::string> settings;
 };
 
-Bookmark bookmarkBefore(ByteSource& source, std::uint64_t line);
+Bookmark bookmarkBefore(ByteSource& source, std::uint64_t line, const MachineState& start = {});
 
 }  // namespace spinneret::gcode

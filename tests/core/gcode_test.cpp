@@ -1,6 +1,7 @@
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
 #include "core/gcode/line_reader.h"
+#include "core/gcode/pause.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"
 
@@ -142,4 +143,69 @@ TEST_CASE("reading goes on from a bookmark, whatever the line ends") {
 TEST_CASE("an arc by radius bends the way that its sign says") {
     CHECK(analyzeText("G2 X10 Y10 R10 E1").plastic().min.x == Approx(0));
     CHECK(analyzeText("G2 X10 Y10 R-10 E1").plastic().min.x == Approx(-10));
+}
+
+namespace {
+
+MachineState after(std::initializer_list<const char*> commands, const MachineState& start = {}) {
+    Interpreter interpreter(start);
+    for (const char* command : commands) {
+        interpreter.run(Command(command));
+    }
+    return interpreter.state();
+}
+
+}  // namespace
+
+TEST_CASE("each firmware has its own rule for what G90 and G91 do to E") {
+    const auto modes = [](ExtruderRule rule) {
+        const MachineState start{.extruderRule = rule};
+        return std::array{after({"M83", "G90"}, start).relativeExtrusion,
+                          after({"M82", "G91"}, start).relativeExtrusion,
+                          after({"G91", "M82"}, start).relativeExtrusion};
+    };
+    CHECK(modes(ExtruderRule::FollowsAxes) == std::array{false, true, false});
+    CHECK(modes(ExtruderRule::RelativeIfEither) == std::array{true, true, true});
+    CHECK(modes(ExtruderRule::Independent) == std::array{true, false, false});
+}
+
+TEST_CASE("a shared nozzle takes its target from the active tool only") {
+    const MachineState state =
+        after({"M104 S200", "T1", "M104 S210", "M104 T0 S0"}, {.sharesNozzle = true});
+    CHECK(state.nozzleTargets.at(state.nozzle()) == 210);
+}
+
+TEST_CASE("a laser is followed, and in inline mode its power comes with the moves") {
+    CHECK(after({"M5"}).beam == Beam{});
+    CHECK(after({"M3 S255", "G1 X1 S9"}).beam == Beam{3, false, 'S', 255});
+    CHECK(after({"M4 I", "G1 X1 S9"}).beam == Beam{4, true, 'S', 9});
+    CHECK(!after({"M3", "M5"}).beam.isOn());
+}
+
+TEST_CASE("a bookmark holds the last of each setting") {
+    StringSource source(
+        "M204 P500 T900\nM221 S95\nM221 T1 S90\nM900 K0.05\nM204 P800\nM221 S97\nM204 P600\nM900\n"
+        "M420 S1\nG1 X1\nM900 K0\n");
+    CHECK(bookmarkBefore(source, 10).settings ==
+          std::vector<std::string>{"M204 P500 T900", "M221 T1 S90", "M900 K0.05", "M221 S97",
+                                   "M204 P600"});
+}
+
+TEST_CASE("pauses are told from the commands that only look like them") {
+    for (const char* pause :
+         {"M0", "M1 Swap", "M25", "M125", "M226", "M600", "M601", "M2000", "M400 U1", "M0 S5"}) {
+        CHECK(pauseIn(Command(pause)) != Pause::None);
+    }
+    for (const char* other : {"M226 P11 S1", "M400", "M601 X10 S1", "G0", "M24"}) {
+        CHECK(pauseIn(Command(other)) == Pause::None);
+    }
+    for (const char* line : {"@pause", " ;@PAUSE now", "PAUSE X=10", "PAUSE;"}) {
+        CHECK(isPauseLine(line));
+    }
+    for (const char* line : {"; pause", ";pause", "PAUSE_AT_LAYER", "@paused", ""}) {
+        CHECK(!isPauseLine(line));
+    }
+    CHECK(pauseMessage("@pause Add the nut ; here") == "Add the nut");
+    CHECK(pauseMessage("M0 Add the nut") == "Add the nut");
+    CHECK(pauseMessage("M600 X10").empty());
 }
