@@ -5,10 +5,10 @@
 #include <memory>
 #include <vector>
 
-#include "serial/driver/driver.h"
 #include "serial/io/event_loop.h"
 #include "serial/port/address.h"
 #include "serial/port/discovery.h"
+#include "serial/session/driver.h"
 #include "serial/sim/live_simulator.h"
 
 namespace spinneret::serial {

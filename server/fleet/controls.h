@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/base/geometry.h"
-#include "serial/driver/settings.h"
+#include "serial/session/settings.h"
 
 /// The commands behind a printer's controls. They take mm, mm/s and °C, and may change modes:
 /// the driver restores those.

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/gcode/checks.h"
-#include "serial/driver/events.h"
-#include "serial/driver/heat_offsets.h"
 #include "serial/port/address.h"
+#include "serial/session/events.h"
+#include "serial/session/heat_offsets.h"
 #include "server/store/alarm_store.h"
 #include "server/store/job_store.h"
 #include "server/store/printer_store.h"

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "core/gcode/analysis.h"
-#include "serial/driver/display.h"
-#include "serial/driver/events.h"
+#include "serial/session/display.h"
+#include "serial/session/events.h"
 
 namespace spinneret::fleet {
 

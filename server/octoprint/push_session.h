@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "serial/driver/traffic_log.h"
+#include "serial/session/traffic_log.h"
 #include "server/http/messages.h"
 #include "server/octoprint/desk.h"
 

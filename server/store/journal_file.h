@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "serial/driver/snapshot.h"
+#include "serial/session/snapshot.h"
 
 namespace spinneret::store {
 

@@ -10,8 +10,8 @@
 
 #include "core/base/machine.h"
 #include "core/motion/heat_curve.h"
-#include "serial/driver/settings.h"
-#include "serial/protocol/firmware.h"
+#include "serial/firmware/firmware.h"
+#include "serial/session/settings.h"
 #include "server/store/database.h"
 
 namespace spinneret::store {

@@ -1,6 +1,6 @@
 // Both ends of the cable, and a snapshot. Any exception is a finding.
 #include "core/base/bytes.h"
-#include "serial/driver/driver.h"
+#include "serial/session/driver.h"
 #include "serial/sim/simulator.h"
 
 using namespace spinneret;

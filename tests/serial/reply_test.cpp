@@ -1,6 +1,6 @@
 #include "serial/protocol/reply.h"
 
-#include "serial/protocol/firmware.h"
+#include "serial/firmware/firmware.h"
 #include "serial/protocol/framing.h"
 #include "tests/support/checks.h"
 

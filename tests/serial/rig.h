@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "serial/driver/driver.h"
+#include "serial/session/driver.h"
 #include "serial/sim/simulator.h"
 
 template <>

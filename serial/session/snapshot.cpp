@@ -1,4 +1,4 @@
-#include "serial/driver/snapshot.h"
+#include "serial/session/snapshot.h"
 
 #include <bit>
 #include <concepts>

@@ -2,7 +2,7 @@
 
 #include "core/base/machine.h"
 #include "core/gcode/interpreter.h"
-#include "serial/driver/settings.h"
+#include "serial/firmware/script.h"
 #include "serial/protocol/temperatures.h"
 
 /// The G-code that Spinneret adds around a job's own. Each script sets the modes that it needs,

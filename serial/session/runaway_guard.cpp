@@ -1,4 +1,4 @@
-#include "serial/driver/runaway_guard.h"
+#include "serial/session/runaway_guard.h"
 
 #include <fmt/core.h>
 

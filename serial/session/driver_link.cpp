@@ -2,9 +2,9 @@
 #include <utility>
 
 #include "core/text/strings.h"
-#include "serial/driver/driver.h"
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
 #include "serial/protocol/timing.h"
+#include "serial/session/driver.h"
 
 namespace spinneret::serial {
 namespace {

@@ -1,16 +1,12 @@
 #pragma once
 
 #include <array>
-#include <string>
-#include <vector>
 
 #include "core/base/machine.h"
 #include "core/base/names.h"
+#include "serial/firmware/script.h"
 
 namespace spinneret::serial {
-
-/// Commands as gcode::cleanLine() leaves them.
-using Script = std::vector<std::string>;
 
 /// When a printer's own script runs.
 enum class Occasion { Connect, Start, Pause, Resume, Cancel, End, Eject };

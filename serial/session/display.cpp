@@ -1,4 +1,4 @@
-#include "serial/driver/display.h"
+#include "serial/session/display.h"
 
 #include <fmt/core.h>
 

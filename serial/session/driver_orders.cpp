@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "serial/driver/driver.h"
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
+#include "serial/session/driver.h"
 
 namespace spinneret::serial {
 

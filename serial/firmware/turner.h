@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/gcode/interpreter.h"
-#include "serial/driver/settings.h"
+#include "serial/firmware/script.h"
 
 namespace spinneret::serial {
 

@@ -1,10 +1,10 @@
-#include "serial/driver/detour.h"
+#include "serial/session/detour.h"
 
 #include <algorithm>
 #include <array>
 
-#include "serial/driver/scripts.h"
-#include "serial/driver/sequencer.h"
+#include "serial/firmware/scripts.h"
+#include "serial/session/sequencer.h"
 
 namespace spinneret::serial {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/base/names.h"
-#include "serial/protocol/firmware.h"
+#include "serial/firmware/firmware.h"
 #include "serial/protocol/temperatures.h"
 
 namespace spinneret::serial {

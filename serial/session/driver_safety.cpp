@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/text/strings.h"
-#include "serial/driver/driver.h"
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
+#include "serial/session/driver.h"
 
 namespace spinneret::serial {
 namespace {

@@ -1,4 +1,4 @@
-#include "serial/driver/turner.h"
+#include "serial/firmware/turner.h"
 
 #include <fmt/core.h>
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/text/strings.h"
-#include "serial/driver/driver.h"
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
+#include "serial/session/driver.h"
 
 namespace spinneret::serial {
 namespace {

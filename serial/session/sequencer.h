@@ -6,9 +6,9 @@
 #include <string>
 
 #include "core/gcode/layers.h"
-#include "serial/driver/heat_offsets.h"
-#include "serial/driver/settings.h"
-#include "serial/driver/snapshot.h"
+#include "serial/session/heat_offsets.h"
+#include "serial/session/settings.h"
+#include "serial/session/snapshot.h"
 
 namespace spinneret::serial {
 

@@ -1,11 +1,11 @@
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "core/text/numbers.h"
-#include "serial/driver/turner.h"
+#include "serial/firmware/turner.h"
 
 namespace spinneret::serial {
 namespace {
@@ -45,10 +45,6 @@ double clearHeight(const MachineState& state, const MachineLimits& machine) {
     const double lift =
         kLift + dipOfBody(machine.head.nozzleTilt + state.angleOf(machine.head.tiltAxis));
     return std::max(z, std::min(std::max(z, state.highestPlastic) + lift, machine.bed.z));
-}
-
-void append(Script& script, const Script& more) {
-    script.insert(script.end(), more.begin(), more.end());
 }
 
 /// `direction` is -1 to pull the filament back, and 1 to push it again.

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "serial/driver/events.h"
 #include "serial/protocol/reply.h"
+#include "serial/session/events.h"
 
 namespace spinneret::serial {
 

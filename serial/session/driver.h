@@ -6,15 +6,15 @@
 #include <vector>
 
 #include "serial/clock.h"
-#include "serial/driver/dialogue.h"
-#include "serial/driver/display.h"
-#include "serial/driver/events.h"
-#include "serial/driver/heat_watch.h"
-#include "serial/driver/sequencer.h"
-#include "serial/driver/traffic_log.h"
+#include "serial/firmware/firmware.h"
 #include "serial/protocol/channel.h"
-#include "serial/protocol/firmware.h"
 #include "serial/protocol/framing.h"
+#include "serial/session/dialogue.h"
+#include "serial/session/display.h"
+#include "serial/session/events.h"
+#include "serial/session/heat_watch.h"
+#include "serial/session/sequencer.h"
+#include "serial/session/traffic_log.h"
 
 namespace spinneret::serial {
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "core/gcode/interpreter.h"
-#include "serial/driver/runaway_guard.h"
 #include "serial/protocol/reply.h"
+#include "serial/session/runaway_guard.h"
 
 namespace spinneret::serial {
 

@@ -1,4 +1,4 @@
-#include "serial/driver/sequencer.h"
+#include "serial/session/sequencer.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/base/error.h"
-#include "serial/driver/scripts.h"
+#include "serial/firmware/scripts.h"
 #include "serial/protocol/framing.h"
 
 namespace spinneret::serial {

@@ -1,4 +1,4 @@
-#include "serial/driver/heat_watch.h"
+#include "serial/session/heat_watch.h"
 
 #include <fmt/core.h>
 

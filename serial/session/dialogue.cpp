@@ -1,4 +1,4 @@
-#include "serial/driver/dialogue.h"
+#include "serial/session/dialogue.h"
 
 #include <algorithm>
 

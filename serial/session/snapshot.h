@@ -10,10 +10,10 @@
 #include "core/gcode/labels.h"
 #include "core/gcode/line_reader.h"
 #include "serial/clock.h"
-#include "serial/driver/detour.h"
-#include "serial/driver/dialogue.h"
-#include "serial/driver/events.h"
 #include "serial/protocol/channel.h"
+#include "serial/session/detour.h"
+#include "serial/session/dialogue.h"
+#include "serial/session/events.h"
 
 /// What a Driver writes down before each line leaves, so that another process can go on with the
 /// print. With it, a crash is no different from a pulled cable.

@@ -1,4 +1,4 @@
-#include "serial/driver/heat_offsets.h"
+#include "serial/session/heat_offsets.h"
 
 #include <algorithm>
 

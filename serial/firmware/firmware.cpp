@@ -1,4 +1,4 @@
-#include "serial/protocol/firmware.h"
+#include "serial/firmware/firmware.h"
 
 #include <algorithm>
 #include <array>
