@@ -16,9 +16,14 @@ void Heater::setTarget(double celsius, Time now) {
     target_ = std::clamp(std::round(celsius), 0.0, model_.highestTarget);
 }
 
+void Heater::overrule(std::optional<double> celsius, Time now) {
+    setTarget(target_, now);
+    overruled_ = celsius;
+}
+
 double Heater::temperature(Time now) const {
     const double seconds = toSeconds(now - start_) * speed_;
-    double held = fault_ == Fault::Dead ? 0 : target_;
+    double held = fault_ == Fault::Dead ? 0 : aim();
     if (fault_ == Fault::StuckOn) {
         held = model_.ceiling;
     }
@@ -33,8 +38,8 @@ double Heater::temperature(Time now) const {
 int Heater::power(Time now) const {
     constexpr double kFullPower = 127;
     const double actual = temperature(now);
-    if (actual != target_) {
-        return actual < target_ ? static_cast<int>(kFullPower) : 0;
+    if (actual != aim()) {
+        return actual < aim() ? static_cast<int>(kFullPower) : 0;
     }
     return static_cast<int>(kFullPower * (actual - kAmbient) / (model_.ceiling - kAmbient));
 }
@@ -44,11 +49,11 @@ Time Heater::arrival() const {
         return kNever - std::chrono::hours(1);
     }
     double seconds = 0;
-    if (target_ > startTemperature_) {
-        const double left = model_.ceiling - target_ + 1;
+    if (aim() > startTemperature_) {
+        const double left = model_.ceiling - aim() + 1;
         seconds = model_.heatingSeconds * std::log((model_.ceiling - startTemperature_) / left);
     } else if (startTemperature_ > kAmbient) {
-        const double left = std::max(target_ - kAmbient, 0.0) + 1;
+        const double left = std::max(aim() - kAmbient, 0.0) + 1;
         seconds = model_.coolingSeconds * std::log((startTemperature_ - kAmbient) / left);
     }
     return start_ + fromSeconds(std::max(seconds, 0.0) / speed_);

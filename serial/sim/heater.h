@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "serial/clock.h"
 
 namespace spinneret::serial::sim {
@@ -29,6 +31,10 @@ public:
 
     void setTarget(double celsius, Time now);
 
+    /// Marlin switches a heater off in a pause, and on for a tuning, with no change to the target
+    /// that it reports. No value hands it back to that target.
+    void overrule(std::optional<double> celsius, Time now);
+
     double target() const {
         return target_;
     }
@@ -44,9 +50,14 @@ public:
 private:
     static constexpr double kAmbient = 25;
 
+    double aim() const {
+        return overruled_.value_or(target_);
+    }
+
     Model model_;
     double speed_;
     double target_ = 0;
+    std::optional<double> overruled_;
     Fault fault_ = Fault::None;
     double startTemperature_ = kAmbient;
     Time start_;

@@ -20,10 +20,12 @@ Heater* Heaters::find(gcode::Heater kind, std::size_t tool) {
 }
 
 void Heaters::turnOff(Time now) {
-    for (Heater& nozzle : nozzles_) {
-        nozzle.setTarget(0, now);
+    for (Heater& hotend : nozzles_) {
+        hotend.setTarget(0, now);
+        hotend.overrule({}, now);
     }
     bed_.setTarget(0, now);
+    bed_.overrule({}, now);
     chamber_.setTarget(0, now);
 }
 
@@ -35,12 +37,20 @@ bool Heaters::allOff() const {
 }
 
 std::string Heaters::report(std::size_t activeTool, Time now) const {
+    if (firmware_ == Firmware::Prusa) {
+        const Heater& hotend = nozzles_.front();
+        return fmt::format(
+            "T:{0:.1f} /{1:.1f} B:{2:.1f} /{3:.1f} T0:{0:.1f} /{1:.1f} @:{4} B@:{5} P:25.0 A:25.0",
+            hotend.temperature(now), hotend.target(), bed_.temperature(now), bed_.target(),
+            hotend.power(now), bed_.power(now));
+    }
+    const int decimals = firmware_ == Firmware::Marlin110 ? 1 : 2;
     std::string temperatures;
     std::string powers;
     const auto add = [&](const std::string& key, const std::string& powerKey,
                          const Heater& heater) {
-        temperatures +=
-            fmt::format(" {}:{:.2f} /{:.2f}", key, heater.temperature(now), heater.target());
+        temperatures += fmt::format(" {0}:{1:.{3}f} /{2:.{3}f}", key, heater.temperature(now),
+                                    heater.target(), decimals);
         powers += fmt::format(" {}:{}", powerKey, heater.power(now));
     };
     add("T", "@", nozzles_[activeTool < nozzles_.size() ? activeTool : 0]);

@@ -13,13 +13,23 @@ namespace spinneret::serial::sim {
 class Heaters {
 public:
     Heaters(const Build& build, double speed)
-        : nozzles_(build.hotends, Heater(Heater::kNozzle, speed)),
+        : nozzles_(build.singleNozzle ? 1 : build.hotends, Heater(Heater::kNozzle, speed)),
           bed_(Heater::kBed, speed),
           chamber_(Heater::kChamber, speed),
-          hasChamber_(build.chamber) {}
+          hasChamber_(build.chamber),
+          firmware_(build.firmware) {}
 
     /// Null if the printer has no such heater. One hotend answers to any tool number.
     Heater* find(gcode::Heater kind, std::size_t tool);
+
+    /// A tool that it lacks stands for the first.
+    Heater& nozzle(std::size_t tool) {
+        return nozzles_[tool < nozzles_.size() ? tool : 0];
+    }
+
+    Heater& bed() {
+        return bed_;
+    }
 
     void turnOff(Time now);
     bool allOff() const;
@@ -32,6 +42,7 @@ private:
     Heater bed_;
     Heater chamber_;
     bool hasChamber_;
+    Firmware firmware_;
 };
 
 }  // namespace spinneret::serial::sim

@@ -42,22 +42,27 @@ bool Intake::receive(char byte) {
     return true;
 }
 
-void Intake::readLines() {
-    while (!received_.empty() && queue_.size() < kQueueSlots) {
+void Intake::readLines(Time now) {
+    while (!received_.empty() && queue_.size() < rules_.queueSlots && mode_ != Mode::NotReading) {
         const char byte = received_.front();
         received_.pop_front();
-        if (!endsLine(byte)) {
+        lastReadAt_ = now;
+        if (endsLine(byte)) {
+            endLine(now);
+        } else {
             assemble(byte);
-            continue;
-        }
-        skippingRest_ = false;
-        escaped_ = false;
-        if (!line_.empty()) {
-            const std::string line = std::exchange(line_, {});
-            // To the firmware it is a C string.
-            accept(std::string_view(line).substr(0, line.find('\0')));
         }
     }
+    if (now >= lineTimeout()) {
+        line_.clear();
+        skippingRest_ = false;
+        out_ += "RX timeout\n";
+    }
+}
+
+Time Intake::lineTimeout() const {
+    const bool runs = rules_.reader == Reader::Prusa && !line_.empty() && received_.empty();
+    return runs ? lastReadAt_ + std::chrono::seconds(2) : kNever;
 }
 
 void Intake::reset() {
@@ -68,11 +73,19 @@ void Intake::reset() {
     skippingRest_ = false;
     escaped_ = false;
     lastNumber_ = 0;
+    mode_ = Mode::Reading;
+    lastGCommandAt_ = Time::min();
 }
 
 void Intake::requestResend() {
-    received_.clear();
+    flush();
     out_ += fmt::format("Resend: {}\nok\n", lastNumber_ + 1);
+}
+
+void Intake::rewindTo(std::int64_t number) {
+    lastNumber_ = number;
+    line_.clear();
+    requestResend();
 }
 
 void Intake::assemble(char byte) {
@@ -80,11 +93,11 @@ void Intake::assemble(char byte) {
         return;
     }
     const bool literal = std::exchange(escaped_, false);
-    if (byte == '\\' && !literal) {
+    if (byte == '\\' && !literal && rules_.reader != Reader::Prusa) {
         escaped_ = true;
     } else if (byte == ';' && !literal) {
         skippingRest_ = true;
-    } else if (byte != '\b') {
+    } else if (byte != '\b' || !rules_.backspaceErases) {
         line_ += byte;
         skippingRest_ = line_.size() >= kLongestLine;
     } else if (!line_.empty()) {
@@ -92,41 +105,84 @@ void Intake::assemble(char byte) {
     }
 }
 
-void Intake::accept(std::string_view line) {
-    line.remove_prefix(std::min(line.find_first_not_of(' '), line.size()));
-    const bool numbered = line.starts_with('N');
-    if (numbered && !checkNumbered(line)) {
-        return;
+void Intake::endLine(Time now) {
+    const std::string line = std::exchange(line_, {});
+    escaped_ = false;
+    // Prusa-Firmware drops a line that has a comment, and takes the next for more of the comment.
+    const bool commented = skippingRest_ && !line.empty() && line.size() < kLongestLine;
+    skippingRest_ = commented && rules_.reader == Reader::Prusa;
+    if (!line.empty() && !skippingRest_) {
+        // To the firmware it is a C string.
+        accept(std::string_view(line).substr(0, line.find('\0')), now);
     }
-    if (!numbered && !emergencyParser_) {
-        actEarly(line);
-    }
-    const std::string_view command = withoutNumber(line);
-    queue_.push_back({std::string(text::trim(command.substr(0, command.find('*')))),
-                      numbered ? std::optional(numberAt(line.substr(1))) : std::nullopt});
 }
 
-bool Intake::checkNumbered(std::string_view line) {
-    const bool renumbers = text::contains(line, "M110");
+void Intake::accept(std::string_view line, Time now) {
+    line.remove_prefix(std::min(line.find_first_not_of(' '), line.size()));
+    const bool numbered = line.starts_with('N');
+    const auto number = numbered ? checkNumbered(line) : std::nullopt;
+    if (numbered ? !number : !checkUnnumbered(line)) {
+        return;
+    }
+    std::string_view command = withoutNumber(line);
+    command = text::trim(command.substr(0, command.find('*')));
+    if (actsEarly(line, command)) {
+        actEarly(command);
+    }
+    if (mode_ == Mode::Dropping) {
+        return;
+    }
+    lastNumber_ = number.value_or(lastNumber_);
+    lastGCommandAt_ = command.starts_with('G') ? now : lastGCommandAt_;
+    queue_.push_back(
+        {std::string(command), numbered ? std::optional(numberAt(line.substr(1))) : std::nullopt});
+}
+
+/// Returns the count that the line leads to, unless it is refused.
+std::optional<std::int64_t> Intake::checkNumbered(std::string_view line) {
+    const bool renumbers = rules_.reader == Reader::Prusa ? withoutNumber(line).starts_with("M110")
+                                                          : text::contains(line, "M110");
     const std::size_t laterN = renumbers ? line.find('N', 4) : std::string_view::npos;
     const std::int64_t number = numberAt(line.substr(laterN == std::string::npos ? 1 : laterN + 1));
     if (!renumbers && number != lastNumber_ + 1) {
-        if (number != lastNumber_ && number != lastNumber_ - 1) {
+        const bool repeated = number == lastNumber_ || number == lastNumber_ - 1;
+        if (!repeated || !rules_.ignoresRepeats) {
             refuse("Line Number is not Last Line Number+1");
         }
-        return false;
+        return std::nullopt;
     }
-    const std::size_t star = line.rfind('*');
+    const std::size_t star = rules_.reader >= Reader::Marlin119 ? line.rfind('*') : line.find('*');
     if (star == std::string_view::npos) {
         refuse("No Checksum with line number");
-        return false;
+        return std::nullopt;
     }
     if (numberAt(line.substr(star + 1)) != checksum(line.substr(0, star))) {
         refuse("checksum mismatch");
+        return std::nullopt;
+    }
+    return number;
+}
+
+bool Intake::checkUnnumbered(std::string_view line) {
+    if (rules_.reader >= Reader::Marlin119 || !text::contains(line, "*")) {
+        return true;
+    }
+    out_ += fmt::format("Error:No Line Number with checksum, Last Line: {}\n", lastNumber_);
+    if (rules_.reader == Reader::Prusa) {
+        requestResend();
+    }
+    return false;
+}
+
+bool Intake::actsEarly(std::string_view line, std::string_view command) const {
+    if (emergencyParser_) {
         return false;
     }
-    lastNumber_ = number;
-    return true;
+    if (rules_.reader == Reader::Prusa) {
+        return command == "M112";
+    }
+    // Before 2.0 the code must be the whole line.
+    return line.starts_with('M') && (rules_.reader == Reader::Marlin2 || line.size() == 4);
 }
 
 void Intake::refuse(std::string_view cause) {

@@ -8,6 +8,8 @@
 #include <string_view>
 
 #include "core/gcode/command.h"
+#include "serial/clock.h"
+#include "serial/sim/dialect.h"
 
 namespace spinneret::serial::sim {
 
@@ -15,7 +17,6 @@ namespace spinneret::serial::sim {
 class Intake {
 public:
     static constexpr std::size_t kReceiveBytes = 128;
-    static constexpr std::size_t kQueueSlots = 4;
     static constexpr std::size_t kLongestLine = 95;
 
     using EarlyHandler = std::function<void(const gcode::Command&)>;
@@ -28,8 +29,10 @@ public:
 
     /// Refusals are appended to `out`. `onEarlyCommand` gets M108, M112, M410 and M876 when
     /// they act ahead of their turn.
-    Intake(std::string& out, bool emergencyParser, EarlyHandler onEarlyCommand)
+    Intake(std::string& out, const LineRules& rules, bool emergencyParser,
+           EarlyHandler onEarlyCommand)
         : out_(out),
+          rules_(rules),
           emergencyParser_(emergencyParser),
           onEarlyCommand_(std::move(onEarlyCommand)) {}
 
@@ -37,9 +40,29 @@ public:
     bool receive(char byte);
 
     /// Moves lines from the receive buffer into the queue, while it has room.
-    void readLines();
+    void readLines(Time now);
+
+    /// When readLines() will give up on a line that has no end.
+    Time lineTimeout() const;
+
+    enum class Mode {
+        Reading,
+        /// Bytes stay in the receive buffer.
+        NotReading,
+        /// Lines are checked, and then dropped with no answer.
+        Dropping,
+    };
+
+    void setMode(Mode mode) {
+        mode_ = mode;
+    }
 
     void reset();
+
+    /// When the last G command was queued, by which Prusa's firmware tells that a host prints.
+    Time lastGCommandAt() const {
+        return lastGCommandAt_;
+    }
 
     bool hasRoom() const {
         return received_.size() < kReceiveBytes;
@@ -62,18 +85,29 @@ public:
         lastNumber_ = number;
     }
 
+    void flush() {
+        received_.clear();
+    }
+
     /// Empties the receive buffer and asks for the next line.
     void requestResend();
 
+    /// Forgets the lines after `number`, and asks for them again.
+    void rewindTo(std::int64_t number);
+
 private:
     void assemble(char byte);
-    void accept(std::string_view line);
-    bool checkNumbered(std::string_view line);
+    void endLine(Time now);
+    void accept(std::string_view line, Time now);
+    std::optional<std::int64_t> checkNumbered(std::string_view line);
+    bool checkUnnumbered(std::string_view line);
+    bool actsEarly(std::string_view line, std::string_view command) const;
     void refuse(std::string_view cause);
     void watchForEmergency(char byte);
     void actEarly(std::string_view command);
 
     std::string& out_;
+    LineRules rules_;
     bool emergencyParser_;
     EarlyHandler onEarlyCommand_;
     std::deque<char> received_;
@@ -83,6 +117,9 @@ private:
     bool skippingRest_ = false;
     bool escaped_ = false;
     std::int64_t lastNumber_ = 0;
+    Mode mode_ = Mode::Reading;
+    Time lastReadAt_;
+    Time lastGCommandAt_ = Time::min();
 };
 
 }  // namespace spinneret::serial::sim

@@ -1,11 +1,16 @@
 #include "serial/sim/live_simulator.h"
 
+#include <utility>
+
 #include "serial/port/device.h"
 
 namespace spinneret::serial::sim {
 
 LiveSimulator::LiveSimulator(EventLoop& loop, const Options& options)
-    : loop_(loop), simulator_(options, Clock::now()), alarm_(loop, [this] { advance(); }) {}
+    : loop_(loop),
+      simulator_(options, Clock::now()),
+      alarm_(loop, [this] { advance(); }),
+      powerAlarm_(loop, [this] { onPowerOff_(); }) {}
 
 void LiveSimulator::plugIn(FileDescriptor cable, int requiredBaud) {
     descriptor_ = cable.get();
@@ -26,8 +31,12 @@ void LiveSimulator::unplug() {
 }
 
 void LiveSimulator::pressReset() {
+    act(&Marlin::reboot);
+}
+
+void LiveSimulator::act(const std::function<void(Marlin&, Time)>& action) {
     advance();
-    simulator_.marlin().reboot(Clock::now());
+    action(simulator_.marlin(), Clock::now());
     advance();
 }
 
@@ -38,6 +47,10 @@ void LiveSimulator::advance() {
         stream_->writeOrDrop(garbleIfMistuned(bytes));
     }
     alarm_.ringBy(simulator_.nextEvent());
+    if (std::exchange(powered_, simulator_.marlin().hasPower()) && !powered_) {
+        // A pty that is closed loses what the host has not read yet.
+        powerAlarm_.ringBy(Clock::now() + std::chrono::milliseconds(300));
+    }
 }
 
 std::string LiveSimulator::garbleIfMistuned(std::string_view bytes) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "serial/io/event_loop.h"
@@ -19,6 +20,14 @@ public:
 
     void pressReset();
 
+    /// Does something to the printer, as a person or a sensor would.
+    void act(const std::function<void(Marlin&, Time)>& action);
+
+    /// Calls `handler` once the board has cut its own power, and its last bytes are out.
+    void onPowerOff(std::function<void()> handler) {
+        onPowerOff_ = std::move(handler);
+    }
+
     Simulator& simulator() {
         return simulator_;
     }
@@ -30,6 +39,10 @@ private:
     EventLoop& loop_;
     Simulator simulator_;
     Alarm alarm_;
+    Alarm powerAlarm_;
+    std::function<void()> onPowerOff_ = [] {
+    };
+    bool powered_ = true;
     std::unique_ptr<Stream> stream_;
     int descriptor_ = -1;
     int requiredBaud_ = 0;

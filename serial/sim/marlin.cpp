@@ -1,183 +1,306 @@
 #include "serial/sim/marlin.h"
 
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <utility>
 
+#include "serial/sim/buddy_pausing.h"
+#include "serial/sim/prusa_pausing.h"
 #include "serial/sim/texts.h"
+#include "serial/sim/user_waits.h"
 
 namespace spinneret::serial::sim {
 
 using namespace std::chrono_literals;
 
 Marlin::Marlin(const Options& options, Time now)
-    : options_(options),
-      intake_(output_, options.build.emergencyParser,
-              [this](const gcode::Command& command) { actEarly(command); }),
-      heaters_(options.build, options.speed) {
+    : board_(
+          options, [this](const gcode::Command& command) { actEarly(command); }, now) {
     reboot(now);
 }
 
 bool Marlin::receive(char byte, Time now) {
-    now_ = now;
-    return killed_ || intake_.receive(byte);
+    board_.advanceTo(now);
+    return halted_ || board_.intake.receive(byte);
 }
 
 void Marlin::run(Time now) {
-    now_ = now;
-    while (!killed_) {
-        intake_.readLines();
-        if (killed_ || (!running_ && intake_.queue().empty())) {
-            break;
-        }
-        if (!running_) {
-            running_ = std::exchange(ranOut_, false) ? startFilamentChange(" filament_runout 0")
-                                                     : start(intake_.queue().front(), now);
-            nextBusy_ = busyInterval_ > 0s ? now + busyInterval_ : kNever;
-        }
-        planBlocks(*running_, now);
-        if (killed_ || running_->until > now) {
-            break;
-        }
-        finish(*running_, now);
+    board_.advanceTo(now);
+    if (!halted_) {
+        noteActivity();
+        runRoutines();
     }
-    if (!killed_) {
-        report(now);
+    if (!halted_) {
+        report();
+        watchTimers();
     }
-}
-
-Time Marlin::nextWake() const {
-    if (killed_) {
-        return kNever;
-    }
-    return std::min({running_ ? running_->until : kNever, nextReport_, nextBusy_, nextHeatReport_,
-                     nextWait_, shutdownAt()});
+    nextWake_ = findNextWake();
 }
 
 void Marlin::reboot(Time now) {
-    intake_.reset();
-    planner_.stop(now);
-    heaters_.turnOff(now);
-    interpreter_ = {};
-    limits_ = {};
+    board_.advanceTo(now);
     running_.reset();
-    killed_ = false;
-    inactivityLimit_ = {};
-    motorHold_ = 120s;
-    busyInterval_ = options_.build.keepAlive ? 2s : 0s;
-    nextReport_ = kNever;
-    nextBusy_ = kNever;
-    nextHeatReport_ = kNever;
-    nextWait_ = options_.build.sendsWait ? now + 1s : kNever;
-    if (options_.build.bootBanner) {
-        output_ += bootText();
+    board_.reset();
+    if (board_.is(Firmware::Prusa)) {
+        pausing_ = std::make_unique<PrusaPausing>(board_);
+    } else if (board_.is(Firmware::Buddy)) {
+        pausing_ = std::make_unique<BuddyPausing>(board_);
+    } else {
+        pausing_ = std::make_unique<MarlinPausing>(board_);
     }
+    prusa_ = dynamic_cast<PrusaPausing*>(pausing_.get());
+    buddy_ = dynamic_cast<BuddyPausing*>(pausing_.get());
+    idleTimer_.set(board_.build.sendsWait ? 1s : 0s, board_.now);
+    halted_ = false;
+    powered_ = true;
+    if (board_.build.bootBanner) {
+        board_.out += bootText(board_);
+    }
+    nextWake_ = findNextWake();
 }
 
 void Marlin::kill(std::string_view cause, Time now) {
-    if (killed_) {
+    if (!halted_) {
+        board_.advanceTo(now);
+        board_.out += haltText(board_, cause);
+        halt();
+    }
+}
+
+void Marlin::runOutOfFilament() {
+    ranOut_ = board_.codes.has('M', 600) || board_.is(Firmware::Marlin21);
+    if (prusa_ != nullptr && !halted_) {
+        nextWake_ = board_.now;
+    }
+}
+
+void Marlin::pressKnob(Time now) {
+    run(now);
+    if (!waitsForKnob()) {
         return;
     }
-    output_ += fmt::format("{}\nError:Printer halted. kill() called!\n", cause);
-    output_ += options_.build.hostActions ? "//action:poweroff\n" : "";
-    heaters_.turnOff(now);
-    planner_.stop(now);
-    killed_ = true;
+    if (halted_) {
+        // Prusa-Firmware has said `start` already.
+        const std::string said = board_.out;
+        reboot(now);
+        board_.out = said;
+    } else if (running_) {
+        endWait(WaitEnd::Knob);
+    } else {
+        pausing_->resumeAtDisplay();
+    }
+    run(now);
 }
 
-void Marlin::planBlocks(Running& running, Time now) {
-    for (; running.blocksLeft > 0; --running.blocksLeft) {
-        running.until = planner_.roomAt(now);
-        if (running.until > now) {
+bool Marlin::waitsForKnob() const {
+    if (halted_) {
+        return powered_ && prusa_ != nullptr;
+    }
+    return running_ ? running_->wait.endsByKnob : pausing_->isPaused();
+}
+
+void Marlin::pauseAtDisplay(Time now) {
+    run(now);
+    if (!halted_) {
+        pausing_->pauseAtDisplay();
+        run(now);
+    }
+}
+
+void Marlin::resumeAtDisplay(Time now) {
+    run(now);
+    if (!halted_) {
+        pausing_->resumeAtDisplay();
+        run(now);
+    }
+}
+
+void Marlin::crash(Time now) {
+    run(now);
+    if (prusa_ != nullptr && !prusa_->hasSavedPrint() && isMoving(now)) {
+        running_.reset();
+        prusa_->crash();
+        run(now);
+    }
+}
+
+void Marlin::thermalAnomaly(Time now) {
+    run(now);
+    if (prusa_ == nullptr || halted_ || prusa_->isStopped()) {
+        return;
+    }
+    if (!prusa_->hasSavedPrint()) {
+        running_.reset();
+    }
+    prusa_->stopForThermalAnomaly();
+    run(now);
+}
+
+void Marlin::startCardPrint(Duration lasts, Time now) {
+    run(now);
+    if (halted_ || !board_.card.isIn()) {
+        return;
+    }
+    Heater& bed = board_.heaters.bed();
+    bed.setTarget(60, board_.now);
+    board_.nozzle().setTarget(200, board_.now);
+    const Time hotAt = std::max(bed.arrival(), board_.nozzle().arrival());
+    // A heater that has failed would never get there.
+    board_.card.start(std::min(hotAt, board_.now + 24h), board_.scaled(toSeconds(lasts)),
+                      board_.now);
+    run(now);
+}
+
+void Marlin::runRoutines() {
+    while (!halted_) {
+        board_.intake.readLines(board_.now);
+        pausing_->update(running_.has_value());
+        // Buddy may just have gone back to reading.
+        board_.intake.readLines(board_.now);
+        if (halted_) {
             return;
         }
-        planner_.add(running.move.from, running.move.to, running.blockTime, now);
-        lastActivity_ = planner_.stillAt(now);
+        if (ranOut_ && prusa_ != nullptr && !prusa_->hasSavedPrint() && isMoving(board_.now)) {
+            ranOut_ = false;
+            running_.reset();
+            prusa_->runOutOfFilament();
+        }
+        if ((!running_ && !startNext()) || running_->wait.until > board_.now) {
+            return;
+        }
+        const WaitEnd end = std::exchange(running_->end, WaitEnd::TimeUp);
+        if (const Wait* wait = running_->routine.resume(end)) {
+            running_->wait = *wait;
+        } else if (!halted_) {
+            finishCommand();
+        }
+        // A move can be too short to take any time.
+        board_.advanceTo(board_.now);
     }
 }
 
-void Marlin::finish(const Running& running, Time now) {
-    if (running.heatedTool || running.changesFilament) {
-        lastActivity_ = std::max(lastActivity_, now);
+bool Marlin::startNext() {
+    if (!board_.ownRoutines.empty()) {
+        running_ = Running{std::move(board_.ownRoutines.front())};
+        board_.ownRoutines.pop_front();
+    } else if (board_.intake.queue().empty()) {
+        return false;
+    } else if (prusa_ == nullptr && std::exchange(ranOut_, false)) {
+        running_ = Running{changeFilament(board_, " filament_runout 0")};
+    } else {
+        board_.commandIsQueued = true;
+        running_ = Running{runCommand(board_.intake.queue().front())};
     }
-    output_ += running.answer;
-    if (running.sendsOk && options_.build.advancedOk) {
-        const auto number = intake_.queue().front().number;
-        output_ +=
-            fmt::format("ok{} P{} B{}\n", number ? fmt::format(" N{}", *number) : "",
-                        planner_.freeBlocks(now), Intake::kQueueSlots - intake_.queue().size());
-    } else if (running.sendsOk) {
-        output_ += "ok\n";
-    }
-    if (running.fromQueue) {
-        intake_.queue().pop_front();
+    board_.busyTimer.restart(board_.now);
+    return true;
+}
+
+void Marlin::finishCommand() {
+    if (board_.commandIsQueued) {
+        if (board_.intake.queue().front().number) {
+            board_.motors.countLine();
+        }
+        board_.acknowledge();
     }
     running_.reset();
-    nextBusy_ = kNever;
-    nextHeatReport_ = kNever;
-    nextWait_ = options_.build.sendsWait ? now + 1s : kNever;
+    idleTimer_.restart(board_.now);
 }
 
-void Marlin::report(Time now) {
-    const bool heating = running_ && running_->heatedTool;
-    if (now >= nextReport_) {
-        output_ += heating ? "" : heaters_.report(state().tool, now) + "\n";
-        nextReport_ = now + reportInterval_;
-    }
-    if (running_ && now >= nextBusy_) {
-        output_ += running_->forUser ? "echo:busy: paused for user\n" : "echo:busy: processing\n";
-        nextBusy_ = now + busyInterval_;
-    }
-    if (heating && now >= nextHeatReport_) {
-        const double left = toSeconds(running_->until - now) * options_.speed;
-        output_ += fmt::format("{} W:{}\n", heaters_.report(*running_->heatedTool, now),
-                               now < running_->inRangeFrom ? "?" : fmt::format("{:.0f}", left));
-        nextHeatReport_ = now + 1s;
-    }
-    if (now >= nextWait_) {
-        output_ += intake_.isIdle() ? "wait\n" : "";
-        nextWait_ = now + 1s;
-    }
-    if (now >= shutdownAt()) {
-        const std::string current = intake_.queue().empty() ? "" : intake_.queue().front().command;
-        kill("Error:!! KILL caused by too much inactive time - current command: " + current, now);
-    }
+void Marlin::endWait(WaitEnd end) {
+    running_->wait.until = board_.now;
+    running_->end = end;
 }
 
-/// A heat wait and a filament change keep restarting the timer. A dwell and M0 do not.
-Time Marlin::shutdownAt() const {
-    const bool restarted = running_ && (running_->heatedTool || running_->changesFilament);
-    return inactivityLimit_ > 0s && !restarted ? lastActivity_ + inactivityLimit_ : kNever;
+void Marlin::halt() {
+    board_.heaters.turnOff(board_.now);
+    board_.motors.stop();
+    board_.card.abort(board_.now);
+    halted_ = true;
+    nextWake_ = kNever;
 }
 
 void Marlin::actEarly(const gcode::Command& command) {
     const int code = command.number();
     if (code == 112) {
-        if (observer_ && !killed_) {
+        if (observer_ && !halted_) {
             observer_("M112", false);
         }
-        kill("echo:M112 Shutdown", now_);
-    } else if (code == 410) {
-        if (const auto stoppedAt = planner_.stop(now_)) {
-            placeHead(*stoppedAt);
+        kill(emergencyStopCause(board_.dialect), board_.now);
+    } else if (code == 410 && isMoving(board_.now)) {
+        board_.axes.stop();
+    } else if (code == 108 && running_ && running_->wait.endsByM108) {
+        endWait(WaitEnd::M108);
+    } else if (code == 876 && running_ && running_->wait.endsByM876) {
+        endWait(command.value('S') == 1 ? WaitEnd::SecondButton : WaitEnd::FirstButton);
+    }
+}
+
+/// Restarts the timers for what has been going on since the last pass.
+void Marlin::noteActivity() {
+    const bool active = board_.card.isPrinting() || (running_ && running_->wait.restartsTimers);
+    if (active) {
+        board_.inactivity.restart(board_.now);
+    }
+    if (active || pausing_->isInPrint() || board_.heaters.allOff()) {
+        board_.safetyTimer.restart(board_.now);
+    }
+}
+
+void Marlin::report() {
+    const Time now = board_.now;
+    const bool silent = isIn(Wait::Kind::Silent);
+    if (board_.reportTimer.expire(now) && !silent && !isIn(Wait::Kind::Heating)) {
+        board_.say(board_.heaters.report(state().tool, now));
+    }
+    const bool stopped = !running_ && prusa_ != nullptr && prusa_->isStopped();
+    if ((running_ || stopped) && board_.busyTimer.expire(now) && !silent) {
+        board_.say(stopped || isIn(Wait::Kind::ForUser) ? "echo:busy: paused for user"
+                                                        : "echo:busy: processing");
+    }
+    if (idleTimer_.expire(now) && board_.intake.isIdle()) {
+        board_.say("wait");
+    }
+}
+
+void Marlin::watchTimers() {
+    const Time now = board_.now;
+    if (now >= board_.card.endsAt()) {
+        board_.card.finish();
+        board_.heaters.turnOff(now);
+        board_.say("Done printing file");
+    }
+    if (isIn(Wait::Kind::Silent)) {
+        return;
+    }
+    if (board_.safetyTimer.expire(now)) {
+        board_.heaters.turnOff(now);
+        if (prusa_ != nullptr) {
+            board_.ownRoutines.push_back(waitForClick(board_));
         }
-    } else if (running_ && (running_->forUser || (code == 108 && running_->heatedTool))) {
-        releaseWait(command, *running_);
+    }
+    if (now >= board_.inactivity.shutdownAt()) {
+        const auto& queue = board_.intake.queue();
+        kill(inactivityCause(board_.dialect, queue.empty() ? "" : queue.front().command), now);
     }
 }
 
-void Marlin::releaseWait(const gcode::Command& command, Running& running) {
-    const bool answered = command.number() == 876;
-    if (!running.changesFilament || (running.inPurgeMenu && answered && command.value('S') == 1)) {
-        running.until = now_;
-    } else if (!std::exchange(running.inPurgeMenu, true) || answered) {
-        output_ += promptText("Paused", {"PurgeMore", "Continue"});
-    }
+bool Marlin::isIn(Wait::Kind kind) const {
+    return running_ && running_->wait.kind == kind;
 }
 
-Duration Marlin::scaled(double seconds) const {
-    return fromSeconds(seconds / options_.speed);
+Time Marlin::findNextWake() const {
+    if (halted_) {
+        return kNever;
+    }
+    if (!running_ && !board_.ownRoutines.empty()) {
+        return board_.now;
+    }
+    const bool saysBusy = running_ || (prusa_ != nullptr && prusa_->isStopped());
+    const bool timersRun = !isIn(Wait::Kind::Silent);
+    return std::min({running_ ? running_->wait.until : kNever,
+                     saysBusy ? board_.busyTimer.due() : kNever,
+                     timersRun ? board_.safetyTimer.due() : kNever,
+                     timersRun ? board_.inactivity.shutdownAt() : kNever, board_.reportTimer.due(),
+                     idleTimer_.due(), board_.card.endsAt(), board_.intake.lineTimeout(),
+                     pausing_->nextWake()});
 }
 
 }  // namespace spinneret::serial::sim

@@ -1,21 +1,22 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
-#include "core/gcode/interpreter.h"
-#include "core/motion/limits.h"
-#include "serial/sim/heaters.h"
-#include "serial/sim/intake.h"
-#include "serial/sim/options.h"
-#include "serial/sim/planner.h"
+#include "serial/sim/board.h"
+#include "serial/sim/pausing.h"
 
 namespace spinneret::serial::sim {
 
+class BuddyPausing;
+class PrusaPausing;
+
 /// The simulated firmware: it runs the commands of its Intake, one after another. marlin.cpp has
-/// the main loop, and marlin_commands.cpp what each command does.
+/// the main loop, and marlin_commands.cpp finds the routine for each command.
 class Marlin {
 public:
     /// Gets each known command as it starts to run, without number and checksum, and whether it
@@ -34,115 +35,140 @@ public:
 
     /// Does all that is due.
     void run(Time now);
-    Time nextWake() const;
 
-    /// As the reset button does.
-    void reboot(Time now);
-
-    /// Stops for good, as Marlin's kill() does, after printing `cause` as a line.
-    void kill(std::string_view cause, Time now);
-
-    /// As its filament sensor does: it pauses by itself before the next command.
-    void runOutOfFilament() {
-        ranOut_ = true;
+    Time nextWake() const {
+        return nextWake_;
     }
 
+    /// Carries out planned moves, which needs no pass of the main loop.
+    void turnMotors(Time now) {
+        board_.advanceTo(now);
+    }
+
+    /// As the reset button does. It also brings the power back.
+    void reboot(Time now);
+
+    /// Stops for good, as Marlin's kill() does, and prints `cause` as a line.
+    void kill(std::string_view cause, Time now);
+
+    /// As its filament sensor does. Marlin starts a filament change before the next command, and
+    /// Prusa-Firmware as soon as it is moving. A firmware with no M600 does nothing.
+    void runOutOfFilament();
+
+    /// Takes the next step that a person would take to get on: it ends a wait, or else resumes from
+    /// a pause of the firmware's own.
+    void pressKnob(Time now);
+    bool waitsForKnob() const;
+
+    void pauseAtDisplay(Time now);
+    void resumeAtDisplay(Time now);
+
+    /// Only Prusa-Firmware notices these, and a crash only while it is moving.
+    void crash(Time now);
+    void thermalAnomaly(Time now);
+
+    /// Heats, and then prints for `lasts`, which the speed factor shortens. It needs Build::card.
+    void startCardPrint(Duration lasts, Time now);
+
     bool hasRoom() const {
-        return killed_ || intake_.hasRoom();
+        return halted_ || board_.intake.hasRoom();
     }
 
     bool isKilled() const {
-        return killed_;
+        return halted_ && powered_;
+    }
+
+    bool hasPower() const {
+        return powered_;
     }
 
     bool isMoving(Time now) const {
-        return planner_.stillAt(now) > now;
+        return board_.motors.stillAt() > std::max(now, board_.now);
     }
 
     bool holdsMotors(Time now) const {
-        return motorHold_ == Duration{} || now < lastActivity_ + motorHold_;
+        return isMoving(now) || board_.inactivity.holdsMotors(now);
     }
 
     Heaters& heaters() {
-        return heaters_;
+        return board_.heaters;
     }
 
+    const Card& card() const {
+        return board_.card;
+    }
+
+    /// What the firmware believes, once all that it has planned is done.
     const gcode::MachineState& state() const {
-        return interpreter_.state();
+        return board_.axes.state();
+    }
+
+    /// Where the head really is, which a reset does not change.
+    Vec3 headPosition() const {
+        return board_.motors.head();
+    }
+
+    /// The net mm that the extruder has really turned, less the firmware's own loading, unloading
+    /// and retracting.
+    double filamentLaid() const {
+        return board_.motors.filamentLaid();
     }
 
     std::string& output() {
-        return output_;
+        return board_.out;
     }
 
     void observe(Observer observer) {
         observer_ = std::move(observer);
     }
 
+    /// Gets each G0 to G3 once it has been carried out to its end, with true positions.
+    void observeMoves(Motors::Observer observer) {
+        board_.motors.observe(std::move(observer));
+    }
+
 private:
-    /// What blocks the main loop: the command at the front of the queue, or a filament change.
+    /// What blocks the main loop: a command, or something of the firmware's own.
     struct Running {
-        Time until;
-        /// What it prints when it ends, before its `ok`.
-        std::string answer;
-        /// A move, as the planner blocks that it has yet to add. An arc has many.
-        gcode::Move move;
-        std::size_t blocksLeft = 0;
-        Duration blockTime{};
-        /// For a heat wait: the tool to report on, and when the settling time began.
-        std::optional<std::size_t> heatedTool;
-        Time inRangeFrom;
-        bool forUser = false;
-        bool changesFilament = false;
-        /// A filament change ends in a menu that only M876 answers.
-        bool inPurgeMenu = false;
-        bool sendsOk = true;
-        bool fromQueue = true;
+        Routine routine;
+        Wait wait{Time::min()};
+        WaitEnd end = WaitEnd::TimeUp;
     };
 
-    void planBlocks(Running& running, Time now);
-    void finish(const Running& running, Time now);
-    void report(Time now);
-    Time shutdownAt() const;
+    void runRoutines();
+    bool startNext();
+    void finishCommand();
+    void endWait(WaitEnd end);
+    void halt();
     void actEarly(const gcode::Command& command);
-    void releaseWait(const gcode::Command& command, Running& running);
-    Duration scaled(double seconds) const;
+    void noteActivity();
+    void report();
+    void watchTimers();
+    bool isIn(Wait::Kind kind) const;
+    Time findNextWake() const;
 
-    bool knows(const gcode::Command& command) const;
-    Running start(const Intake::Queued& queued, Time now);
-    void startMove(const gcode::Effect& effect, Running& running, Time now);
-    void startG(const gcode::Command& command, double dwellSeconds, Running& running, Time now);
-    void startM(const gcode::Command& command, Running& running, Time now);
-    void setTimer(const gcode::Command& command, Running& running, Time now);
-    void startHeating(const gcode::HeatRequest& request, Running& running, Time now);
-    void startUserWait(const gcode::Command& command, std::string_view text, Running& running,
-                       Time now);
-    Running startFilamentChange(std::string_view cause);
-    void placeHead(const Vec3& machinePosition);
+    Routine runCommand(Intake::Queued queued);
+    std::optional<Routine> startG(const gcode::Command& command);
+    std::optional<Routine> startM(const gcode::Command& command, std::string_view line);
+    std::optional<Routine> startPrintControl(int code);
+    void reportTemperatures();
+    Routine dwell(double seconds);
+    Routine changeTool();
+    Routine switchOff();
 
-    Options options_;
-    std::string output_;
-    Intake intake_;
-    Planner planner_;
-    Heaters heaters_;
-    gcode::Interpreter interpreter_;
-    motion::Limits limits_;
+    Board board_;
+    std::unique_ptr<Pausing> pausing_;
+    /// The same object, if it is of that kind.
+    PrusaPausing* prusa_ = nullptr;
+    BuddyPausing* buddy_ = nullptr;
     Observer observer_;
-
-    /// The time of the call in progress, for commands that the intake reports early.
-    Time now_;
     std::optional<Running> running_;
-    bool killed_ = false;
+    /// NO_TIMEOUTS' `wait`.
+    IntervalTimer idleTimer_;
+    Time nextWake_ = kNever;
+    bool halted_ = false;
+    bool powered_ = true;
     bool ranOut_ = false;
-    Duration reportInterval_{};
-    Duration busyInterval_{};
-    Duration inactivityLimit_{};
-    Duration motorHold_{};
-    Time nextReport_ = kNever;
-    Time nextBusy_ = kNever;
-    Time nextHeatReport_ = kNever;
-    Time nextWait_ = kNever;
-    Time lastActivity_;
 };
 
 }  // namespace spinneret::serial::sim

@@ -1,11 +1,21 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
 #include "serial/clock.h"
 
 namespace spinneret::serial::sim {
+
+/// Each is modelled on one printer's published source: Anycubic i3 Mega, Creality Ender 3,
+/// Artillery Sidewinder X1, Ender 3 S1, stock Marlin, Prusa MK3S and Prusa MK4.
+enum class Firmware { Marlin110, Creality116, Marlin119, Marlin20, Marlin21, Prusa, Buddy };
+
+inline constexpr std::array<std::string_view, 7> kFirmwareNames{
+    "marlin-1.1.0", "creality-1.1.6", "marlin-1.1.9", "marlin-2.0",
+    "marlin-2.1",   "prusa-firmware", "buddy"};
 
 /// Marlin's build options. The defaults are those of stock Marlin 2.1.
 struct Build {
@@ -16,7 +26,8 @@ struct Build {
     bool keepAlive = true;
     bool advancedOk = false;
     bool emergencyParser = false;
-    /// Host actions and prompts, M600 and a filament sensor. They need the emergency parser.
+    /// Host actions and prompts, M600 and a filament sensor. Only the emergency parser lets a
+    /// host answer a prompt.
     bool hostActions = false;
     bool thermalProtection = true;
     /// NO_TIMEOUTS: `wait` each second while idle.
@@ -29,7 +40,23 @@ struct Build {
     bool chamber = false;
     /// M420, and a stored bilinear mesh.
     bool mesh = false;
+    Firmware firmware = Firmware::Marlin21;
+    /// A card is in. A firmware that was built with no reader gets one.
+    bool card = false;
+    /// It has a probe, which does not trigger.
+    bool probeFails = false;
+    /// Two extruders feed one nozzle.
+    bool singleNozzle = false;
+    /// M3, M4 and M5.
+    bool laser = false;
+    /// M81 cuts the board's own power.
+    bool powerSwitch = false;
+    /// The nozzle goes off in a filament change that nobody attends to.
+    bool nozzleTimeout = false;
 };
+
+/// As the printer's maker built it.
+Build stockBuild(Firmware firmware);
 
 /// The chance of each fault, for one line.
 struct Faults {

@@ -32,6 +32,8 @@ std::string Simulator::read(Time now) {
     for (Time step = nextFirmwareStep(); step <= now; step = nextFirmwareStep()) {
         stepFirmware(step);
     }
+    lastStep_ = std::max(lastStep_, now);
+    marlin_.turnMotors(now);
     std::string arrived;
     while (!outbound_.empty() && outbound_.front().arrival <= now) {
         arrived += outbound_.front().bytes;

@@ -1,11 +1,17 @@
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
 
+#include <algorithm>
+#include <cerrno>
 #include <csignal>
+#include <filesystem>
 #include <iostream>
 #include <limits>
 
 #include "core/base/error.h"
+#include "core/text/numbers.h"
+#include "core/text/strings.h"
 #include "serial/port/pty.h"
 #include "serial/sim/live_simulator.h"
 #include "server/cli/arguments.h"
@@ -21,14 +27,36 @@ struct SimArguments {
     sim::Options options;
     std::string link;
     std::string log;
+    std::string control;
     bool timestamps = false;
     bool checksBaud = false;
 };
+
+sim::Firmware readFirmware(const std::string& name) {
+    const auto* const found = std::ranges::find(sim::kFirmwareNames, name);
+    if (found == sim::kFirmwareNames.end()) {
+        throw UsageError(fmt::format("--firmware must be one of {}, not {}",
+                                     fmt::join(sim::kFirmwareNames, ", "), text::quote(name)));
+    }
+    return static_cast<sim::Firmware>(found - sim::kFirmwareNames.begin());
+}
+
+/// Flags only ever add to a maker's build or take from it, so the two can be merged.
+void mergeStockBuild(sim::Build& build, sim::Firmware firmware) {
+    const sim::Build stock = sim::stockBuild(firmware);
+    build.firmware = firmware;
+    build.autoReport = build.autoReport && stock.autoReport;
+    build.keepAlive = build.keepAlive && stock.keepAlive;
+    build.hostActions = build.hostActions || stock.hostActions;
+    build.progress = build.progress || stock.progress;
+    build.nozzleTimeout = stock.nozzleTimeout;
+}
 
 SimArguments readArguments(Arguments& arguments) {
     SimArguments read;
     sim::Options& options = read.options;
     sim::Faults& faults = options.faults;
+    std::string firmware = "marlin-2.1";
     double roundTripMs = 0;
     double loopMs = 0;
     int seed = 1;
@@ -39,6 +67,11 @@ SimArguments readArguments(Arguments& arguments) {
     bool noArcs = false;
     bool unprotected = false;
     arguments.required("--link", read.link, "Make this a link to the printer's port");
+    arguments.option("--firmware", firmware,
+                     fmt::format("One of {}", fmt::join(sim::kFirmwareNames, ", ")));
+    arguments.option("--control", read.control,
+                     "Make this FIFO, and take a word a line from it: knob, pause, resume, runout, "
+                     "crash, anomaly, card [SECONDS]");
     arguments.option("--log", read.log, "Write each command here as it runs");
     arguments.flag("--timestamps", read.timestamps,
                    "Start each line of the log with ms since 1970");
@@ -70,6 +103,11 @@ SimArguments readArguments(Arguments& arguments) {
     arguments.flag("--no-busy", noBusy, "It never says busy");
     arguments.flag("--no-arcs", noArcs, "It lacks G2 and G3");
     arguments.flag("--progress", options.build.progress, "It shows progress by M73");
+    arguments.flag("--card", options.build.card, "A card is in");
+    arguments.flag("--probe-fails", options.build.probeFails, "Its probe does not trigger");
+    arguments.flag("--single-nozzle", options.build.singleNozzle, "Two extruders feed one nozzle");
+    arguments.flag("--laser", options.build.laser, "It has M3, M4 and M5");
+    arguments.flag("--power-switch", options.build.powerSwitch, "M81 cuts the board's power");
     arguments.parse();
 
     options.roundTrip = serial::fromSeconds(roundTripMs / 1000);
@@ -82,6 +120,7 @@ SimArguments readArguments(Arguments& arguments) {
     options.build.keepAlive = !noBusy;
     options.build.thermalProtection = !unprotected;
     options.build.emergencyParser = options.build.emergencyParser || options.build.hostActions;
+    mergeStockBuild(options.build, readFirmware(firmware));
     return read;
 }
 
@@ -93,6 +132,67 @@ FileDescriptor openLog(const std::string& path) {
         throw InputError(fmt::format("cannot write {}: {}", path, describeErrno()));
     }
     return file;
+}
+
+/// It is opened for writing too, or it would end each time that a writer closes it.
+FileDescriptor openControl(const std::string& path) {
+    constexpr mode_t kReadWriteForOwner = 0600;
+    if (::mkfifo(path.c_str(), kReadWriteForOwner) != 0 && errno != EEXIST) {
+        throw InputError(fmt::format("cannot make {}: {}", path, describeErrno()));
+    }
+    if (!std::filesystem::is_fifo(path)) {
+        throw InputError(fmt::format("{} is there already, and is no FIFO", path));
+    }
+    FileDescriptor fifo(::open(path.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+    if (!fifo) {
+        throw InputError(fmt::format("cannot read {}: {}", path, describeErrno()));
+    }
+    return fifo;
+}
+
+void obeyControl(sim::LiveSimulator& printer, std::string_view line) {
+    constexpr double kCardPrintSeconds = 600;
+    std::string_view rest = line;
+    const std::string_view word = text::takeUntil(rest, ' ');
+    const auto seconds = rest.empty() ? kCardPrintSeconds : text::parseNumber(text::trim(rest));
+    if (line == "knob") {
+        printer.act(&sim::Marlin::pressKnob);
+    } else if (line == "pause") {
+        printer.act(&sim::Marlin::pauseAtDisplay);
+    } else if (line == "resume") {
+        printer.act(&sim::Marlin::resumeAtDisplay);
+    } else if (line == "crash") {
+        printer.act(&sim::Marlin::crash);
+    } else if (line == "anomaly") {
+        printer.act(&sim::Marlin::thermalAnomaly);
+    } else if (line == "runout") {
+        printer.act([](sim::Marlin& marlin, serial::Time) { marlin.runOutOfFilament(); });
+    } else if (word == "card" && !printer.simulator().marlin().card().isIn()) {
+        std::cerr << "No card is in. Start the simulator with --card.\n";
+    } else if (word == "card" && seconds > 0) {
+        printer.act([&](sim::Marlin& marlin, serial::Time now) {
+            marlin.startCardPrint(serial::fromSeconds(*seconds), now);
+        });
+    } else if (!line.empty()) {
+        std::cerr << fmt::format("Unknown control {}. See --help.\n", text::quote(line));
+    }
+}
+
+std::unique_ptr<serial::Stream> listenForControl(serial::EventLoop& loop, const std::string& path,
+                                                 sim::LiveSimulator& printer) {
+    const auto onBytes = [&printer, line = std::string()](std::string_view bytes) mutable {
+        constexpr std::size_t kLongestControl = 100;
+        for (const char byte : bytes) {
+            if (byte == '\n') {
+                obeyControl(printer, text::trim(line));
+                line.clear();
+            } else if (line.size() < kLongestControl) {
+                line += byte;
+            }
+        }
+    };
+    return std::make_unique<serial::Stream>(loop, openControl(path), onBytes,
+                                            [](const std::string&) {});
 }
 
 }  // namespace
@@ -111,6 +211,9 @@ void runSim(Arguments& arguments) {
         });
     }
 
+    const auto control =
+        read.control.empty() ? nullptr : listenForControl(loop, read.control, printer);
+
     std::unique_ptr<serial::Pty> port;
     const auto toggleCable = [&] {
         if (port) {
@@ -123,13 +226,18 @@ void runSim(Arguments& arguments) {
         std::cerr << fmt::format("A simulated Marlin is at {} ({}).\n", read.link,
                                  port->device().string());
     };
+    printer.onPowerOff([&] {
+        if (port) {
+            toggleCable();
+        }
+    });
     loop.onSignals({SIGTERM, SIGINT, SIGUSR1, SIGUSR2, SIGHUP}, [&](int signal) {
         if (signal == SIGUSR1) {
             toggleCable();
         } else if (signal == SIGUSR2) {
             printer.pressReset();
         } else if (signal == SIGHUP) {
-            printer.simulator().marlin().runOutOfFilament();
+            obeyControl(printer, "runout");
         } else {
             loop.stop();
         }
