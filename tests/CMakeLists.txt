@@ -4,6 +4,7 @@ find_program(NODE node REQUIRED)
 # The tests' own code gains nothing from being optimised, and would take twice as long to compile.
 add_compile_options(-O0)
 add_compile_definitions(SHARED_FOLDER="${PROJECT_SOURCE_DIR}/../shared")
+add_compile_definitions(DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${sources})

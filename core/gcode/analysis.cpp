@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <iterator>
+
 #include "core/base/error.h"
 #include "core/gcode/checked_source.h"
 #include "core/gcode/inspector.h"
@@ -20,8 +23,10 @@ constexpr double kLeastFeed = 1e-4;
 
 class Analyzer {
 public:
-    Analyzer(ByteSource& source, std::string_view name, const motion::Limits& limits)
-        : name_(name), reader_(source), estimator_(limits) {
+    Analyzer(ByteSource& source, std::string_view name, const motion::Limits& limits,
+             KnownRule rule)
+        : name_(name), reader_(source, startUnder(rule)), estimator_(limits), modes_(rule) {
+        result_.extruderRule = rule;
         result_.forecast.limits = limits;
     }
 
@@ -42,6 +47,8 @@ public:
         result_.objects = objects_.finish();
         finishMetadata();
         result_.findings = inspector_.finish(result_.metadata, metadata_.lastSummaryLine());
+        std::ranges::copy(modes_.findings(), std::back_inserter(result_.findings));
+        result_.differingRules = modes_.differingRules();
         return std::move(result_);
     }
 
@@ -67,6 +74,7 @@ private:
             metadata_.read(line.text, line.number);
         }
         inspector_.read(line, reader_.state(), result_.filamentMm > filamentBefore + kLeastFeed);
+        modes_.read(line, reader_.state());
         objects_.read(line, reader_.labels(), estimator_.seconds() - secondsBefore);
         result_.forecast.timeline.add({line.number, estimator_.seconds()});
     }
@@ -138,6 +146,7 @@ private:
     std::string_view name_;
     JobReader reader_;
     motion::Estimator estimator_;
+    ModeWatch modes_;
     Inspector inspector_;
     MetadataReader metadata_;
     ObjectFinder objects_;
@@ -181,9 +190,10 @@ std::string Analysis::axes() const {
     return letters;
 }
 
-Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits) {
+Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits,
+                 KnownRule rule) {
     CheckedSource checked(source, name);
-    return Analyzer(checked, name, limits).run();
+    return Analyzer(checked, name, limits, rule).run();
 }
 
 }  // namespace spinneret::gcode

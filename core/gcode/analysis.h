@@ -2,11 +2,13 @@
 
 #include <array>
 #include <cstdint>
+#include <set>
 #include <string_view>
 #include <vector>
 
 #include "core/base/bytes.h"
 #include "core/base/geometry.h"
+#include "core/gcode/extruder_mode.h"
 #include "core/gcode/finding.h"
 #include "core/gcode/metadata.h"
 #include "core/gcode/objects.h"
@@ -62,7 +64,11 @@ struct Analysis {
     bool showsMessages = false;
     /// How many plates its container holds.
     std::uint64_t plates = 1;
-    /// Those that hold on any printer.
+    /// The rule that the job was read under.
+    KnownRule extruderRule;
+    /// Under these it must be read again. For nearly all jobs there are none.
+    std::set<KnownRule> differingRules;
+    /// Those that hold on any printer with that rule.
     std::vector<Finding> findings;
     Metadata metadata;
     std::vector<JobObject> objects;
@@ -74,6 +80,7 @@ struct Analysis {
 };
 
 /// Throws InputError, naming `name`, if the text is not G-code.
-Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits);
+Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits,
+                 KnownRule rule = {});
 
 }  // namespace spinneret::gcode

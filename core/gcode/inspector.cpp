@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/gcode/pause.h"
 #include "core/text/strings.h"
 
 namespace spinneret::gcode {
@@ -69,13 +70,13 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
     if (line.effect.move) {
         readMove(line, state);
         if (feedsNew) {
-            requireHeat(line.number, state.tool);
+            requireHeat(line.number, state);
         }
     } else if (line.kind == LineKind::Command) {
-        readCommand(line);
+        readCommand(line, state);
     } else if (line.text.starts_with(kCollisionComment)) {
         readCollision(line);
-    } else if (line.kind == LineKind::Foreign) {
+    } else if (line.kind == LineKind::Foreign && !isPauseLine(line.text)) {
         readForeign(line);
     } else if (line.kind == LineKind::TooLong && isFirst(Fault::TooLong)) {
         findings_.push_back(
@@ -107,7 +108,7 @@ void Inspector::readCollision(const JobLine& line) {
     }
 }
 
-void Inspector::readCommand(const JobLine& line) {
+void Inspector::readCommand(const JobLine& line, const MachineState& state) {
     const Command& command = line.command;
     if (command.is('G', 28)) {
         const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
@@ -116,11 +117,8 @@ void Inspector::readCommand(const JobLine& line) {
     } else if (command.is('G', 92) && command.has('Z')) {
         // A job that goes on with a part declares its height, because it cannot home it.
         homed_[2] = true;
-    } else if (command.is('M', 302)) {
-        coldest_ = command.value('S').value_or(coldest_);
-        coldAllowed_ = command.has('P') ? command.value('P') != 0 : coldAllowed_;
     } else if (line.effect.heat && line.effect.heat->heater == Heater::Nozzle) {
-        readHeat(*line.effect.heat);
+        readHeat(*line.effect.heat, state);
     }
     const bool turnsOff =
         line.effect.heat && line.effect.heat->heater == Heater::Nozzle && !isAnyNozzleOn();
@@ -202,16 +200,35 @@ void Inspector::readMove(const JobLine& line, const MachineState& state) {
     }
 }
 
-void Inspector::readHeat(const HeatRequest& heat) {
-    Nozzle& nozzle = nozzles_.at(heat.tool);
-    const double reached = nozzle.reachedBy(seconds_);
-    if (reached >= coldest_ && heat.celsius < coldest_ && !heat.waitsToCool) {
-        nozzle.coolingSince = seconds_;
+void Inspector::Nozzle::take(const HeatRequest& heat, double coldest, double seconds) {
+    const double before = reachedBy(seconds);
+    if (before >= coldest && heat.celsius < coldest && !heat.waitsToCool) {
+        coolingSince = seconds;
     }
-    nozzle.everSet = true;
-    nozzle.target = heat.celsius;
-    nozzle.reached = heat.waits ? heat.celsius : std::min(reached, heat.celsius);
-    nozzle.setAt = seconds_;
+    everSet = true;
+    target = heat.celsius;
+    reached = heat.waits ? heat.celsius : std::min(before, heat.celsius);
+    setAt = seconds;
+}
+
+std::optional<Inspector::Fault> Inspector::Nozzle::faultAt(double coldest, double seconds) const {
+    if (seconds - coolingSince < kAfterglowSeconds) {
+        return std::nullopt;
+    }
+    if (target < coldest) {
+        return Fault::Cold;
+    }
+    const bool isShort = reachedBy(seconds) < std::max(coldest, target - kLargestShortfall);
+    return isShort ? std::optional(Fault::Unawaited) : std::nullopt;
+}
+
+void Inspector::readHeat(const HeatRequest& heat, const MachineState& state) {
+    nozzles_.at(heat.tool).take(heat, state.coldestExtrusion, seconds_);
+    if (heat.tool == state.tool) {
+        shared_.take(heat, state.coldestExtrusion, seconds_);
+    } else if (heat.celsius > 0) {
+        heatsIdleTools_ = true;
+    }
 }
 
 void Inspector::readForeign(const JobLine& line) {
@@ -234,22 +251,24 @@ void Inspector::readForeign(const JobLine& line) {
     }
 }
 
-void Inspector::requireHeat(std::uint64_t line, std::size_t tool) {
-    // A tool that never gets a temperature of its own shares its nozzle.
-    const Nozzle& nozzle = nozzles_.at(tool).everSet
-                               ? nozzles_.at(tool)
-                               : *std::ranges::max_element(nozzles_, {}, &Nozzle::target);
-    if (coldAllowed_ || coldest_ <= 0 || seconds_ - nozzle.coolingSince < kAfterglowSeconds) {
+void Inspector::requireHeat(std::uint64_t line, const MachineState& state) {
+    const double coldest = state.coldestExtrusion;
+    if (state.extrudesCold || coldest <= 0 ||
+        (!heatsIdleTools_ && !shared_.faultAt(coldest, seconds_))) {
         return;
     }
-    if (nozzle.target < coldest_ && isFirst(Fault::Cold)) {
+    // A tool that never gets a temperature of its own shares its nozzle.
+    const Nozzle& nozzle = nozzles_.at(state.tool).everSet
+                               ? nozzles_.at(state.tool)
+                               : *std::ranges::max_element(nozzles_, {}, &Nozzle::target);
+    const auto fault = nozzle.faultAt(coldest, seconds_);
+    if (fault == Fault::Cold && isFirst(Fault::Cold)) {
         findings_.push_back({Level::Error, line,
                              fmt::format("The job extrudes while the nozzle is cold: its target is "
                                          "{:g} °C, and Marlin needs {:g} °C.{}",
-                                         nozzle.target, coldest_, macroHint()),
+                                         nozzle.target, coldest, macroHint()),
                              Topic::Heating});
-    } else if (nozzle.reachedBy(seconds_) < std::max(coldest_, nozzle.target - kLargestShortfall) &&
-               !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
+    } else if (fault == Fault::Unawaited && !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
         findings_.push_back({Level::Warning, line,
                              "The job extrudes without waiting for the nozzle (M109), which may "
                              "still be cold.",
@@ -287,7 +306,8 @@ void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
 }
 
 bool Inspector::isAnyNozzleOn() const {
-    return std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0;
+    return std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0 &&
+           (heatsIdleTools_ || shared_.target > 0);
 }
 
 bool Inspector::isReported(Fault fault) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -56,15 +57,19 @@ private:
         double reachedBy(double seconds) const {
             return seconds - setAt > 120 ? target : reached;
         }
+
+        void take(const HeatRequest& heat, double coldest, double seconds);
+        /// What is wrong with feeding filament through it now.
+        std::optional<Fault> faultAt(double coldest, double seconds) const;
     };
 
     void readCollision(const JobLine& line);
-    void readCommand(const JobLine& line);
+    void readCommand(const JobLine& line, const MachineState& state);
     void readSyntax(const JobLine& line);
     void readMove(const JobLine& line, const MachineState& state);
-    void readHeat(const HeatRequest& heat);
+    void readHeat(const HeatRequest& heat, const MachineState& state);
     void readForeign(const JobLine& line);
-    void requireHeat(std::uint64_t line, std::size_t tool);
+    void requireHeat(std::uint64_t line, const MachineState& state);
     void findCut(const Metadata& metadata, std::uint64_t summaryLine);
     bool isAnyNozzleOn() const;
     bool isReported(Fault fault) const;
@@ -78,8 +83,10 @@ private:
     std::string firstMacro_;
     std::array<bool, 3> homed_{};
     std::array<Nozzle, kMaxTools> nozzles_{};
-    double coldest_ = kColdestExtrusion;
-    bool coldAllowed_ = false;
+    /// The one nozzle, if all tools feed the same. A job seldom says whether they do.
+    Nozzle shared_;
+    /// The job has heated a tool that was not active, so it means each to have its own.
+    bool heatsIdleTools_ = false;
     double seconds_ = 0;
     std::uint64_t lastLine_ = 0;
     std::uint64_t lastPlasticLine_ = 0;

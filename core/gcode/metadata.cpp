@@ -28,6 +28,7 @@ struct Key {
     std::string_view name;
     Form form = Form::Special;
     std::optional<double> Metadata::*field = nullptr;
+    /// For a number with no unit. 0 if it needs one.
     double scale = 1;
 };
 
@@ -52,6 +53,7 @@ constexpr auto kKeys = std::to_array<Key>({
     {"total filament weight [g]",             Form::Sum,      &Metadata::filamentGrams},
     {"plastic weight",                        Form::Sum,      &Metadata::filamentGrams},
     {"material weight",                       Form::Sum,      &Metadata::filamentGrams},
+    {"filament used",                         Form::Sum,      &Metadata::filamentGrams, 0},
     {"total layer number",                    Form::Sum,      &Metadata::layers},
     {"total layers count",                    Form::Sum,      &Metadata::layers},
     {"layer_count",                           Form::Sum,      &Metadata::layers},
@@ -83,15 +85,49 @@ constexpr auto kKeys = std::to_array<Key>({
 });
 // clang-format on
 
-/// A template that was left unfilled, or a percentage, is no number.
-std::optional<double> numberIn(std::string_view written) {
-    const auto number = text::takeDecimal(written);
+enum class Measure { Length, Weight, Other };
+
+struct Unit {
+    std::string_view name;
+    Measure measure = Measure::Other;
+    /// In mm or grams.
+    double size = 1;
+};
+
+// clang-format off
+constexpr auto kUnits = std::to_array<Unit>({
+    {"mm", Measure::Length}, {"cm", Measure::Length, 10}, {"m", Measure::Length, 1000},
+    {"meter", Measure::Length, 1000}, {"meters", Measure::Length, 1000},
+    {"metre", Measure::Length, 1000}, {"metres", Measure::Length, 1000},
+    {"g", Measure::Weight}, {"gram", Measure::Weight}, {"grams", Measure::Weight},
+    {"kg", Measure::Weight, 1000},
+    {"mm3"}, {"cm3"}, {"mm^3"}, {"cm^3"}, {"%"},
+});
+// clang-format on
+
+/// Takes the word after a number. Null if that is no unit.
+const Unit* takeUnit(std::string_view& written) {
     written = text::trim(written);
-    if (!number || written.starts_with('%')) {
-        return std::nullopt;
+    const std::string_view word = written.substr(0, written.find_first_of(" \t()/."));
+    written = text::trim(written.substr(word.size()));
+    const auto* unit = std::ranges::find(kUnits, text::toLower(word), &Unit::name);
+    return unit == kUnits.end() ? nullptr : unit;
+}
+
+/// The first amount of `measure` in a text such as "6.58m 19.0g". A number with no unit counts
+/// `scale` times. A template that was left unfilled, or a percentage, is no number.
+std::optional<double> numberIn(std::string_view written, Measure measure = Measure::Length,
+                               double scale = 1) {
+    for (bool first = true; const auto number = text::takeDecimal(written); first = false) {
+        const Unit* unit = takeUnit(written);
+        if (unit == nullptr) {
+            return first && scale > 0 ? std::optional(*number * scale) : std::nullopt;
+        }
+        if (unit->measure == measure) {
+            return *number * unit->size;
+        }
     }
-    // Cura states its filament in metres.
-    return written == "m" ? *number * 1000 : *number;
+    return std::nullopt;
 }
 
 std::optional<double> durationIn(std::string_view written) {
@@ -115,16 +151,18 @@ std::string_view itemFor(std::string_view list, std::size_t tool) {
     return items.empty() ? "" : text::unquote(items[tool < items.size() ? tool : 0]);
 }
 
-std::optional<double> valueOf(Form form, std::string_view written, std::size_t tool) {
-    if (form == Form::Duration) {
-        return durationIn(written);
+std::optional<double> valueOf(const Key& key, std::string_view written, std::size_t tool) {
+    if (key.form == Form::Duration) {
+        return durationIn(text::toLower(written));
     }
-    if (form == Form::ForTool) {
+    if (key.form == Form::ForTool) {
         return numberIn(itemFor(written, tool));
     }
+    const Measure measure =
+        key.field == &Metadata::filamentGrams ? Measure::Weight : Measure::Length;
     std::optional<double> sum;
     for (const std::string_view item : text::split(written, ",;")) {
-        if (const auto number = numberIn(item)) {
+        if (const auto number = numberIn(item, measure, key.scale)) {
             sum = sum.value_or(0) + *number;
         }
     }
@@ -210,8 +248,8 @@ Metadata MetadataReader::finish(std::size_t tool) const {
         if (stated == nullptr || key.field == nullptr || metadata.*key.field) {
             continue;
         }
-        if (const auto value = valueOf(key.form, stated->text, tool)) {
-            metadata.*key.field = *value * key.scale;
+        if (const auto value = valueOf(key, stated->text, tool)) {
+            metadata.*key.field = value;
             metadata.nozzleLine =
                 key.field == &Metadata::nozzle ? stated->line : metadata.nozzleLine;
         }

@@ -65,9 +65,9 @@ void writeChords(const gcode::JobLine& line, const gcode::MachineState& state, B
 
 }  // namespace
 
-void flattenArcs(ByteSource& gcode, ByteSink& sink) {
+void flattenArcs(ByteSource& gcode, ByteSink& sink, gcode::KnownRule rule) {
     BufferedSink buffered(sink);
-    gcode::JobReader reader(gcode);
+    gcode::JobReader reader(gcode, gcode::startUnder(rule));
     while (const gcode::JobLine* line = reader.next()) {
         if (line->effect.move && line->effect.move->arc) {
             writeChords(*line, reader.state(), buffered);

@@ -3,10 +3,11 @@
 
 namespace spinneret::postprocess {
 
-bool insertAtHeight(ByteSource& gcode, ByteSink& sink, double z, std::string_view line) {
+bool insertAtHeight(ByteSource& gcode, ByteSink& sink, double z, std::string_view line,
+                    gcode::KnownRule rule) {
     constexpr double kRounding = 1e-4;
     BufferedSink buffered(sink);
-    gcode::JobReader reader(gcode);
+    gcode::JobReader reader(gcode, gcode::startUnder(rule));
     bool wasBelow = false;
     bool inserted = false;
     while (const gcode::JobLine* next = reader.next()) {

@@ -22,12 +22,15 @@ std::string decimal(double value) {
 
 class Welder {
 public:
-    Welder(ByteSource& gcode, ByteSink& sink, double tolerance)
-        : reader_(gcode), sink_(sink), tolerance_(tolerance) {}
+    Welder(ByteSource& gcode, ByteSink& sink, double tolerance, gcode::KnownRule rule)
+        : reader_(gcode, gcode::startUnder(rule)),
+          sink_(sink),
+          tolerance_(tolerance),
+          rule_(rule) {}
 
     WeldCount run() {
         while (const gcode::JobLine* line = reader_.next()) {
-            const bool weldable = isWeldable(*line);
+            const bool weldable = isWeldable(*line) && !isDisputed(*line);
             if (!weldable || !continuesRun(*line->effect.move)) {
                 finishRun();
             }
@@ -59,6 +62,12 @@ private:
                (move->from.x != move->to.x || move->from.y != move->to.y) && move->filament >= 0 &&
                !state.relativeMoves && !state.inches && wasLocated_[0] && wasLocated_[1] &&
                (wasLocated_[2] || !line.command.has('Z')) && line.text.size() <= kLongestWeldedLine;
+    }
+
+    /// An arc that feeds nothing has no E, and would hide that another firmware feeds there.
+    bool isDisputed(const gcode::JobLine& line) const {
+        return line.command.has('E') && gcode::dissenterIn(reader_.state()) &&
+               (!rule_ || line.plastic() == nullptr);
     }
 
     bool continuesRun(const gcode::Move& move) const {
@@ -142,6 +151,7 @@ private:
     gcode::JobReader reader_;
     BufferedSink sink_;
     double tolerance_;
+    gcode::KnownRule rule_;
     WeldCount count_;
     std::array<bool, 3> wasLocated_{};
 
@@ -155,8 +165,8 @@ private:
 
 }  // namespace
 
-WeldCount weld(ByteSource& gcode, ByteSink& sink, double tolerance) {
-    return Welder(gcode, sink, tolerance).run();
+WeldCount weld(ByteSource& gcode, ByteSink& sink, double tolerance, gcode::KnownRule rule) {
+    return Welder(gcode, sink, tolerance, rule).run();
 }
 
 }  // namespace spinneret::postprocess

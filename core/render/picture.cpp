@@ -127,7 +127,7 @@ public:
 
     void drawPlastic(ByteSource& gcode) {
         const double lastSecond = view_.complete * analysis_.seconds;
-        gcode::JobReader reader(gcode);
+        gcode::JobReader reader(gcode, gcode::startUnder(analysis_.extruderRule));
         while (const gcode::JobLine* line = reader.next()) {
             if (view_.complete < 1 &&
                 analysis_.forecast.timeline.secondsAt(line->number) >= lastSecond) {

@@ -32,8 +32,10 @@ std::int64_t whole(double value) {
 
 class ToolpathWriter {
 public:
-    ToolpathWriter(ByteSource& gcode, std::span<const gcode::JobObject> objects, ByteSink& sink)
-        : reader_(gcode), objects_(objects), sink_(sink) {}
+    ToolpathWriter(ByteSource& gcode, const gcode::Analysis& analysis, ByteSink& sink)
+        : reader_(gcode, gcode::startUnder(analysis.extruderRule)),
+          objects_(analysis.objects),
+          sink_(sink) {}
 
     void run() {
         sink_.write(kHeader);
@@ -150,8 +152,8 @@ private:
 
 }  // namespace
 
-void writeToolpath(ByteSource& gcode, std::span<const gcode::JobObject> objects, ByteSink& sink) {
-    ToolpathWriter(gcode, objects, sink).run();
+void writeToolpath(ByteSource& gcode, const gcode::Analysis& analysis, ByteSink& sink) {
+    ToolpathWriter(gcode, analysis, sink).run();
 }
 
 }  // namespace spinneret::render

@@ -58,7 +58,7 @@ void Pictures::toolpath(JobId id, Then then) {
     const store::JobRecord job = jobs_.requirePrepared(id);
     const auto make = [job, path = jobs_.gcodeOf(job), stop = stop_.get_token()](ByteSink& sink) {
         StoppableFile gcode(path, stop);
-        render::writeToolpath(gcode, job.analysis->objects, sink);
+        render::writeToolpath(gcode, *job.analysis, sink);
     };
     provide(jobs_.folderOf(job) / "toolpath", jobs_.gcodeOf(job), make, std::move(then));
 }

@@ -179,7 +179,7 @@ void Previews::write(const Request& request, Form form, std::function<void(Outco
         StoppableFile gcode(made.folder->path() / kPreviewFile, stop);
         AtomicFile file(draft.folder / kPreviewFile);
         if (form == Form::Toolpath) {
-            render::writeToolpath(gcode, analysis.objects, file);
+            render::writeToolpath(gcode, analysis, file);
         } else {
             file.write(render::encodePng(render::drawJob(gcode, analysis, {})));
         }

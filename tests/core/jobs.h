@@ -15,9 +15,10 @@ namespace spinneret::test {
 inline const std::string kStart = "G28\nM190 S60\nM109 S210\nG90\nM83\n";
 inline const std::string kEnd = "M104 S0\nM140 S0\n";
 
-inline gcode::Analysis analyzeText(const std::string& text, const motion::Limits& limits = {}) {
+inline gcode::Analysis analyzeText(const std::string& text, const motion::Limits& limits = {},
+                                   gcode::KnownRule rule = {}) {
     StringSource source(text);
-    return gcode::analyze(source, "job.gcode", limits);
+    return gcode::analyze(source, "job.gcode", limits, rule);
 }
 
 inline container::OpenedJob openBytes(const std::string& bytes,

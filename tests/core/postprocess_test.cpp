@@ -137,7 +137,8 @@ TEST_CASE("arcs become lines on the same way, in every mode") {
     for (const char* modes : {"G90\nM82\n", "G90\nM83\n", "G91\n", "G20\nG91\n", "G92 X7 E3\n"}) {
         const std::string job = std::string("G1 X20 Y20\n") + modes +
                                 "G2 X3 Y4 Z1 R30 E4 F900\nG3 I1 J1 E6\nG1 X1 E7\n";
-        const std::string lines = through(job, postprocess::flattenArcs);
+        const std::string lines =
+            through(job, [](auto& source, auto& sink) { postprocess::flattenArcs(source, sink); });
         const auto way = wayOf(lines);
         const auto wanted = wayOf(job);
         CHECK(analyzeText(lines).arcs == 0);

@@ -44,7 +44,7 @@ void readEveryWay(const std::string& text) {
     gcode::check(analysis, {{.nozzle = 0.4}, true, "PLA", 1, false});
     render::drawJob(rewound(), analysis, {16, 16});
     StringSink sink;
-    render::writeToolpath(rewound(), analysis.objects, sink);
+    render::writeToolpath(rewound(), analysis, sink);
     postprocess::weld(rewound(), sink, 0.05);
     postprocess::flattenArcs(rewound(), sink);
 }
