@@ -18,6 +18,7 @@ foreach(layer core serial server)
 endforeach()
 
 target_link_libraries(core_tests PRIVATE z)
+add_subdirectory(firmware)
 add_subdirectory(fuzz)
 add_executable(bare_host bench/bare_host.cpp)
 add_executable(plain_rest bench/plain_rest.cpp)
