@@ -34,7 +34,8 @@ export class Board {
     }
 
     assertRunning() {
-        assert.ok(this.process.stderr === "", this.process.stderr);
+        const { child, stderr } = this.process;
+        assert.ok(stderr === "" && !child.signalCode, `The board has ended. ${stderr}`);
     }
 
     /** One of knob, reset, crash, runout and load. */

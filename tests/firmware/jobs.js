@@ -20,6 +20,8 @@ export const MODELS = {
         printer: "Artillery Sidewinder X1",
         print: "0.20mm NORMAL @Artillery",
         filament: "Generic PLA @Artillery",
+        // Of its extruder. Its preset sets a flow of 95 %, which the firmware rounds to steps.
+        stepsPerMm: 445,
     },
     "i3-mega": {
         bed: [210, 210, 205],

@@ -20,8 +20,20 @@ export const ROUNDING = 0.2;
 /** How far Z may run past its endstop before the firmware notices, which shifts every layer alike. */
 export const HOMING = 0.1;
 
-/** The places that a file moves to. `e` is all the filament fed so far, as M221 scales it. */
-function pathOf(gcode) {
+/**
+ * What a move of E feeds at the flow that M221 has set. Marlin scales whole steps and rounds them
+ * again, so 95 % of 8 steps is 8. Without `stepsPerMm`, the flow is exact.
+ */
+function feedOf(from, to, flow, stepsPerMm) {
+    if (!stepsPerMm) {
+        return (to - from) * flow;
+    }
+    const steps = Math.round(to * stepsPerMm) - Math.round(from * stepsPerMm);
+    return (Math.sign(steps) * Math.round(Math.abs(steps) * flow)) / stepsPerMm;
+}
+
+/** The places that a file moves to. `e` is all the filament fed so far. */
+function pathOf(gcode, stepsPerMm) {
     const path = [];
     const place = { x: 0, y: 0, z: 0, e: 0, nozzle: 0 };
     const modes = { relative: false, relativeE: false, flow: 1, e: 0 };
@@ -35,9 +47,9 @@ function pathOf(gcode) {
                 place[name] = words[axis] + (modes.relative ? place[name] : 0);
             }
             if ("E" in words) {
-                const fed = modes.relative || modes.relativeE ? words.E : words.E - modes.e;
-                modes.e += fed;
-                place.e += fed * modes.flow;
+                const to = words.E + (modes.relative || modes.relativeE ? modes.e : 0);
+                place.e += feedOf(modes.e, to, modes.flow, stepsPerMm);
+                modes.e = to;
             }
             path.push({ ...place });
         } else if (code === "G90" || code === "G91") {
@@ -92,8 +104,8 @@ function describe({ x, y, z }) {
 }
 
 export class Part {
-    constructor(gcode) {
-        const path = pathOf(gcode);
+    constructor(gcode, stepsPerMm) {
+        const path = pathOf(gcode, stepsPerMm);
         const last = beadsAlong(path, () => true).at(-1).to;
         this.covers = ({ x, y }) => Math.hypot(x - last.x, y - last.y) < PART_RADIUS;
         this.beads = beadsAlong(path, this.covers);

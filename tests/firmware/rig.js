@@ -56,7 +56,7 @@ export class Rig {
 
     expect(gcode) {
         writeFileSync(join(this.folder, "job.gcode"), gcode);
-        this.part = new Part(gcode);
+        this.part = new Part(gcode, this.model.stepsPerMm);
     }
 
     /** Polls until `probe` gives something true. It gives up once the motors stand for long. */
