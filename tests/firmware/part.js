@@ -19,6 +19,8 @@ const WITHIN_DEGREES = 15;
 export const ROUNDING = 0.2;
 /** How far Z may run past its endstop before the firmware notices, which shifts every layer alike. */
 export const HOMING = 0.1;
+/** The filament in one side of a small round wall, at most. */
+export const SHORT_MOVE = 0.05;
 
 /**
  * What a move of E feeds at the flow that M221 has set. Marlin scales whole steps and rounds them
@@ -121,6 +123,15 @@ export class Part {
         const error = laid.length > 0 ? laid[0].to.z - this.beads[0].to.z : 0;
         assertNear(error, 0, HOMING, "the error in the first layer's height");
         return laid.map((bead) => ({ ...bead, to: { ...bead.to, z: bead.to.z - error } }));
+    }
+
+    /** Whether the next half millimetre after `plastic` goes into one line of short moves. */
+    isCurveAfter(plastic) {
+        const ahead = this.beads.filter(({ start, end }) => end > plastic && start < plastic + 0.5);
+        return ahead.every(({ from, start, end }, index) => {
+            const last = ahead[index - 1]?.to ?? from;
+            return end - start < SHORT_MOVE && from.x === last.x && from.y === last.y;
+        });
     }
 
     plasticBelow(z) {

@@ -4,11 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { assertNear } from "../support/moves.js";
 import { makeCard, vase } from "./jobs.js";
-import { HOMING, ROUNDING } from "./part.js";
+import { HOMING, ROUNDING, SHORT_MOVE } from "./part.js";
 
 const MINUTE_MS = 60_000;
 /** An MK3S that breaks off a move runs it again with all of its filament. */
-const ONE_MOVE = 0.5;
+const ONE_MOVE = ROUNDING + SHORT_MOVE;
 /** An MK3S's M600 retracts 2 mm, unloads 80, loads 95 and primes 5. */
 const FILAMENT_CHANGE = 18;
 /** What a pause retracts. A recovery cannot know whether the nozzle is still that empty. */
@@ -48,10 +48,19 @@ async function long(rig) {
     return `stood 16 minutes, printed for ${minutes.toFixed(1)}, ${rig.assertWhole()}`;
 }
 
+/**
+ * A fault in a wall costs the firmware at most one short move. In a retraction, it would itself
+ * lay enough extra plastic to hide lines that the host has lost.
+ */
+async function awaitWall(rig) {
+    await rig.awaitShare(0.4);
+    await rig.waitFor("a wall", () => rig.part.isCurveAfter(rig.laid().at(-1).end + SHORT_MOVE));
+}
+
 async function runout(rig, minutes = 20) {
     await rig.start();
     await rig.printFile(await rig.slice());
-    await rig.awaitShare(0.4);
+    await awaitWall(rig);
     rig.board.order("runout");
     await rig.awaitParked();
     await sleep(minutes * MINUTE_MS);
@@ -72,7 +81,7 @@ async function runout(rig, minutes = 20) {
 async function crash(rig) {
     await rig.start();
     await rig.printFile(await rig.slice());
-    await rig.awaitShare(0.4);
+    await awaitWall(rig);
     rig.board.order("crash");
     await rig.finish();
     assert.ok(rig.board.traffic().includes("CRASH_DETECTED"), "The firmware saw no crash");
