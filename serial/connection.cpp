@@ -73,7 +73,7 @@ void Connection::disconnect(Callback then) {
         [](Driver& driver, Time now) {
             if (driver.hasJob()) {
                 driver.cancel(now);
-            } else if (driver.state() != PrinterState::Offline) {
+            } else if (driver.state() != PrinterState::Offline && !driver.worksByItself()) {
                 driver.coolDown(now);
             }
         },

@@ -2,71 +2,121 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
-#include <string_view>
-#include <utility>
+#include <vector>
 
-#include "core/motion/limits.h"
+#include "core/gcode/pause.h"
+#include "serial/firmware/abilities.h"
+#include "serial/firmware/identity.h"
+#include "serial/firmware/profile.h"
+#include "serial/firmware/script.h"
+#include "serial/protocol/reply.h"
 
 namespace spinneret::serial {
 
-/// What jobs must be fitted to. What a firmware has not told is absent.
-struct Abilities {
-    std::optional<motion::Limits> limits;
-    std::optional<bool> arcs;
-    std::optional<std::size_t> extruders;
-
-    bool operator==(const Abilities&) const = default;
-
-    /// Takes over what `newer` knows.
-    void update(const Abilities& newer);
-};
-
-/// What a printer says of itself in answer to M115 and M503.
+/// The firmware behind one port: its dialect's profile, refined by what this build has shown.
 class Firmware {
 public:
-    /// Takes what `line` says of the firmware, if anything.
-    void read(std::string_view line);
+    /// A firmware that waits cannot be asked again, which is just when these matter. So they are
+    /// stored.
+    struct Traits {
+        std::optional<Dialect> detected;
+        bool emergencyParser = false;
+        /// It complains of a command that it does not know. Others answer with a bare `ok`.
+        bool reportsUnknown = false;
+        bool lacksBabystep = false;
+        /// Buddy before version 5 leaves all of a pause to the host.
+        bool lacksOwnPause = false;
+    };
 
-    /// Takes a line of the answer to M503.
+    /// Who carries out a pause that a job asks for.
+    enum class PauseBy { Firmware, Host };
+
+    /// `chosen` is the dialect that an admin has set, and must outlive this.
+    explicit Firmware(const std::optional<Dialect>& chosen) : chosen_(chosen) {}
+
+    /// For a port behind which any firmware may be.
+    void forget();
+
+    void restore(const Traits& traits) {
+        traits_ = traits;
+    }
+
+    const Traits& traits() const {
+        return traits_;
+    }
+
+    /// Takes a message that came in answer to M115, or to M503.
+    void readIdentity(std::string_view line);
     void readLimits(std::string_view line);
 
-    void noteUnknownArc() {
-        news_.arcs = false;
-    }
+    void noteUnknown(const gcode::Command& command);
+
+    /// Whether M115 should be asked once more, because its answer may have been damaged.
+    bool takeSecondLook();
+
+    /// Settles the dialect once M115 has been answered, and returns the harmless commands whose
+    /// answers tell the rest.
+    Script detect();
 
     /// What has been learned since the last call.
-    Abilities takeNews() {
-        return std::exchange(news_, {});
+    Abilities takeNews();
+
+    /// Counts up whenever name(), warnings() or unsupported() may have changed, but for a change of
+    /// dialect().
+    unsigned revision() const {
+        return revision_;
     }
 
-    /// Empty if the firmware gave none.
     const std::string& name() const {
-        return name_;
+        return identity_.name();
     }
 
-    /// Whether it announced `Cap:<capability>:1`.
-    bool can(std::string_view capability) const {
-        return announced(capability, true);
+    Dialect dialect() const {
+        return chosen_.value_or(traits_.detected.value_or(Dialect::Generic));
     }
 
-    /// Whether it announced `Cap:<capability>:0`. Older firmware announces nothing either way.
-    bool lacks(std::string_view capability) const {
-        return announced(capability, false);
+    const Profile& profile() const {
+        return profileOf(dialect());
     }
 
-    /// Whether every move and every M85 restarts the timer of M85, as from Marlin 2.1.1 on.
-    bool restartsShutdownTimer() const;
+    /// How many filament feeders it says that it has.
+    std::optional<std::size_t> extruders() const;
+
+    bool reportsTemperatures() const {
+        return reportsTemperatures_;
+    }
+
+    bool mayHaveCard() const;
+    bool takesProgress() const;
+    bool takesMessage() const;
+    bool babysteps() const;
+    bool breaksStop() const;
+    OwnPause ownPause() const;
+
+    /// A wait that nothing can break would keep the nozzle hot and a cancel waiting, so the host
+    /// pauses in its place.
+    PauseBy pauseBy(const gcode::Command& pause) const;
+
+    /// The safeguards that are missing, each as a sentence.
+    std::vector<std::string> warnings() const;
+
+    /// Why each of these cannot be done.
+    std::map<Feature, std::string> unsupported() const;
 
 private:
-    bool announced(std::string_view capability, bool value) const {
-        const auto found = capabilities_.find(capability);
-        return found != capabilities_.end() && found->second == value;
-    }
-
-    std::string name_;
+    const std::optional<Dialect>& chosen_;
+    Traits traits_;
+    Identity identity_;
     Abilities news_;
-    std::map<std::string, bool, std::less<>> capabilities_;
+    /// M codes of which it has complained.
+    std::set<int> unknown_;
+    unsigned revision_ = 0;
+    bool reportsTemperatures_ = false;
+    bool lookedTwice_ = false;
+    /// The last heading of M503's answer was for Prusa's stealth mode.
+    bool inStealthLimits_ = false;
 };
 
 }  // namespace spinneret::serial

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "core/text/numbers.h"
+#include "core/text/strings.h"
+#include "serial/firmware/commands.h"
 #include "serial/firmware/turner.h"
 
 namespace spinneret::serial {
@@ -36,7 +38,7 @@ std::string declare(const Vec3& position) {
 }
 
 bool retractsToPark(const MachineState& state) {
-    return state.highestPlastic > 0 && state.nozzleTargets.at(state.tool) >= kColdestExtrusion;
+    return state.highestPlastic > 0 && state.nozzleTargets.at(state.nozzle()) >= kColdestExtrusion;
 }
 
 /// A height in the machine's coordinates that clears everything printed so far.
@@ -57,8 +59,10 @@ void moveFilament(Script& script, const MachineState& state, double direction) {
 
 void restoreModes(Script& script, const MachineState& wanted) {
     script.push_back("G1 F" + decimal(wanted.mmPerMinute));
-    script.emplace_back(wanted.relativeMoves ? "G91" : "G90");
-    script.emplace_back(wanted.relativeExtrusion ? "M83" : "M82");
+    // Dialects differ in which of the two wins, so they come in the order that the job had them.
+    const char* axes = wanted.relativeMoves ? "G91" : "G90";
+    const char* extruder = wanted.extruderSetRelative ? "M83" : "M82";
+    append(script, wanted.axesSetLast ? Script{extruder, axes} : Script{axes, extruder});
     if (wanted.inches) {
         script.emplace_back("G20");
     }
@@ -103,7 +107,7 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
 /// needed.
 class Mover {
 public:
-    explicit Mover(const MachineState& start) : printer_(start) {}
+    explicit Mover(const MachineState& start) : printer_(start), beam_(start.beam) {}
 
     const MachineState& state() const {
         return printer_.state();
@@ -173,10 +177,14 @@ public:
     }
 
     Script finish(const MachineState& wanted) {
-        if (!script_.empty()) {
-            restoreModes(script_, wanted);
+        if (script_.empty()) {
+            return {};
         }
-        return std::move(script_);
+        Script whole = beamOffScript(beam_);
+        append(whole, script_);
+        restoreModes(whole, wanted);
+        append(whole, beamOnScript(beam_));
+        return whole;
     }
 
 private:
@@ -192,44 +200,44 @@ private:
     }
 
     gcode::Interpreter printer_;
+    gcode::Beam beam_;
     Script script_;
 };
 
 }  // namespace
 
-Script guardScript() {
-    // With S0, moves would no longer restart the timer of M85 before Marlin 2.1.1.
-    return {kArmShutdown, "M84 S604800"};
-}
-
-Script unguardScript() {
-    // Stock Marlin's own time until it releases idle motors.
-    return {"M85 S0", "M84 S120"};
-}
-
-Script nozzlesOffScript(const MachineState& state, const Temperatures& temperatures) {
-    Script script{"M104 S0"};
-    for (std::size_t tool = 0; tool < gcode::kMaxTools; ++tool) {
-        const bool oneOfSeveral = temperatures.toolCount() > 1 && tool < temperatures.toolCount();
-        if (oneOfSeveral || (tool != state.tool && state.nozzleTargets.at(tool) > 0)) {
-            script.push_back(fmt::format("M104 T{} S0", tool));
-        }
+Script knownRatesScript(std::size_t extruders) {
+    Script script{"M220 S100", "M221 S100"};
+    for (std::size_t tool = 0; extruders > 1 && tool < extruders; ++tool) {
+        script.push_back(fmt::format("M221 T{} S100", tool));
     }
     return script;
 }
 
-Script bedOffScript(const MachineState& state, const Temperatures& temperatures) {
-    Script script{"M140 S0"};
-    if (state.chamberTarget > 0 || temperatures.chamber.target > 0) {
-        script.emplace_back("M141 S0");
+Script beamOffScript(const gcode::Beam& beam) {
+    // In inline mode, a plain M5 leaves the power for the next G1.
+    return beam.isOn() ? Script{beam.isInline ? "M5 I" : "M5"} : Script{};
+}
+
+Script beamOnScript(const gcode::Beam& beam) {
+    if (!beam.isOn()) {
+        return {};
     }
-    return script;
+    std::string command = fmt::format("M{}{}", beam.code, beam.isInline ? " I" : "");
+    if (beam.powerWord != '\0') {
+        command += fmt::format(" {}{}", beam.powerWord, decimal(beam.power));
+    }
+    return {command};
 }
 
 Script parkScript(const MachineState& state, const MachineLimits& machine) {
     Script script;
     if (state.inches) {
         script.emplace_back("G21");
+    }
+    // In a job that lays no plastic, the fan's output may well drive a laser.
+    if (state.fan > 0 && state.highestPlastic == 0 && state.isLocated()) {
+        append(script, {kFinishMoves, "M107"});
     }
     moveFilament(script, state, -1);
     if (state.isLocated()) {
@@ -265,7 +273,7 @@ Script reheatScript(const MachineState& wanted, const MachineState& current) {
     restore(wanted.bedTarget, current.bedTarget, "M140", "M190", "");
     for (std::size_t tool = 0; tool < gcode::kMaxTools; ++tool) {
         restore(wanted.nozzleTargets.at(tool), current.nozzleTargets.at(tool), "M104", "M109",
-                tool == current.tool ? "" : fmt::format(" T{}", tool));
+                tool == current.nozzle() ? "" : fmt::format(" T{}", tool));
     }
     append(script, waits);
     if (wanted.temperatureUnit != 'C') {
@@ -288,15 +296,22 @@ Script returnScript(const MachineState& wanted, const MachineState& current,
     return script;
 }
 
-Script recoveryScript(const MachineState& wanted, const MachineState& current, double nozzleZ,
-                      const MachineLimits& machine) {
+Script recoveryScript(const gcode::Bookmark& bookmark, const MachineState& current, double nozzleZ,
+                      const MachineLimits& machine, const Profile& profile) {
+    const MachineState& wanted = bookmark.state;
     // The nozzle may be stuck in the part, so nothing moves until it is hot. Every heater is
     // awaited, because none can be trusted to have kept its target.
     MachineState cold;
     cold.tool = current.tool;
+    cold.sharesNozzle = current.sharesNozzle;
     cold.temperatureUnit = current.temperatureUnit;
     Script script = reheatScript(wanted, cold);
-    append(script, {"G21", "G90", "G92 Z" + decimal(nozzleZ)});
+    script.emplace_back("G21");
+    append(script, bookmark.settings);
+    if (profile.lowestZ == LowestZ::LiftedByM211) {
+        script.emplace_back(kLiftSoftEndstops);
+    }
+    append(script, {"G90", "G92 Z" + decimal(nozzleZ)});
 
     // The part may be taller than the layer to go on from.
     MachineState hovering = wanted;
@@ -305,8 +320,8 @@ Script recoveryScript(const MachineState& wanted, const MachineState& current, d
     script.push_back(fmt::format("G1 Z{} {}", decimal(clearHeight(hovering, machine)), kLiftFeed));
     // R0 keeps Marlin from lifting Z once more.
     script.emplace_back("G28 X Y R0");
-    if (wanted.levelling) {
-        script.emplace_back("M420 S1");
+    if (wanted.levelling && !profile.restoreLevelling.empty()) {
+        script.emplace_back(profile.restoreLevelling);
     }
     if (current.tool != wanted.tool) {
         script.push_back(fmt::format("T{}", wanted.tool));
@@ -317,7 +332,15 @@ Script recoveryScript(const MachineState& wanted, const MachineState& current, d
     if (wanted.shift != Vec3{}) {
         script.push_back(declare(wanted.position));
     }
+    // M221 is each tool's own.
+    if (current.tool != wanted.tool && wanted.flowFactor != 1) {
+        script.push_back("M221 S" + decimal(wanted.flowFactor * 100));
+    }
+    if (wanted.speedFactor != 1) {
+        script.push_back("M220 S" + decimal(wanted.speedFactor * 100));
+    }
     restoreExtrusion(script, hovering, cold);
+    append(script, beamOnScript(wanted.beam));
     return script;
 }
 
@@ -367,7 +390,11 @@ Script inKnownModes(const Script& script, const MachineState& state) {
     if (state.temperatureUnit != 'C') {
         wrapped.emplace_back("M149 C");
     }
-    append(wrapped, script);
+    for (std::string_view command : script) {
+        const bool misses =
+            state.sharesNozzle && state.tool != 0 && text::consume(command, "M104 T0");
+        wrapped.push_back((misses ? "M104" : "") + std::string(command));
+    }
     if (state.temperatureUnit != 'C') {
         wrapped.push_back(fmt::format("M149 {}", state.temperatureUnit));
     }

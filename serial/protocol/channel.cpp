@@ -11,6 +11,8 @@ namespace {
 
 constexpr int kMostRepeats = 15;
 constexpr int kMostSentPast = 2;
+/// Doubled `ok`s put our count ahead of the firmware's, but not by this many lines.
+constexpr int kMostFalseOks = 4;
 /// Marlin's 128-byte ring holds 127, and one is kept for a line end.
 constexpr std::size_t kReceiveBytes = 126;
 /// `N`, a blank, `*`, three digits and a line end.
@@ -28,19 +30,20 @@ void Channel::greet(Time now) {
     meter_.forgetFirmware();
     markerTrip_.reset();
     phase_ = Phase::Greeting;
-    resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, now);
+    resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, now, true);
 }
 
-void Channel::rejoin(Time now, bool waitMayBeRunning) {
+void Channel::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
     close();
-    acknowledged_ = ledger_.newest;
-    sent_ = ledger_.newest;
+    acknowledged_ = newest();
+    sent_ = newest();
     flights_ = {};
     phase_ = Phase::Resyncing;
     rejoining_ = true;
+    mayRewind_ = habits.rewinds;
     resyncBegan_ = now;
     const auto goal = waitMayBeRunning ? Resync::Goal::RejoinAfterWait : Resync::Goal::Rejoin;
-    resync_.emplace(goal, 0, marker_, out_, now);
+    resync_.emplace(goal, 0, marker_, out_, now, habits.erasesByBackspace);
 }
 
 void Channel::close() {
@@ -56,7 +59,7 @@ void Channel::close() {
 }
 
 bool Channel::hasRoom(std::int64_t mostLines) const {
-    return phase_ == Phase::Streaming && sent_ == ledger_.newest && !strayOkExpected_ &&
+    return phase_ == Phase::Streaming && sent_ == newest() && !strayOkExpected_ &&
            !awaitingMarker_ && sent_ - acknowledged_ < mostLines;
 }
 
@@ -69,9 +72,8 @@ bool Channel::fits(std::string_view command) const {
 }
 
 void Channel::send(std::string_view command, std::optional<double> moveSeconds, Time now) {
-    const std::size_t slot = slotOf(++ledger_.newest);
-    ledger_.kept.at(slot) = command;
-    flights_.at(slot).moveSeconds = moveSeconds;
+    ledger_.lines.add(command);
+    flights_.at(slotOf(newest())).moveSeconds = moveSeconds;
     transmit(now);
 }
 
@@ -95,6 +97,21 @@ void Channel::expectDelay(Time now) {
         deadline_ = now + kPatience;
         nudgeAt_ = kNever;
     }
+}
+
+void Channel::expectSilence(Time now) {
+    expectDelay(now);
+    if (resync_) {
+        resync_->expectSilence(now);
+    }
+}
+
+void Channel::beginPause() {
+    ledger_.beforePause = ledger_.lines;
+}
+
+void Channel::endPause() {
+    ledger_.beforePause.reset();
 }
 
 void Channel::receive(const Reply& reply, Time now) {
@@ -137,7 +154,7 @@ void Channel::tick(Time now) {
         out_ += '\n';
         nudgeAt_ = kNever;
     }
-    if (phase_ == Phase::Streaming && sent_ == acknowledged_ && sent_ < ledger_.newest) {
+    if (phase_ == Phase::Streaming && sent_ == acknowledged_ && sent_ < newest()) {
         transmit(now);
     }
 }
@@ -151,14 +168,14 @@ std::optional<ChannelFault> Channel::takeFault() {
 }
 
 void Channel::transmit(Time now) {
-    const std::size_t slot = slotOf(++sent_);
+    const std::string& command = ledger_.lines.at(++sent_);
     if (sent_ == repeatedLine_ && ++repeats_ > kMostRepeats) {
-        fail(ChannelFault::Kind::LineRefused, ledger_.kept.at(slot));
+        fail(ChannelFault::Kind::LineRefused, command);
         return;
     }
     const std::size_t before = out_.size();
-    appendFramed(out_, sent_, ledger_.kept.at(slot));
-    Flight& flight = flights_.at(slot);
+    appendFramed(out_, sent_, command);
+    Flight& flight = flights_.at(slotOf(sent_));
     flight.sentAt = now;
     flight.bytes = out_.size() - before;
     flight.alone = sent_ == acknowledged_ + 1;
@@ -175,7 +192,8 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     const bool inFlight = sent_ > acknowledged_;
     if (awaitingMarker_ && marker_.isAnsweredBy(reply)) {
         awaitingMarker_ = false;
-        ledger_.confirmed = acknowledged_;
+        // In a pause the marker itself must count, to tell a rewind from a plain resend.
+        ledger_.confirmed = ledger_.beforePause ? sent_ : acknowledged_;
         const Duration trip = now - flights_.at(slotOf(sent_)).sentAt;
         markerTrip_ = std::min(markerTrip_.value_or(trip), trip);
     }
@@ -189,7 +207,7 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
         deadline_ = now + kFollowUp;
     } else if (reply.kind == ReplyKind::UnknownCommand) {
         // Anything but our own command is a fragment, or a line that has lost its N.
-        if (!inFlight || reply.text != ledger_.kept.at(slotOf(acknowledged_ + 1))) {
+        if (!inFlight || reply.text != ledger_.lines.at(acknowledged_ + 1)) {
             startResync(now);
         }
     } else if (inFlight && reply.kind == ReplyKind::Wait) {
@@ -209,7 +227,7 @@ void Channel::receiveOk(const Reply& ok, Time now) {
     }
     const Duration trip = now - flights_.at(slotOf(acknowledged_ + 1)).sentAt;
     const bool tooQuick = markerTrip_ && trip < *markerTrip_ / kImpossiblyQuick;
-    if (strayOkExpected_ || tooQuick || (awaitingMarker_ && sent_ == ledger_.newest)) {
+    if (strayOkExpected_ || tooQuick || (awaitingMarker_ && sent_ == newest())) {
         startResync(now);
         return;
     }
@@ -250,7 +268,7 @@ void Channel::startResync(Time now) {
     phase_ = Phase::Resyncing;
     resyncBegan_ = now;
     const int owedOks = static_cast<int>(sent_ - acknowledged_) + sentPast_;
-    resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, now);
+    resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, now, false);
 }
 
 void Channel::finishResync(Time now) {
@@ -272,22 +290,42 @@ void Channel::finishResync(Time now) {
 
     // If the firmware would not say, the next line will draw out a request for any that it lacks.
     const std::int64_t next = wanted.value_or(sent_ + 1);
-    const std::int64_t newest = ledger_.newest;
-    if (next > newest + 1 || next <= std::max(ledger_.confirmed, newest - Ledger::kKeptLines)) {
+    const auto& beforePause = ledger_.beforePause;
+    if (beforePause && next <= std::min(ledger_.confirmed, beforePause->newest() + 1)) {
+        ledger_.lines = *std::exchange(ledger_.beforePause, std::nullopt);
+        awaitingMarker_ = false;
+        pauseEnded_ = true;
+    }
+    if (!canGoOnFrom(next, certain)) {
+        pauseEnded_ = false;
         fail(ChannelFault::Kind::CountLost);
         return;
     }
-    if (!std::exchange(rejoining_, false) && next <= sent_) {
+    // A rewind is no fault of the wire.
+    const bool rewound = next <= ledger_.confirmed || next + kMostFalseOks <= acknowledged_;
+    if (!std::exchange(rejoining_, false) && next <= sent_ && !rewound) {
         noteRepeat(next);
     }
     phase_ = Phase::Streaming;
     acknowledged_ = next - 1;
     sent_ = acknowledged_;
-    ledger_.confirmed = certain ? acknowledged_ : ledger_.confirmed;
-    awaitingMarker_ = awaitingMarker_ && next <= newest;
+    ledger_.confirmed = certain ? acknowledged_ : std::min(ledger_.confirmed, acknowledged_);
+    awaitingMarker_ = awaitingMarker_ && next <= newest();
     if (awaitingMarker_) {
-        ledger_.kept.at(slotOf(newest)) = marker_.next();
+        ledger_.lines.at(newest()) = marker_.next();
     }
+}
+
+bool Channel::canGoOnFrom(std::int64_t next, bool certain) const {
+    if (next > newest() + 1 || next < ledger_.lines.oldest()) {
+        return false;
+    }
+    if (next > std::max(ledger_.confirmed, newest() - Ledger::kRecentLines)) {
+        return true;
+    }
+    // A board that was reset asks for line 1. While the port was closed, another program may have
+    // left any count, so then only a firmware that is known to rewind is believed.
+    return next > 1 && certain && (!rejoining_ || mayRewind_ || pauseEnded_);
 }
 
 void Channel::fail(ChannelFault::Kind kind, std::string_view command) {

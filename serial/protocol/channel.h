@@ -5,8 +5,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "serial/clock.h"
+#include "serial/protocol/ledger.h"
 #include "serial/protocol/link_meter.h"
 #include "serial/protocol/marker.h"
 #include "serial/protocol/reply.h"
@@ -27,16 +29,11 @@ struct ChannelFault {
     std::string command;
 };
 
-/// What a channel must know to take up a count again, also in another process.
-struct Ledger {
-    /// A refusal can name a line whose `ok` we have already counted, but not one long past.
-    static constexpr std::int64_t kKeptLines = 16;
-
-    /// The firmware has surely taken every line up to this one.
-    std::int64_t confirmed = 0;
-    std::int64_t newest = 0;
-    /// The newest lines, each at its number modulo kKeptLines.
-    std::array<std::string, kKeptLines> kept;
+/// How a firmware differs from Marlin 2 on the wire.
+struct WireHabits {
+    /// It drops planned moves, and asks again for lines that it has acknowledged.
+    bool rewinds = false;
+    bool erasesByBackspace = true;
 };
 
 /// Gets each command to the firmware exactly once and in order.
@@ -55,7 +52,7 @@ public:
     void greet(Time now);
 
     /// Asks a firmware that still has our count where it stands, and goes on from there.
-    void rejoin(Time now, bool waitMayBeRunning);
+    void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
 
     /// Stops sending, and keeps the ledger.
     void close();
@@ -69,12 +66,12 @@ public:
     }
 
     const std::string& newestCommand() const {
-        return ledger_.kept.at(slotOf(ledger_.newest));
+        return ledger_.lines.at(newest());
     }
 
     /// Whether nothing is on its way, so that anything may be sent.
     bool ready() const {
-        return phase_ == Phase::Streaming && acknowledged_ == ledger_.newest;
+        return phase_ == Phase::Streaming && acknowledged_ == newest();
     }
 
     /// Whether one more line may follow those on their way, with `mostLines` in flight at most.
@@ -96,6 +93,21 @@ public:
     /// The firmware is known to be at work although it does not say so, and no `ok` is overdue.
     void expectDelay(Time now);
 
+    /// The same for a firmware that surely reads nothing more, so that markers would only fill its
+    /// queue.
+    void expectSilence(Time now);
+
+    /// The firmware has paused by itself. If it winds its count back when it goes on, the lines
+    /// that are sent from now on are not repeated. The first of them must be a confirm().
+    void beginPause();
+    /// Call once a confirm() has passed since the firmware went on.
+    void endPause();
+
+    /// Whether the firmware has wound its count back to before its pause, since the last call.
+    bool takeEndOfPause() {
+        return std::exchange(pauseEnded_, false);
+    }
+
     void receive(const Reply& reply, Time now);
 
     /// Call after each batch of replies, and at deadline().
@@ -112,7 +124,11 @@ private:
     enum class Phase { Closed, Greeting, Numbering, Streaming, Refused, Resyncing };
 
     static std::size_t slotOf(std::int64_t number) {
-        return static_cast<std::size_t>(number % Ledger::kKeptLines);
+        return static_cast<std::size_t>(number % Ledger::kRecentLines);
+    }
+
+    std::int64_t newest() const {
+        return ledger_.lines.newest();
     }
 
     void transmit(Time now);
@@ -123,6 +139,7 @@ private:
     void noteRepeat(std::int64_t number);
     void startResync(Time now);
     void finishResync(Time now);
+    bool canGoOnFrom(std::int64_t next, bool certain) const;
     void fail(ChannelFault::Kind kind, std::string_view command = {});
 
     std::string& out_;
@@ -132,9 +149,9 @@ private:
     std::optional<Resync> resync_;
     std::optional<ChannelFault> fault_;
     Ledger ledger_;
-    std::array<Flight, Ledger::kKeptLines> flights_;
+    std::array<Flight, Ledger::kRecentLines> flights_;
 
-    // ledger_.confirmed <= acknowledged_ <= sent_ <= ledger_.newest
+    // acknowledged_ <= sent_ <= newest()
     std::int64_t acknowledged_ = 0;
     std::int64_t sent_ = 0;
 
@@ -144,6 +161,9 @@ private:
     bool strayOkExpected_ = false;
     /// The resync in progress follows a reconnect, so what it finds missing is no wire fault.
     bool rejoining_ = false;
+    /// As the last rejoin() was told.
+    bool mayRewind_ = false;
+    bool pauseEnded_ = false;
     /// Unnumbered commands sent since the last `ok`.
     int sentPast_ = 0;
     std::int64_t repeatedLine_ = -1;

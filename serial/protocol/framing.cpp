@@ -42,12 +42,19 @@ void defuseEcho(std::string& command) {
            text::isDigit(echoed[1])) {
         echoed = text::trim(echoed.substr(2));
     }
-    const Reply forged = parseReply(echoed);
-    // A job may ask the host for an action in this way.
-    if ((forged.kind != ReplyKind::Other && forged.kind != ReplyKind::Action) ||
-        forged.temperatures) {
-        command.insert(static_cast<std::size_t>(echoed.data() - command.data()), "_");
-        command.resize(std::min(command.size(), gcode::kLongestCommand));
+    while (!echoed.empty()) {
+        const std::string_view piece = takeReply(echoed);
+        const Reply forged = parseReply(piece);
+        // A job may ask the host for an action in this way.
+        if ((forged.kind != ReplyKind::Other && forged.kind != ReplyKind::Action) ||
+            forged.temperatures) {
+            const auto start = static_cast<std::size_t>(piece.data() - command.data());
+            // What follows could be taken for further replies.
+            command.resize(start + piece.size());
+            command.insert(start, "_");
+            command.resize(std::min(command.size(), gcode::kLongestCommand));
+            return;
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
@@ -21,6 +22,54 @@ constexpr std::array<std::string_view, 9> kFatalWords{
 /// After these, some firmware sends no `ok`, and some glues it to the end of the line.
 constexpr std::array<std::string_view, 3> kCardEndings{"File deleted", "Deletion failed",
                                                        "Done saving file"};
+
+constexpr std::array<std::string_view, 2> kActionOpenings{"//action:", "// action:"};
+constexpr std::array<std::string_view, 4> kOtherOpenings{"ok", "echo:", "Error:", "Resend:"};
+
+/// These hold no free text, so what follows them is another reply. Longer ones come first.
+constexpr std::array<std::string_view, 4> kClosedReplies{"ok", "wait", "echo:busy: processing",
+                                                         "echo:busy: paused for user"};
+constexpr std::array<std::string_view, 7> kClosedActions{
+    "paused", "pause", "resumed", "resume", "cancel", "prompt_show", "prompt_end"};
+
+bool consumeAny(std::string_view& text, const auto& prefixes) {
+    return std::ranges::any_of(prefixes, [&](auto prefix) { return consume(text, prefix); });
+}
+
+bool opensReply(std::string_view text) {
+    return consumeAny(text, kActionOpenings) || consumeAny(text, kOtherOpenings);
+}
+
+std::size_t findAny(std::string_view text, const auto& parts) {
+    std::size_t first = text.size();
+    for (const std::string_view part : parts) {
+        first = std::min(first, text.find(part, 1));
+    }
+    return first;
+}
+
+std::size_t firstReplyLength(std::string_view line) {
+    std::string_view rest = line;
+    const bool isAction = consumeAny(rest, kActionOpenings);
+    const bool closed =
+        isAction ? consumeAny(rest, kClosedActions) : consumeAny(rest, kClosedReplies);
+    if (closed && (opensReply(trim(rest)) || (isAction && parseTemperatures(rest)))) {
+        return line.size() - rest.size();
+    }
+    if (isAction || rest.empty()) {
+        return line.size();
+    }
+    // A report that is cut off by an `ok` is parseReply()'s to judge.
+    const std::size_t next = std::min(findAny(line, kActionOpenings),
+                                      findAny(line, std::span(kOtherOpenings).subspan(1)));
+    if (next < line.size() && (closed || parseTemperatures(line.substr(0, next)))) {
+        return next;
+    }
+    // What the firmware quotes is a command of ours.
+    const std::size_t action = findAny(line, kActionOpenings);
+    const std::string_view before = line.substr(0, action);
+    return contains(before, "\"") || before.starts_with("Unknown") ? line.size() : action;
+}
 
 std::optional<std::int64_t> firstNumber(std::string_view text) {
     text.remove_prefix(std::min(text.find_first_of("0123456789"), text.size()));
@@ -137,6 +186,13 @@ Reply parseReply(std::string_view line) {
         readMessage(reply, trim(rest));
     }
     return reply;
+}
+
+std::string_view takeReply(std::string_view& line) {
+    line = trim(line);
+    const std::string_view first = line.substr(0, firstReplyLength(line));
+    line.remove_prefix(first.size());
+    return first;
 }
 
 std::optional<Vec3> parsePosition(std::string_view line) {

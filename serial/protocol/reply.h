@@ -49,6 +49,9 @@ struct Reply {
 
 Reply parseReply(std::string_view line);
 
+/// Removes the first reply from a line, which is all of it unless replies have run together.
+std::string_view takeReply(std::string_view& line);
+
 /// Reads M114's answer, such as `X:5.00 Y:5.00 Z:0.70 E:0.00 Count X:400`.
 std::optional<Vec3> parsePosition(std::string_view line);
 

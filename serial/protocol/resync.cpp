@@ -23,13 +23,13 @@ constexpr std::size_t kBackspaces = 96;
 
 }  // namespace
 
-Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now)
+Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now, bool erases)
     : goal_(goal),
       marker_(marker),
       out_(out),
       owedOks_(owedOks),
       unheard_(goal != Goal::FindCount),
-      erased_(goal == Goal::FindCount) {
+      erased_(!erases) {
     if (goal_ == Goal::Greet) {
         marker_.useEcho(true);
     }
@@ -38,6 +38,12 @@ Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time no
         deadline_ = now + kListeningTime;
     } else {
         sendMarker(now);
+    }
+}
+
+void Resync::expectSilence(Time now) {
+    if (step_ == Step::Listen || step_ == Step::AwaitMarker) {
+        deadline_ = std::max(deadline_, now + kPatience);
     }
 }
 

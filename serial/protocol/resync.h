@@ -29,7 +29,11 @@ public:
     };
 
     /// Writes to `out`. `owedOks` is how many answers may still come for lines sent earlier.
-    Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now);
+    /// With `erases`, backspaces first remove a half line that a dead host may have left.
+    Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now, bool erases);
+
+    /// The firmware is at work in silence, so no further marker may take a slot in its queue.
+    void expectSilence(Time now);
 
     void receive(const Reply& reply, Time now);
     void tick(Time now);

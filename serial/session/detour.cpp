@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "serial/firmware/commands.h"
 #include "serial/firmware/scripts.h"
-#include "serial/session/sequencer.h"
 
 namespace spinneret::serial {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/gcode/interpreter.h"
-#include "serial/session/settings.h"
+#include "serial/firmware/script.h"
 
 /// Going around cancelled objects. Their moves are left out, so the printer falls behind the file.
 /// It is brought level only when the file next travels or prints, and so never visits the object.

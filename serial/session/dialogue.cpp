@@ -26,7 +26,7 @@ std::string explainPause(std::string_view cause) {
 
 }  // namespace
 
-Dialogue::Request Dialogue::read(const Reply& reply, bool blocked) {
+Dialogue::Action Dialogue::read(const Reply& reply, bool blocked) {
     if (reply.kind == ReplyKind::Action) {
         std::string_view argument = reply.text;
         const std::string_view verb = text::takeUntil(argument, ' ');
@@ -41,7 +41,7 @@ Dialogue::Request Dialogue::read(const Reply& reply, bool blocked) {
                (state_.wait == Wait::Blocked || blocked)) {
         goOn(false);
     }
-    return Request::Nothing;
+    return Action::Nothing;
 }
 
 std::size_t Dialogue::onwardChoice() const {
@@ -50,7 +50,7 @@ std::size_t Dialogue::onwardChoice() const {
     return named == choices.end() ? 0 : static_cast<std::size_t>(named - choices.begin());
 }
 
-void Dialogue::ask(std::string_view text) {
+void Dialogue::setReason(std::string_view text) {
     state_.reason = shown(text);
 }
 
@@ -63,30 +63,19 @@ void Dialogue::goOn(bool blocked) {
     }
 }
 
-std::optional<Question> Dialogue::question() const {
-    if (state_.prompt || working_ || (state_.reason.empty() && !firmwareWaits())) {
-        return state_.prompt;
-    }
-    return Question{state_.reason.empty() ? "The printer is waiting for you." : state_.reason,
-                    {"Continue"}};
-}
-
-Dialogue::Request Dialogue::readAction(std::string_view verb, std::string_view argument) {
-    if (verb == "pause") {
+Dialogue::Action Dialogue::readAction(std::string_view verb, std::string_view argument) {
+    if (verb == "pause" || verb == "paused") {
         state_.reason = explainPause(argument);
-        return Request::Pause;
+        return verb == "pause" ? Action::Pause : Action::Paused;
     }
     if (verb == "resume" || verb == "resumed") {
         goOn(false);
-        return Request::Resume;
+        return Action::Resume;
     }
     if (verb == "cancel") {
-        return Request::Cancel;
+        return Action::Cancel;
     }
-    if (verb == "paused") {
-        state_.reason = explainPause(argument);
-        state_.wait = Wait::Announced;
-    } else if (verb == "prompt_begin") {
+    if (verb == "prompt_begin") {
         draft_ = {shown(argument), {}};
     } else if ((verb == "prompt_button" || verb == "prompt_choice") &&
                draft_.choices.size() < kMostChoices) {
@@ -96,7 +85,7 @@ Dialogue::Request Dialogue::readAction(std::string_view verb, std::string_view a
     } else if (verb == "prompt_end") {
         state_.prompt.reset();
     }
-    return Request::Nothing;
+    return Action::Nothing;
 }
 
 }  // namespace spinneret::serial

@@ -10,11 +10,11 @@
 
 namespace spinneret::serial {
 
-/// Follows what the firmware wants from a person: its host actions, prompts and waits.
+/// Follows what the firmware says about a person: its host actions, prompts and waits.
 class Dialogue {
 public:
-    /// What the firmware asks the host to do.
-    enum class Request { Nothing, Pause, Resume, Cancel };
+    /// A host action that is about the print.
+    enum class Action { Nothing, Pause, Paused, Resume, Cancel };
 
     /// The numbers are stored.
     enum class Wait : std::uint8_t {
@@ -41,15 +41,25 @@ public:
     }
 
     /// `blocked` says that the command in flight is one that waits, or has taken long.
-    Request read(const Reply& reply, bool blocked);
+    Action read(const Reply& reply, bool blocked);
 
     /// The firmware has stopped by itself, so no job line may go and silence is no fault.
     bool firmwareWaits() const {
         return state_.wait != Wait::None;
     }
 
-    /// Asks a person something on the host's own behalf, until goOn().
-    void ask(std::string_view text);
+    /// For a wait that read() cannot tell.
+    void setWait(Wait wait) {
+        state_.wait = wait;
+    }
+
+    /// Within its wait it is loading or heating, and needs nobody just now.
+    bool isWorking() const {
+        return working_;
+    }
+
+    /// Says why everything stands still, until goOn().
+    void setReason(std::string_view text);
 
     /// A person has said to go on. The firmware's wait is over with its next `ok`, or at once if
     /// it is not `blocked`.
@@ -67,15 +77,11 @@ public:
         state_.prompt.reset();
     }
 
-    /// What to show: that prompt, or else why everything stands still.
-    std::optional<Question> question() const;
-
 private:
-    Request readAction(std::string_view verb, std::string_view argument);
+    Action readAction(std::string_view verb, std::string_view argument);
 
     State state_;
     Question draft_;
-    /// Within its wait it is loading or heating, and needs nobody just now.
     bool working_ = false;
 };
 

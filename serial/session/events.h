@@ -1,13 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "core/base/names.h"
-#include "serial/firmware/firmware.h"
+#include "serial/firmware/abilities.h"
 #include "serial/protocol/temperatures.h"
 
 namespace spinneret::serial {
@@ -20,8 +21,20 @@ inline constexpr EnumNames<PrinterState, 6> kPrinterStateNames{
 struct Question {
     std::string text;
     std::vector<std::string> choices;
+    /// Only the printer's own knob or display can answer, so there are no choices.
+    bool atPrinter = false;
 
     bool operator==(const Question&) const = default;
+};
+
+/// A print from the printer's own card.
+struct CardPrint {
+    /// Empty if the firmware has not named it.
+    std::string file;
+    /// The share of the file that has been read.
+    double progress = 0;
+
+    bool operator==(const CardPrint&) const = default;
 };
 
 struct Status {
@@ -29,13 +42,22 @@ struct Status {
     /// Why the printer is not ready, if that is known.
     std::string problem;
     std::string firmware;
-    /// The firmware says that it has no thermal protection.
-    bool unprotected = false;
+    /// The one in use.
+    std::optional<Dialect> dialect;
+    /// The safeguards that this firmware lacks, each as a sentence.
+    std::vector<std::string> warnings;
+    /// Why it cannot do each of these.
+    std::map<Feature, std::string> unsupported;
     std::optional<Question> question;
     /// The firmware itself holds the job until a person says to go on.
     bool firmwareWaits = false;
-    /// The firmware will not turn its heaters off if the host dies.
-    bool unguarded = false;
+    std::optional<CardPrint> card;
+    /// What the printer is doing by itself, as a sentence. No job may start meanwhile.
+    std::string busy;
+    /// It is busy only in that a heater is on which we did not order.
+    bool heatedByHand = false;
+    /// It may be printing something of its own, so the bed does not count as clear.
+    bool bedInDoubt = false;
 };
 
 struct JobProgress {
@@ -88,11 +110,14 @@ enum class AlarmKind {
     Interrupted,
     NozzleOff,
     BedOff,
-    IdleOff
+    IdleOff,
+    Spoilt,
+    ColdNozzle,
+    StillHot,
 };
-inline constexpr EnumNames<AlarmKind, 8> kAlarmKindNames{{"halted", "runaway", "noTemperatures",
-                                                          "tooHot", "interrupted", "nozzleOff",
-                                                          "bedOff", "idleOff"}};
+inline constexpr EnumNames<AlarmKind, 11> kAlarmKindNames{
+    {"halted", "runaway", "noTemperatures", "tooHot", "interrupted", "nozzleOff", "bedOff",
+     "idleOff", "spoilt", "coldNozzle", "stillHot"}};
 
 /// Something has happened, or been done for safety, that a person should know of.
 struct AlarmRaised {

@@ -2,13 +2,15 @@
 
 #include <fmt/core.h>
 
-#include "core/text/strings.h"
+#include <algorithm>
 
 namespace spinneret::serial {
 namespace {
 
 /// More in a row than this are no second reporter: someone has turned the heater off.
 constexpr int kMostPhantoms = 2;
+/// In °C below the target.
+constexpr double kNearlyHot = 15;
 
 /// What the printer reports wins, because its own display can set a target too.
 bool isOn(const Reading& reading, double commanded) {
@@ -19,23 +21,10 @@ bool contradicts(const Reading& reported, const Reading& known, double commanded
     return reported.target == 0 && known.target > 0 && commanded > 0;
 }
 
-bool isOverdue(bool on, Time& since, double seconds, Time now) {
-    const bool overdue = on && now - since >= fromSeconds(seconds);
-    if (!on || overdue) {
-        since = now;
-    }
-    return overdue;
-}
-
 }  // namespace
 
 bool HeatWatch::read(const Reply& reply, const gcode::MachineState& commanded, Time now) {
-    // Tuning blocks the firmware, which says nothing when it is broken off.
-    tuning_ = tuning_ && reply.kind != ReplyKind::Ok;
     if (!reply.temperatures) {
-        if (reply.kind == ReplyKind::Other) {
-            readActivity(reply.line);
-        }
         return false;
     }
     if (isPhantom(*reply.temperatures, commanded) && ++phantomsInARow_ <= kMostPhantoms) {
@@ -44,12 +33,13 @@ bool HeatWatch::read(const Reply& reply, const gcode::MachineState& commanded, T
     phantomsInARow_ = 0;
     temperatures_.update(*reply.temperatures, commanded.tool);
     lastReading_ = now;
+    readingsSinceCommand_ = std::min(readingsSinceCommand_ + 1, kSettlingReadings);
     return true;
 }
 
-std::optional<RunawayGuard::Verdict> HeatWatch::findRunaway(bool mayCool, Time now) {
+std::optional<RunawayGuard::Verdict> HeatWatch::findRunaway(bool mayCool, bool tuning, Time now) {
     // Tuning heats with a target of 0.
-    if (tuning_) {
+    if (tuning) {
         nozzleGuards_ = {};
         bedGuard_ = {};
         return std::nullopt;
@@ -84,12 +74,19 @@ bool HeatWatch::isBedOn(const gcode::MachineState& commanded) const {
     return isOn(temperatures_.bed, commanded.bedTarget) || temperatures_.chamber.target > 0;
 }
 
-bool HeatWatch::nozzleIsOverdue(double seconds, const gcode::MachineState& commanded, Time now) {
-    return isOverdue(isNozzleOn(commanded), nozzleUnattendedSince_, seconds, now);
+bool HeatWatch::isNozzleHot() const {
+    return std::ranges::any_of(temperatures_.tools, [](const Reading& nozzle) {
+        return nozzle.target > 0 && nozzle.actual > *nozzle.target - kNearlyHot;
+    });
 }
 
-bool HeatWatch::bedIsOverdue(double seconds, const gcode::MachineState& commanded, Time now) {
-    return isOverdue(isBedOn(commanded), bedUnattendedSince_, seconds, now);
+bool HeatWatch::isAnyUnordered(const gcode::MachineState& commanded) const {
+    for (std::size_t tool = 0; tool < temperatures_.toolCount(); ++tool) {
+        if (temperatures_.tools.at(tool).target > 0 && commanded.nozzleTargets.at(tool) == 0) {
+            return true;
+        }
+    }
+    return temperatures_.bed.target > 0 && commanded.bedTarget == 0;
 }
 
 /// Some boards have a second reporter, such as a display, that takes every heater to be off.
@@ -99,16 +96,6 @@ bool HeatWatch::isPhantom(const TemperatureReport& report,
     return contradicts(report.bed, temperatures_.bed, commanded.bedTarget) ||
            (oneNozzle &&
             contradicts(report.active, temperatures_.tools[0], commanded.nozzleTargets[0]));
-}
-
-void HeatWatch::readActivity(std::string_view line) {
-    if (text::contains(line, "Autotune")) {
-        tuning_ = text::contains(line, "start");
-    } else if (line.starts_with("SD printing byte")) {
-        printingFromCard_ = !line.ends_with(" 0/0");
-    } else if (line.starts_with("Not SD printing") || line.starts_with("Done printing file")) {
-        printingFromCard_ = false;
-    }
 }
 
 }  // namespace spinneret::serial

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <optional>
-#include <string>
 
 #include "core/gcode/interpreter.h"
 #include "serial/protocol/reply.h"
@@ -10,16 +9,25 @@
 
 namespace spinneret::serial {
 
-/// Follows a printer's heaters: what they read, whether one runs away, and for how long they have
-/// been on with nobody there.
+/// Follows a printer's heaters: what they read, and whether one runs away. Each `commanded` is what
+/// the printer has been told.
 class HeatWatch {
 public:
     /// Takes in what a reply says about heat, and returns whether it held a reading to believe.
-    /// `commanded` is what the printer has been told.
     bool read(const Reply& reply, const gcode::MachineState& commanded, Time now);
 
+    /// A command that sets a target is on its way.
+    void noteCommand() {
+        readingsSinceCommand_ = 0;
+    }
+
+    /// Whether the targets that were last read surely follow the last such command.
+    bool isSettled() const {
+        return readingsSinceCommand_ >= kSettlingReadings;
+    }
+
     /// Call after each reading.
-    std::optional<RunawayGuard::Verdict> findRunaway(bool mayCool, Time now);
+    std::optional<RunawayGuard::Verdict> findRunaway(bool mayCool, bool tuning, Time now);
 
     const Temperatures& temperatures() const {
         return temperatures_;
@@ -31,6 +39,9 @@ public:
 
     bool isNozzleOn(const gcode::MachineState& commanded) const;
 
+    /// On, and near its target. A firmware that rests a nozzle may still report the target.
+    bool isNozzleHot() const;
+
     /// The chamber counts as part of the bed.
     bool isBedOn(const gcode::MachineState& commanded) const;
 
@@ -38,28 +49,13 @@ public:
         return isNozzleOn(commanded) || isBedOn(commanded);
     }
 
-    /// The printer is at work by itself: it prints from its card, or tunes a heater.
-    bool isSelfEmployed() const {
-        return printingFromCard_ || tuning_;
-    }
-
-    bool isTuning() const {
-        return tuning_;
-    }
-
-    /// A job runs, or a person has just done something.
-    void attend(Time now) {
-        nozzleUnattendedSince_ = now;
-        bedUnattendedSince_ = now;
-    }
-
-    /// Each returns true once, when its heater has been on and unattended for `seconds`.
-    bool nozzleIsOverdue(double seconds, const gcode::MachineState& commanded, Time now);
-    bool bedIsOverdue(double seconds, const gcode::MachineState& commanded, Time now);
+    /// Whether a heater is on that was not told to be.
+    bool isAnyUnordered(const gcode::MachineState& commanded) const;
 
 private:
+    static constexpr int kSettlingReadings = 2;
+
     bool isPhantom(const TemperatureReport& report, const gcode::MachineState& commanded) const;
-    void readActivity(std::string_view line);
 
     Temperatures temperatures_;
     std::array<RunawayGuard, gcode::kMaxTools> nozzleGuards_;
@@ -67,10 +63,7 @@ private:
     RunawayGuard chamberGuard_;
     Time lastReading_;
     int phantomsInARow_ = 0;
-    bool printingFromCard_ = false;
-    bool tuning_ = false;
-    Time nozzleUnattendedSince_;
-    Time bedUnattendedSince_;
+    int readingsSinceCommand_ = kSettlingReadings;
 };
 
 }  // namespace spinneret::serial

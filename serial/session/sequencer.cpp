@@ -1,41 +1,86 @@
 #include "serial/session/sequencer.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
-#include "core/base/error.h"
 #include "serial/firmware/scripts.h"
 #include "serial/protocol/framing.h"
+#include "serial/session/expansion.h"
 
 namespace spinneret::serial {
 namespace {
 
-/// Nothing ends a G4 early, so a longer one is sent a second at a time and can be cancelled.
-constexpr double kLongestDwell = 30;
+using gcode::MachineState;
+
 /// All ports share a thread, which a large cancelled object must not hold for long.
 constexpr int kLinesPerTurn = 2000;
+/// In °C. A nozzle that is this far below its target is awaited before the print goes on.
+constexpr double kCooledDown = 15;
+
+MachineState stateAfter(const Script& script, const MachineState& start) {
+    gcode::Interpreter interpreter(start);
+    for (const std::string& command : script) {
+        interpreter.run(gcode::Command(command));
+    }
+    return interpreter.state();
+}
+
+void shareNozzle(MachineState& state, std::array<double, gcode::kMaxTools>& targets) {
+    const double active = targets.at(state.tool);
+    targets = {active > 0 ? active : std::ranges::max(targets)};
+    state.sharesNozzle = true;
+}
+
+/// `commanded` less the heat that the printer shows to be gone. A target that a person has merely
+/// adjusted at the display is left alone.
+MachineState lessLostHeat(MachineState commanded, const Temperatures& reported) {
+    if (commanded.temperatureUnit != 'C') {
+        return commanded;
+    }
+    for (std::size_t nozzle = 0; nozzle < reported.toolCount(); ++nozzle) {
+        double& target = commanded.nozzleTargets.at(nozzle);
+        const double held = reported.tools.at(nozzle).target.value_or(target);
+        const double actual = reported.tools.at(nozzle).actual.value_or(held);
+        const bool cooled = commanded.highestPlastic > 0 && actual < held - kCooledDown;
+        if (cooled || held + 1 < std::min(target, commanded.coldestExtrusion)) {
+            target = 0;
+        }
+    }
+    commanded.bedTarget = reported.bed.target == 0 ? 0 : commanded.bedTarget;
+    return commanded;
+}
 
 }  // namespace
 
-Blocker blockerOf(const gcode::Command& command, const gcode::Effect& effect) {
-    if (effect.heat && effect.heat->waits) {
-        return Blocker::Heat;
-    }
-    const bool pauses =
-        command.is('M', 0) || command.is('M', 1) || command.is('M', 600) || command.is('M', 601);
-    // Prusa's Tx and T? ask which filament to load.
-    return pauses || command.is('T', -1) ? Blocker::Person : Blocker::Nothing;
-}
-
-gcode::MachineState Sequencer::machineAfterQueue() const {
+MachineState Sequencer::machineAfterQueue() const {
     gcode::Interpreter ahead(agenda_.machine);
     for (const Step& step : agenda_.queue) {
-        ahead.run(gcode::Command(step.command));
+        if (!step.isCheckpoint()) {
+            ahead.run(gcode::Command(step.command));
+        }
     }
     return ahead.state();
+}
+
+void Sequencer::fitTo(const Temperatures& temperatures) {
+    const bool shares =
+        temperatures.toolCount() == 1 && temperatures.tools[0].actual && firmware_.extruders();
+    const auto fit = [&](MachineState& state) {
+        // Scripts restore the modes in a way that suits any rule, so a guess does no harm.
+        state.setExtruderRule(
+            firmware_.profile().extruderRule.value_or(gcode::ExtruderRule::FollowsAxes));
+        if (shares && !state.sharesNozzle) {
+            shareNozzle(state, state.nozzleTargets);
+        }
+    };
+    if (agenda_.job && shares && !agenda_.machine.sharesNozzle) {
+        MachineState own = agenda_.machine;
+        shareNozzle(own, agenda_.job->nozzleTargets);
+    }
+    if (agenda_.job && agenda_.job->pausedAt) {
+        fit(*agenda_.job->pausedAt);
+    }
+    fit(agenda_.machine);
 }
 
 void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
@@ -47,27 +92,61 @@ void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source
     agenda_.machine.lastRetraction = 0;
     agenda_.machine.usesFirmwareRetraction = false;
     agenda_.job = JobPlace{id};
-    enqueue(guardScript());
+    if (firmware_.mayHaveCard()) {
+        enqueue({kAskCard});
+        enqueueCheckpoint(Step::Kind::StartDue);
+    }
+    enqueue(guard());
+    if (agenda_.leftovers.softEndstopsLifted) {
+        enqueue({kRestoreSoftEndstops});
+    }
+    enqueue(knownRatesScript(firmware_.extruders().value_or(1)));
     if (recovery) {
-        const gcode::Bookmark& bookmark = recovery->bookmark;
-        // The declared height takes the place of the machine's own, which is lost.
-        agenda_.machine.position.z = recovery->nozzleZ;
-        agenda_.machine.shift = {};
-        agenda_.machine.highestPlastic = std::max(bookmark.state.highestPlastic, recovery->nozzleZ);
-        agenda_.job->position = bookmark.position;
-        agenda_.job->labels = bookmark.labels;
-        enqueue(recoveryScript(bookmark.state, machineAfterQueue(), recovery->nozzleZ,
-                               settings_.machine));
+        enqueueRecovery(*recovery);
     } else {
         enqueue(settings_.script(Occasion::Start));
+        MachineState cold = agenda_.machine;
+        cold.nozzleTargets = {};
+        agenda_.job->nozzleTargets =
+            stateAfter(settings_.script(Occasion::Start), cold).nozzleTargets;
     }
-    open(std::move(source));
+    feed_.open(std::move(source));
+}
+
+void Sequencer::enqueueRecovery(const Recovery& recovery) {
+    gcode::Bookmark bookmark = recovery.bookmark;
+    MachineState& wanted = bookmark.state;
+    if (agenda_.machine.sharesNozzle && !wanted.sharesNozzle) {
+        shareNozzle(wanted, wanted.nozzleTargets);
+    }
+    // A job may leave heating and levelling to the printer's start script.
+    const MachineState started = stateAfter(settings_.script(Occasion::Start), {});
+    wanted.levelling = wanted.levelling || started.levelling;
+    wanted.bedTarget = wanted.bedTarget > 0 ? wanted.bedTarget : started.bedTarget;
+    if (std::ranges::max(wanted.nozzleTargets) == 0) {
+        wanted.nozzleTargets = started.nozzleTargets;
+    }
+
+    // The declared height takes the place of the machine's own, which is lost.
+    agenda_.machine.position.z = recovery.nozzleZ;
+    agenda_.machine.shift = {};
+    agenda_.machine.highestPlastic = std::max(wanted.highestPlastic, recovery.nozzleZ);
+    agenda_.job->position = bookmark.position;
+    agenda_.job->labels = bookmark.labels;
+    agenda_.job->nozzleTargets = wanted.nozzleTargets;
+    agenda_.leftovers.softEndstopsLifted = firmware_.profile().lowestZ == LowestZ::LiftedByM211;
+    enqueue(recoveryScript(bookmark, machineAfterQueue(), recovery.nozzleZ, settings_.machine,
+                           firmware_.profile()));
+}
+
+bool Sequencer::isBeforeStart() const {
+    return agenda_.job && std::ranges::count(agenda_.queue, Step::Kind::StartDue, &Step::kind) > 0;
 }
 
 void Sequencer::restore(Agenda agenda, std::shared_ptr<SeekableSource> source) {
     agenda_ = std::move(agenda);
     if (source) {
-        open(std::move(source));
+        feed_.open(std::move(source));
     }
 }
 
@@ -76,27 +155,78 @@ void Sequencer::pause(bool park) {
         return;
     }
     JobPlace& job = *agenda_.job;
-    job.pausedAt = machineAfterQueue();
+    MachineState& state = job.pausedAt.emplace(machineAfterQueue());
     job.parked = park && !job.allSent;
+    // If a person has turned the nozzle off, the job's own target is the one to come back to.
+    const double own = job.nozzleTargets.at(state.nozzle());
+    double& target = state.nozzleTargets.at(state.nozzle());
+    target = target < std::min(own, state.coldestExtrusion) ? own : target;
+    if (!job.allSent) {
+        enqueue(beamOffScript(state.beam));
+    }
     if (job.parked) {
-        enqueue(parkScript(*job.pausedAt, settings_.machine));
+        enqueue(parkScript(state, settings_.machine));
         enqueue(settings_.script(Occasion::Pause));
     }
 }
 
-void Sequencer::resume() {
+void Sequencer::pauseAtOnce(bool park) {
+    if (agenda_.job && !agenda_.job->pausedAt) {
+        agenda_.job->afterPause = std::exchange(agenda_.queue, {});
+        confirming_ = false;
+        pause(park);
+    }
+}
+
+void Sequencer::resume(const Temperatures& reported) {
     if (!agenda_.job || !agenda_.job->pausedAt) {
         return;
     }
-    const gcode::MachineState wanted = *std::exchange(agenda_.job->pausedAt, std::nullopt);
-    if (agenda_.job->allSent) {
-        return;
+    JobPlace& job = *agenda_.job;
+    const MachineState wanted = *std::exchange(job.pausedAt, std::nullopt);
+    if (!job.allSent) {
+        // Heat comes first, so that the printer's own script may purge.
+        enqueue(reheatScript(wanted, lessLostHeat(machineAfterQueue(), reported)));
+        if (job.parked) {
+            enqueue(settings_.script(Occasion::Resume));
+            enqueue(returnScript(wanted, machineAfterQueue(), settings_.machine));
+        }
+        enqueue(beamOnScript(wanted.beam));
     }
-    // Heat comes first, so that the printer's own script may purge.
-    enqueue(reheatScript(wanted, machineAfterQueue()));
-    if (agenda_.job->parked) {
-        enqueue(settings_.script(Occasion::Resume));
-        enqueue(returnScript(wanted, machineAfterQueue(), settings_.machine));
+    std::ranges::move(std::exchange(job.afterPause, {}), std::back_inserter(agenda_.queue));
+}
+
+void Sequencer::suspend() {
+    agenda_.job->suspension = {agenda_.machine, std::exchange(agenda_.queue, {})};
+    confirming_ = false;
+    enqueueCheckpoint(Step::Kind::Suspended);
+}
+
+void Sequencer::askToResume(const Temperatures& reported) {
+    // The firmware waits for its nozzle, but not for its bed.
+    const MachineState current = lessLostHeat(machineAfterQueue(), reported);
+    MachineState wanted = agenda_.job->suspension->machine;
+    wanted.nozzleTargets = current.nozzleTargets;
+    enqueue(reheatScript(wanted, current));
+    enqueue({kResumeFromPark, kAskTemperatures});
+    enqueueCheckpoint(Step::Kind::ResumeSent);
+}
+
+void Sequencer::endSuspension() {
+    Suspension suspension = *std::exchange(agenda_.job->suspension, std::nullopt);
+    agenda_.machine = suspension.machine;
+    agenda_.queue = std::move(suspension.queue);
+    sendFirst(Step{Step::Kind::Resumed});
+    sendFirst(Script{kAskTemperatures});
+}
+
+void Sequencer::reheatFirst(const Temperatures& reported) {
+    sendFirst(reheatScript(agenda_.machine, lessLostHeat(agenda_.machine, reported)));
+}
+
+void Sequencer::expectPowerCut() {
+    if (agenda_.job) {
+        agenda_.job->motionEnded = agenda_.job->allSent || !feed_.movesAgain();
     }
 }
 
@@ -111,15 +241,13 @@ void Sequencer::eject() {
 
 void Sequencer::dropJob() {
     agenda_.job.reset();
-    reader_.reset();
-    source_.reset();
-    jobLine_.clear();
-    cancelled_.clear();
+    feed_.close();
 }
 
 void Sequencer::reset() {
     dropJob();
-    agenda_ = {};
+    clearQueue();
+    agenda_.machine = {};
 }
 
 void Sequencer::enqueue(const Script& script) {
@@ -132,12 +260,39 @@ void Sequencer::enqueueCheckpoint(Step::Kind kind) {
     agenda_.queue.push_back({kind});
 }
 
-bool Sequencer::isBetweenSteps() const {
-    return agenda_.queue.empty() || agenda_.queue.front().kind == Step::Kind::Dwell;
+void Sequencer::sendFirst(const Script& script) {
+    for (auto command = script.rbegin(); command != script.rend(); ++command) {
+        sendFirst(Step{Step::Kind::Command, *command});
+    }
 }
 
 void Sequencer::sendFirst(Step step) {
+    confirming_ = false;
     agenda_.queue.push_front(std::move(step));
+}
+
+void Sequencer::clearQueue() {
+    confirming_ = false;
+    agenda_.queue.clear();
+}
+
+Script Sequencer::guard() {
+    Script script = guardScript(agenda_.leftovers, firmware_.profile());
+    agenda_.leftovers.shutdownArmed |= firmware_.profile().hasShutdown;
+    return script;
+}
+
+void Sequencer::replaceGuard() {
+    std::erase_if(agenda_.queue, [this](const Step& step) {
+        const bool arms = step.command == kArmShutdown || step.command == kPutOffShutdown;
+        return arms && !firmware_.profile().hasShutdown;
+    });
+    sendFirst(guard());
+}
+
+bool Sequencer::isBetweenSteps() const {
+    return agenda_.queue.empty() || agenda_.queue.front().kind == Step::Kind::Dwell ||
+           agenda_.queue.front().kind == Step::Kind::Preheat;
 }
 
 void Sequencer::retract(const gcode::Command& unknown) {
@@ -150,115 +305,87 @@ void Sequencer::retract(const gcode::Command& unknown) {
 
 const Sequencer::Next* Sequencer::peek(bool jobMayGo) {
     const auto streaming = [&] {
-        return jobMayGo && agenda_.job && !agenda_.job->pausedAt && !agenda_.job->allSent &&
-               agenda_.queue.empty();
+        return jobMayGo && agenda_.job && !agenda_.job->pausedAt && !agenda_.job->suspension &&
+               !agenda_.job->allSent && agenda_.queue.empty();
     };
-    for (int lines = 0; streaming() && jobLine_.empty() && lines < kLinesPerTurn; ++lines) {
-        readJobLine();
+    for (int lines = 0; streaming() && feed_.command().empty() && lines < kLinesPerTurn; ++lines) {
+        if (!feed_.readLine()) {
+            finishSending();
+        }
     }
-    skipping_ = streaming() && jobLine_.empty();
+    skipping_ = streaming() && feed_.command().empty();
     if (!streaming() || skipping_) {
         return peekQueue();
     }
-    preview(jobLine_);
-    if (needsQueue()) {
-        enqueue({jobLine_});
-        passJobLine();
+    if (const auto steps = preview(feed_.command(), true, true); !steps.empty()) {
+        agenda_.queue.assign(steps.begin(), steps.end());
+        feed_.pass();
         return peekQueue();
     }
-    next_.fromJob = true;
+    nextIsQueued_ = false;
     return &next_;
 }
 
 void Sequencer::commit() {
-    agenda_.machine = afterNext_.state();
-    if (next_.fromJob) {
-        passJobLine();
-    } else {
-        agenda_.queue.pop_front();
-    }
-}
-
-void Sequencer::open(std::shared_ptr<SeekableSource> source) {
-    source_ = std::move(source);
-    reader_.reset();
-    jobLine_.clear();
-}
-
-/// Leaves the line in `jobLine_` if it is to be sent as it is.
-void Sequencer::readJobLine() {
-    JobPlace& job = *agenda_.job;
-    if (!reader_) {
-        source_->seek(job.position.offset);
-        reader_.emplace(*source_, job.position);
-    }
-    const auto line = reader_->next();
-    if (!line) {
-        finishSending();
+    if (next_.kind != Step::Kind::Command) {
+        confirming_ = true;
         return;
     }
-    const gcode::LineKind kind = gcode::cleanLine(*line, jobLine_);
-    if (kind == gcode::LineKind::TooLong) {
-        throw InputError(fmt::format("line {} is too long for Marlin", reader_->lineNumber()));
-    }
-    const bool isCommand = kind == gcode::LineKind::Command;
-    job.labels.take(isCommand ? gcode::readCommandLabel(jobLine_) : gcode::readLabel(*line));
-    offsets_.apply(jobLine_, agenda_.machine, settings_.machine);
-    if (kind == gcode::LineKind::Host) {
-        takeHostCommand(*line);
-    } else if (isCommand && (job.detour || isCancelled())) {
-        enqueue(reroute(job.detour, agenda_.machine, jobLine_, isCancelled()));
-        passJobLine();
+    agenda_.machine = afterNext_.state();
+    agenda_.leftovers.include(agenda_.machine);
+    if (nextIsQueued_) {
+        agenda_.queue.pop_front();
+    } else {
+        feed_.pass();
     }
 }
 
-/// `@resume` does nothing, because a paused job never reaches it.
-void Sequencer::takeHostCommand(std::string_view line) {
-    const gcode::HostCommand command = gcode::readHostCommand(line);
-    if (command == gcode::HostCommand::Pause) {
-        enqueueCheckpoint(Step::Kind::PauseAsked);
-    } else if (command == gcode::HostCommand::Cancel) {
-        enqueueCheckpoint(Step::Kind::CancelAsked);
+std::optional<Step> Sequencer::takeCheckpoint() {
+    if (!std::exchange(confirming_, false)) {
+        return std::nullopt;
     }
-    passJobLine();
+    Step checkpoint = std::move(agenda_.queue.front());
+    agenda_.queue.pop_front();
+    return checkpoint;
 }
 
-bool Sequencer::isCancelled() const {
-    const gcode::Labels& labels = agenda_.job->labels;
-    return std::ranges::any_of(std::array{labels.numbered, labels.commented}, [&](auto key) {
-        const auto found = cancelled_.find(key);
-        return found != cancelled_.end() && labels.isIn(key) &&
-               reader_->lineNumber() <= found->second;
-    });
+std::optional<gcode::HeatRequest> Sequencer::awaitedHeat() const {
+    if (agenda_.queue.empty() || agenda_.queue.front().kind != Step::Kind::Preheat) {
+        return std::nullopt;
+    }
+    const gcode::Command command(agenda_.queue.front().command);
+    return gcode::Interpreter(agenda_.machine).run(command).heat;
 }
 
-void Sequencer::passJobLine() {
-    agenda_.job->position = reader_->position();
-    jobLine_.clear();
+void Sequencer::endPreheat() {
+    agenda_.queue.pop_front();
 }
 
 void Sequencer::finishSending() {
     agenda_.job->allSent = true;
+    enqueue(cutterOffScript(agenda_.leftovers));
     if (const auto detour = std::exchange(agenda_.job->detour, std::nullopt)) {
-        enqueue(standOffScript(detour->wanted, agenda_.machine));
+        enqueue(standOffScript(detour->wanted, machineAfterQueue()));
     }
     enqueue(settings_.script(Occasion::End));
     if (settings_.script(Occasion::Eject).empty()) {
         enqueueEnd(Step::Kind::JobFinished);
     } else {
-        enqueue({"M400"});
+        enqueue({kFinishMoves});
         enqueueCheckpoint(Step::Kind::EjectionDue);
     }
 }
 
 void Sequencer::enqueueEnd(Step::Kind checkpoint) {
     // An `ok` means that a move is planned. Only M400's means that it has ended.
-    enqueue({"M400"});
-    enqueue(unguardScript());
+    enqueue({kFinishMoves});
+    enqueue(beamOffScript(machineAfterQueue().beam));
+    enqueue(unguardScript(agenda_.leftovers, firmware_.profile()));
     enqueueCheckpoint(checkpoint);
 }
 
-void Sequencer::preview(const std::string& command) {
+/// Fills in `next_`, and returns the steps to send in its place, if there are any.
+std::vector<Step> Sequencer::preview(const std::string& command, bool fromJob, bool mayExpand) {
     next_.kind = Step::Kind::Command;
     next_.command = command;
     defuseEcho(next_.command);
@@ -267,17 +394,17 @@ void Sequencer::preview(const std::string& command) {
     next_.effect = afterNext_.run(parsed);
     next_.blocker = blockerOf(parsed, next_.effect);
     next_.plainMove = parsed.is('G', 0) || parsed.is('G', 1);
-    next_.fromJob = false;
-}
-
-/// Whether the previewed command is sent as several.
-bool Sequencer::needsQueue() const {
-    const bool longDwell = !next_.effect.move && next_.effect.seconds > kLongestDwell;
-    return longDwell || (next_.blocker != Blocker::Nothing && agenda_.job);
+    next_.fromJob = fromJob;
+    if (!mayExpand || next_.effect.move) {
+        return {};
+    }
+    return expand({Step::Kind::Command, command, 0, fromJob}, parsed, next_.effect, agenda_,
+                  firmware_);
 }
 
 const Sequencer::Next* Sequencer::peekQueue() {
-    while (!agenda_.queue.empty()) {
+    nextIsQueued_ = true;
+    while (!agenda_.queue.empty() && agenda_.queue.front().kind != Step::Kind::Preheat) {
         Step& step = agenda_.queue.front();
         if (step.isCheckpoint()) {
             next_ = {step.kind};
@@ -289,25 +416,16 @@ const Sequencer::Next* Sequencer::peekQueue() {
             if (step.seconds <= 0) {
                 agenda_.queue.pop_front();
             }
-            sendFirst({Step::Kind::Command, fmt::format("G4 P{}", std::lround(piece * 1000))});
+            sendFirst(Script{dwellCommand(piece)});
             continue;
         }
-        if (!usesShutdown_ && (step.command == kArmShutdown || step.command == kPutOffShutdown)) {
-            agenda_.queue.pop_front();
-            continue;
-        }
-        preview(step.command);
-        if (step.kind == Step::Kind::GuardedCommand || !needsQueue()) {
+        const auto steps = preview(step.command, step.fromJob, step.kind == Step::Kind::Command);
+        if (steps.empty()) {
             next_.plainMove = false;
             return &next_;
         }
-        if (next_.blocker == Blocker::Nothing) {
-            step = {Step::Kind::Dwell, "", next_.effect.seconds};
-            continue;
-        }
-        step.kind = Step::Kind::GuardedCommand;
-        agenda_.queue.insert(agenda_.queue.begin() + 1, {Step::Kind::Command, kArmShutdown});
-        sendFirst({Step::Kind::Command, kPutOffShutdown});
+        agenda_.queue.pop_front();
+        agenda_.queue.insert(agenda_.queue.begin(), steps.begin(), steps.end());
     }
     return nullptr;
 }

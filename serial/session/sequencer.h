@@ -1,14 +1,15 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "core/gcode/layers.h"
-#include "serial/session/heat_offsets.h"
+#include "serial/firmware/commands.h"
+#include "serial/firmware/firmware.h"
+#include "serial/session/agenda.h"
+#include "serial/session/job_feed.h"
 #include "serial/session/settings.h"
-#include "serial/session/snapshot.h"
 
 namespace spinneret::serial {
 
@@ -19,20 +20,12 @@ struct Recovery {
     double nozzleZ = 0;
 };
 
-/// For each object that is not to be printed, the line of its last plastic. Some slicers never
-/// close a label, and the end code must run all the same.
-using CancelledObjects = std::map<gcode::ObjectKey, std::uint64_t>;
-
-/// What a command can block on, for as long as it takes.
-enum class Blocker { Nothing, Heat, Person };
-
-Blocker blockerOf(const gcode::Command& command, const gcode::Effect& effect);
-
 /// Decides what a printer is sent next: the job's lines, and the commands that go around them for
-/// a start, a pause, a cancel and an end. It follows all that it hands out with an interpreter.
+/// a start, a pause and an end. It follows all that it hands out with an interpreter.
 class Sequencer {
 public:
     struct Next {
+        /// Command, or a checkpoint.
         Step::Kind kind = Step::Kind::Command;
         std::string command;
         gcode::Effect effect;
@@ -42,8 +35,14 @@ public:
         bool plainMove = false;
     };
 
-    /// `settings` must outlive the sequencer.
-    explicit Sequencer(const DriverSettings& settings) : settings_(settings) {}
+    /// Both must outlive the sequencer.
+    Sequencer(const DriverSettings& settings, const Firmware& firmware)
+        : settings_(settings), firmware_(firmware), feed_(agenda_, settings.machine) {}
+
+    // The feed holds a reference to the agenda.
+    Sequencer(const Sequencer&) = delete;
+    Sequencer& operator=(const Sequencer&) = delete;
+    ~Sequencer() = default;
 
     const Agenda& agenda() const {
         return agenda_;
@@ -60,30 +59,48 @@ public:
     /// The state once the queue has been sent.
     gcode::MachineState machineAfterQueue() const;
 
+    Leftovers& leftovers() {
+        return agenda_.leftovers;
+    }
+
+    JobFeed& feed() {
+        return feed_;
+    }
+
+    /// Follows commands from now on as this firmware runs them, with these heaters.
+    void fitTo(const Temperatures& temperatures);
+
+    // A job's life.
+
     void startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
                   const std::optional<Recovery>& recovery);
+
+    /// Whether the job waits for the printer to say that it is not printing from its card.
+    bool isBeforeStart() const;
 
     /// Goes on where another process left off. `source` may be null if the job is to end at once.
     void restore(Agenda agenda, std::shared_ptr<SeekableSource> source);
 
-    /// Holds from the next line on, until the job is dropped. It is not in the agenda, so it must
-    /// be told again after a restore.
-    void cancelObjects(CancelledObjects objects) {
-        cancelled_ = std::move(objects);
-    }
-
-    void shiftHeat(HeatOffsets offsets) {
-        offsets_ = std::move(offsets);
-    }
-
-    /// Without it, the commands that arm the inactivity shutdown are left out.
-    void useShutdown(bool use) {
-        usesShutdown_ = use;
-    }
-
-    /// Holds the job. A firmware that has paused by itself has parked already.
+    /// Holds the job, once what is queued has been sent. A firmware that has paused by itself has
+    /// parked already.
     void pause(bool park);
-    void resume();
+    /// The same, but what is queued waits for the resume.
+    void pauseAtOnce(bool park);
+    /// Heaters that `reported` shows off or cold are brought back, whoever has turned them off.
+    void resume(const Temperatures& reported);
+
+    bool isSuspended() const {
+        return agenda_.job && agenda_.job->suspension;
+    }
+
+    /// For a pause of the firmware's own. Its end restores the heat as `reported` shows the need.
+    void suspend();
+    void askToResume(const Temperatures& reported);
+    void endSuspension();
+    void reheatFirst(const Temperatures& reported);
+
+    /// Notes whether the job has made its last move, before a command that may cut the power.
+    void expectPowerCut();
 
     /// Ends a job whose last move has been made. Whoever has paused it may be reaching for the
     /// part, so then it stays on the bed.
@@ -95,16 +112,22 @@ public:
     /// For a printer about which nothing is known any more.
     void reset();
 
-    void clearQueue() {
-        agenda_.queue.clear();
-    }
+    // The queue.
 
     void enqueue(const Script& script);
     void enqueueCheckpoint(Step::Kind kind);
+    void sendFirst(const Script& script);
+    void sendFirst(Step step);
+    void clearQueue();
+
+    /// Holds the motors and arms the shutdown, for as long as a part is on the bed.
+    Script guard();
+
+    /// Takes over from a release that armed the shutdown on any firmware.
+    void replaceGuard();
 
     /// Whether a command of the host's own may go first now, without splitting a script.
     bool isBetweenSteps() const;
-    void sendFirst(Step step);
 
     /// The firmware does not know the command last sent, so that did nothing.
     void retract(const gcode::Command& unknown);
@@ -117,38 +140,38 @@ public:
         return skipping_;
     }
 
-    /// What peek() gave has been sent.
+    /// What peek() gave has been sent. A checkpoint stays at the front until it is taken.
     void commit();
 
-    /// The checkpoint that peek() gave has been reached. Until then it stays at the front.
-    void passCheckpoint() {
-        agenda_.queue.pop_front();
+    /// Call when all that was sent has been confirmed. Gives the checkpoint that this reaches.
+    std::optional<Step> takeCheckpoint();
+
+    /// The marker of a checkpoint may have been lost, and is to be sent again.
+    void repeatCheckpoint() {
+        confirming_ = false;
     }
 
+    /// The heater for which the queue waits, until endPreheat().
+    std::optional<gcode::HeatRequest> awaitedHeat() const;
+    void endPreheat();
+
 private:
-    void open(std::shared_ptr<SeekableSource> source);
-    void readJobLine();
-    void takeHostCommand(std::string_view line);
-    bool isCancelled() const;
-    void passJobLine();
+    void enqueueRecovery(const Recovery& recovery);
     void finishSending();
     void enqueueEnd(Step::Kind checkpoint);
-    void preview(const std::string& command);
-    bool needsQueue() const;
+    std::vector<Step> preview(const std::string& command, bool fromJob, bool mayExpand);
     const Next* peekQueue();
 
     const DriverSettings& settings_;
+    const Firmware& firmware_;
     Agenda agenda_;
-    std::shared_ptr<SeekableSource> source_;
-    std::optional<gcode::LineReader> reader_;
-    /// The job's next command, once it has been read and until it is sent.
-    std::string jobLine_;
-    CancelledObjects cancelled_;
-    HeatOffsets offsets_;
-    bool skipping_ = false;
-    bool usesShutdown_ = false;
+    JobFeed feed_;
     Next next_;
     gcode::Interpreter afterNext_;
+    bool nextIsQueued_ = false;
+    bool skipping_ = false;
+    /// The marker of the checkpoint at the front is on its way.
+    bool confirming_ = false;
 };
 
 }  // namespace spinneret::serial

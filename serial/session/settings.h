@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "core/base/machine.h"
 #include "core/base/names.h"
+#include "serial/firmware/dialect.h"
 #include "serial/firmware/script.h"
 
 namespace spinneret::serial {
@@ -34,6 +36,8 @@ struct DriverSettings {
     Sending sending = Sending::Auto;
     Timeouts timeouts;
     std::array<Script, kOccasions> scripts;
+    /// Nothing has it detected.
+    std::optional<Dialect> dialect;
 
     const Script& script(Occasion occasion) const {
         return scripts.at(static_cast<std::size_t>(occasion));

@@ -1,5 +1,6 @@
 #include "serial/session/snapshot.h"
 
+#include <algorithm>
 #include <bit>
 #include <concepts>
 #include <cstring>
@@ -10,7 +11,9 @@ namespace {
 
 /// A later release must read this format, because an upgrade can come in mid-print. To change it,
 /// raise the number and keep a reader for the old one.
-constexpr std::uint8_t kFormat = 3;
+constexpr std::uint8_t kFormat = 4;
+
+constexpr std::int64_t kHighestLineNumber = std::int64_t{1} << 60;
 
 static_assert(std::endian::native == std::endian::little);
 
@@ -28,6 +31,10 @@ void fields(auto& each, Is<Vec3> auto& point) {
     each(point.x, point.y, point.z);
 }
 
+void fields(auto& each, Is<gcode::Beam> auto& beam) {
+    each(beam.code, beam.isInline, beam.powerWord, beam.power);
+}
+
 void fields(auto& each, Is<gcode::MachineState> auto& state) {
     each(state.position, state.shift, state.located, state.highestPlastic, state.extruderPosition,
          state.mmPerMinute, state.relativeMoves, state.relativeExtrusion, state.inches,
@@ -40,6 +47,11 @@ void fields(auto& each, Is<gcode::MachineState> auto& state) {
     if (each.format >= 3) {
         each(state.rotary, state.rotaryShift);
     }
+    if (each.format >= 4) {
+        each(state.extruderRule, state.extruderSetRelative, state.axesSetLast, state.sharesNozzle,
+             state.otherFans, state.beam, state.coolant, state.coldestExtrusion,
+             state.extrudesCold);
+    }
 }
 
 void fields(auto& each, Is<Detour> auto& detour) {
@@ -48,6 +60,13 @@ void fields(auto& each, Is<Detour> auto& detour) {
 
 void fields(auto& each, Is<Step> auto& step) {
     each(step.kind, step.command, step.seconds);
+    if (each.format >= 4) {
+        each(step.fromJob);
+    }
+}
+
+void fields(auto& each, Is<Suspension> auto& suspension) {
+    each(suspension.machine, suspension.queue);
 }
 
 void fields(auto& each, Is<JobPlace> auto& job) {
@@ -60,15 +79,28 @@ void fields(auto& each, Is<JobPlace> auto& job) {
     if (each.format >= 2) {
         each(job.labels.role, job.labels.numbered, job.labels.commented, job.detour);
     }
+    if (each.format >= 4) {
+        each(job.afterPause, job.suspension, job.nozzleTargets, job.motionEnded);
+    }
 }
 
 void fields(auto& each, Is<JobEnded> auto& end) {
     each(end.job, end.outcome, end.reason, end.line, end.z);
 }
 
+void fields(auto& each, Is<Prompts::State> auto& prompts) {
+    each(prompts.sent, prompts.waited, prompts.refused, prompts.silent, prompts.needsKnob,
+         prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
+}
+
 void fields(auto& each, Is<Memory> auto& memory) {
-    each(memory.lastHeard, memory.lastEnd, memory.cautious, memory.resentInJob,
-         memory.emergencyParser);
+    each(memory.lastHeard, memory.lastEnd, memory.caution.cautious, memory.caution.resentInJob,
+         memory.traits.emergencyParser);
+    if (each.format >= 4) {
+        each(memory.traits.detected, memory.traits.reportsUnknown, memory.traits.lacksBabystep,
+             memory.traits.lacksOwnPause, memory.prompts, memory.staleCount.bytes,
+             memory.staleCount.size);
+    }
 }
 
 void fields(auto& each, Is<Question> auto& question) {
@@ -79,19 +111,30 @@ void fields(auto& each, Is<Dialogue::State> auto& dialogue) {
     each(dialogue.wait, dialogue.prompt, dialogue.reason);
 }
 
+void fields(auto& each, Is<Leftovers> auto& leftovers) {
+    each(leftovers.shutdownArmed, leftovers.softEndstopsLifted, leftovers.beam,
+         leftovers.inlineBeam, leftovers.coolant, leftovers.otherFans);
+}
+
 void fields(auto& each, Is<Agenda> auto& agenda) {
     each(agenda.machine, agenda.queue, agenda.job);
+    if (each.format >= 4) {
+        each(agenda.leftovers);
+    }
 }
 
 void fields(auto& each, Is<Ledger> auto& ledger) {
-    each(ledger.confirmed, ledger.newest, ledger.kept);
+    each(ledger.confirmed, ledger.lines);
+    if (each.format >= 4) {
+        each(ledger.beforePause);
+    }
 }
 
 class Writer {
 public:
     static constexpr std::uint8_t format = kFormat;
 
-    explicit Writer(std::string& out) : out_(out) {}
+    Writer(std::string& out, std::int64_t keptLines) : out_(out), keptLines_(keptLines) {}
 
     void operator()(const auto&... values) {
         (write(values), ...);
@@ -114,6 +157,25 @@ private:
     void write(const std::string& text) {
         write(static_cast<std::uint32_t>(text.size()));
         out_ += text;
+    }
+
+    void write(const Ledger& ledger) {
+        const std::int64_t kept = ledger.beforePause ? Ledger::kRecentLines : keptLines_;
+        write(ledger.confirmed);
+        write(ledger.lines, kept);
+        write(ledger.beforePause.has_value());
+        if (ledger.beforePause) {
+            write(*ledger.beforePause, keptLines_);
+        }
+    }
+
+    void write(const SentLines& lines, std::int64_t kept) {
+        const std::int64_t first = std::max(lines.oldest(), lines.newest() - kept + 1);
+        write(first);
+        write(static_cast<std::uint32_t>(lines.newest() - first + 1));
+        for (std::int64_t number = first; number <= lines.newest(); ++number) {
+            write(lines.at(number));
+        }
     }
 
     void write(const List auto& list) {
@@ -139,6 +201,7 @@ private:
     }
 
     std::string& out_;
+    std::int64_t keptLines_;
 };
 
 class Reader {
@@ -188,6 +251,23 @@ private:
         text = take(next<std::uint32_t>());
     }
 
+    void read(SentLines& lines) {
+        const auto number = std::clamp<std::int64_t>(next<std::int64_t>(), 0, kHighestLineNumber);
+        if (format >= 4) {
+            lines = SentLines(std::max<std::int64_t>(number, 1));
+            for (const std::string& line : next<std::vector<std::string>>()) {
+                lines.add(line);
+            }
+            return;
+        }
+        // The number is the newest line's, and each line lies at its own modulo 16.
+        const auto ring = next<std::array<std::string, Ledger::kRecentLines>>();
+        lines = SentLines(std::max<std::int64_t>(number - Ledger::kRecentLines + 1, 1));
+        while (lines.newest() < number) {
+            lines.add(ring.at(static_cast<std::size_t>(lines.newest() + 1) % ring.size()));
+        }
+    }
+
     void read(List auto& list) {
         for (auto left = next<std::uint32_t>(); left > 0 && !overrun_; --left) {
             read(list.emplace_back());
@@ -212,12 +292,37 @@ private:
     bool overrun_ = false;
 };
 
+void inferExtruderMode(gcode::MachineState& state) {
+    state.axesSetLast = state.relativeMoves && state.relativeExtrusion;
+    state.extruderSetRelative = state.relativeExtrusion && !state.relativeMoves;
+}
+
+/// Works out what format 4 has added. Earlier releases armed the shutdown on any firmware.
+void complete(Snapshot& snapshot) {
+    Agenda& agenda = snapshot.agenda;
+    agenda.leftovers.shutdownArmed = true;
+    inferExtruderMode(agenda.machine);
+    if (!agenda.job) {
+        return;
+    }
+    JobPlace& job = *agenda.job;
+    job.nozzleTargets = job.pausedAt.value_or(agenda.machine).nozzleTargets;
+    if (job.pausedAt) {
+        inferExtruderMode(*job.pausedAt);
+    }
+    if (job.detour) {
+        inferExtruderMode(job.detour->wanted);
+    }
+    const SentLines& lines = snapshot.ledger.lines;
+    snapshot.memory.prompts.sent = gcode::pauseIn(gcode::Command(lines.at(lines.newest())));
+}
+
 }  // namespace
 
 void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const Agenda& agenda,
-                    const Ledger& ledger, std::string& out) {
+                    const Ledger& ledger, std::int64_t keptLines, std::string& out) {
     out.clear();
-    Writer write(out);
+    Writer write(out, keptLines);
     write(kFormat, memory, dialogue, agenda, ledger);
 }
 
@@ -229,7 +334,13 @@ std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
     }
     Snapshot snapshot;
     read(snapshot.memory, snapshot.dialogue, snapshot.agenda, snapshot.ledger);
-    return read.readExactlyAll() ? std::optional(std::move(snapshot)) : std::nullopt;
+    if (!read.readExactlyAll()) {
+        return std::nullopt;
+    }
+    if (read.format < 4) {
+        complete(snapshot);
+    }
+    return snapshot;
 }
 
 }  // namespace spinneret::serial

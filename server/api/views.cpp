@@ -22,21 +22,6 @@ Json viewAlarms(const std::vector<store::Alarm>& alarms) {
     return view;
 }
 
-Json viewWarnings(const serial::Status& status) {
-    Json warnings = Json::array();
-    if (status.unprotected) {
-        warnings.push_back(
-            "This firmware has no thermal protection, so a failed heater can start a fire. Do not "
-            "leave it alone.");
-    }
-    if (status.unguarded) {
-        warnings.push_back(
-            "This firmware has no inactivity shutdown that is safe to use, so its heaters stay on "
-            "if the server dies in a print.");
-    }
-    return warnings;
-}
-
 Json viewQuestion(const std::optional<serial::Question>& question) {
     return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
 }
@@ -92,7 +77,7 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
         {"limits", limits ? Json(limits->report()) : Json()},
         {"question", viewQuestion(printer.status.question)},
         {"alarms", viewAlarms(printer.alarms)},
-        {"warnings", viewWarnings(printer.status)}};
+        {"warnings", printer.status.warnings}};
     for (const store::TimeoutField& field : store::kTimeoutFields) {
         view[field.name] = settings.timeouts.*field.seconds;
     }

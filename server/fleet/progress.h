@@ -3,7 +3,7 @@
 #include <set>
 
 #include "core/gcode/analysis.h"
-#include "serial/session/display.h"
+#include "serial/firmware/display.h"
 #include "serial/session/events.h"
 
 namespace spinneret::fleet {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "serial/session/snapshot.h"
+#include "serial/session/journal.h"
 
 namespace spinneret::store {
 

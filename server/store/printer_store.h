@@ -10,7 +10,7 @@
 
 #include "core/base/machine.h"
 #include "core/motion/heat_curve.h"
-#include "serial/firmware/firmware.h"
+#include "serial/firmware/abilities.h"
 #include "serial/session/settings.h"
 #include "server/store/database.h"
 

@@ -131,7 +131,8 @@ void checkHeaters(Rig& rig) {
                                                   : rig.marlin().heaters().allOff();
     };
     if (outcome != JobOutcome::Done) {
-        REQUIRE(rig.runUntil([&] { return safe() && rig.driver->settled(); }, 5min));
+        // A damaged unnumbered line can read as M1, and then it takes the halt after 5 minutes.
+        REQUIRE(rig.runUntil([&] { return safe() && rig.driver->settled(); }, 6min));
         REQUIRE((outcome == JobOutcome::Cancelled || !rig.ended->reason.empty()));
     }
 }

@@ -22,7 +22,7 @@ Lines shownOn(const Rig& rig) {
 TEST_CASE("limits are read on connecting, and again after a job has changed them") {
     Rig rig;
     rig.settle();
-    CHECK(rig.abilities == Abilities{motion::Limits{}, true, 1});
+    CHECK(rig.abilities == Abilities{motion::Limits{}, true, 1, Dialect::Marlin21});
     rig.start({"M201 X500", "M204 P400"});
     CHECK(rig.finish() == JobOutcome::Done);
     rig.runFor(1s);

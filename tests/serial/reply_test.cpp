@@ -1,6 +1,6 @@
 #include "serial/protocol/reply.h"
 
-#include "serial/firmware/firmware.h"
+#include "serial/firmware/identity.h"
 #include "serial/protocol/framing.h"
 #include "tests/support/checks.h"
 
@@ -70,11 +70,11 @@ TEST_CASE("temperatures are read from M105, reports and heat waits") {
 }
 
 TEST_CASE("M115's values may hold blanks and colons") {
-    Firmware firmware;
+    Identity firmware;
     firmware.read("FIRMWARE_NAME:Marlin 2.1 (Oct 1 2024 10:11:12) SOURCE_CODE_URL:x UUID:1");
     firmware.read("Cap:AUTOREPORT_TEMP:1");
     firmware.read("Cap:SDCARD:0");
     CHECK(firmware.name() == "Marlin 2.1 (Oct 1 2024 10:11:12)");
-    CHECK(firmware.can("AUTOREPORT_TEMP"));
-    CHECK(!firmware.can("SDCARD"));
+    CHECK(firmware.capability("AUTOREPORT_TEMP").value_or(false));
+    CHECK(!firmware.capability("SDCARD").value_or(false));
 }

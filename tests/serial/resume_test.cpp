@@ -252,12 +252,12 @@ TEST_CASE("snapshots in the earlier stored formats still read") {
     bytes.append(16 * sizeof(std::uint32_t), '\0');
 
     const Snapshot snapshot = decodeSnapshot(bytes).value();
-    CHECK(snapshot.memory.cautious);
+    CHECK(snapshot.memory.caution.cautious);
     CHECK(snapshot.dialogue.wait == Dialogue::Wait::Announced);
     CHECK(snapshot.agenda.machine.position == Vec3{1, 2, 3});
     CHECK(snapshot.agenda.machine.bedTarget == 60);
     CHECK(snapshot.agenda.machine.flowFactor == (format == 2 ? 0.9 : 1));
     CHECK(snapshot.agenda.queue.at(0).command == "G28");
     CHECK(snapshot.agenda.job.value().position.offset == 900);
-    CHECK(snapshot.ledger.newest == 42);
+    CHECK(snapshot.ledger.lines.newest() == 42);
 }

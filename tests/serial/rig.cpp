@@ -125,8 +125,10 @@ Lines Rig::commandsRun() const {
     Lines commands = executed;
     std::erase_if(commands, [](const std::string& command) {
         return command == "M105" || command == "M115" || command == "M503" ||
-               command == "M155 S1" || command == "M400" || command.starts_with("M85 S") ||
-               command.starts_with("M84 S") || text::contains(command, "sync");
+               command == "M155 S1" || command == "M27" || command == "M290 Z0" ||
+               command == "M220 S100" || command == "M221 S100" || command == "M400" ||
+               command.starts_with("M85 S") || command.starts_with("M84 S") ||
+               text::contains(command, "sync");
     });
     return commands;
 }

@@ -45,7 +45,7 @@ TEST_CASE("the inactivity shutdown is armed only on Marlin 2.1.1 and later") {
         rig.runFor(20min);
         rig.driver->resume(rig.now);
         CHECK(rig.finish() == JobOutcome::Done);
-        CHECK(rig.status.unguarded);
+        checkContains(rig.status.warnings.back(), "M85");
         CHECK(!text::contains(rig.written, "M85 S900"));
         CHECK(!text::contains(rig.written, "M85 S7200"));
         CHECK(!text::contains(rig.written, "M84 S0"));
@@ -259,10 +259,10 @@ TEST_CASE("ordinary changes of temperature raise no alarm") {
 TEST_CASE("firmware without thermal protection is marked, and firmware that does not say is not") {
     Rig unprotected({.build = {.thermalProtection = false}});
     unprotected.settle();
-    CHECK(unprotected.status.unprotected);
+    checkContains(unprotected.status.warnings.at(0), "no thermal protection");
     Rig old;
     old.editReplies =
         eachLine([](const std::string& line) { return line.starts_with("Cap:") ? "" : line; });
     old.settle();
-    CHECK(!old.status.unprotected);
+    CHECK(old.status.warnings.empty());
 }

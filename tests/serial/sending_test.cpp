@@ -74,8 +74,9 @@ TEST_CASE("auto sends ahead only through plain moves that are shorter than a rou
     }
     CHECK(mostInFlight(rig, broken) == 1);
 
-    rig.driver->sendCommands({"M220 S10"}, rig.now);
-    CHECK(mostInFlight(rig, fineCurve(100)) == 1);
+    Lines slowed = fineCurve(100);
+    slowed.insert(slowed.begin(), "M220 S10");
+    CHECK(mostInFlight(rig, slowed) == 1);
 }
 
 TEST_CASE("after a resend, lines go singly until a whole job has passed clean, across restarts") {

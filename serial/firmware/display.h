@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "core/gcode/command.h"
-
 namespace spinneret::serial {
+
+class Firmware;
 
 /// A job's progress as a printer's display shows it.
 struct Readout {
@@ -26,24 +26,19 @@ public:
     void showEnd(bool done);
 
     /// The job has sent an M73 with its slicer's figures, which ours must replace.
-    void noteOverwritten();
+    void noteOverwritten(const Firmware& firmware);
 
-    /// The firmware does not know the command.
-    void noteUnknown(const gcode::Command& command);
-
-    bool isDue() const {
-        return due_ && readout_ && (takesProgress_ || (takesMessage_ && readout_->mayUseMessage));
-    }
+    bool isDue(const Firmware& firmware) const;
 
     /// The command that is due.
-    std::string take();
+    std::string take(const Firmware& firmware);
 
 private:
     std::optional<Readout> readout_;
     bool due_ = false;
     bool ended_ = true;
-    bool takesProgress_ = true;
-    bool takesMessage_ = true;
+    /// The last figures went by M73, and are lost if the firmware turns out not to know it.
+    bool wentAsProgress_ = false;
 };
 
 }  // namespace spinneret::serial

@@ -1,8 +1,10 @@
-#include "serial/session/display.h"
+#include "serial/firmware/display.h"
 
 #include <fmt/core.h>
 
 #include <utility>
+
+#include "serial/firmware/firmware.h"
 
 namespace spinneret::serial {
 
@@ -19,21 +21,28 @@ void Display::showEnd(bool done) {
     }
 }
 
-void Display::noteOverwritten() {
-    due_ = due_ || (takesProgress_ && !ended_);
+void Display::noteOverwritten(const Firmware& firmware) {
+    due_ = due_ || (firmware.takesProgress() && !ended_);
 }
 
-void Display::noteUnknown(const gcode::Command& command) {
-    if (command.is('M', 73) && std::exchange(takesProgress_, false)) {
-        due_ = true;
+bool Display::isDue(const Firmware& firmware) const {
+    if (!readout_ || !(due_ || wentAsProgress_)) {
+        return false;
     }
-    takesMessage_ = takesMessage_ && !command.is('M', 117);
+    if (firmware.takesProgress()) {
+        return due_;
+    }
+    return firmware.takesMessage() && readout_->mayUseMessage;
 }
 
-std::string Display::take() {
+std::string Display::take(const Firmware& firmware) {
     due_ = false;
+    wentAsProgress_ = firmware.takesProgress();
     const auto [percent, minutes, mayUseMessage] = readout_.value_or(Readout{});
-    if (takesProgress_) {
+    if (wentAsProgress_ && firmware.profile().hasStealthProgress) {
+        return fmt::format("M73 P{0} R{1} Q{0} S{1}", percent, minutes);
+    }
+    if (wentAsProgress_) {
         return fmt::format("M73 P{} R{}", percent, minutes);
     }
     if (ended_) {

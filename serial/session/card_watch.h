@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "serial/clock.h"
+#include "serial/firmware/messages.h"
+#include "serial/firmware/profile.h"
+#include "serial/session/events.h"
+
+namespace spinneret::serial {
+
+/// Follows a print from the printer's own card, by the answers to M27.
+class CardWatch {
+public:
+    enum class State { Idle, Printing, Paused };
+
+    /// A byte count that belongs to no print any more. Marlin 1.1.6 and older go on giving that of
+    /// an aborted print until another file is opened, so it is stored.
+    struct Stale {
+        std::uint64_t bytes = 0;
+        std::uint64_t size = 0;
+
+        bool operator==(const Stale&) const = default;
+    };
+
+    struct Heat {
+        bool nozzleOn = false;
+        bool anyOn = false;
+    };
+
+    void read(const CardReport& report, CardCount meaning, const Heat& heat, Time now);
+
+    void name(std::string_view file);
+
+    /// The firmware is at work, as in a heat-up, so a count that stands still is no pause.
+    void noteWork(Time now) {
+        grewAt_ = now;
+    }
+
+    /// A person says that nothing is printing.
+    void dismiss();
+
+    /// For a printer that may have been reset.
+    void forget();
+
+    State state() const {
+        return state_;
+    }
+
+    /// Whether the count has been seen to grow, which alone is beyond doubt.
+    bool hasGrown() const {
+        return state_ == State::Printing && grown_;
+    }
+
+    /// Whether the firmware has ever said how its card stands.
+    bool answers() const {
+        return answers_;
+    }
+
+    /// Nothing while idle.
+    std::optional<CardPrint> print() const;
+
+    const Stale& stale() const {
+        return stale_;
+    }
+
+    void restore(const Stale& stale) {
+        stale_ = stale;
+    }
+
+private:
+    void readCount(const Stale& count, CardCount meaning, Time now);
+    void readNotPrinting(CardCount meaning, const Heat& heat);
+
+    State state_ = State::Idle;
+    std::string file_;
+    std::optional<Stale> count_;
+    Stale stale_;
+    Time grewAt_;
+    bool grown_ = false;
+    bool answers_ = false;
+    /// The end of the file has been announced, so the next count is stale.
+    bool finished_ = false;
+};
+
+}  // namespace spinneret::serial

@@ -1,0 +1,118 @@
+#include "serial/session/local_activity.h"
+
+#include <algorithm>
+
+#include "serial/protocol/timing.h"
+
+namespace spinneret::serial {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Marlin gives a tuning up after a cycle of 20 minutes.
+constexpr Duration kLongestTuningCycle = 25min;
+/// Two of the firmware's `busy` lines.
+constexpr Duration kBusyLasts = 5s;
+/// By then the card has been asked about, and one wrong report is ruled out.
+constexpr int kReadingsUntilDoubt = 4;
+
+}  // namespace
+
+void LocalActivity::readTuning(const Reply& reply, Time now) {
+    // Tuning blocks the firmware, which says nothing when it is broken off.
+    const auto tuning = reply.kind == ReplyKind::Ok ? false : tuningIn(reply.line);
+    if (tuning) {
+        tuningUntil_ = *tuning ? std::optional(now + kLongestTuningCycle) : std::nullopt;
+    }
+}
+
+void LocalActivity::read(const Reply& reply, const gcode::MachineState& commanded, bool polling,
+                         Time now) {
+    if (polling && showsWork(reply)) {
+        busyUntil_ = now + kBusyLasts;
+        card_.noteWork(now);
+    } else if (reply.kind == ReplyKind::Ok) {
+        busyUntil_.reset();
+        lastLine_.clear();
+    } else if (const auto report = parseCardReport(reply.line)) {
+        card_.read(*report, firmware_.profile().cardCount,
+                   {heat_.isNozzleOn(commanded), heat_.isAnyOn(commanded)}, now);
+        cardHint_ = cardHint_ || report->kind == CardReport::Kind::Opened;
+        if (report->kind == CardReport::Kind::Count && !lastLine_.empty()) {
+            card_.name(lastLine_);
+        }
+    } else if (reply.kind == ReplyKind::Other && !reply.temperatures &&
+               firmware_.profile().cardCount == CardCount::ReadingOrPaused) {
+        lastLine_ = reply.line;
+    }
+}
+
+void LocalActivity::noteReading(const gcode::MachineState& commanded, bool ours) {
+    if (!heat_.isSettled()) {
+        unorderedReadings_ = 0;
+        return;
+    }
+    const bool unordered = !ours && heat_.isAnyUnordered(commanded);
+    cardHint_ = cardHint_ || (unordered && unorderedReadings_ == 0);
+    unorderedReadings_ = unordered ? std::min(unorderedReadings_ + 1, kReadingsUntilDoubt) : 0;
+    heatDismissed_ = heatDismissed_ && heat_.isAnyOn(commanded);
+}
+
+void LocalActivity::tick(Time now) {
+    for (std::optional<Time>* until : {&tuningUntil_, &busyUntil_}) {
+        if (*until && now >= **until) {
+            until->reset();
+        }
+    }
+}
+
+void LocalActivity::dismiss() {
+    card_.dismiss();
+    heatDismissed_ = true;
+}
+
+void LocalActivity::forget() {
+    card_.forget();
+    tuningUntil_.reset();
+    busyUntil_.reset();
+    unorderedReadings_ = 0;
+    heatDismissed_ = false;
+}
+
+LocalActivity::Kind LocalActivity::kind() const {
+    if (hasCardPrint()) {
+        return card_.state() == CardWatch::State::Printing ? Kind::CardPrint
+                                                           : Kind::PausedCardPrint;
+    }
+    if (isTuning() || busyUntil_) {
+        return isTuning() ? Kind::Tuning : Kind::Command;
+    }
+    return unorderedReadings_ > 0 && !heatDismissed_ ? Kind::Heat : Kind::None;
+}
+
+bool LocalActivity::putsBedInDoubt() const {
+    const bool unexplained = kind() == Kind::Heat && unorderedReadings_ == kReadingsUntilDoubt;
+    return hasCardPrint() || (unexplained && !card_.answers());
+}
+
+std::string_view LocalActivity::describe() const {
+    switch (kind()) {
+        case Kind::CardPrint:
+            return "It is printing from its own card.";
+        case Kind::PausedCardPrint:
+            return "A print from its own card is paused, or was stopped. If it is over, confirm "
+                   "that the bed is clear.";
+        case Kind::Tuning:
+            return "It is tuning a heater.";
+        case Kind::Command:
+            return "It is busy with something that was started at the printer.";
+        case Kind::Heat:
+            return "A heater was turned on at the printer. Turn it off, or confirm that the bed is "
+                   "clear.";
+        case Kind::None:
+            break;
+    }
+    return "";
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,406 @@
+#include "serial/session/prompts.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "serial/protocol/timing.h"
+#include "serial/session/expansion.h"
+
+namespace spinneret::serial {
+namespace {
+
+using namespace std::chrono_literals;
+using gcode::Pause;
+
+constexpr Duration kBreakWaitInterval = 1s;
+/// After the first `busy` is due, and before the channel takes the `ok` for lost.
+constexpr Duration kUnannouncedWait = 2500ms;
+/// A move that is not taken for this long after all before it should have ended.
+constexpr Duration kUnannouncedRunout = 30s;
+/// A `busy` that comes sooner after M108 may have crossed it.
+constexpr Duration kReleaseTime = 1500ms;
+
+}  // namespace
+
+void Prompts::restore(const State& state, Dialogue::State dialogue) {
+    state_ = state;
+    dialogue_ = Dialogue(std::move(dialogue));
+}
+
+void Prompts::forget() {
+    restore({}, {});
+    releasedAt_ = kNever;
+    breakAt_ = kNever;
+}
+
+void Prompts::noteSent(const Sequencer::Next& next, Time now) {
+    if (next.blocker == Blocker::Person) {
+        state_.sent = gcode::pauseIn(gcode::Command(next.command));
+        state_.waited = false;
+        state_.refused = false;
+        pauseSentAt_ = now;
+        quietSince_ = now;
+    } else if (next.fromJob) {
+        state_.sent = Pause::None;
+    }
+}
+
+void Prompts::noteUnknown(const gcode::Command& command) {
+    state_.refused = state_.refused || gcode::pauseIn(command) != Pause::None;
+}
+
+void Prompts::noteReady() {
+    breakAt_ = kNever;
+    if (!sequencer_.job()) {
+        state_.sent = Pause::None;
+    }
+}
+
+bool Prompts::noteRejoining() {
+    if (streamer_.inFlight().blocker == Blocker::Person && !state_.refused &&
+        firmware_.profile().waitSign == WaitSign::Nothing) {
+        dialogue_.setWait(Dialogue::Wait::Blocked);
+        state_.silent = true;
+    }
+    return state_.silent && dialogue_.firmwareWaits();
+}
+
+bool Prompts::read(const Reply& reply, Time now) {
+    const Streamer::InFlight& flight = streamer_.inFlight();
+    const bool forPerson = flight.blocker == Blocker::Person;
+    if (reply.kind == ReplyKind::Ok) {
+        quietSince_ = now;
+        if (forPerson) {
+            // Marlin does not close the prompt of an M0 that ended at its display.
+            dialogue_.closePrompt();
+        }
+    }
+    const bool slow = flight.sentAt >= link_.onlineSince() && now - flight.sentAt > kPatience;
+    const Dialogue::Action action =
+        dialogue_.read(reply, !link_.channel().ready() && (forPerson || slow));
+    if (reply.kind == ReplyKind::Busy || reply.kind == ReplyKind::BusyForUser) {
+        readBusy(reply, now);
+    }
+    if (action != Dialogue::Action::Nothing) {
+        takeAction(action);
+    }
+    if (dialogue_.firmwareWaits() || dialogue_.prompt()) {
+        state_.waited = true;
+    } else {
+        state_.silent = false;
+        state_.needsKnob = false;
+        releasedAt_ = kNever;
+    }
+    return action == Dialogue::Action::Cancel && sequencer_.job();
+}
+
+void Prompts::readBusy(const Reply& reply, Time now) {
+    heardBusy_ = true;
+    state_.silent = false;
+    if (reply.kind == ReplyKind::BusyForUser) {
+        // A filament change ends in a menu that only the knob answers.
+        const bool goesOn = releasedAt_ != kNever && now - releasedAt_ >= kReleaseTime;
+        state_.needsKnob = state_.needsKnob || (goesOn && !waitsInStop());
+        return;
+    }
+    const Streamer::InFlight& flight = streamer_.inFlight();
+    const Time planned = std::max(flight.sentAt, link_.channel().meter().plannedUntil());
+    if (firmware_.profile().waitSign == WaitSign::Processing && sequencer_.job() &&
+        !link_.channel().ready() && flight.quick && !sequencer_.isSuspended() &&
+        now - std::max(planned, link_.onlineSince()) >= kUnannouncedRunout) {
+        dialogue_.setWait(Dialogue::Wait::Blocked);
+    }
+}
+
+void Prompts::takeAction(Dialogue::Action action) {
+    using Action = Dialogue::Action;
+    if (!sequencer_.job()) {
+        // It is about a print from the printer's own card, or about nothing.
+        dialogue_.goOn(false);
+        return;
+    }
+    const OwnPause own = firmware_.ownPause();
+    // Whatever it calls itself, a firmware that announces M601 is resumed by M602.
+    const bool parks = own == OwnPause::Paused || state_.sent == Pause::Park;
+    state_.waited = true;
+    if ((action == Action::Paused && parks) ||
+        (action == Action::Pause && own == OwnPause::Pause)) {
+        suspend();
+    } else if (action == Action::Paused) {
+        dialogue_.setWait(Dialogue::Wait::Announced);
+    } else if (action == Action::Pause && own == OwnPause::Paused && !isPaused() &&
+               sequencer_.agenda().queue.empty() && !sequencer_.job()->allSent) {
+        // Its menu offers to resume only from a pause of its own.
+        sequencer_.pause(false);
+        sequencer_.enqueue({kPauseAndPark});
+    } else if (action == Action::Pause) {
+        pause();
+    } else if (action == Action::Resume && sequencer_.isSuspended()) {
+        endSuspension();
+    } else if (action == Action::Resume && !state_.pausesAgain) {
+        sequencer_.resume(heat_.temperatures());
+    }
+}
+
+void Prompts::reach(const Step& checkpoint, Time now) {
+    if (!sequencer_.job()) {
+        return;
+    }
+    if (checkpoint.kind == Step::Kind::PauseAsked) {
+        dialogue_.setReason(checkpoint.command.empty() ? "The job has paused itself."
+                                                       : checkpoint.command);
+        // Parking would run the resume script, which may be where this pause stands.
+        sequencer_.pauseAtOnce(checkpoint.fromJob || sequencer_.agenda().queue.empty());
+    } else if (checkpoint.kind == Step::Kind::PausePassed) {
+        judgePause(checkpoint, now);
+    } else if (checkpoint.kind == Step::Kind::ResumeSent) {
+        judgeResume();
+    } else if (checkpoint.kind == Step::Kind::Resumed) {
+        link_.channel().endPause();
+        state_.pausesAgain = false;
+        if (!sequencer_.job()->pausedAt) {
+            sequencer_.reheatFirst(heat_.temperatures());
+        }
+    }
+}
+
+/// Many builds lack a pause, and some answer it with a bare `ok`.
+void Prompts::judgePause(const Step& checkpoint, Time now) {
+    const gcode::Command command(checkpoint.command);
+    const Pause pause = gcode::pauseIn(command);
+    state_.sent = Pause::None;
+    if (state_.waited && !state_.refused) {
+        return;
+    }
+    if (pause == Pause::TimedStop) {
+        const double left = gcode::waitSeconds(command) - toSeconds(now - pauseSentAt_);
+        if (state_.refused || (!firmware_.traits().reportsUnknown && left > 0)) {
+            sequencer_.sendFirst(
+                Step{Step::Kind::Dwell, "", state_.refused ? gcode::waitSeconds(command) : left});
+        }
+    } else if (pause == Pause::Park && firmware_.ownPause() == OwnPause::Paused &&
+               !state_.refused) {
+        // Its announcement has been lost.
+        suspend();
+    } else {
+        reach(hostPauseFor(checkpoint.command, checkpoint.fromJob), now);
+    }
+}
+
+/// M602 has run, and the firmware has not said that it went on. Buddy may say so later, so there a
+/// person must ask twice.
+void Prompts::judgeResume() {
+    if (!sequencer_.isSuspended()) {
+        return;
+    }
+    const gcode::MachineState& wanted = sequencer_.job()->suspension->machine;
+    const bool heats = heat_.isNozzleOn(wanted) || std::ranges::max(wanted.nozzleTargets) == 0;
+    const OwnPause own = firmware_.ownPause();
+    // Only Prusa-Firmware is known to refuse, as with a fan that stands. Elsewhere the host can
+    // heat the nozzle itself.
+    const bool refuses = own == OwnPause::Paused && !heats;
+    if (!refuses && (own != OwnPause::Pause || state_.resumeFailed)) {
+        endSuspension();
+        return;
+    }
+    state_.resuming = false;
+    state_.resumeFailed = true;
+    dialogue_.setReason("The printer has not gone on. Look at its display, then try again.");
+}
+
+void Prompts::suspend() {
+    if (!sequencer_.isSuspended()) {
+        state_.waited = true;
+        link_.channel().beginPause();
+        sequencer_.suspend();
+    }
+}
+
+void Prompts::endSuspension() {
+    dialogue_.goOn(false);
+    state_.resuming = false;
+    state_.resumeFailed = false;
+    sequencer_.endSuspension();
+    if (state_.pausesAgain) {
+        sequencer_.pause(true);
+    } else {
+        sequencer_.resume(heat_.temperatures());
+    }
+}
+
+void Prompts::tick(Time now) {
+    // The firmware has gone on, even if its announcement has been lost.
+    if (link_.channel().takeEndOfPause() && sequencer_.isSuspended()) {
+        endSuspension();
+    }
+    if (now >= unannouncedWaitAt()) {
+        dialogue_.setWait(Dialogue::Wait::Blocked);
+        state_.waited = true;
+        state_.silent = !heardBusy_;
+    }
+    excuseSilence(now);
+    if (now < breakAt_ || link_.channel().ready()) {
+        return;
+    }
+    breakAt_ = now + kBreakWaitInterval;
+    // M108 ends most waits, but not the menu at the end of a filament change.
+    if (dialogue_.prompt() && firmware_.traits().emergencyParser) {
+        sendPast(answerCommand(dialogue_.onwardChoice()));
+        dialogue_.closePrompt();
+    } else {
+        sendPast(firmware_.profile().breakWait);
+    }
+}
+
+/// Some firmware gives no sign of life while it waits.
+void Prompts::excuseSilence(Time now) {
+    const bool silent = state_.silent && dialogue_.firmwareWaits();
+    if (!link_.isOnline() || (!silent && dialogue_.state().wait != Dialogue::Wait::Announced)) {
+        return;
+    }
+    link_.noteHeard(now);
+    if (silent) {
+        link_.channel().expectSilence(now);
+    } else {
+        link_.channel().expectDelay(now);
+    }
+}
+
+Time Prompts::deadline() const {
+    return std::min(link_.channel().ready() ? kNever : breakAt_, unannouncedWaitAt());
+}
+
+Time Prompts::unannouncedWaitAt() const {
+    const bool announces = heardBusy_ && firmware_.profile().waitSign == WaitSign::PausedForUser;
+    const bool mayWait = streamer_.inFlight().blocker == Blocker::Person && link_.isOnline() &&
+                         !link_.channel().ready() && !state_.refused && !firmwareHolds() &&
+                         breakAt_ == kNever;
+    return mayWait && !announces ? std::max(quietSince_, link_.onlineSince()) + kUnannouncedWait
+                                 : kNever;
+}
+
+void Prompts::pause() {
+    if (!sequencer_.isSuspended()) {
+        sequencer_.pause(!dialogue_.firmwareWaits());
+    } else if (std::exchange(state_.resuming, false)) {
+        state_.pausesAgain = true;
+    }
+}
+
+void Prompts::pauseFor(std::string_view reason) {
+    dialogue_.setReason(reason);
+    if (!sequencer_.isSuspended()) {
+        sequencer_.pauseAtOnce(!dialogue_.firmwareWaits());
+    }
+}
+
+void Prompts::resume(Time now) {
+    if (needsKnob()) {
+        return;
+    }
+    state_.pausesAgain = false;
+    if (sequencer_.isSuspended()) {
+        if (!std::exchange(state_.resuming, true)) {
+            sequencer_.askToResume(heat_.temperatures());
+        }
+        return;
+    }
+    if (dialogue_.prompt() && dialogue_.firmwareWaits()) {
+        answer(dialogue_.onwardChoice(), now);
+    } else if (dialogue_.firmwareWaits()) {
+        releaseWait(now);
+    }
+    if (dialogue_.firmwareWaits() && !isBlocked()) {
+        // It has only announced a pause, and may have turned its nozzle off for it.
+        sequencer_.pause(false);
+    }
+    dialogue_.goOn(!link_.channel().ready());
+    sequencer_.resume(heat_.temperatures());
+}
+
+void Prompts::answer(std::size_t choice, Time now) {
+    if (!dialogue_.prompt() || needsKnob()) {
+        resume(now);
+        return;
+    }
+    dialogue_.closePrompt();
+    if (firmware_.traits().emergencyParser) {
+        sendPast(answerCommand(choice));
+    } else if (isBlocked()) {
+        // M876 would only queue behind the command that waits for it.
+        releaseWait(now);
+    } else {
+        sequencer_.enqueue({answerCommand(choice)});
+    }
+}
+
+void Prompts::releaseWait(Time now) {
+    sendPast(firmware_.profile().breakWait);
+    state_.silent = false;
+    // With a nozzle that has cooled, the first M108 only starts its heating.
+    releasedAt_ = heat_.isNozzleHot() || !heat_.isNozzleOn(sequencer_.machine()) ? now : kNever;
+}
+
+void Prompts::sendPast(std::string_view command) {
+    if (!command.empty()) {
+        link_.channel().sendPast(command, firmware_.traits().emergencyParser);
+    }
+}
+
+void Prompts::breakWait(Time now) {
+    const bool blocked =
+        streamer_.inFlight().blocker != Blocker::Nothing || dialogue_.firmwareWaits();
+    breakAt_ = blocked ? now : kNever;
+    state_.silent = false;
+}
+
+void Prompts::replaceStop(Time now) {
+    const std::string asked = question().value_or(Question{}).text;
+    breakWait(now);
+    dialogue_ = {};
+    pauseFor(asked);
+}
+
+void Prompts::giveUp() {
+    dialogue_.goOn(!link_.channel().ready());
+    link_.channel().endPause();
+    state_ = {.sent = state_.sent};
+}
+
+bool Prompts::isPaused() const {
+    const auto& job = sequencer_.job();
+    if (!job) {
+        return false;
+    }
+    return dialogue_.firmwareWaits() ||
+           (job->suspension ? !state_.resuming : job->pausedAt.has_value());
+}
+
+bool Prompts::waitsInStop() const {
+    return !link_.channel().ready() && (state_.sent == Pause::Stop || waitsForTime());
+}
+
+bool Prompts::needsKnob() const {
+    const bool answerable = dialogue_.prompt() && firmware_.traits().emergencyParser;
+    const bool unbreakable = firmware_.profile().breaksStop == Support::No || state_.needsKnob;
+    return dialogue_.state().wait == Dialogue::Wait::Blocked && unbreakable && !answerable;
+}
+
+std::optional<Question> Prompts::question() const {
+    const std::string& reason = dialogue_.state().reason;
+    const bool working =
+        dialogue_.isWorking() && firmware_.profile().waitSign != WaitSign::Processing;
+    if (needsKnob()) {
+        const std::string& text = dialogue_.prompt() ? dialogue_.prompt()->text : reason;
+        return Question{text.empty() ? "The printer is waiting for you." : text, {}, true};
+    }
+    if (dialogue_.prompt() || working || state_.resuming) {
+        return dialogue_.prompt();
+    }
+    if (reason.empty() && !firmwareHolds()) {
+        return std::nullopt;
+    }
+    return Question{reason.empty() ? "The printer is waiting for you." : reason, {"Continue"}};
+}
+
+}  // namespace spinneret::serial

@@ -1,0 +1,157 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "serial/session/dialogue.h"
+#include "serial/session/heat_watch.h"
+#include "serial/session/streamer.h"
+
+namespace spinneret::serial {
+
+/// Pauses, whoever makes them, and what a person must do to go on. There are three kinds:
+///
+/// - The host's: the sequencer holds the job, and parks.
+/// - A wait: the firmware blocks in a command such as M0 or M600, and takes no other.
+/// - A suspension: the firmware has parked by itself and takes commands, until M602.
+class Prompts {
+public:
+    /// It must outlive the process, because the firmware does not say it again.
+    struct State {
+        /// The pause that the firmware was sent, until it is known to have got past it.
+        gcode::Pause sent = gcode::Pause::None;
+        /// The firmware has shown that it waits for that one, or has said that it does not know it.
+        bool waited = false;
+        bool refused = false;
+        /// The wait is only inferred, from a silence.
+        bool silent = false;
+        /// M108 has been tried, and the firmware waits on.
+        bool needsKnob = false;
+        /// In a suspension: M602 is on its way, it has failed before, and a pause is to follow it.
+        bool resuming = false;
+        bool resumeFailed = false;
+        bool pausesAgain = false;
+    };
+
+    /// All must outlive it.
+    Prompts(const Firmware& firmware, const HeatWatch& heat, Link& link, Sequencer& sequencer,
+            const Streamer& streamer)
+        : firmware_(firmware),
+          heat_(heat),
+          link_(link),
+          sequencer_(sequencer),
+          streamer_(streamer) {}
+
+    const State& state() const {
+        return state_;
+    }
+
+    const Dialogue& dialogue() const {
+        return dialogue_;
+    }
+
+    void restore(const State& state, Dialogue::State dialogue);
+
+    /// For a new job, or a printer about which nothing is known any more.
+    void forget();
+
+    // What happens at the printer.
+
+    void noteSent(const Sequencer::Next& next, Time now);
+    void noteUnknown(const gcode::Command& command);
+    /// Nothing is in flight any more.
+    void noteReady();
+    /// The port has opened again. Returns whether the firmware is taken to wait in silence.
+    bool noteRejoining();
+
+    /// Returns whether the firmware asks to cancel the job.
+    bool read(const Reply& reply, Time now);
+
+    /// Takes the checkpoints that belong to pauses.
+    void reach(const Step& checkpoint, Time now);
+
+    /// Call after each batch of replies, and at deadline().
+    void tick(Time now);
+    Time deadline() const;
+
+    // What a person or a safeguard asks for.
+
+    void pause();
+    /// Pauses before anything that is queued, and says why.
+    void pauseFor(std::string_view reason);
+    void resume(Time now);
+    /// `choice` counts from 0 in the question.
+    void answer(std::size_t choice, Time now);
+
+    /// Sends a command such as M108 past the one that blocks.
+    void sendPast(std::string_view command);
+
+    /// Tries to end whatever the firmware waits for, until it takes commands again.
+    void breakWait(Time now);
+    void stopBreaking() {
+        breakAt_ = kNever;
+    }
+
+    /// Ends an M0, and pauses in its place.
+    void replaceStop(Time now);
+
+    bool canReplaceStop() const {
+        return waitsInStop() && firmware_.breaksStop();
+    }
+
+    /// The job has been given up, so nobody is to be asked any more.
+    void giveUp();
+
+    // How things stand.
+
+    bool isPaused() const;
+
+    /// The firmware holds the job, in a wait or a suspension.
+    bool firmwareHolds() const {
+        return dialogue_.firmwareWaits() || sequencer_.isSuspended();
+    }
+
+    /// The firmware waits, and takes no command meanwhile.
+    bool isBlocked() const {
+        return dialogue_.firmwareWaits() && !link_.channel().ready();
+    }
+
+    /// In an M0, which can be broken off without anything moving.
+    bool waitsInStop() const;
+
+    /// The wait is the job's own, and ends by itself.
+    bool waitsForTime() const {
+        return state_.sent == gcode::Pause::TimedStop;
+    }
+
+    std::optional<Question> question() const;
+
+private:
+    void takeAction(Dialogue::Action action);
+    void readBusy(const Reply& reply, Time now);
+    void judgePause(const Step& checkpoint, Time now);
+    void judgeResume();
+    void suspend();
+    void endSuspension();
+    void releaseWait(Time now);
+    bool needsKnob() const;
+    void excuseSilence(Time now);
+    Time unannouncedWaitAt() const;
+
+    const Firmware& firmware_;
+    const HeatWatch& heat_;
+    Link& link_;
+    Sequencer& sequencer_;
+    const Streamer& streamer_;
+    Dialogue dialogue_;
+    State state_;
+    bool heardBusy_ = false;
+    Time pauseSentAt_;
+    /// When the firmware last finished a command, or was sent a pause.
+    Time quietSince_;
+    /// When a person last had M108 sent for the wait that is on.
+    Time releasedAt_ = kNever;
+    Time breakAt_ = kNever;
+};
+
+}  // namespace spinneret::serial
