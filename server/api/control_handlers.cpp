@@ -151,7 +151,14 @@ void setFactors(Services& services, Call& call, const Reply& reply) {
 
 void babystep(Services& services, Call& call, const Reply& reply) {
     const double z = call.params.number("z", -kLargestBabystep, kLargestBabystep);
-    control(services, call, reply, {controls::babystep(z)});
+    const fleet::PrinterId id = call.params.id();
+    services.fleet.babystep(id, z, [&services, id, reply] {
+        reply([&] {
+            const fleet::Printer& printer = services.fleet.printers().get(id);
+            fleet::Printers::requireFeature(printer, serial::Feature::Babystep);
+            return Result{dumpJson(viewPrinter(services.fleet, printer))};
+        });
+    });
 }
 
 void getTerminal(Services& services, Call& call, const Reply& reply) {

@@ -87,11 +87,15 @@ Result getMetrics(Services& services, Call&) {
     forPrinters(
         "printer_alarms", "Alarms that nobody has cleared.",
         [](const fleet::Printer& printer) { return static_cast<double>(printer.alarms.size()); });
-    forPrinters(
-        "job_progress_ratio", "How far its job has come.", [&](const fleet::Printer& printer) {
-            return jobOn(printer) != nullptr ? std::optional(jobOn(printer)->record.progress)
-                                             : std::nullopt;
-        });
+    forPrinters("job_progress_ratio", "How far its job or card print has come.",
+                [&](const fleet::Printer& printer) {
+                    if (printer.status.card) {
+                        return std::optional(printer.status.card->progress);
+                    }
+                    return jobOn(printer) != nullptr
+                               ? std::optional(jobOn(printer)->record.progress)
+                               : std::nullopt;
+                });
     forPrinters(
         "job_left_seconds", "The time that its job has left.", [&](const fleet::Printer& printer) {
             return jobOn(printer) != nullptr ? fleet.secondsLeft(*jobOn(printer)) : std::nullopt;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
 
 #include "core/text/strings.h"
@@ -67,6 +69,16 @@ Head readHead(const Params& given) {
     return head;
 }
 
+std::optional<serial::Dialect> readDialect(const std::string& name) {
+    const auto dialect = serial::kDialectNames.find(name);
+    if (!dialect && name != "auto") {
+        throw Problem(Status::Unprocessable,
+                      fmt::format("dialect must be auto or one of {}, not {}.",
+                                  fmt::join(serial::kDialectNames.names, ", "), text::quote(name)));
+    }
+    return dialect;
+}
+
 /// What its jobs are checked against, and what is done to them. Null or empty text clears one.
 void readJobSettings(const Params& params, store::PrinterSettings& settings) {
     const auto isGiven = [&](const char* name) {
@@ -127,6 +139,9 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
             throw Problem(Status::Unprocessable, "sending must be auto or strict.");
         }
         settings.sending = *sending;
+    }
+    if (params.has("dialect")) {
+        settings.dialect = readDialect(params.text("dialect"));
     }
     for (const store::TimeoutField& field : store::kTimeoutFields) {
         if (params.has(field.name)) {

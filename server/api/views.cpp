@@ -22,8 +22,21 @@ Json viewAlarms(const std::vector<store::Alarm>& alarms) {
     return view;
 }
 
+Json viewUnsupported(const serial::Status& status) {
+    Json view = Json::object();
+    for (const auto& [feature, reason] : status.unsupported) {
+        view[std::string(serial::kFeatureNames(feature))] = reason;
+    }
+    return view;
+}
+
 Json viewQuestion(const std::optional<serial::Question>& question) {
-    return question ? Json{{"text", question->text}, {"choices", question->choices}} : Json();
+    if (!question) {
+        return nullptr;
+    }
+    return {{"text", question->text},
+            {"choices", question->choices},
+            {"atPrinter", question->atPrinter}};
 }
 
 Json viewSecondsLeft(const fleet::Job& job, std::optional<double> seconds) {
@@ -44,6 +57,7 @@ Json viewLine(const fleet::Job& job) {
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const store::PrinterSettings& settings = printer.record.settings;
     const auto& limits = printer.record.abilities.limits;
+    const auto inUse = printer.record.dialect();
     Json view{
         {"id", printer.record.id},
         {"name", settings.name},
@@ -77,11 +91,22 @@ Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
         {"limits", limits ? Json(limits->report()) : Json()},
         {"question", viewQuestion(printer.status.question)},
         {"alarms", viewAlarms(printer.alarms)},
-        {"warnings", printer.status.warnings}};
+        {"warnings", printer.status.warnings},
+        {"dialect", settings.dialect ? serial::kDialectNames(*settings.dialect) : "auto"},
+        {"detectedDialect", inUse ? Json(serial::kDialectNames(*inUse)) : Json()},
+        {"unsupported", viewUnsupported(printer.status)},
+        {"card", viewCard(printer.status.card)},
+        {"busy", orNull(printer.status.busy)},
+        {"heatedByHand", printer.status.heatedByHand}};
     for (const store::TimeoutField& field : store::kTimeoutFields) {
         view[field.name] = settings.timeouts.*field.seconds;
     }
     return view;
+}
+
+Json viewCard(const std::optional<serial::CardPrint>& card) {
+    return card ? Json{{"file", orNull(card->file)}, {"progress", rounded(card->progress, 1e6)}}
+                : Json();
 }
 
 Json viewTemperatures(const serial::Temperatures& temperatures) {

@@ -9,6 +9,7 @@ namespace spinneret::api {
 
 Json viewIdentity(const store::Identity& identity);
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
+Json viewCard(const std::optional<serial::CardPrint>& card);
 Json viewTemperatures(const serial::Temperatures& temperatures);
 Json viewHealth(const serial::Driver::Health& health);
 Json viewRecovery(const fleet::RecoveryOffer& offer);

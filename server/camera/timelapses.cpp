@@ -60,9 +60,10 @@ void Timelapses::begin(const fleet::Job& job) {
         return;
     }
     using Layers = std::vector<gcode::LayerStart>;
-    const auto read = [path = fleet_.jobs().gcodeOf(job.record), stop = stop_.get_token()] {
+    const auto read = [path = fleet_.jobs().gcodeOf(job.record),
+                       start = gcode::startUnder(job.extruderRule()), stop = stop_.get_token()] {
         fleet::StoppableFile file(path, stop);
-        return gcode::findLayers(file);
+        return gcode::findLayers(file, start);
     };
     recordings_[job.record.id].printer = printer.record.id;
     reader_.run<Layers>(read, [this, id = job.record.id](const Outcome<Layers>& layers) {

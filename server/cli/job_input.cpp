@@ -1,15 +1,24 @@
 #include "server/cli/job_input.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
+#include "server/fleet/preparation.h"
 #include "server/support/files.h"
 
 namespace spinneret::cli {
+namespace {
+
+std::string listDialects() {
+    return fmt::format("auto, {}", fmt::join(serial::kDialectNames.names, ", "));
+}
+
+}  // namespace
 
 void JobInput::declare(Arguments& arguments) {
     arguments.integer("--plate", plate, 0, 10'000, "The plate of a .gcode.3mf; 0 is its first");
+    arguments.option("--dialect", dialect, "The printer's firmware: " + listDialects());
 }
 
 container::OpenedJob JobInput::open(const std::string& path) const {
@@ -18,14 +27,28 @@ container::OpenedJob JobInput::open(const std::string& path) const {
 }
 
 gcode::Analysis JobInput::analyze(const std::string& path, const motion::Limits& limits) const {
+    const gcode::KnownRule rule = extruderRule();
     const container::OpenedJob job = open(path);
-    gcode::Analysis analysis = gcode::analyze(*job.gcode, path, limits);
+    gcode::Analysis analysis = gcode::analyze(*job.gcode, path, limits, rule);
     container::addFacts(job, analysis);
     return analysis;
 }
 
 std::optional<std::uint64_t> JobInput::chosenPlate() const {
     return plate > 0 ? std::optional<std::uint64_t>(plate) : std::nullopt;
+}
+
+std::optional<serial::Dialect> JobInput::chosenDialect() const {
+    const auto found = serial::kDialectNames.find(dialect);
+    if (!found && dialect != "auto") {
+        throw UsageError(
+            fmt::format("--dialect takes one of {}, not {}", listDialects(), text::quote(dialect)));
+    }
+    return found;
+}
+
+gcode::KnownRule JobInput::extruderRule() const {
+    return fleet::ruleOf(chosenDialect());
 }
 
 void SetupOptions::declare(Arguments& arguments, const std::string& helpPrefix) {

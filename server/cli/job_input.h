@@ -5,13 +5,14 @@
 
 #include "core/container/container.h"
 #include "core/gcode/checks.h"
+#include "serial/firmware/dialect.h"
 #include "server/cli/arguments.h"
 
 /// The options that the commands which read ready jobs have in common.
 namespace spinneret::cli {
 
 struct JobInput {
-    /// Adds `--plate`.
+    /// Adds `--plate` and `--dialect`.
     void declare(Arguments& arguments);
 
     /// "-" is standard input.
@@ -22,8 +23,14 @@ struct JobInput {
 
     std::optional<std::uint64_t> chosenPlate() const;
 
+    /// Nothing for `auto`. Throws UsageError.
+    std::optional<serial::Dialect> chosenDialect() const;
+
+    gcode::KnownRule extruderRule() const;
+
     /// 0 is the first that there is.
     int plate = 0;
+    std::string dialect = "auto";
 };
 
 /// A printer as its owner describes it on the command line.

@@ -85,6 +85,10 @@ void runPrint(Arguments& arguments) {
     if (port.port.empty() == server.url.empty()) {
         throw UsageError("give either --port or --server");
     }
+    port.dialect = input.chosenDialect();
+    if (port.dialect && port.port.empty()) {
+        throw UsageError("--dialect needs --port: a server knows its own printers");
+    }
     job.plate = input.chosenPlate();
     const char* unlessModel = isProfile(file) ? "profile" : "file";
     const std::string role = isModel(file) ? "model" : unlessModel;

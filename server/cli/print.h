@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/gcode/checks.h"
+#include "serial/firmware/dialect.h"
 #include "server/http/client.h"
 
 /// The two ways of `spinneret print`. Each takes the job as an upload would hold it, and throws
@@ -23,6 +24,7 @@ struct PortTarget {
     gcode::Setup setup;
     /// Print in spite of the errors that can be overridden.
     bool force = false;
+    std::optional<serial::Dialect> dialect;
 };
 
 void printOnPort(const JobForm& job, const PortTarget& target);

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <csignal>
+#include <set>
 
 #include "serial/connection.h"
 #include "server/cli/print.h"
@@ -34,7 +35,8 @@ bool enterWasPressed() {
 class LocalJob {
 public:
     /// Throws InputError, so that no port is opened for a job that must not print.
-    LocalJob(const JobForm& form, const PortTarget& port) : upload_(fs::temp_directory_path()) {
+    LocalJob(const JobForm& form, const PortTarget& port)
+        : port_(port), upload_(fs::temp_directory_path()) {
         for (const http::FormPart& part : form.files) {
             if (part.path.empty()) {
                 upload_.add(part.name, part.fileName, part.value);
@@ -48,36 +50,27 @@ public:
             config_ = ServerConfig::readNamedOrUsual("");
         }
         target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt,
-                   form.postProcess};
+                   form.postProcess, fleet::ruleOf(port.dialect)};
         analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, config_, {});
-
-        auto findings = gcode::check(analysis_, port.setup);
-        if (const auto& head = analysis_.head;
-            analysis_.axes() != "XYZ" || (head && head->nozzleTilt > 0)) {
-            findings.push_back(
-                {gcode::Level::Error, 0,
-                 fmt::format("The job needs a tilted nozzle on the axes {}, and what this "
-                             "printer has is not known.",
-                             analysis_.axes())});
-        }
-        const gcode::Finding* blocker = gcode::findBlocker(findings, {port.force});
-        for (const gcode::Finding& finding : findings) {
-            printWarnings(&finding == blocker ? Warnings{} : Warnings{finding.describe()});
-        }
-        if (blocker != nullptr) {
-            throw InputError(blocker->describe() +
-                             (blocker->mayBeOverridden()
-                                  ? " --force prints it all the same."
-                                  : " See --max-nozzle-temp and --max-bed-temp."));
-        }
+        check();
     }
 
     /// Blocks for as long as the file takes to read.
     void fitTo(const serial::Abilities& firmware, const std::stop_token& stop) {
         const motion::Limits limits = firmware.limits.value_or(motion::Limits{});
-        if (firmware.arcs == false && analysis_.arcs > 0) {
-            target_.chain = fleet::joinChains(target_.chain, "lines");
+        fleet::Target wanted = target_;
+        wanted.extruderRule = fleet::ruleOf(port_.dialect ? port_.dialect : firmware.dialect);
+        const bool readsOtherwise = !fleet::suits(target_, analysis_, wanted);
+        // Read by another rule, welding may make arcs where it made none.
+        if (firmware.arcs == false && (analysis_.arcs > 0 || readsOtherwise)) {
+            wanted.chain = fleet::joinChains(wanted.chain, "lines");
+        }
+        if (!fleet::suits(target_, analysis_, wanted)) {
+            target_ = wanted;
             analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, limits, config_, stop);
+            if (readsOtherwise) {
+                check();
+            }
         } else if (limits != analysis_.forecast.limits) {
             analysis_ = fleet::retime(gcode(), analysis_, limits, stop);
         }
@@ -92,6 +85,32 @@ public:
     }
 
 private:
+    void check() {
+        auto findings = gcode::check(analysis_, port_.setup);
+        if (const auto& head = analysis_.head;
+            analysis_.axes() != "XYZ" || (head && head->nozzleTilt > 0)) {
+            findings.push_back(
+                {gcode::Level::Error, 0,
+                 fmt::format("The job needs a tilted nozzle on the axes {}, and what this "
+                             "printer has is not known.",
+                             analysis_.axes())});
+        }
+        const gcode::Finding* blocker = gcode::findBlocker(findings, {port_.force});
+        for (const gcode::Finding& finding : findings) {
+            if (&finding != blocker && told_.insert(finding.describe()).second) {
+                printWarnings({finding.describe()});
+            }
+        }
+        if (blocker != nullptr) {
+            throw InputError(blocker->describe() +
+                             (blocker->mayBeOverridden()
+                                  ? " --force prints it all the same."
+                                  : " See --max-nozzle-temp and --max-bed-temp."));
+        }
+    }
+
+    PortTarget port_;
+    std::set<std::string> told_;
     ServerConfig config_;
     fleet::Upload upload_;
     store::Recipe recipe_;
@@ -99,23 +118,30 @@ private:
     gcode::Analysis analysis_;
 };
 
-/// A cancelled print parks inside the bed, and the job's own reach is surely inside it.
-MachineLimits machineFor(const gcode::Setup& setup, const gcode::Analysis& analysis) {
-    MachineLimits machine = setup.machine;
-    if (!setup.bedKnown && !analysis.plastic().empty()) {
-        machine.bed = analysis.plastic().max;
+serial::DriverSettings settingsFor(const PortTarget& target, const gcode::Analysis& analysis) {
+    serial::DriverSettings settings{target.setup.machine};
+    // A cancelled print parks inside the bed, and the job's own reach is surely inside it.
+    if (!target.setup.bedKnown && !analysis.plastic().empty()) {
+        settings.machine.bed = analysis.plastic().max;
     }
-    machine.head = analysis.head.value_or(machine.head);
-    return machine;
+    settings.machine.head = analysis.head.value_or(settings.machine.head);
+    settings.dialect = target.dialect;
+    return settings;
+}
+
+std::string describeQuestion(const serial::Question& question) {
+    return question.text +
+           (question.atPrinter ? " Use the printer's knob." : " Press Enter to go on.");
 }
 
 /// One job on one port, with no daemon.
 class DirectPrint {
 public:
     DirectPrint(const PortTarget& target, LocalJob& job)
-        : address_(serial::PortAddress::parse(target.port)),
+        : target_(target),
+          address_(serial::PortAddress::parse(target.port)),
           job_(job),
-          connection_(loop_, {address_, target.baud, {machineFor(target.setup, job.analysis())}},
+          connection_(loop_, {address_, target.baud, settingsFor(target, job.analysis())},
                       [this](const serial::Event& event) {
                           // Not from inside the connection, which handle() calls back into.
                           loop_.post([this, event] { handle(event); });
@@ -156,10 +182,12 @@ private:
 
     void handleStatus(const serial::Status& status) {
         state_ = status.state;
-        question_ = status.question ? status.question->text + " Press Enter to go on." : "";
+        question_ = status.question ? describeQuestion(*status.question) : "";
         if (!started_ && !status.problem.empty()) {
             // Once the job has started, the driver says when a lost port has ended it.
             finish(status.problem);
+        } else if (!status.busy.empty() && !status.heatedByHand && (!started_ || status.card)) {
+            withdraw("The printer is busy. " + status.busy);
         } else if (state_ == PrinterState::Idle && !std::exchange(fitting_, true)) {
             worker_.run<void>(
                 [this, firmware = firmware_] { job_.fitTo(firmware, stop_.get_token()); },
@@ -175,7 +203,10 @@ private:
             fitted.get();
             const auto file = std::make_shared<FileSource>(job_.gcode());
             started_ = true;
-            connection_.drive([&](Driver& driver, Time) { driver.startJob(kJobId, file); });
+            connection_.drive([&](Driver& driver, Time) {
+                driver.setSettings(settingsFor(target_, job_.analysis()));
+                driver.startJob(kJobId, file);
+            });
         } catch (const std::exception& error) {
             finish(error.what());
         }
@@ -185,6 +216,8 @@ private:
         if (end.outcome == JobOutcome::Done) {
             bar_.show(1, "done", "");
             finish("");
+        } else if (end.outcome == JobOutcome::NotStarted) {
+            withdraw("The print did not start. " + end.reason);
         } else {
             finish(fmt::format("The print did not finish. {} Check that the heaters are off.",
                                end.reason));
@@ -220,6 +253,14 @@ private:
         connection_.disconnect([this] { stopOnceClosed(); });
     }
 
+    /// The printer has had nothing of the job, and any heat is its own, so it is left as it is.
+    void withdraw(std::string failure) {
+        ending_ = true;
+        stop_.request_stop();
+        failure_ = std::move(failure);
+        loop_.stop();
+    }
+
     void stopOnceClosed() {
         if (connection_.isClosed()) {
             loop_.stop();
@@ -228,6 +269,7 @@ private:
         }
     }
 
+    const PortTarget& target_;
     serial::PortAddress address_;
     LocalJob& job_;
     serial::EventLoop loop_;

@@ -26,6 +26,7 @@ void runWeld(Arguments& arguments) {
     Warnings warnings;
     const double tolerance =
         sources.load(*settings::findScope("weld"), warnings).number("tolerance");
+    const gcode::KnownRule rule = input.extruderRule();
     requireNotOutput(file, output);
     const container::OpenedJob job = input.open(file);
     if (!job.note.empty()) {
@@ -35,7 +36,7 @@ void runWeld(Arguments& arguments) {
     postprocess::WeldCount count;
     writeOutput(output, [&](ByteSink& sink) {
         gcode::CheckedSource gcode(*job.gcode, file);
-        count = postprocess::weld(gcode, sink, tolerance);
+        count = postprocess::weld(gcode, sink, tolerance, rule);
     });
     std::cerr << fmt::format("{} moves became {} arcs.\n", count.moves, count.arcs);
 }

@@ -69,6 +69,7 @@ void checkScripts(const store::PrinterSettings& settings) {
 
 serial::DriverSettings driverSettingsFor(const store::PrinterSettings& settings) {
     serial::DriverSettings driver{settings.machine, settings.sending, settings.timeouts};
+    driver.dialect = settings.dialect;
     for (const auto& [name, script] : settings.scripts) {
         const auto occasion = serial::kOccasionNames.find(name);
         std::string command;

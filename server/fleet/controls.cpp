@@ -52,8 +52,4 @@ std::string flowFactor(double percent) {
     return "M221 S" + formatDecimal(percent, 0);
 }
 
-std::string babystep(double z) {
-    return "M290 Z" + formatDecimal(z);
-}
-
 }  // namespace spinneret::fleet::controls

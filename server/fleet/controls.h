@@ -24,6 +24,5 @@ std::string fan(double speed);
 
 std::string speedFactor(double percent);
 std::string flowFactor(double percent);
-std::string babystep(double z);
 
 }  // namespace spinneret::fleet::controls

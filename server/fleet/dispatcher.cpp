@@ -116,7 +116,7 @@ bool Dispatcher::offer(Job& job, const Printer& printer) {
         return true;
     }
     try {
-        if (targetFor(job.record.recipe, printer) != job.target()) {
+        if (!job.isMadeFor(targetFor(job.record.recipe, printer))) {
             preparer_.remake(job, printer);
         } else {
             start(job, printers_.get(printer.record.id));

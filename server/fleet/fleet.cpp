@@ -33,6 +33,10 @@ JobState stateAfter(JobOutcome outcome) {
     return JobState::Failed;
 }
 
+bool mayHoldPart(const serial::Status& status) {
+    return status.bedInDoubt || status.card;
+}
+
 std::vector<gcode::Finding> findingsOf(const Job& job, const Printer* printer) {
     if (printer != nullptr && !isFinished(job.record.state)) {
         if (auto findings = findingsOn(job, *printer)) {
@@ -128,6 +132,9 @@ void Fleet::pause(JobId id, Callback then) {
 }
 
 void Fleet::resume(JobId id, Callback then) {
+    if (const Job* job = jobs_.findUnfinished(id); job != nullptr && isRunning(job->record.state)) {
+        Printers::requireAnswerable(printers_.get(job->record.printer.value_or(0)));
+    }
     changeRunning(id, JobState::Printing, &Driver::resume, std::move(then));
 }
 
@@ -216,6 +223,7 @@ void Fleet::confirmBedClear(PrinterId id) {
     store::PrinterRecord record = printer.record;
     record.bedClear = true;
     printers_.save(printer, record);
+    printers_.drive(printer, [](Driver& driver, serial::Time) { driver.confirmBedClear(); });
     dispatcher_.dispatch();
 }
 
@@ -257,13 +265,27 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
     } else if (end != nullptr && end->job == printer.job) {
         handleEnd(printer, *job, *end);
     } else if (std::holds_alternative<serial::Status>(event)) {
-        dispatcher_.dispatch();
+        handleStatus(printer);
     } else if (std::holds_alternative<serial::Cooled>(event) && printer.record.needsCooling &&
                job == nullptr) {
         store::PrinterRecord cooled = printer.record;
         cooled.needsCooling = false;
         printers_.save(printer, cooled);
     }
+}
+
+void Fleet::handleStatus(Printer& printer) {
+    if (mayHoldPart(printer.status)) {
+        // A job that does not start after all must not give the bed back as clear.
+        if (Job* job = jobOn(printer)) {
+            job->record.startedUncleared = true;
+        }
+        // The queue must know even if the disk has failed.
+        if (std::exchange(printer.record.bedClear, false)) {
+            printers_.save(printer, printer.record);
+        }
+    }
+    dispatcher_.dispatch();
 }
 
 void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress) {
@@ -307,8 +329,9 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
     if (record.state == JobState::Done || record.state == JobState::Queued) {
         store::PrinterRecord after = printer.record;
         after.needsCooling = false;
-        after.bedClear = end.outcome == JobOutcome::Ejected ||
-                         (end.outcome == JobOutcome::NotStarted && !record.startedUncleared);
+        const bool leftEmpty = end.outcome == JobOutcome::Ejected ||
+                               (end.outcome == JobOutcome::NotStarted && !record.startedUncleared);
+        after.bedClear = leftEmpty && !mayHoldPart(printer.status);
         printers_.save(printer, after);
         dispatcher_.dispatch();
     }
@@ -348,6 +371,10 @@ const Job* Fleet::runningOn(const Printer& printer) {
 }
 
 void Fleet::requireNotRunning(const Printer& printer, std::string_view action) {
+    // What looks like a paused card print may be the count that an old one has left.
+    if (printer.status.state == serial::PrinterState::Printing) {
+        Printers::requireNoCardPrint(printer, action);
+    }
     if (const Job* job = runningOn(printer)) {
         throw Problem(
             Status::Conflict,

@@ -81,7 +81,8 @@ public:
     /// clear bed there. Returns false, and leaves it to the queue, unless the printer is ready now.
     bool startAtOnce(JobId id);
 
-    /// A person says that the bed is empty. That gives up an interrupted job.
+    /// A person says that the bed is empty. That gives up an interrupted job, and ends the
+    /// driver's doubts about the printer.
     void confirmBedClear(PrinterId id);
 
     Printer& addPrinter(const store::PrinterSettings& settings);
@@ -98,10 +99,14 @@ public:
     /// Commands from controls.h. None may move a printer that is printing, or home Z onto a part.
     void control(PrinterId id, const serial::Script& commands, Callback then);
 
+    /// Some firmware turns out to lack it only now, which its status says by the time of `then`.
+    void babystep(PrinterId id, double z, Callback then);
+
 private:
     void catchUp();
     Printers::Order firstOrderFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
+    void handleStatus(Printer& printer);
     void handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress);
     void handleEnd(Printer& printer, Job& job, const serial::JobEnded& end);
     void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);

@@ -24,9 +24,10 @@ void requireListening(const Printer& printer, const serial::Script& commands) {
     Printers::requireOnline(printer);
     const auto answers = [](const std::string& text) {
         const gcode::Command command(text);
-        return command.is('M', 108) || command.is('M', 876);
+        return command.is('M', 108) || command.is('M', 876) || command.is('M', 602);
     };
-    if (printer.status.firmwareWaits && !std::ranges::all_of(commands, answers)) {
+    const bool onlyAnswers = !commands.empty() && std::ranges::all_of(commands, answers);
+    if (printer.status.firmwareWaits && !onlyAnswers) {
         throw Problem(Status::Conflict,
                       fmt::format("The firmware of {} is waiting for a person, and would run this "
                                   "only once the print goes on. Answer it first.",
@@ -77,6 +78,7 @@ void Fleet::removePrinter(PrinterId id) {
                                       job.record.name));
         }
     }
+    requireNotRunning(printer, "be removed");
     printers_.remove(printer);
     dispatcher_.dispatch();
 }
@@ -132,6 +134,9 @@ void Fleet::control(PrinterId id, const serial::Script& commands, Callback then)
     Printer& printer = printers_.get(id);
     requireListening(printer, commands);
     checkCommands(commands, printer.machine());
+    if (std::ranges::any_of(commands, changesPosition)) {
+        Printers::requireNoCardPrint(printer, "be moved");
+    }
     if (stateOf(printer) == serial::PrinterState::Printing &&
         std::ranges::any_of(commands, changesPosition)) {
         throw Problem(Status::Conflict,
@@ -146,6 +151,16 @@ void Fleet::control(PrinterId id, const serial::Script& commands, Callback then)
         driver.sendInKnownModes(commands, now);
     };
     printers_.drive(printer, send, std::move(then));
+}
+
+void Fleet::babystep(PrinterId id, double z, Callback then) {
+    Printer& printer = printers_.get(id);
+    requireListening(printer, {});
+    Printers::requireFeature(printer, serial::Feature::Babystep);
+    const auto step = [z](Driver& driver, serial::Time now) {
+        driver.babystep(z, now);
+    };
+    printers_.drive(printer, step, std::move(then));
 }
 
 /// A recovery must not trust a height from before a person moved the nozzle.

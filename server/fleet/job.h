@@ -47,7 +47,16 @@ struct Job {
 
     /// What its G-code was made for.
     Target target() const {
-        return {record.madeFor, record.processedBy};
+        return {record.madeFor, record.processedBy, extruderRule()};
+    }
+
+    /// What its G-code was read under.
+    gcode::KnownRule extruderRule() const {
+        return record.analysis ? record.analysis->extruderRule : std::nullopt;
+    }
+
+    bool isMadeFor(const Target& wanted) const {
+        return record.analysis && suits(target(), *record.analysis, wanted);
     }
 
     /// A copy of the record to change and save.

@@ -16,7 +16,10 @@ std::string explainBusy(const Printer& printer) {
     if (printer.job || printer.claimant) {
         return fmt::format("{} is busy with another job.", printer.name());
     }
-    if (!printer.record.bedClear) {
+    if (!printer.status.busy.empty()) {
+        return printer.describeBusy();
+    }
+    if (!printer.record.bedClear || printer.status.bedInDoubt) {
         return fmt::format("Someone must confirm that the bed of {} is clear.", printer.name());
     }
     if (printer.status.state == serial::PrinterState::Error) {
@@ -58,15 +61,18 @@ std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
 
 Target targetFor(const store::Recipe& recipe, const Printer& printer) {
     return {recipe.generator.empty() ? std::nullopt : std::optional(printer.machine()),
-            joinChains(recipe.postProcess, chainOf(printer.record))};
+            joinChains(recipe.postProcess, chainOf(printer.record)),
+            ruleOf(printer.record.dialect())};
 }
 
 std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer) {
     const Target target = targetFor(job.record.recipe, printer);
-    if (job.record.analysis && target == job.target()) {
+    if (job.record.analysis && job.isMadeFor(target)) {
         return gcode::check(*job.record.analysis, printer.setup);
     }
-    const auto attempt = std::ranges::find(job.attempts, target, &Attempt::target);
+    const auto attempt = std::ranges::find_if(job.attempts, [&](const Attempt& made) {
+        return made.analysis ? suits(made.target, *made.analysis, target) : made.target == target;
+    });
     if (attempt == job.attempts.end()) {
         return std::nullopt;
     }

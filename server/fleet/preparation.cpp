@@ -43,14 +43,15 @@ void checkReadyFile(const fs::path& folder, const store::Recipe& recipe) {
     }
 }
 
-void applyChain(std::vector<ChainStep> steps, Workbench& bench, Warnings& warnings) {
+void applyChain(std::vector<ChainStep> steps, gcode::KnownRule rule, Workbench& bench,
+                Warnings& warnings) {
     const auto flattens = [](const ChainStep& step) {
         return step.kind == ChainStep::Kind::Lines;
     };
     for (auto step = steps.begin(); step != steps.end(); ++step) {
         // Arcs that are only cut up again would bend the path for nothing.
         if (step->kind != ChainStep::Kind::Weld || std::none_of(step, steps.end(), flattens)) {
-            bench.apply(*step, warnings);
+            bench.apply(*step, rule, warnings);
         }
     }
 }
@@ -103,6 +104,15 @@ void checkGenerated(const fs::path& folder, const store::Recipe& recipe,
 }
 
 }  // namespace
+
+bool suits(const Target& made, const gcode::Analysis& analysis, const Target& wanted) {
+    return made.machine == wanted.machine && made.chain == wanted.chain &&
+           !analysis.differingRules.contains(wanted.extruderRule);
+}
+
+gcode::KnownRule ruleOf(std::optional<serial::Dialect> dialect) {
+    return dialect ? serial::extruderRuleOf(*dialect) : std::nullopt;
+}
 
 bool isSliced(const store::Recipe& recipe) {
     return !recipe.generator.empty() && generator::findGenerator(recipe.generator).slices();
@@ -214,10 +224,10 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
     if (upload.converted) {
         bench.write([&](ByteSink& sink) { copyAll(*upload.gcode, sink); });
     }
-    applyChain(readChain(target.chain, config), bench, warnings);
+    applyChain(readChain(target.chain, config), target.extruderRule, bench, warnings);
 
     StoppableFile source = bench.read();
-    gcode::Analysis analysis = gcode::analyze(source, name, limits);
+    gcode::Analysis analysis = gcode::analyze(source, name, limits, target.extruderRule);
     const auto tooLong =
         std::ranges::find(analysis.findings, gcode::Topic::TooLong, &gcode::Finding::topic);
     if (tooLong != analysis.findings.end()) {
@@ -241,7 +251,7 @@ gcode::Analysis prepare(const fs::path& folder, const store::Recipe& recipe, con
 gcode::Analysis retime(const fs::path& gcode, gcode::Analysis analysis,
                        const motion::Limits& limits, const std::stop_token& stop) {
     StoppableFile source(gcode, stop);
-    gcode::Analysis timed = gcode::analyze(source, "The job", limits);
+    gcode::Analysis timed = gcode::analyze(source, "The job", limits, analysis.extruderRule);
     timed.findings = std::move(analysis.findings);
     timed.metadata = analysis.metadata;
     timed.plates = analysis.plates;

@@ -7,6 +7,7 @@
 #include "core/container/container.h"
 #include "core/gcode/analysis.h"
 #include "core/generator/generator.h"
+#include "serial/firmware/dialect.h"
 #include "server/config.h"
 #include "server/slicing/child.h"
 #include "server/store/job_store.h"
@@ -21,9 +22,16 @@ struct Target {
     /// Only for a generated job.
     std::optional<MachineLimits> machine;
     std::string chain;
+    gcode::KnownRule extruderRule;
 
     bool operator==(const Target&) const = default;
 };
+
+/// Whether G-code that was made for `made`, and has that `analysis`, needs nothing done for
+/// `wanted`.
+bool suits(const Target& made, const gcode::Analysis& analysis, const Target& wanted);
+
+gcode::KnownRule ruleOf(std::optional<serial::Dialect> dialect);
 
 bool isSliced(const store::Recipe& recipe);
 

@@ -69,14 +69,25 @@ struct Printer {
         return address.kind == serial::PortAddress::Kind::Virtual;
     }
 
-    /// Whether it could start a job now, if its bed is clear.
-    bool isReady() const {
-        return status.state == serial::PrinterState::Idle && !job && !disconnected &&
-               record.settings.inService;
+    /// Whether it is at something of its own that not even a person may print over.
+    bool isOccupied() const {
+        return status.card || (!status.busy.empty() && !status.heatedByHand);
     }
 
+    std::string describeBusy() const {
+        return name() + " is busy. " + status.busy;
+    }
+
+    /// Whether a person could start a job on it now, if its bed is clear.
+    bool isReady() const {
+        return status.state == serial::PrinterState::Idle && !job && !disconnected &&
+               record.settings.inService && !isOccupied();
+    }
+
+    /// Whether the queue may start one.
     bool isFree() const {
-        return isReady() && record.bedClear && !claimant;
+        return isReady() && record.bedClear && !claimant && status.busy.empty() &&
+               !status.bedInDoubt;
     }
 };
 

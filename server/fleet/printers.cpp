@@ -182,6 +182,7 @@ void Printers::answer(Printer& printer, std::size_t choice, Callback then) {
     if (!question) {
         throw Problem(Status::Conflict, fmt::format("{} has no question open.", printer.name()));
     }
+    requireAnswerable(printer);
     if (choice >= question->choices.size()) {
         throw InputError(fmt::format("choice must be from 0 to {}.", question->choices.size() - 1));
     }
@@ -241,6 +242,30 @@ void Printers::requireOnline(const Printer& printer) {
     }
     if (printer.disconnected) {
         throw Problem(Status::Conflict, fmt::format("{} is being disconnected.", printer.name()));
+    }
+}
+
+void Printers::requireAnswerable(const Printer& printer) {
+    if (const auto& question = printer.status.question; question && question->atPrinter) {
+        throw Problem(
+            Status::Conflict,
+            fmt::format("{} takes no answer from here. Use the printer's knob.", printer.name()));
+    }
+}
+
+void Printers::requireFeature(const Printer& printer, serial::Feature feature) {
+    const auto& unsupported = printer.status.unsupported;
+    if (const auto reason = unsupported.find(feature); reason != unsupported.end()) {
+        throw Problem(Status::Conflict, reason->second);
+    }
+}
+
+void Printers::requireNoCardPrint(const Printer& printer, std::string_view action) {
+    if (printer.status.card) {
+        throw Problem(Status::Conflict,
+                      fmt::format("{} cannot {} during a print from its own card. Let that finish, "
+                                  "or use the printer's display.",
+                                  printer.name(), action));
     }
 }
 
@@ -316,10 +341,13 @@ void Printers::raise(Printer& printer, const serial::AlarmRaised& raised) {
 
 void Printers::handle(Printer& printer, const serial::Event& event) {
     if (const auto* status = std::get_if<serial::Status>(&event)) {
-        printer.status = *status;
-        log::info(
-            text::trim(fmt::format("Printer {} is {}. {}", text::quote(printer.name()),
-                                   serial::kPrinterStateNames(status->state), status->problem)));
+        const serial::Status before = std::exchange(printer.status, *status);
+        // Each step of a card print brings a new status.
+        if (!status->card || status->state != before.state) {
+            log::info(text::trim(fmt::format("Printer {} is {}. {}", text::quote(printer.name()),
+                                             serial::kPrinterStateNames(status->state),
+                                             status->problem)));
+        }
         news_.publish(Change::Kind::Printer, printer.record.id);
     } else if (const auto* temperatures = std::get_if<serial::Temperatures>(&event)) {
         remember(printer, *temperatures);

@@ -71,6 +71,15 @@ public:
     /// Throws unless the printer is connected and answers.
     static void requireOnline(const Printer& printer);
 
+    /// Throws if the printer has a question that only its knob can answer.
+    static void requireAnswerable(const Printer& printer);
+
+    /// Throws, with the reason, if its firmware cannot do that.
+    static void requireFeature(const Printer& printer, serial::Feature feature);
+
+    /// Throws while a print from its card is printing or paused.
+    static void requireNoCardPrint(const Printer& printer, std::string_view action);
+
 private:
     void requirePortFree(const serial::PortAddress& address, PrinterId except) const;
     void checkSettings(const store::PrinterSettings& settings) const;

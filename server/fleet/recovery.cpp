@@ -11,9 +11,10 @@ namespace {
 
 constexpr int kLowPriority = 10;
 
-RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job) {
+RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job,
+                        const gcode::MachineState& start) {
     FileSource file(gcode);
-    RecoveryOffer offer{gcode::findLayers(file), std::nullopt, job.stoppedZ};
+    RecoveryOffer offer{gcode::findLayers(file, start), std::nullopt, job.stoppedZ};
     const auto line = static_cast<std::uint64_t>(job.stoppedLine.value_or(0));
     const auto next = std::ranges::upper_bound(offer.layers, line, {}, &gcode::LayerStart::line);
     if (next != offer.layers.begin()) {
@@ -23,8 +24,9 @@ RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job) {
 }
 
 serial::Recovery plan(const fs::path& gcode, const store::JobRecord& job,
-                      std::optional<std::size_t> layer, std::optional<double> nozzleZ) {
-    const RecoveryOffer offer = makeOffer(gcode, job);
+                      const gcode::MachineState& start, std::optional<std::size_t> layer,
+                      std::optional<double> nozzleZ) {
+    const RecoveryOffer offer = makeOffer(gcode, job, start);
     layer = layer ? layer : offer.layer;
     nozzleZ = nozzleZ ? nozzleZ : offer.nozzleZ;
     if (!layer || *layer < 1 || *layer > offer.layers.size()) {
@@ -39,7 +41,19 @@ serial::Recovery plan(const fs::path& gcode, const store::JobRecord& job,
             "Where the nozzle stands is not known. Give its height above the bed as z.");
     }
     FileSource file(gcode);
-    return {gcode::bookmarkBefore(file, offer.layers[*layer - 1].line), *nozzleZ};
+    return {gcode::bookmarkBefore(file, offer.layers[*layer - 1].line, start), *nozzleZ};
+}
+
+/// Some firmware would stay at the nozzle's height without a word, and print in the air.
+void requireWithinReach(const Printer& printer, const gcode::Bookmark& from, double nozzleZ) {
+    constexpr double kRounding = 0.005;
+    const double layerZ = from.state.machinePosition().z;
+    const auto reason = printer.status.unsupported.find(serial::Feature::DescendInRecovery);
+    if (reason != printer.status.unsupported.end() && layerZ < nozzleZ - kRounding) {
+        throw Problem(Status::Conflict,
+                      fmt::format("That layer starts at {:g} mm, below the nozzle's {:g} mm. {}",
+                                  layerZ, nozzleZ, reason->second));
+    }
 }
 
 }  // namespace
@@ -50,7 +64,8 @@ Recoveries::Recoveries(serial::EventLoop& loop, Jobs& jobs, Printers& printers,
 
 void Recoveries::offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then) {
     const store::JobRecord& job = requireInterrupted(id).record;
-    worker_.run<RecoveryOffer>([gcode = jobs_.gcodeOf(job), job] { return makeOffer(gcode, job); },
+    worker_.run<RecoveryOffer>([gcode = jobs_.gcodeOf(job), job,
+                                start = startOf(job)] { return makeOffer(gcode, job, start); },
                                std::move(then));
 }
 
@@ -67,6 +82,9 @@ void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::option
         Job& job = requireInterrupted(id);
         Printer& printer = printers_.get(job.record.printer.value_or(0));
         const serial::Recovery& planned = recovery.get();
+        if (printer.isOccupied()) {
+            throw Problem(Status::Conflict, printer.describeBusy());
+        }
         if (printer.status.state != serial::PrinterState::Idle || printer.disconnected) {
             throw Problem(Status::Conflict,
                           fmt::format("{} must be connected and idle first.", printer.name()));
@@ -79,15 +97,20 @@ void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::option
             throw InputError(fmt::format("z is above the {:g} mm that {} reaches.",
                                          printer.machine().bed.z, printer.name()));
         }
+        requireWithinReach(printer, planned.bookmark, planned.nozzleZ);
         dispatcher_.start(job, printer, planned);
     };
     worker_.run<serial::Recovery>(
-        [gcode = jobs_.gcodeOf(record), record, layer, nozzleZ] {
-            return plan(gcode, record, layer, nozzleZ);
+        [gcode = jobs_.gcodeOf(record), record, start = startOf(record), layer, nozzleZ] {
+            return plan(gcode, record, start, layer, nozzleZ);
         },
         [begin, then = std::move(then)](const Outcome<serial::Recovery>& recovery) {
             then([&] { begin(recovery); });
         });
+}
+
+gcode::MachineState Recoveries::startOf(const store::JobRecord& job) {
+    return gcode::startUnder(ruleOf(printers_.get(job.printer.value_or(0)).record.dialect()));
 }
 
 Job& Recoveries::requireInterrupted(JobId id) {

@@ -32,6 +32,7 @@ public:
 
 private:
     Job& requireInterrupted(JobId id);
+    gcode::MachineState startOf(const store::JobRecord& job);
 
     Jobs& jobs_;
     Printers& printers_;

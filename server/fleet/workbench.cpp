@@ -95,7 +95,7 @@ void Workbench::write(const std::function<void(ByteSink&)>& produce) {
     replaceDraft(path);
 }
 
-void Workbench::apply(const ChainStep& step, Warnings& warnings) {
+void Workbench::apply(const ChainStep& step, gcode::KnownRule rule, Warnings& warnings) {
     if (step.kind == Kind::Command) {
         runCommand(step);
         return;
@@ -103,11 +103,11 @@ void Workbench::apply(const ChainStep& step, Warnings& warnings) {
     write([&](ByteSink& sink) {
         StoppableFile source = read();
         if (step.kind == Kind::Weld) {
-            postprocess::weld(source, sink, step.mm);
+            postprocess::weld(source, sink, step.mm, rule);
         } else if (step.kind == Kind::Lines) {
-            postprocess::flattenArcs(source, sink);
-        } else if (!postprocess::insertAtHeight(source, sink, step.mm,
-                                                step.kind == Kind::Pause ? "@pause" : "M600")) {
+            postprocess::flattenArcs(source, sink, rule);
+        } else if (!postprocess::insertAtHeight(
+                       source, sink, step.mm, step.kind == Kind::Pause ? "@pause" : "M600", rule)) {
             warnings.push_back(fmt::format(
                 "The step {} z={:g} does nothing: the print does not rise through that height.",
                 kBuiltInSteps(step.kind), step.mm));

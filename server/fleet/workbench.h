@@ -7,6 +7,7 @@
 #include <string>
 
 #include "core/base/error.h"
+#include "core/gcode/extruder_mode.h"
 #include "server/fleet/chain.h"
 #include "server/support/files.h"
 
@@ -43,7 +44,7 @@ public:
     /// Takes a file that was made there as the new draft.
     void replaceDraft(fs::path next);
 
-    void apply(const ChainStep& step, Warnings& warnings);
+    void apply(const ChainStep& step, gcode::KnownRule rule, Warnings& warnings);
 
     StoppableFile read() const {
         return {draft_, stop_};

@@ -118,6 +118,8 @@ Json describePrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
             {"bedClear", printer.record.bedClear},
             {"alarm", printer.alarms.empty() ? Json() : Json(printer.alarms.back().message)},
             {"temperatures", api::viewTemperatures(printer.temperatures)},
+            {"card", api::viewCard(printer.status.card)},
+            {"busy", orNull(printer.status.busy)},
             {"job", describeJob(fleet, fleet.jobs().findUnfinished(printer.job.value_or(0)))}};
 }
 

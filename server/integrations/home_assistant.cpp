@@ -24,8 +24,8 @@ struct Entity {
 // clang-format off
 constexpr auto kEntities = std::to_array<Entity>({
     {"sensor",        "state",         "State",         "value_json.state"},
-    {"sensor",        "job",           "Job",           "value_json.job.name if value_json.job else None"},
-    {"sensor",        "progress",      "Progress",      "(value_json.job.progress * 100) | round(1) if value_json.job else None", nullptr, "%"},
+    {"sensor",        "job",           "Job",           "value_json.job.name if value_json.job else value_json.card.file if value_json.card else None"},
+    {"sensor",        "progress",      "Progress",      "((value_json.job or value_json.card).progress * 100) | round(1) if value_json.job or value_json.card else None", nullptr, "%"},
     {"sensor",        "time_left",     "Time left",     "value_json.job.secondsLeft if value_json.job else None", "duration", "s"},
     {"sensor",        "nozzle",        "Nozzle",        "value_json.temperatures.tool0.actual", "temperature", "°C"},
     {"sensor",        "nozzle_target", "Nozzle target", "value_json.temperatures.tool0.target", "temperature", "°C"},

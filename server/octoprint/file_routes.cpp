@@ -69,6 +69,10 @@ bool isOnline(const fleet::Printer& printer) {
            state == PrinterState::Paused;
 }
 
+bool isTaken(const fleet::Printer& printer) {
+    return printer.job || printer.claimant || printer.status.card;
+}
+
 /// What is left to do for an upload once its file is in the library.
 struct Arrival {
     api::Services& services;
@@ -85,8 +89,7 @@ struct Arrival {
             desk.announce(0, event, viewFileEvent(file.path));
         }
         const fleet::Printer& target = desk.printer(printer);
-        const bool selected =
-            (select || print) && isOnline(target) && !target.job && !target.claimant;
+        const bool selected = (select || print) && isOnline(target) && !isTaken(target);
         if (selected) {
             desk.select(printer, file);
         }
@@ -113,7 +116,7 @@ void selectFile(const Visit& visit, const FileRecord& file, const Reply& reply) 
     if (file.isFolder()) {
         throw Problem(Status::UnsupportedType, "A folder cannot be selected.");
     }
-    const bool busy = visit.printer().job || visit.printer().claimant;
+    const bool busy = isTaken(visit.printer());
     if (visit.says("print")) {
         visit.requireOnline();
     } else if (busy) {

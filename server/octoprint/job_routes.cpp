@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "server/octoprint/routes.h"
@@ -102,6 +104,7 @@ void commandJob(const Visit& visit, const Reply& reply) {
     }
     visit.requireOnline();
     const fleet::Printer& printer = visit.printer();
+    fleet::Printers::requireNoCardPrint(printer, fmt::format("take the command {}", command));
     const fleet::Job* job = visit.services.fleet.jobs().findUnfinished(
         printer.job.value_or(printer.claimant.value_or(0)));
     const bool active = job != nullptr;

@@ -74,6 +74,18 @@ Json viewProgress(std::optional<double> fraction, std::int64_t size, std::int64_
             {"printTimeLeftOrigin", ifAny("analysis")}};
 }
 
+/// The firmware tells only a name and how far it is.
+Json viewCardJob(const serial::CardPrint& card) {
+    Json view{{"job", viewSelected(std::nullopt, std::nullopt)},
+              {"progress", viewProgress(std::nullopt, 0, 0, 0)}};
+    view["job"]["file"].update({{"name", orNull(nameIn(card.file))},
+                                {"display", orNull(nameIn(card.file))},
+                                {"path", orNull(card.file)},
+                                {"origin", "sdcard"}});
+    view["progress"]["completion"] = rounded(100 * card.progress);
+    return view;
+}
+
 Json viewGcodeAnalysis(const gcode::Analysis& analysis) {
     const Box box = analysis.plastic().empty() ? Box{{}, {}} : analysis.plastic();
     const Vec3 size = box.max - box.min;
@@ -157,6 +169,9 @@ Json viewHistory(const fleet::Printer& printer, std::int64_t after, std::size_t 
 }
 
 Json viewJob(api::Services& services, Desk& desk, PrinterId id) {
+    if (const auto& card = desk.printer(id).status.card) {
+        return viewCardJob(*card);
+    }
     const Station& station = desk.station(id);
     const std::int64_t size = station.file ? station.file->size : 0;
     const fleet::Job* job = services.fleet.jobs().findUnfinished(desk.printer(id).job.value_or(0));

@@ -96,6 +96,11 @@ gcode::Finding decodeFinding(const Json& finding) {
             topic.value_or(gcode::Topic::General)};
 }
 
+/// A firmware that is not known has the empty name.
+std::string_view encodeRule(gcode::KnownRule rule) {
+    return rule ? gcode::kExtruderRuleNames(*rule) : "";
+}
+
 }  // namespace
 
 Json encodePoint(const Vec3& point) {
@@ -121,6 +126,10 @@ Json encodeAnalysis(const gcode::Analysis& analysis) {
     for (const gcode::Peak& turn : analysis.rotary) {
         rotary.push_back(encode(turn));
     }
+    Json differingRules = Json::array();
+    for (const gcode::KnownRule rule : analysis.differingRules) {
+        differingRules.push_back(encodeRule(rule));
+    }
     return {{"commands", analysis.commands},
             {"rotary", rotary},
             {"head", analysis.head ? analysis.head->comment() : ""},
@@ -136,6 +145,8 @@ Json encodeAnalysis(const gcode::Analysis& analysis) {
             {"firmwareRetractionLine", analysis.firmwareRetractionLine},
             {"showsMessages", analysis.showsMessages},
             {"plates", analysis.plates},
+            {"extruderRule", encodeRule(analysis.extruderRule)},
+            {"differingRules", differingRules},
             {"findings", findings},
             {"metadata", encode(analysis.metadata)},
             {"objects", objects},
@@ -169,6 +180,10 @@ gcode::Analysis decodeAnalysis(const Json& stored) {
     }
     analysis.head = Head::fromComment(stored.value("head", ""));
     analysis.plates = stored.at("plates");
+    analysis.extruderRule = gcode::kExtruderRuleNames.find(stored.value("extruderRule", ""));
+    for (const Json& rule : stored.value("differingRules", Json::array())) {
+        analysis.differingRules.insert(gcode::kExtruderRuleNames.find(rule.get<std::string>()));
+    }
     analysis.metadata = decodeMetadata(stored.at("metadata"));
     for (const Json& object : stored.at("objects")) {
         analysis.objects.push_back({object.at(0), object.at(1), decodeBox(object.at(2)),

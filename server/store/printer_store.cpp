@@ -11,6 +11,16 @@ namespace {
 
 using serial::kSendingNames;
 
+void putDialect(Json& object, std::optional<serial::Dialect> dialect) {
+    if (dialect) {
+        object["dialect"] = serial::kDialectNames(*dialect);
+    }
+}
+
+std::optional<serial::Dialect> getDialect(const Json& object) {
+    return serial::kDialectNames.find(object.value("dialect", ""));
+}
+
 std::string encodeOptions(const PrinterSettings& settings) {
     Json options{
         {"scripts", settings.scripts},           {"material", settings.material},
@@ -21,6 +31,7 @@ std::string encodeOptions(const PrinterSettings& settings) {
                          {"timelapse", settings.camera.timelapse},
                          {"upsideDown", settings.camera.upsideDown}};
     options["head"] = encodeHead(settings.machine.head);
+    putDialect(options, settings.dialect);
     putIfKnown(options, "nozzle", settings.machine.nozzle);
     for (const TimeoutField& field : kTimeoutFields) {
         options[field.name] = settings.timeouts.*field.seconds;
@@ -36,6 +47,7 @@ void decodeOptions(const std::string& stored, PrinterSettings& settings) {
     settings.material = options.value("material", "");
     settings.postProcess = options.value("postProcess", "");
     settings.arcs = kArcsNames.find(options.value("arcs", "")).value_or(Arcs::Auto);
+    settings.dialect = getDialect(options);
     settings.tags = options.value("tags", settings.tags);
     settings.inService = options.value("inService", true);
     settings.demandsClearBed = options.value("demandsClearBed", false);
@@ -55,6 +67,7 @@ std::string encodeLearned(const PrinterRecord& printer) {
                  {"bedPaces", printer.heat.bed.paces()}};
     putIfKnown(learned, "arcs", abilities.arcs);
     putIfKnown(learned, "extruders", abilities.extruders);
+    putDialect(learned, abilities.dialect);
     if (abilities.limits) {
         learned["limits"] = abilities.limits->report();
     }
@@ -66,6 +79,7 @@ void decodeLearned(const Json& learned, PrinterRecord& printer) {
     printer.heat.bed.recall(learned.value("bedPaces", motion::HeatCurve::Paces{}));
     printer.abilities.arcs = getIfKnown<bool>(learned, "arcs");
     printer.abilities.extruders = getIfKnown<std::size_t>(learned, "extruders");
+    printer.abilities.dialect = getDialect(learned);
     if (const auto report = getIfKnown<std::string>(learned, "limits")) {
         printer.abilities.limits = motion::readLimits(*report, "The database");
     }

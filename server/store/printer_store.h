@@ -10,7 +10,8 @@
 
 #include "core/base/machine.h"
 #include "core/motion/heat_curve.h"
-#include "serial/firmware/abilities.h"
+#include "serial/firmware/dialect.h"
+#include "serial/firmware/firmware.h"
 #include "serial/session/settings.h"
 #include "server/store/database.h"
 
@@ -72,6 +73,8 @@ struct PrinterSettings {
     /// Even a client's "print now" waits until someone has confirmed a clear bed.
     bool demandsClearBed = false;
     CameraSettings camera;
+    /// Without one, the driver detects it.
+    std::optional<serial::Dialect> dialect;
 
     bool operator==(const PrinterSettings&) const = default;
 };
@@ -86,6 +89,11 @@ struct PrinterRecord {
     motion::HeatCurves heat;
     /// 32 hex digits, set when it is first saved.
     std::string uuid;
+
+    /// The one in use, which is also known while the printer is off.
+    std::optional<serial::Dialect> dialect() const {
+        return settings.dialect ? settings.dialect : abilities.dialect;
+    }
 };
 
 std::vector<PrinterRecord> loadPrinters(Database& database);

@@ -8,6 +8,7 @@ import {
     commandsOf,
     CONFIG,
     isCooled,
+    JOB_PREFACE,
     PROFILE,
     sampleGcode,
     withoutChatter,
@@ -106,9 +107,10 @@ test("print --port generates, prints and leaves the printer cold", async (t) => 
     const printed = await box.run(["print", "cup.data", "-c", "pla.json", "--port", sim.port]);
     assert.equal(printed.code, 0, printed.stderr);
     assert.match(printed.stderr, /100% done/);
-    const expected = commandsOf(
-        (await box.run(["spin", "-p", "cup.data", "-c", "pla.json"])).stdout,
-    );
+    const expected = [
+        ...JOB_PREFACE,
+        ...commandsOf((await box.run(["spin", "-p", "cup.data", "-c", "pla.json"])).stdout),
+    ];
     assert.deepEqual(withoutChatter(sim.executed()).slice(0, expected.length), expected);
     assert.ok(isCooled(sim));
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { Daemon } from "../support/daemon.js";
-import { isCooled, sampleGcode, withoutChatter } from "../support/gcode.js";
+import { isCooled, JOB_PREFACE, sampleGcode, withoutChatter } from "../support/gcode.js";
 import { until } from "../support/processes.js";
 
 async function connect(t, settings, ...simOptions) {
@@ -31,7 +31,8 @@ test("each control sends its commands, and leaves the modes as they were", async
         assert.deepEqual(withoutChatter(sim.executed().slice(before)), commands);
     }
 
-    await daemon.post(`${printer}/babystep`, { z: -0.05 });
+    await daemon.refused(409, /cannot babystep/, "POST", `${printer}/babystep`, { z: -0.05 });
+    await daemon.post(`${printer}/commands`, { commands: ["M290 Z-0.05"] });
     const [sent, received] = (await daemon.get(`${printer}/terminal`)).slice(-2);
     assert.deepEqual([sent.direction, sent.text], ["sent", "M290 Z-0.05"]);
     assert.match(received.text, /Unknown command: "M290/);
@@ -70,6 +71,7 @@ test("a prompt is a pause and a question", async (t) => {
     assert.deepEqual((await daemon.get(printer)).question, {
         text: "Add the nut",
         choices: ["Continue"],
+        atPrinter: false,
     });
     await daemon.refused(409, /Answer it first/, "POST", `${printer}/jog`, { z: -2 });
     await daemon.refused(422, /from 0 to 0/, "POST", `${printer}/answer`, { choice: 1 });
@@ -91,9 +93,11 @@ test("an ejection script lets the queue go on by itself", async (t) => {
     await daemon.awaitState(await daemon.addJob({ file: ["b.gcode", "G28 X"] }), "done");
     const [start, ...eject] = ["M117 Hello", "G1 Y200", "G1 Y0"];
     assert.deepEqual(withoutChatter(sim.executed()), [
+        ...JOB_PREFACE,
         start,
         "G28",
         ...eject,
+        ...JOB_PREFACE,
         start,
         "G28 X",
         ...eject,

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 
 export const PROFILE = "[12, 0]\n[16, 4]\n[10, 9]\n";
 export const CONFIG = '// PLA\n{ "eTemp": 210, "bedTemp": 55, "layerHeight": 0.4, };\n';
@@ -24,19 +25,28 @@ export function layeredGcode(moves) {
     return [...lines, "M104 S0", "M140 S0", ""].join("\n");
 }
 
+/** A job from a public bug report. */
+export function faultyGcode(name) {
+    return readFileSync(new URL(`../data/faults/${name}.gcode`, import.meta.url), "utf8");
+}
+
 export function commandsOf(gcode) {
     const commands = gcode.split(/\r?\n/).map((line) => line.replace(/;.*/, "").trim());
     return commands.filter((command) => command !== "");
 }
 
-/** What a printer ran, less the host's greeting, questions, guards, markers and progress. */
+/** What a printer ran, less the host's greeting, probes, questions, guards, markers and progress. */
 export function withoutChatter(executed) {
     const chatter = /^(M105|M115|M155|M110|M400|M118|M503|M8[45] S|M73 |M117 (\d+%|Print))|sync/;
-    return executed.filter((command) => !chatter.test(command));
+    const probes = ["M19999", "M290 Z0", "M27"];
+    return executed.filter((command) => !chatter.test(command) && !probes.includes(command));
 }
 
+/** What the host sends before each job's first line. */
+export const JOB_PREFACE = ["M220 S100", "M221 S100"];
+
 export function assertRanExactly(sim, gcode) {
-    assert.deepEqual(withoutChatter(sim.executed()), commandsOf(gcode));
+    assert.deepEqual(withoutChatter(sim.executed()), [...JOB_PREFACE, ...commandsOf(gcode)]);
 }
 
 /** Whether the last word to each heater and the fan was "off". */

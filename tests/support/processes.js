@@ -99,12 +99,14 @@ export class Sandbox {
         return { code, stdout: started.stdout, stderr: started.stderr };
     }
 
-    /** A simulated printer on a pty, which logs what it runs. */
+    /** A simulated printer on a pty, which logs what it runs. `control` works its display. */
     async startSim(name, ...options) {
         const port = this.path(name);
-        const sim = this.start(["sim", "--link", port, "--log", `${name}.log`, ...options]);
+        const files = ["--log", `${name}.log`, "--control", `${name}.control`];
+        const sim = this.start(["sim", "--link", port, ...files, ...options]);
         await until("the simulator", () => sim.stderr.includes("is at"));
         const executed = () => this.read(`${name}.log`).split("\n").slice(0, -1);
-        return Object.assign(sim, { port, executed });
+        const control = (word) => this.write(`${name}.control`, `${word}\n`);
+        return Object.assign(sim, { port, executed, control });
     }
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 
-import { commandsOf, sampleGcode, withoutChatter } from "../support/gcode.js";
+import { commandsOf, JOB_PREFACE, sampleGcode, withoutChatter } from "../support/gcode.js";
 import { until } from "../support/processes.js";
 import { Guest } from "./guest.js";
 
@@ -18,7 +18,7 @@ async function startJob(guest, sim, gcode) {
     const before = sim.executed().length;
     const path = await guest.addJob({ file: ["part.gcode", gcode] });
     const ran = () => withoutChatter(sim.executed().slice(before));
-    return { path, ran, commands: commandsOf(gcode) };
+    return { path, ran, commands: [...JOB_PREFACE, ...commandsOf(gcode)] };
 }
 
 async function assertPrinted(guest, job) {
