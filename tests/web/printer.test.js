@@ -36,8 +36,8 @@ onBothDevices(
         await pressFor("Home X and Y", "G28 X Y");
         await button(page, "1 mm").click();
         await pressFor("Move X +1 mm", "G1 X1 F3000");
-        await button(page, "Babystep down 0.05 mm").click();
-        await page.getByRole("alert").getByText("no babystepping").waitFor();
+        assert.ok(await button(page, "Babystep down 0.05 mm").isDisabled());
+        await region(page, "Tune").getByText("cannot babystep").waitFor();
         await pressFor("Motors off", "M84");
         await pressFor("Fan up 10 %", "M106 S26");
         await pressFor("Speed up 10 %", "M220 S110");
@@ -56,7 +56,7 @@ onBothDevices(
         assert.equal(await field(page, "Command").inputValue(), "M118 <b>hello</b>");
         await field(page, "Show").selectOption("trouble");
         await log.getByText("<b>hello</b>", { exact: true }).waitFor({ state: "hidden" });
-        await log.getByText('Unknown command: "M290 Z-0.05"').waitFor();
+        await log.getByText('Unknown command: "M290 Z0"').waitFor();
         await field(page, "Show").selectOption("all");
         await field(page, "Filter").fill("t:205");
         await log.getByText("T:205.00").first().waitFor();

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from "preact";
 
 import { useQuery } from "../api/query";
 import { call } from "../api/socket";
-import type { CameraSettings, Printer } from "../api/types";
+import { DIALECTS, type CameraSettings, type Printer } from "../api/types";
 import { capitalize } from "../format";
 import { PostProcessField } from "../jobs/printOptions";
 import { goTo, linkTo } from "../route";
@@ -105,9 +105,15 @@ function InTheFarm({ printer }: Props): JSX.Element {
     );
 }
 
+function describeDetection({ dialect, detectedDialect }: Printer): string {
+    const isKnown = dialect === "auto" && detectedDialect !== null;
+    return isKnown ? `Auto: detected ${DIALECTS[detectedDialect]}` : "Auto";
+}
+
 function Sending({ printer }: Props): JSX.Element {
     const read = (values: Values): object => ({
         ...readPort(values),
+        dialect: values.text("dialect"),
         sending: values.text("sending"),
         arcs: values.text("arcs"),
         postProcess: values.optional("postProcess"),
@@ -116,6 +122,12 @@ function Sending({ printer }: Props): JSX.Element {
     return (
         <Part printer={printer} title="Connection" read={read}>
             <PortFields printer={printer} />
+            <Select
+                label="Firmware dialect"
+                name="dialect"
+                initial={printer.dialect}
+                options={[["auto", describeDetection(printer)], ...Object.entries(DIALECTS)]}
+            />
             <div class="fields">
                 <Select
                     label="Sending"

@@ -43,6 +43,24 @@ export interface Head {
     belt: boolean;
 }
 
+/** The firmware profiles by their names in the API. */
+export const DIALECTS = {
+    generic: "Unknown firmware",
+    "marlin-1.1.0": "Marlin 1.1.0",
+    "creality-1.1.6": "Creality's Marlin 1.1.6",
+    "marlin-1.1.9": "Marlin 1.1.9",
+    "marlin-2.0": "Marlin 2.0",
+    "marlin-2.1": "Marlin 2.1",
+    "prusa-firmware": "Prusa-Firmware (MK3S)",
+    buddy: "Buddy (MINI, MK4)",
+} as const;
+export type Dialect = keyof typeof DIALECTS;
+
+export interface CardPrint {
+    file: string | null;
+    progress: number;
+}
+
 export interface Printer {
     id: number;
     name: string;
@@ -75,7 +93,14 @@ export interface Printer {
     temperatures: Temperatures;
     job: number | null;
     firmware: string | null;
-    question: { text: string; choices: string[] } | null;
+    dialect: Dialect | "auto";
+    detectedDialect: Dialect | null;
+    /** Why its firmware cannot do each. */
+    unsupported: Partial<Record<"babystep" | "restoreLevelling" | "descendInRecovery", string>>;
+    card: CardPrint | null;
+    busy: string | null;
+    heatedByHand: boolean;
+    question: { text: string; choices: string[]; atPrinter: boolean } | null;
     alarms: Alarm[];
     warnings: string[];
 }

@@ -4,6 +4,7 @@ import { isOnline, useRunningJob } from "../api/fleet";
 import type { Printer } from "../api/types";
 import { joinFacts } from "../format";
 import { Thumbnail } from "../jobs/Thumbnail";
+import { CardProgress } from "../printer/CardProgress";
 import { JobButtons, JobProgress } from "../printer/CurrentJob";
 import { Notices } from "../printer/Notices";
 import { Readings } from "../printer/Readings";
@@ -22,6 +23,9 @@ function describeIdle(printer: Printer): string {
     if (!isOnline(printer)) {
         return printer.state === "error" ? "Stopped" : "Not connected";
     }
+    if (printer.busy !== null) {
+        return "Busy by itself";
+    }
     return printer.bedClear ? "Ready for a job" : "Its bed is not clear";
 }
 
@@ -39,7 +43,7 @@ export function PrinterCard({ printer, size }: { printer: Printer; size: CardSiz
                 </h3>
                 <Badge state={shownState(printer, job)} />
             </div>
-            <Notices printer={printer} />
+            <Notices printer={printer} brief />
             <div class="entry">
                 {job ? (
                     <Thumbnail of={`jobs/${job.id}`} />
@@ -48,9 +52,9 @@ export function PrinterCard({ printer, size }: { printer: Printer; size: CardSiz
                         <Icon name="printer" />
                     </span>
                 )}
-                {job ? (
-                    <JobProgress job={job} />
-                ) : (
+                {job && <JobProgress job={job} />}
+                {!job && printer.card && <CardProgress card={printer.card} />}
+                {!job && !printer.card && (
                     <div class="grow">
                         <p>{describeIdle(printer)}</p>
                         <p class="muted small">{describeSetup(printer)}</p>

@@ -7,8 +7,8 @@ export function hasDangerousAlarm({ alarms }: Printer): boolean {
     return alarms.some(({ kind }) => !PRECAUTIONS.includes(kind));
 }
 
-export function awaitsClearBed({ bedClear, job }: Printer): boolean {
-    return !bedClear && job === null;
+export function awaitsClearBed({ bedClear, job, state }: Printer): boolean {
+    return !bedClear && job === null && state !== "printing";
 }
 
 /** How soon a person is needed there: 0 is at once, and null is not at all. */
@@ -18,7 +18,7 @@ export function urgencyOf(printer: Printer, job: Job | undefined): number | null
         job?.state === "interrupted" || (job !== undefined && printer.state === "offline"),
         printer.question !== null || printer.state === "paused",
         printer.alarms.length > 0,
-        awaitsClearBed(printer),
+        awaitsClearBed(printer) || printer.heatedByHand,
     ];
     return needs.includes(true) ? needs.indexOf(true) : null;
 }

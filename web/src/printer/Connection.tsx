@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { isOnline } from "../api/fleet";
 import { useMay } from "../api/session";
 import { call } from "../api/socket";
-import type { Link, Printer } from "../api/types";
+import { DIALECTS, type Link, type Printer } from "../api/types";
 import { Card, Facts } from "../ui/basics";
 import { Button } from "../ui/Button";
 
@@ -41,7 +41,11 @@ export function Connection({
     return (
         <Card title="Connection" actions={toggle}>
             <Facts
-                of={{ Port: `${printer.port} at ${printer.baud} baud`, Firmware: printer.firmware }}
+                of={{
+                    Port: `${printer.port} at ${printer.baud} baud`,
+                    Firmware: printer.firmware,
+                    Dialect: printer.detectedDialect && DIALECTS[printer.detectedDialect],
+                }}
             />
             {link && isOnline(printer) && <Facts of={describeLink(link)} />}
             {link && link.resends > Math.max(2, link.lines * NOISY_SHARE) && (

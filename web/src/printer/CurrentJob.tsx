@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 
+import { usePrinter } from "../api/fleet";
 import { useMay } from "../api/session";
 import { call } from "../api/socket";
 import type { Job, Recovery } from "../api/types";
@@ -43,16 +44,19 @@ export function JobButtons({ job }: { job: Job }): JSX.Element | null {
         openDialog(<Recover job={job} offer={await call<Recovery>("jobs.recovery", { id })} />);
     };
     const paused = state === "paused";
+    const needsKnob = usePrinter(job.printer)?.question?.atPrinter === true;
     if (!useMay("operator")) {
         return null;
     }
     return (
         <div class="row">
-            {state === "interrupted" ? (
+            {state === "interrupted" && (
                 <Button kind="primary" onPress={recover}>
                     Recover
                 </Button>
-            ) : (
+            )}
+            {needsKnob && <span class="muted small">It goes on at the printer's knob.</span>}
+            {state !== "interrupted" && !needsKnob && (
                 <Button
                     kind={paused ? "primary" : undefined}
                     icon={paused ? "play" : "pause"}

@@ -24,7 +24,7 @@ export function Move({ printer, link }: { printer: Printer; link: Link | undefin
     const { id } = printer;
     const [step, setStep] = useState(10);
     const cold = (useTemperatures(printer).tool0?.actual ?? 0) < COLDEST_EXTRUSION;
-    const printing = printer.state === "printing";
+    const printing = printer.state === "printing" || printer.card !== null;
     const jog = (icon: IconName, axis: string, sign: 1 | -1): JSX.Element => (
         <Button
             icon={icon}
@@ -83,7 +83,13 @@ export function Move({ printer, link }: { printer: Printer; link: Link | undefin
                     onValue={setStep}
                 />
             </fieldset>
-            {printing && <p class="muted small">Pause the job to move the head.</p>}
+            {printing && (
+                <p class="muted small">
+                    {printer.card
+                        ? "The head cannot be moved during a card print."
+                        : "Pause the job to move the head."}
+                </p>
+            )}
             {!printing && cold && (
                 <p class="muted small">
                     Filament moves once the nozzle is at {COLDEST_EXTRUSION} °C.

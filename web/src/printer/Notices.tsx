@@ -6,6 +6,7 @@ import { call } from "../api/socket";
 import type { Printer } from "../api/types";
 import { awaitsClearBed, hasDangerousAlarm } from "../farm/needs";
 import { formatMoment, heaterLabel } from "../format";
+import { linkTo } from "../route";
 import { Button } from "../ui/Button";
 import { settle } from "../ui/settle";
 
@@ -77,17 +78,55 @@ function Trouble({ printer }: { printer: Printer }): JSX.Element {
     );
 }
 
-/** What a printer wants a person to know or to answer. */
-export function Notices({ printer }: { printer: Printer }): JSX.Element {
-    const { warnings, alarms, question, error, offsets } = printer;
-    const interrupted = useRunningJob(printer.job)?.state === "interrupted";
+/** Most firmware has one for good, so on the farm they would hide the alarms. A risk of fire always shows. */
+function Warnings({ printer, brief }: { printer: Printer; brief?: boolean }): JSX.Element {
+    const isGrave = (warning: string): boolean => warning.includes("thermal protection");
+    const shown = brief ? printer.warnings.filter(isGrave) : printer.warnings;
+    const rest = printer.warnings.length - shown.length;
     return (
         <>
-            {warnings.map((warning) => (
-                <Notice key={warning} printer={printer} danger>
+            {shown.map((warning) => (
+                <Notice key={warning} printer={printer} danger={isGrave(warning)}>
                     {warning}
                 </Notice>
             ))}
+            {rest > 0 && (
+                <a class="small" href={linkTo("printers", printer.id)}>
+                    {rest === 1 ? "A warning" : `${rest} warnings`} about its firmware
+                </a>
+            )}
+        </>
+    );
+}
+
+/** What keeps the queue off a printer, and the confirmation that ends it. */
+function Readiness({ printer }: { printer: Printer }): JSX.Element | null {
+    const { busy, card, heatedByHand, job, state } = printer;
+    const asks = awaitsClearBed(printer) || (heatedByHand && job === null);
+    // A card print that runs shows its progress, and needs nobody.
+    if (!asks && (busy === null || (card !== null && state === "printing"))) {
+        return null;
+    }
+    // These two reasons say themselves what to do.
+    const isExplained = card !== null || heatedByHand;
+    const request = "Take the part off the bed. The next job starts when you confirm.";
+    return (
+        <Notice
+            printer={printer}
+            choices={asks ? [{ title: "The bed is clear", method: "bedClear" }] : []}
+        >
+            {[busy, asks && !isExplained && request].filter(Boolean).join(" ")}
+        </Notice>
+    );
+}
+
+/** What a printer wants a person to know or to answer. */
+export function Notices({ printer, brief }: { printer: Printer; brief?: boolean }): JSX.Element {
+    const { alarms, question, error, offsets } = printer;
+    const interrupted = useRunningJob(printer.job)?.state === "interrupted";
+    return (
+        <>
+            <Warnings printer={printer} brief={brief} />
             {(error !== null || alarms.length > 0) && <Trouble printer={printer} />}
             {interrupted && alarms.length === 0 && (
                 <Notice printer={printer}>
@@ -103,17 +142,13 @@ export function Notices({ printer }: { printer: Printer }): JSX.Element {
                         params: { choice },
                     }))}
                 >
-                    <strong>{question.text}</strong>
+                    <>
+                        <strong>{question.text}</strong>
+                        {question.atPrinter && <p>Only the printer's knob can answer this.</p>}
+                    </>
                 </Notice>
             )}
-            {awaitsClearBed(printer) && (
-                <Notice
-                    printer={printer}
-                    choices={[{ title: "The bed is clear", method: "bedClear" }]}
-                >
-                    Take the part off the bed. The next job starts when you confirm.
-                </Notice>
-            )}
+            <Readiness printer={printer} />
             {Object.keys(offsets).length > 0 && (
                 <Notice
                     printer={printer}

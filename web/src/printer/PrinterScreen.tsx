@@ -9,12 +9,13 @@ import { shownState } from "../farm/needs";
 import { describeSetup } from "../farm/PrinterCard";
 import { joinFacts } from "../format";
 import { linkTo } from "../route";
-import { Badge, Empty, Screen } from "../ui/basics";
+import { Badge, Card, Empty, Screen } from "../ui/basics";
 import { DialogButton, FormDialog } from "../ui/dialogs";
 import { Check, Input } from "../ui/fields";
 import type { Values } from "../ui/Form";
 import { BedMesh } from "./BedMesh";
 import { Camera } from "./Camera";
+import { CardProgress } from "./CardProgress";
 import { Connection } from "./Connection";
 import { CurrentJob } from "./CurrentJob";
 import { Heat } from "./Heat";
@@ -79,6 +80,11 @@ function Workplace({ printer }: { printer: Printer }): JSX.Element {
             <Notices printer={printer} />
             <div class="columns">
                 <div class="stack">
+                    {printer.card && (
+                        <Card title="Card print">
+                            <CardProgress card={printer.card} />
+                        </Card>
+                    )}
                     {job && <CurrentJob job={job} />}
                     <Heat printer={printer} />
                     {controls && (

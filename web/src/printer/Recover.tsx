@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
+import { usePrinter } from "../api/fleet";
 import { call } from "../api/socket";
 import type { Job, Recovery } from "../api/types";
 import { FormDialog } from "../ui/dialogs";
@@ -11,10 +12,19 @@ import type { Values } from "../ui/Form";
 export function Recover({ job, offer }: { job: Job; offer: Recovery }): JSX.Element {
     const [layer, setLayer] = useState(String(offer.layer ?? ""));
     const height = offer.layerHeights[Number(layer) - 1];
+    const { descendInRecovery, restoreLevelling } = usePrinter(job.printer)?.unsupported ?? {};
     const submit = (values: Values): Promise<unknown> =>
         call("jobs.recover", { id: job.id, layer: Number(layer), z: values.number("z") });
     return (
         <FormDialog title={`Recover ${job.name}`} submit="Heat up and go on" onSubmit={submit}>
+            {[descendInRecovery, restoreLevelling].map(
+                (reason) =>
+                    reason && (
+                        <p key={reason} class="note note-attention">
+                            {reason}
+                        </p>
+                    ),
+            )}
             <ol class="steps">
                 <li>Check that the part still sticks to the bed.</li>
                 <li>Measure the nozzle's height above the bed. The printer cannot.</li>

@@ -6,10 +6,8 @@ import type { Link, Printer } from "../api/types";
 import { clamp, round } from "../numbers";
 import { Card } from "../ui/basics";
 import { attempt, Button } from "../ui/Button";
-import { repliesTo, saysUnknown } from "./replies";
 
 const BABYSTEPS_MM = [-0.05, -0.01, 0.01, 0.05];
-const REFUSAL_SECONDS = 2;
 
 interface StepperProps {
     label: string;
@@ -41,23 +39,20 @@ function Stepper({ label, percent, range: [min, max], step, onSet }: StepperProp
     );
 }
 
-export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link }): JSX.Element {
+export function Tuning({
+    printer: { id, unsupported },
+    link,
+}: {
+    printer: Printer;
+    link: Link;
+}): JSX.Element {
     const [stepped, setStepped] = useState(0);
+    const refusal = unsupported.babystep;
     // It is not awaited, so that the next step need not wait for the firmware's word on this one.
     const babystep = (z: number) => () =>
         void attempt(async () => {
-            const send = (): Promise<void> =>
-                call("printers.babystep", { id, z }).then(() =>
-                    setStepped((sum) => round(sum + z, 2)),
-                );
-            for await (const lines of repliesTo(id, send, REFUSAL_SECONDS)) {
-                if (saysUnknown(lines, "M290")) {
-                    setStepped(0);
-                    throw new Error(
-                        "This firmware has no babystepping, so the nozzle has not moved.",
-                    );
-                }
-            }
+            await call("printers.babystep", { id, z });
+            setStepped((sum) => round(sum + z, 2));
         });
     const setFactors = (factors: object): Promise<unknown> =>
         call("printers.factors", { id, ...factors });
@@ -96,7 +91,7 @@ export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link
             <div class="stack stack-tight">
                 <p class="row">
                     <span class="grow">Babystep Z</span>
-                    {stepped !== 0 && (
+                    {stepped !== 0 && !refusal && (
                         <span class="muted small figures">{stepped} mm from this page</span>
                     )}
                 </p>
@@ -105,6 +100,7 @@ export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link
                         <Button
                             key={z}
                             label={`Babystep ${z > 0 ? "up" : "down"} ${Math.abs(z)} mm`}
+                            disabled={refusal !== undefined}
                             onPress={babystep(z)}
                         >
                             {z > 0 ? "+" : "−"}
@@ -112,6 +108,7 @@ export function Tuning({ printer: { id }, link }: { printer: Printer; link: Link
                         </Button>
                     ))}
                 </div>
+                {refusal && <p class="muted small">{refusal}</p>}
             </div>
         </Card>
     );
