@@ -37,8 +37,8 @@ Pause pauseIn(const Command& command) {
 }
 
 bool isPauseLine(std::string_view line) {
-    constexpr std::size_t kLongestWord = 8;
-    const std::string word = text::toLower(firstWordOf(line).substr(0, kLongestWord));
+    constexpr std::size_t kLongestPauseWord = 8;
+    const std::string word = text::toLower(firstWordOf(line).substr(0, kLongestPauseWord));
     return word == "@pause" || word == ";@pause" || word == "pause";
 }
 

@@ -84,9 +84,10 @@ TEST_CASE("each other order on which firmwares disagree warns where it may do ha
 
 TEST_CASE("ordinary jobs get no finding, and are read only once") {
     const std::string body = test::circle(20, 40);
-    for (const std::string& job :
-         {kStart + body + kEnd, kStart + body + "G91\nG1 E-2\nG1 Z5\nG90\nG1 X0\n" + kEnd,
-          "M83\nG90\nG92 E0\nG28\nM109 S210\nG1 X50 E9\nM83\n" + body + kEnd}) {
+    const std::vector<std::string> jobs{
+        kStart + body + kEnd, kStart + body + "G91\nG1 E-2\nG1 Z5\nG90\nG1 X0\n" + kEnd,
+        "M83\nG90\nG92 E0\nG28\nM109 S210\nG1 X50 E9\nM83\n" + body + kEnd};
+    for (const std::string& job : jobs) {
         for (const KnownRule rule : kAllRules) {
             CHECK(warningsUnder(rule, job).empty());
             CHECK(under(rule, job).differingRules.empty());
@@ -137,10 +138,11 @@ TEST_CASE("pictures and toolpaths follow the rule of the analysis") {
 TEST_CASE("several feeders may share one nozzle") {
     const std::string bead = "G1 X50 Y50 Z0.2\nG1 X60 E1\n";
     const std::string printed = kStart + bead;
-    for (const std::string& job :
-         {faultyJob("single-nozzle-analyze.gcode"), faultyJob("single-nozzle.gcode"),
-          printed + "T1\nM104 S215\n" + bead + kEnd,
-          printed + "M104 S150\nT1\nM109 S215\n" + bead + "G4 S30\nT0\n" + bead + kEnd}) {
+    const std::vector<std::string> jobs{
+        faultyJob("single-nozzle-analyze.gcode"), faultyJob("single-nozzle.gcode"),
+        printed + "T1\nM104 S215\n" + bead + kEnd,
+        printed + "M104 S150\nT1\nM109 S215\n" + bead + "G4 S30\nT0\n" + bead + kEnd};
+    for (const std::string& job : jobs) {
         CHECK(warningsUnder({}, job) == "");
     }
     test::checkContains(warningsUnder({}, printed + "T1\nM104 S0\nG4 S60\n" + bead),
