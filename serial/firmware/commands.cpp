@@ -85,8 +85,9 @@ bool probesBed(const gcode::Command& command) {
 }
 
 bool isHousekeeping(std::string_view command) {
-    return command == kAskTemperatures || command == kAskCard || command == kArmShutdown ||
-           command == kPutOffShutdown || command == "G4 P1000" || command.starts_with("M73 ");
+    return command == kAskTemperatures || command == kAskCardFile || command == kAskCard ||
+           command == kArmShutdown || command == kPutOffShutdown || command == kDoNothing ||
+           command == "G4 P1000" || command.starts_with("M73 ");
 }
 
 }  // namespace spinneret::serial

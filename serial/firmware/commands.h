@@ -12,8 +12,11 @@ inline constexpr const char* kAskIdentity = "M115";
 inline constexpr const char* kAskLimits = "M503";
 inline constexpr const char* kAskTemperatures = "M105";
 inline constexpr const char* kAskCard = "M27";
+/// Firmware that does not know the `C` answers as for M27.
+inline constexpr const char* kAskCardFile = "M27 C";
 inline constexpr const char* kReportTemperatures = "M155 S1";
 inline constexpr const char* kFinishMoves = "M400";
+inline constexpr const char* kDoNothing = "G4 P0";
 inline constexpr const char* kEmergencyStop = "M112";
 inline constexpr const char* kPauseAndPark = "M601";
 inline constexpr const char* kResumeFromPark = "M602";

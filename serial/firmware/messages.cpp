@@ -85,6 +85,13 @@ Trouble troubleIn(const Reply& reply) {
     return found == kTroubles.end() ? Trouble::None : found->trouble;
 }
 
+bool asksForFilament(const Reply& reply) {
+    std::string_view line = reply.line;
+    return consume(line, "echo:") &&
+           (line.starts_with("Insert filament and ") || line.starts_with("Press button ") ||
+            line.starts_with("Send M108 to "));
+}
+
 std::optional<CardReport> parseCardReport(std::string_view line) {
     using Kind = CardReport::Kind;
     consume(line, "echo:");
@@ -100,6 +107,11 @@ std::optional<CardReport> parseCardReport(std::string_view line) {
     }
     if (consume(line, "File opened:")) {
         return CardReport{Kind::Opened, 0, 0, text::trim(line.substr(0, line.rfind("Size:")))};
+    }
+    if (consume(line, "Current file: ") && line != "(no file)") {
+        // The long name follows the short one, where the firmware has both.
+        const std::string_view shortName = text::takeUntil(line, ' ');
+        return CardReport{Kind::Name, 0, 0, line.empty() ? shortName : line};
     }
     return line.starts_with("Done printing file") ? std::optional(CardReport{Kind::Finished})
                                                   : std::nullopt;

@@ -27,14 +27,17 @@ enum class Trouble {
 
 Trouble troubleIn(const Reply& reply);
 
+/// Whether it is one of the lines with which Marlin waits in a filament change.
+bool asksForFilament(const Reply& reply);
+
 /// One line about a print from the printer's own card.
 struct CardReport {
-    enum class Kind { Count, NotPrinting, Paused, Opened, Finished };
+    enum class Kind { Count, NotPrinting, Paused, Opened, Name, Finished };
 
     Kind kind = Kind::NotPrinting;
     std::uint64_t bytes = 0;
     std::uint64_t size = 0;
-    /// Only with `Opened`.
+    /// Only with `Opened` and `Name`.
     std::string_view file;
 };
 

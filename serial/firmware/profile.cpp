@@ -12,10 +12,9 @@ constexpr Profile kGeneric;
 /// As on the Anycubic i3 Mega. G28 erases its levelling, and its M211 does nothing.
 constexpr Profile kMarlin110{
     .extruderRule = ExtruderRule::RelativeIfEither,
-    .wire = {.erasesByBackspace = false},
+    .wire = {.erasesByBackspace = false, .echoes = false},
     .breaksHeatWait = true,
     .breaksStop = Support::Yes,
-    .waitSign = WaitSign::Nothing,
     .restoreLevelling = "",
     .lowestZ = LowestZ::Declared,
     .babystep = Support::No,
@@ -89,7 +88,7 @@ constexpr Profile kBuddy{
     .breaksHeatWait = true,
     .breaksStop = Support::No,
     .hasTimedStop = false,
-    .waitSign = WaitSign::Processing,
+    .namesWaits = false,
     .ownPause = OwnPause::Pause,
     .abort = "M604",
     .hasSafetyTimer = true,
@@ -97,7 +96,7 @@ constexpr Profile kBuddy{
     .lowestZ = LowestZ::Unaffected,
     .babystep = Support::Yes,
     .progress = Support::Yes,
-    .cardCount = CardCount::OnlyIfGrowing,
+    .cardCount = CardCount::AlsoForHost,
 };
 
 constexpr std::array kProfiles{kGeneric,  kMarlin110, kCreality116, kMarlin119,

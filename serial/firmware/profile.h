@@ -11,9 +11,6 @@ namespace spinneret::serial {
 /// Whether a dialect has something.
 enum class Support { No, IfBuilt, Yes };
 
-/// What a firmware says while it waits for a person.
-enum class WaitSign { PausedForUser, Processing, Nothing };
-
 /// Which host action tells that the firmware has parked by itself, and will return by itself.
 enum class OwnPause { None, Paused, Pause };
 
@@ -28,8 +25,8 @@ enum class CardCount {
     Reading,
     /// The same, but a pause is named as such.
     ReadingOrPaused,
-    /// Nothing, unless it grows: it is also given for a print from a host.
-    OnlyIfGrowing,
+    /// As `Reading`, but it is also given for a print from a host.
+    AlsoForHost,
 };
 
 /// One dialect: what to send for each intent, how to read replies, and what cannot be done. The
@@ -47,7 +44,8 @@ struct Profile {
     /// Whether it ends an M0. `IfBuilt` takes the emergency parser.
     Support breaksStop = Support::IfBuilt;
     bool hasTimedStop = true;
-    WaitSign waitSign = WaitSign::PausedForUser;
+    /// If it says `busy` at all, it tells a wait for a person from other work.
+    bool namesWaits = true;
 
     OwnPause ownPause = OwnPause::None;
     /// Gives up a print that is in such a pause.
@@ -55,7 +53,8 @@ struct Profile {
 
     /// Whether moves and a new M85 always restart the timer of M85.
     bool hasShutdown = false;
-    /// It turns idle heaters off by itself, unless its owner has disabled that.
+    /// It turns idle heaters off by itself after 30 minutes, also in a pause of the host's. Any G
+    /// command restarts that timer.
     bool hasSafetyTimer = false;
     /// Stock timeout for idle motors.
     std::string_view releaseMotors = "M84 S120";

@@ -18,8 +18,6 @@ constexpr double kRetraction = 2;
 constexpr double kLift = 5;
 constexpr double kHover = 1;
 constexpr double kParkInset = 10;
-/// More than this was an unloading, and is not repeated.
-constexpr double kLongestRetraction = 8;
 /// The decimals of a script's numbers.
 constexpr double kFinestStep = 1e-5;
 constexpr std::string_view kFilamentFeed = "F1800";
@@ -316,7 +314,11 @@ Script recoveryScript(const gcode::Bookmark& bookmark, const MachineState& curre
     // The part may be taller than the layer to go on from.
     MachineState hovering = wanted;
     hovering.highestPlastic = std::max(wanted.highestPlastic, nozzleZ);
-    moveFilament(script, hovering, -1);
+    // Filament that a pause has pulled back is only brought to the same depth.
+    if (const double feed = current.retracted.at(current.tool) - kRetraction;
+        retractsToPark(hovering) && std::abs(feed) >= kFinestStep) {
+        append(script, {"M83", fmt::format("G1 E{} {}", decimal(feed), kFilamentFeed)});
+    }
     script.push_back(fmt::format("G1 Z{} {}", decimal(clearHeight(hovering, machine)), kLiftFeed));
     // R0 keeps Marlin from lifting Z once more.
     script.emplace_back("G28 X Y R0");

@@ -10,6 +10,9 @@
 /// because the job may have left any.
 namespace spinneret::serial {
 
+/// In mm. More than this was an unloading, and is neither repeated nor undone.
+inline constexpr double kLongestRetraction = 8;
+
 /// Speed and flow at 100 %, whatever the last job or the display has left.
 Script knownRatesScript(std::size_t extruders);
 

@@ -22,7 +22,7 @@ constexpr int kImpossiblyQuick = 5;
 
 }  // namespace
 
-void Channel::greet(Time now) {
+void Channel::greet(Time now, bool waitMayBeRunning) {
     close();
     ledger_ = {};
     acknowledged_ = 0;
@@ -30,7 +30,7 @@ void Channel::greet(Time now) {
     meter_.forgetFirmware();
     markerTrip_.reset();
     phase_ = Phase::Greeting;
-    resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, now, true);
+    resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, true).begin(waitMayBeRunning, now);
 }
 
 void Channel::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
@@ -41,9 +41,10 @@ void Channel::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) 
     phase_ = Phase::Resyncing;
     rejoining_ = true;
     mayRewind_ = habits.rewinds;
+    marker_.useEcho(habits.echoes && marker_.usesEcho());
     resyncBegan_ = now;
-    const auto goal = waitMayBeRunning ? Resync::Goal::RejoinAfterWait : Resync::Goal::Rejoin;
-    resync_.emplace(goal, 0, marker_, out_, now, habits.erasesByBackspace);
+    resync_.emplace(Resync::Goal::Rejoin, 0, marker_, out_, habits.erasesByBackspace)
+        .begin(waitMayBeRunning, now);
 }
 
 void Channel::close() {
@@ -94,7 +95,7 @@ void Channel::sendPast(std::string_view command, bool hasEmergencyParser) {
 
 void Channel::expectDelay(Time now) {
     if (phase_ == Phase::Streaming && sent_ > acknowledged_) {
-        deadline_ = now + kPatience;
+        deadline_ = std::max(deadline_, now + kPatience);
         nudgeAt_ = kNever;
     }
 }
@@ -213,7 +214,9 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     } else if (inFlight && reply.kind == ReplyKind::Wait) {
         deadline_ = std::min(deadline_, now + kFollowUp);
     } else if (showsWork(reply)) {
-        expectDelay(now);
+        // A wait for a person is long, and each marker would hold a queue slot to its end.
+        const bool forPerson = reply.kind == ReplyKind::BusyForUser;
+        expectDelay(forPerson ? now + (kPatienceAfterBusy - kPatience) : now);
     }
 }
 
@@ -268,7 +271,7 @@ void Channel::startResync(Time now) {
     phase_ = Phase::Resyncing;
     resyncBegan_ = now;
     const int owedOks = static_cast<int>(sent_ - acknowledged_) + sentPast_;
-    resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, now, false);
+    resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, false).begin(false, now);
 }
 
 void Channel::finishResync(Time now) {

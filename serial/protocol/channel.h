@@ -34,6 +34,8 @@ struct WireHabits {
     /// It drops planned moves, and asks again for lines that it has acknowledged.
     bool rewinds = false;
     bool erasesByBackspace = true;
+    /// It repeats the text of M118, if only as an unknown command.
+    bool echoes = true;
 };
 
 /// Gets each command to the firmware exactly once and in order.
@@ -49,7 +51,7 @@ public:
     Channel(std::string& out, std::uint32_t seed) : out_(out), marker_(seed) {}
 
     /// Waits for the firmware to answer, then starts a new count.
-    void greet(Time now);
+    void greet(Time now, bool waitMayBeRunning = false);
 
     /// Asks a firmware that still has our count where it stands, and goes on from there.
     void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
@@ -96,6 +98,13 @@ public:
     /// The same for a firmware that surely reads nothing more, so that markers would only fill its
     /// queue.
     void expectSilence(Time now);
+
+    /// The printer will soon be given up for its silence, so from `when` on it is asked once more.
+    void insistFrom(Time when) {
+        if (resync_) {
+            resync_->insistFrom(when);
+        }
+    }
 
     /// The firmware has paused by itself. If it winds its count back when it goes on, the lines
     /// that are sent from now on are not repeated. The first of them must be a confirm().

@@ -7,14 +7,14 @@
 namespace spinneret::serial {
 
 std::string Marker::next() {
+    // Unnumbered, one wrong bit can make either of these M1 or M18. The last two words then keep
+    // that from waiting for a person, or from releasing any motor but the extruder's.
     if (!echo_) {
-        return "M105";
+        return "M105 P1 E";
     }
     // The step changes several digits, so one damaged byte cannot turn a token into the next.
     serial_ = (serial_ + 111'111) % kTokens;
     token_ = fmt::format("sync{:06}", serial_);
-    // Unnumbered, one wrong bit can make this M1 or M18. The words after the token then keep that
-    // from waiting for a person, or from releasing any motor but the extruder's.
     return fmt::format("M118 {} P1 E", token_);
 }
 

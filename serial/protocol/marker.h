@@ -24,6 +24,10 @@ public:
         echo_ = echo;
     }
 
+    bool usesEcho() const {
+        return echo_;
+    }
+
 private:
     static constexpr std::uint32_t kTokens = 1'000'000;
 

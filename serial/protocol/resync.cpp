@@ -17,13 +17,15 @@ constexpr Duration kLastResortInterval = 120s;
 /// Long enough for one `busy`.
 constexpr Duration kListeningTime = 2200ms;
 constexpr int kSwallowedBeforeFallback = 3;
+/// The kind of marker has worked before, so noise is the likelier cause.
+constexpr int kSwallowedInMidStream = 8;
 constexpr int kMostProbes = 8;
 /// Enough backspaces to erase the longest half line that a dead host can have left.
 constexpr std::size_t kBackspaces = 96;
 
 }  // namespace
 
-Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now, bool erases)
+Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, bool erases)
     : goal_(goal),
       marker_(marker),
       out_(out),
@@ -33,7 +35,10 @@ Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time no
     if (goal_ == Goal::Greet) {
         marker_.useEcho(true);
     }
-    if (goal_ == Goal::RejoinAfterWait) {
+}
+
+void Resync::begin(bool waitMayBeRunning, Time now) {
+    if (waitMayBeRunning) {
         step_ = Step::Listen;
         deadline_ = now + kListeningTime;
     } else {
@@ -56,7 +61,7 @@ void Resync::receive(const Reply& reply, Time now) {
         if (ok) {
             sendMarker(now);
         } else if (showsWork(reply)) {
-            deadline_ = now + kPatience;
+            deadline_ = now + kPatienceAfterBusy;
         }
     } else if (step_ == Step::AwaitMarker) {
         receiveBeforeMarker(reply, now);
@@ -75,8 +80,13 @@ void Resync::receive(const Reply& reply, Time now) {
     }
 }
 
+Time Resync::deadline() const {
+    const Time insistAt = std::max(insistFrom_, markerSentAt_ + kPatience);
+    return step_ == Step::AwaitMarker ? std::min(deadline_, insistAt) : deadline_;
+}
+
 void Resync::tick(Time now) {
-    if (now < deadline_) {
+    if (now < deadline()) {
         return;
     }
     if (step_ == Step::Listen) {
@@ -84,9 +94,10 @@ void Resync::tick(Time now) {
     } else if (step_ == Step::AwaitMarkerOk) {
         afterMarker(now);
     } else if (step_ == Step::AwaitMarker) {
-        if (goal_ != Goal::FindCount && owedOks_ < 0 &&
-            ++swallowedMarkers_ % kSwallowedBeforeFallback == 0) {
-            marker_.useEcho(swallowedMarkers_ / kSwallowedBeforeFallback % 2 == 0);
+        const int limit =
+            goal_ == Goal::FindCount ? kSwallowedInMidStream : kSwallowedBeforeFallback;
+        if (owedOks_ < 0 && ++swallowedMarkers_ % limit == 0) {
+            marker_.useEcho(!marker_.usesEcho());
         }
         owedOks_ = 0;
         sendMarker(now);
@@ -102,6 +113,7 @@ void Resync::sendMarker(Time now) {
     // The first line end closes a line whose own end was lost.
     out_ += '\n' + marker_.next() + '\n';
     step_ = Step::AwaitMarker;
+    markerSentAt_ = now;
     if (unheard_) {
         stackedMarkers_ = 1;
         deadline_ = now + kGreetingInterval;
@@ -127,7 +139,7 @@ void Resync::receiveBeforeMarker(const Reply& reply, Time now) {
         stackedMarkers_ = 0;
         deadline_ = std::min(deadline_, now + kFollowUp);
     } else if (showsWork(reply)) {
-        deadline_ = std::max(deadline_, now + kPatience);
+        deadline_ = std::max(deadline_, now + kPatienceAfterBusy);
     }
 }
 

@@ -23,14 +23,15 @@ public:
         FindCount,
         /// The same on a port just opened, after a crash or a pulled cable.
         Rejoin,
-        /// The same where a long wait may still be running. Each marker would hold a queue slot
-        /// until that ends, so none is sent before.
-        RejoinAfterWait,
     };
 
     /// Writes to `out`. `owedOks` is how many answers may still come for lines sent earlier.
     /// With `erases`, backspaces first remove a half line that a dead host may have left.
-    Resync(Goal goal, int owedOks, Marker& marker, std::string& out, Time now, bool erases);
+    Resync(Goal goal, int owedOks, Marker& marker, std::string& out, bool erases);
+
+    /// Sends the first marker now or, where a long wait may be running, once that has ended. Each
+    /// marker would hold a queue slot until then.
+    void begin(bool waitMayBeRunning, Time now);
 
     /// The firmware is at work in silence, so no further marker may take a slot in its queue.
     void expectSilence(Time now);
@@ -38,9 +39,12 @@ public:
     void receive(const Reply& reply, Time now);
     void tick(Time now);
 
-    Time deadline() const {
-        return deadline_;
+    /// From `when` on, markers are repeated although they may fill the firmware's queue.
+    void insistFrom(Time when) {
+        insistFrom_ = when;
     }
+
+    Time deadline() const;
 
     bool finished() const {
         return step_ == Step::Finished;
@@ -70,6 +74,8 @@ private:
     std::string& out_;
     Step step_ = Step::AwaitMarker;
     Time deadline_ = kNever;
+    Time insistFrom_ = kNever;
+    Time markerSentAt_;
     int owedOks_;
     /// Markers sent since the firmware last finished a command. Each may hold a queue slot.
     int stackedMarkers_ = 0;

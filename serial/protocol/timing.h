@@ -8,6 +8,9 @@ namespace spinneret::serial {
 /// How long an answer may take with no sign of work. Marlin says `busy` every 2 s.
 inline constexpr Duration kPatience = std::chrono::seconds(3);
 
+/// The same once a command has said that it is busy, so that a damaged `busy` sets nothing off.
+inline constexpr Duration kPatienceAfterBusy = std::chrono::seconds(7);
+
 /// How long a line may take that the firmware prints straight after another.
 inline constexpr Duration kFollowUp = std::chrono::milliseconds(500);
 

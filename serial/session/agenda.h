@@ -85,6 +85,8 @@ struct JobPlace {
     std::optional<Suspension> suspension;
     /// The nozzle targets as the job alone has set them.
     std::array<double, gcode::kMaxTools> nozzleTargets{};
+    /// For each nozzle, the job has waited for printing heat, and has not turned it down since.
+    std::array<bool, gcode::kMaxTools> awaitedHeat{};
     /// Its last move has ended, so it is done even if the printer is never heard of again.
     bool motionEnded = false;
 };

@@ -12,14 +12,17 @@ namespace {
 /// the next. This allows for answers that come close together.
 constexpr Duration kLongestStandstill = std::chrono::seconds(15);
 constexpr std::size_t kLongestFileName = 200;
+/// Buddy does not announce the end of a file.
+constexpr double kNearlyRead = 0.99;
 constexpr double kProgressSteps = 1000;
 
 }  // namespace
 
-void CardWatch::read(const CardReport& report, CardCount meaning, const Heat& heat, Time now) {
+void CardWatch::read(const CardReport& report, CardCount meaning, Heat heat, Time now) {
+    const bool wasActive = state_ != State::Idle;
     switch (report.kind) {
         case CardReport::Kind::Count:
-            readCount({report.bytes, report.size}, meaning, now);
+            readCount({report.bytes, report.size}, meaning, heat, now);
             break;
         case CardReport::Kind::NotPrinting:
             readNotPrinting(meaning, heat);
@@ -33,16 +36,26 @@ void CardWatch::read(const CardReport& report, CardCount meaning, const Heat& he
             stale_ = {};
             finished_ = false;
             break;
+        case CardReport::Kind::Name:
+            name(report.file);
+            break;
         case CardReport::Kind::Finished:
             state_ = State::Idle;
-            file_.clear();
             finished_ = true;
             break;
+    }
+    if (wasActive && state_ == State::Idle) {
+        file_.clear();
+        askedName_ = false;
     }
 }
 
 void CardWatch::name(std::string_view file) {
     file_ = text::shortName(file, kLongestFileName);
+}
+
+bool CardWatch::takeNameWish() {
+    return hasGrown() && file_.empty() && !std::exchange(askedName_, true);
 }
 
 void CardWatch::dismiss() {
@@ -68,7 +81,7 @@ std::optional<CardPrint> CardWatch::print() const {
     return CardPrint{file_, std::floor(share * kProgressSteps) / kProgressSteps};
 }
 
-void CardWatch::readCount(const Stale& count, CardCount meaning, Time now) {
+void CardWatch::readCount(const Stale& count, CardCount meaning, Heat heat, Time now) {
     answers_ = true;
     const std::optional<Stale> before = std::exchange(count_, count);
     stale_ = std::exchange(finished_, false) ? count : stale_;
@@ -78,7 +91,8 @@ void CardWatch::readCount(const Stale& count, CardCount meaning, Time now) {
         return;
     }
     const bool grew = before && before->size == count.size && before->bytes < count.bytes;
-    if (grew || (state_ == State::Idle && meaning != CardCount::OnlyIfGrowing)) {
+    const bool believed = meaning != CardCount::AlsoForHost || heat == Heat::Unordered;
+    if (grew || (state_ == State::Idle && believed)) {
         state_ = State::Printing;
         grewAt_ = now;
         grown_ = grew;
@@ -89,13 +103,13 @@ void CardWatch::readCount(const Stale& count, CardCount meaning, Time now) {
     }
 }
 
-void CardWatch::readNotPrinting(CardCount meaning, const Heat& heat) {
+void CardWatch::readNotPrinting(CardCount meaning, Heat heat) {
     answers_ = true;
     finished_ = false;
     // An abort turns the heaters off, and a pause does not.
-    const bool hidesPause = meaning == CardCount::Reading || meaning == CardCount::OnlyIfGrowing;
-    const bool hot = state_ == State::Printing ? heat.nozzleOn : heat.anyOn;
-    state_ = state_ != State::Idle && hidesPause && hot ? State::Paused : State::Idle;
+    const bool hidesPause = meaning == CardCount::Reading || meaning == CardCount::AlsoForHost;
+    const bool unfinished = print() && print()->progress < kNearlyRead;
+    state_ = unfinished && hidesPause && heat != Heat::Off ? State::Paused : State::Idle;
     if (state_ == State::Idle) {
         count_.reset();
     }

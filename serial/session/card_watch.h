@@ -25,14 +25,15 @@ public:
         bool operator==(const Stale&) const = default;
     };
 
-    struct Heat {
-        bool nozzleOn = false;
-        bool anyOn = false;
-    };
+    /// Whether a heater is on, and if so, whether we have ordered it.
+    enum class Heat { Off, Ordered, Unordered };
 
-    void read(const CardReport& report, CardCount meaning, const Heat& heat, Time now);
+    void read(const CardReport& report, CardCount meaning, Heat heat, Time now);
 
     void name(std::string_view file);
+
+    /// Whether the file's name is still to be asked for. It says so once for each print.
+    bool takeNameWish();
 
     /// The firmware is at work, as in a heat-up, so a count that stands still is no pause.
     void noteWork(Time now) {
@@ -71,8 +72,8 @@ public:
     }
 
 private:
-    void readCount(const Stale& count, CardCount meaning, Time now);
-    void readNotPrinting(CardCount meaning, const Heat& heat);
+    void readCount(const Stale& count, CardCount meaning, Heat heat, Time now);
+    void readNotPrinting(CardCount meaning, Heat heat);
 
     State state_ = State::Idle;
     std::string file_;
@@ -81,6 +82,7 @@ private:
     Time grewAt_;
     bool grown_ = false;
     bool answers_ = false;
+    bool askedName_ = false;
     /// The end of the file has been announced, so the next count is stale.
     bool finished_ = false;
 };

@@ -39,7 +39,9 @@ Dialogue::Action Dialogue::read(const Reply& reply, bool blocked) {
         working_ = firmwareWaits();
     } else if (reply.kind == ReplyKind::Ok && firmwareWaits() &&
                (state_.wait == Wait::Blocked || blocked)) {
-        goOn(false);
+        state_.wait = Wait::None;
+        state_.prompt.reset();
+        working_ = false;
     }
     return Action::Nothing;
 }

@@ -156,7 +156,7 @@ void Driver::portClosed(const std::string& problem) {
     }
 }
 
-void Driver::greet(Time now) {
+void Driver::greet(Time now, bool booted) {
     firmware_.forget();
     heat_ = {};
     activity_.forget();
@@ -164,7 +164,14 @@ void Driver::greet(Time now) {
     streamer_.land();
     prompts_.forget();
     poller_.forget();
-    link_.greet(now);
+    // The job that has ended may have left the firmware in a wait.
+    const bool mayWait = !link_.is(Phase::Greeting) && !link_.is(Phase::Halted) && !booted &&
+                         (thermal_.isCooling() || thermal_.isHoldingPart());
+    if (mayWait && jobs_.endedInStop()) {
+        // A firmware that waits in silence would never answer the greeting.
+        link_.writeUnchecked({std::string(firmware_.profile().breakWait)});
+    }
+    link_.greet(now, mayWait);
 }
 
 /// The printer that has our job is there again.
@@ -224,7 +231,8 @@ void Driver::handleReply(const Reply& reply, Time now) {
     }
     if (reply.kind == ReplyKind::Start) {
         jobs_.interrupt("The printer's board was reset.");
-        portOpened(now);
+        link_.open();
+        greet(now, true);
         return;
     }
     if (link_.is(Phase::Rejoining)) {
@@ -232,12 +240,10 @@ void Driver::handleReply(const Reply& reply, Time now) {
     }
     activity_.readTuning(reply, now);
     if (heat_.read(reply, sequencer_.machine(), now)) {
-        handleReading(now);
+        handleReading(*reply.temperatures, now);
     }
     if (link_.is(Phase::Halted)) {
-        if (link_.isInEmergency() && (reply.temperatures || reply.kind == ReplyKind::Ok)) {
-            link_.emergencyStop();
-        }
+        handleReplyInHalt(reply, now);
         return;
     }
     if (reply.kind == ReplyKind::Fatal) {
@@ -264,6 +270,14 @@ void Driver::handleReply(const Reply& reply, Time now) {
     channel.receive(reply, now);
 }
 
+void Driver::handleReplyInHalt(const Reply& reply, Time now) {
+    const bool runsOn = reply.temperatures || reply.kind == ReplyKind::Ok || showsWork(reply);
+    if (runsOn && link_.isInEmergency() && link_.repeatEmergencyStop(now)) {
+        reporter_.raise(AlarmKind::StillHot,
+                        "The printer has not obeyed the emergency stop. Switch it off now.");
+    }
+}
+
 void Driver::handleMessage(const Reply& reply) {
     lastMessage_.clear();
     if (const auto position = parsePosition(reply.line)) {
@@ -281,7 +295,7 @@ void Driver::handleMessage(const Reply& reply) {
     }
 }
 
-void Driver::handleReading(Time now) {
+void Driver::handleReading(const TemperatureReport& report, Time now) {
     const Streamer::InFlight& flight = streamer_.inFlight();
     if (flight.setsHeat) {
         heat_.noteCommand();
@@ -294,6 +308,10 @@ void Driver::handleReading(Time now) {
     reporter_.tell(heat_.temperatures());
     reporter_.tellProgress();
 
+    // Prusa-Firmware reheats for a resume without naming its new target.
+    if (report.waiting && sequencer_.isSuspended()) {
+        return;
+    }
     const bool probing = (!flight.quick && flight.blocker != Blocker::Heat) ||
                          activity_.kind() == LocalActivity::Kind::Command;
     const auto runaway =
@@ -451,6 +469,9 @@ void Driver::transmit(const Sequencer::Next& next, Time now) {
     }
     if (heat) {
         heat_.noteCommand();
+    }
+    if (!hasJob() && next.effect.move && next.effect.move->filament != 0) {
+        jobs_.forgetRetraction();
     }
     streamer_.send(next, now);
     prompts_.noteSent(next, now);

@@ -138,14 +138,15 @@ public:
     }
 
 private:
-    void greet(Time now);
+    void greet(Time now, bool booted = false);
     void comeBack(Time now);
     void identify();
     void goOnline(Time now);
 
     void handleReply(const Reply& reply, Time now);
+    void handleReplyInHalt(const Reply& reply, Time now);
     void handleMessage(const Reply& reply);
-    void handleReading(Time now);
+    void handleReading(const TemperatureReport& report, Time now);
     void handleUnknown(const gcode::Command& command, Time now);
     void handleWorkInGreeting(const Reply& reply, Time now);
 

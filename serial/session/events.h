@@ -97,6 +97,8 @@ struct JobEnded {
     std::uint64_t line = 0;
     /// The height that the nozzle was last sent to.
     std::optional<double> z;
+    /// How far the filament is known to have been pulled back, as it is in a pause.
+    double retracted = 0;
 };
 
 /// The firmware has confirmed that it took the commands that turn heaters and fan off.

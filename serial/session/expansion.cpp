@@ -9,7 +9,7 @@ using Kind = Step::Kind;
 
 /// Nothing ends a G4 early, so a longer one is sent a second at a time and can be cancelled.
 constexpr double kLongestDwell = 30;
-/// Buddy tells of its pause a moment after the `ok`.
+/// Buddy tells of its pause a moment after the `ok`, and an unknown firmware may too.
 constexpr double kAnnouncingSeconds = 0.5;
 
 Step verbatim(const Step& step) {
@@ -38,7 +38,8 @@ std::vector<Step> expandPause(const Step& step, const gcode::Command& command,
     // With the moves ended, any delay of the pause's `ok` is a wait for a person.
     std::vector<Step> steps{{Kind::Verbatim, kFinishMoves}};
     addBlocking(steps, step, kPutOffShutdown, firmware.profile().hasShutdown);
-    if (pause == gcode::Pause::Park && firmware.ownPause() == OwnPause::Pause) {
+    if (pause == gcode::Pause::Park &&
+        (firmware.ownPause() == OwnPause::Pause || firmware.dialect() == Dialect::Generic)) {
         steps.push_back({Kind::Dwell, "", kAnnouncingSeconds});
     }
     steps.push_back({Kind::PausePassed, step.command, 0, step.fromJob});

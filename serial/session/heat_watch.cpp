@@ -17,6 +17,13 @@ bool isOn(const Reading& reading, double commanded) {
     return reading.target.value_or(commanded) > 0;
 }
 
+/// Some firmware names no target while it waits for one that it has just been given.
+void assumeTarget(Reading& reported, double commanded) {
+    if (reported.actual && !reported.target && commanded > 0) {
+        reported.target = commanded;
+    }
+}
+
 bool contradicts(const Reading& reported, const Reading& known, double commanded) {
     return reported.target == 0 && known.target > 0 && commanded > 0;
 }
@@ -31,7 +38,14 @@ bool HeatWatch::read(const Reply& reply, const gcode::MachineState& commanded, T
         return false;
     }
     phantomsInARow_ = 0;
-    temperatures_.update(*reply.temperatures, commanded.tool);
+    TemperatureReport report = *reply.temperatures;
+    if (report.waiting) {
+        const std::size_t named =
+            commanded.sharesNozzle ? 0 : report.activeTool.value_or(commanded.tool);
+        assumeTarget(report.active, commanded.nozzleTargets.at(named));
+        assumeTarget(report.bed, commanded.bedTarget);
+    }
+    temperatures_.update(report, commanded.tool);
     lastReading_ = now;
     readingsSinceCommand_ = std::min(readingsSinceCommand_ + 1, kSettlingReadings);
     return true;

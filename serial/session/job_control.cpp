@@ -1,22 +1,34 @@
 #include "serial/session/job_control.h"
 
+#include <utility>
+
 #include "serial/firmware/scripts.h"
 
 namespace spinneret::serial {
 
 void JobControl::start(std::int64_t id, std::shared_ptr<SeekableSource> source,
-                       const std::optional<Recovery>& recovery) {
+                       std::optional<Recovery> recovery) {
     const bool busy = parts_.activity.kind() > LocalActivity::Kind::Heat;
     if (!parts_.link.isOnline() || parts_.sequencer.job() || busy) {
         parts_.reporter.tell(JobEnded{id, JobOutcome::NotStarted});
         return;
     }
     parts_.thermal.holdPart(false);
-    parts_.prompts.forget();
-    parts_.recorder.lastEnd().reset();
+    parts_.prompts.beginJob();
+    const auto last = std::exchange(parts_.recorder.lastEnd(), std::nullopt);
+    if (recovery && last && last->job == id) {
+        recovery->retracted = last->retracted;
+    }
     parts_.streamer.noteJobStarted();
     parts_.reporter.beginJob();
     parts_.sequencer.startJob(id, std::move(source), recovery);
+}
+
+void JobControl::forgetRetraction() {
+    if (auto& last = parts_.recorder.lastEnd(); last && last->retracted > 0) {
+        last->retracted = 0;
+        parts_.recorder.outdate();
+    }
 }
 
 void JobControl::takeOver(std::int64_t job, std::shared_ptr<SeekableSource> source) {
@@ -173,8 +185,15 @@ void JobControl::end(JobOutcome outcome, const std::string& reason) {
         parts_.prompts.firmwareHolds() || parts_.streamer.inFlight().blocker == Blocker::Person;
     const bool heightKnown = machine.located[2] && (endedInStop_ || !takenAway);
     const double z = machine.machinePosition().z;
-    const JobEnded ended{job.id, outcome, reason, job.position.line,
-                         heightKnown ? std::optional(z) : std::nullopt};
+    // In mid-print the planner holds moves that were never made.
+    const bool atRest = job.pausedAt && !takenAway && parts_.sequencer.agenda().queue.empty();
+    const double retracted = atRest ? machine.retracted.at(machine.tool) : 0;
+    const JobEnded ended{job.id,
+                         outcome,
+                         reason,
+                         job.position.line,
+                         heightKnown ? std::optional(z) : std::nullopt,
+                         retracted <= kLongestRetraction ? retracted : 0};
     parts_.reporter.tellProgress();
     parts_.reporter.tell(ended);
     parts_.poller.showEnd(outcome == JobOutcome::Done || outcome == JobOutcome::Ejected);

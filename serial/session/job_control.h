@@ -31,7 +31,10 @@ public:
     }
 
     void start(std::int64_t id, std::shared_ptr<SeekableSource> source,
-               const std::optional<Recovery>& recovery);
+               std::optional<Recovery> recovery);
+
+    /// A person has moved the filament, so a recovery must not make up for a retraction.
+    void forgetRetraction();
 
     /// Takes up a job that an earlier process was running. If that cannot be done, ends it.
     void takeOver(std::int64_t job, std::shared_ptr<SeekableSource> source);

@@ -107,12 +107,19 @@ void JobFeed::takeOtherLine(gcode::LineKind kind, std::string_view line) {
 }
 
 void JobFeed::noteHeat() {
-    if (command_.starts_with("M1")) {
-        gcode::MachineState own = agenda_.machine;
-        own.nozzleTargets = agenda_.job->nozzleTargets;
-        gcode::Interpreter interpreter(own);
-        interpreter.run(gcode::Command(command_));
-        agenda_.job->nozzleTargets = interpreter.state().nozzleTargets;
+    if (!command_.starts_with("M1")) {
+        return;
+    }
+    JobPlace& job = *agenda_.job;
+    gcode::MachineState own = agenda_.machine;
+    own.nozzleTargets = job.nozzleTargets;
+    gcode::Interpreter interpreter(own);
+    const auto heat = interpreter.run(gcode::Command(command_)).heat;
+    job.nozzleTargets = interpreter.state().nozzleTargets;
+    if (heat && heat->heater == gcode::Heater::Nozzle) {
+        bool& awaited = job.awaitedHeat.at(heat->tool);
+        awaited =
+            (awaited || heat->waits) && job.nozzleTargets.at(heat->tool) >= own.coldestExtrusion;
     }
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t kTrafficLines = 1000;
 constexpr std::size_t kTerminalLines = 200;
+constexpr Duration kLongestDisobedience = std::chrono::seconds(5);
 
 }  // namespace
 
@@ -18,6 +19,7 @@ void Link::open() {
     splitter_ = {};
     problem_.clear();
     emergency_ = false;
+    disobeyedSince_.reset();
 }
 
 void Link::close(const std::string& problem) {
@@ -27,10 +29,10 @@ void Link::close(const std::string& problem) {
     output_.clear();
 }
 
-void Link::greet(Time now) {
+void Link::greet(Time now, bool waitMayBeRunning) {
     phase_ = Phase::Greeting;
     lastHeard_ = now;
-    channel_.greet(now);
+    channel_.greet(now, waitMayBeRunning);
 }
 
 void Link::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
@@ -66,6 +68,16 @@ void Link::writeUnchecked(const Script& commands) {
 void Link::emergencyStop() {
     writeUnchecked({kEmergencyStop, kEmergencyStop});
     emergency_ = true;
+}
+
+bool Link::repeatEmergencyStop(Time now) {
+    emergencyStop();
+    disobeyedSince_ = disobeyedSince_.value_or(now);
+    if (*disobeyedSince_ == kNever || now - *disobeyedSince_ < kLongestDisobedience) {
+        return false;
+    }
+    disobeyedSince_ = kNever;
+    return true;
 }
 
 void Link::logOutput(Time now) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -53,7 +54,7 @@ public:
     /// The port has opened, or the board has started. Call greet() or rejoin() next.
     void open();
     void close(const std::string& problem);
-    void greet(Time now);
+    void greet(Time now, bool waitMayBeRunning);
     void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
     void beginIdentifying();
     void goOnline(Time now);
@@ -80,8 +81,11 @@ public:
     /// With no numbers, for when numbered lines may never get through.
     void writeUnchecked(const Script& commands);
 
-    /// Sends M112. Nothing checks or acknowledges it, so it is due again while the printer talks.
     void emergencyStop();
+
+    /// Nothing checks or acknowledges M112, so it is sent again while the printer runs on. Returns
+    /// true once, when that has gone on for so long that its queue must be full.
+    bool repeatEmergencyStop(Time now);
 
     bool isInEmergency() const {
         return emergency_;
@@ -127,6 +131,8 @@ private:
     Phase phase_ = Phase::Closed;
     std::string problem_;
     bool emergency_ = false;
+    /// When the printer first ran on after M112, until that has been reported.
+    std::optional<Time> disobeyedSince_;
     Time lastHeard_;
     Time onlineSince_;
 };

@@ -35,8 +35,10 @@ void LocalActivity::read(const Reply& reply, const gcode::MachineState& commande
         busyUntil_.reset();
         lastLine_.clear();
     } else if (const auto report = parseCardReport(reply.line)) {
+        using Heat = CardWatch::Heat;
+        const Heat own = heat_.isAnyOn(commanded) ? Heat::Ordered : Heat::Off;
         card_.read(*report, firmware_.profile().cardCount,
-                   {heat_.isNozzleOn(commanded), heat_.isAnyOn(commanded)}, now);
+                   heat_.isAnyUnordered(commanded) ? Heat::Unordered : own, now);
         cardHint_ = cardHint_ || report->kind == CardReport::Kind::Opened;
         if (report->kind == CardReport::Kind::Count && !lastLine_.empty()) {
             card_.name(lastLine_);

@@ -17,6 +17,7 @@ constexpr Duration kCalmCardPollInterval = 7s;
 /// Longer than any stock timeout of the motors.
 constexpr Duration kRareCardPollInterval = 150s;
 constexpr Duration kRearmInterval = 60s;
+constexpr Duration kSafetyTimerInterval = 10min;
 /// A doubled `ok` that nothing gave away leaves one line too many in flight until the next marker.
 constexpr Duration kConfirmationInterval = 10s;
 constexpr Duration kLullForDisplay = 100ms;
@@ -43,6 +44,10 @@ void Poller::poll(const Situation& situation, Time now) {
         case Task::Shutdown:
             sequencer_.sendFirst(Script{kArmShutdown});
             break;
+        case Task::SafetyTimer:
+            lastActivity_ = now;
+            sequencer_.sendFirst(Script{kDoNothing});
+            break;
         case Task::Confirmation:
             lastConfirmation_ = now;
             streamer_.confirm(now);
@@ -50,7 +55,7 @@ void Poller::poll(const Situation& situation, Time now) {
         case Task::Card:
             activity_.takeCardHint();
             lastCardPoll_ = now;
-            sequencer_.sendFirst(Script{kAskCard});
+            sequencer_.sendFirst(Script{activity_.card().takeNameWish() ? kAskCardFile : kAskCard});
             break;
         case Task::Display:
             lastDisplay_ = now;
@@ -73,7 +78,8 @@ void Poller::noteSent(const Sequencer::Next& next, Time now) {
         lastActivity_ = next.effect.seconds > 0 ? now : lastActivity_;
         return;
     }
-    if (next.command == kArmShutdown || next.command == kPutOffShutdown) {
+    if (next.command == kArmShutdown || next.command == kPutOffShutdown ||
+        next.command == kHoldMotors) {
         lastActivity_ = now;
     }
     const gcode::Command command(next.command);
@@ -88,7 +94,7 @@ bool Poller::hasAskedInVain() const {
 }
 
 bool Poller::isRoutineAnswer(std::string_view newestCommand) const {
-    return newestCommand == kAskCard && streamer_.inFlight().sentAt == lastCardPoll_;
+    return newestCommand.starts_with(kAskCard) && streamer_.inFlight().sentAt == lastCardPoll_;
 }
 
 void Poller::showEnd(bool done) {
@@ -107,6 +113,12 @@ Time Poller::dueAt(Task task, const Situation& situation) const {
             return situation.partOnBed && firmware_.profile().hasShutdown
                        ? lastActivity_ + kRearmInterval
                        : kNever;
+        case Task::SafetyTimer:
+            // A pause of the firmware's own stops that timer.
+            return situation.partOnBed && firmware_.profile().hasSafetyTimer &&
+                           !sequencer_.isSuspended()
+                       ? lastActivity_ + kSafetyTimerInterval
+                       : kNever;
         case Task::Confirmation:
             return situation.streaming ? lastConfirmation_ + kConfirmationInterval : kNever;
         case Task::Card:
@@ -122,7 +134,9 @@ Time Poller::dueAt(Task task, const Situation& situation) const {
         case Task::Temperatures:
             break;
     }
-    const bool reporting = firmware_.reportsTemperatures() && unansweredPolls_ == 0;
+    // Where M155 stands in for a poll, each one restarts the interval of the reports.
+    const bool reporting = firmware_.reportsTemperatures() &&
+                           (unansweredPolls_ == 0 || firmware_.profile().miscountsPolls);
     return std::max(heat_.lastReading(), lastPoll_) + (reporting ? kReportOverdue : kPollInterval);
 }
 
@@ -139,7 +153,7 @@ Time Poller::cardDueAt() const {
     if (!likely && profile.pollsHoldMotors) {
         return lastCardPoll_ + kRareCardPollInterval;
     }
-    const bool calm = !likely || profile.cardCount == CardCount::OnlyIfGrowing;
+    const bool calm = !likely || profile.cardCount == CardCount::AlsoForHost;
     return lastCardPoll_ + (calm ? kCalmCardPollInterval : kCardPollInterval);
 }
 

@@ -62,11 +62,12 @@ public:
     void forget();
 
 private:
-    enum class Task { Shutdown, Confirmation, Card, Display, Limits, Temperatures };
+    enum class Task { Shutdown, SafetyTimer, Confirmation, Card, Display, Limits, Temperatures };
 
     /// The most urgent first.
-    static constexpr std::array kTasks{Task::Shutdown, Task::Confirmation, Task::Card,
-                                       Task::Display,  Task::Limits,       Task::Temperatures};
+    static constexpr std::array kTasks{Task::Shutdown,    Task::SafetyTimer, Task::Confirmation,
+                                       Task::Card,        Task::Display,     Task::Limits,
+                                       Task::Temperatures};
 
     Time dueAt(Task task, const Situation& situation) const;
     Time cardDueAt() const;
@@ -84,7 +85,7 @@ private:
     Time lastCardPoll_;
     Time lastConfirmation_;
     Time lastDisplay_;
-    /// Of a move or an M85, either of which restarts the firmware's inactivity timer.
+    /// Of a move, or of a command that restarts the firmware's timer in its place.
     Time lastActivity_;
 };
 

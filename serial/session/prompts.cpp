@@ -17,6 +17,8 @@ constexpr Duration kBreakWaitInterval = 1s;
 constexpr Duration kUnannouncedWait = 2500ms;
 /// A move that is not taken for this long after all before it should have ended.
 constexpr Duration kUnannouncedRunout = 30s;
+/// Any other command, such as one that probes the bed.
+constexpr Duration kLongestCommand = 10min;
 /// A `busy` that comes sooner after M108 may have crossed it.
 constexpr Duration kReleaseTime = 1500ms;
 
@@ -31,6 +33,10 @@ void Prompts::forget() {
     restore({}, {});
     releasedAt_ = kNever;
     breakAt_ = kNever;
+}
+
+void Prompts::beginJob() {
+    restore({.saysBusy = state_.saysBusy}, {});
 }
 
 void Prompts::noteSent(const Sequencer::Next& next, Time now) {
@@ -57,8 +63,7 @@ void Prompts::noteReady() {
 }
 
 bool Prompts::noteRejoining() {
-    if (streamer_.inFlight().blocker == Blocker::Person && !state_.refused &&
-        firmware_.profile().waitSign == WaitSign::Nothing) {
+    if (streamer_.inFlight().blocker == Blocker::Person && !state_.refused && !state_.saysBusy) {
         dialogue_.setWait(Dialogue::Wait::Blocked);
         state_.silent = true;
     }
@@ -75,9 +80,22 @@ bool Prompts::read(const Reply& reply, Time now) {
             dialogue_.closePrompt();
         }
     }
+    if (reply.temperatures && reply.temperatures->waiting) {
+        quietSince_ = now;
+    }
+    if (asksForFilament(reply) && !link_.channel().ready()) {
+        dialogue_.setWait(Dialogue::Wait::Blocked);
+        state_.silent = !state_.saysBusy;
+    }
     const bool slow = flight.sentAt >= link_.onlineSince() && now - flight.sentAt > kPatience;
+    const bool wasWaiting = dialogue_.firmwareWaits();
     const Dialogue::Action action =
         dialogue_.read(reply, !link_.channel().ready() && (forPerson || slow));
+    // The reason for a pause of the host's outlasts a wait within it.
+    const auto& job = sequencer_.job();
+    if (wasWaiting && !dialogue_.firmwareWaits() && !(job && (job->pausedAt || job->suspension))) {
+        dialogue_.setReason("");
+    }
     if (reply.kind == ReplyKind::Busy || reply.kind == ReplyKind::BusyForUser) {
         readBusy(reply, now);
     }
@@ -90,12 +108,15 @@ bool Prompts::read(const Reply& reply, Time now) {
         state_.silent = false;
         state_.needsKnob = false;
         releasedAt_ = kNever;
+        reheated_ = false;
+        lastRelease_ = {};
     }
     return action == Dialogue::Action::Cancel && sequencer_.job();
 }
 
 void Prompts::readBusy(const Reply& reply, Time now) {
-    heardBusy_ = true;
+    state_.saysBusy = true;
+    lastBusy_ = now;
     state_.silent = false;
     if (reply.kind == ReplyKind::BusyForUser) {
         // A filament change ends in a menu that only the knob answers.
@@ -104,10 +125,11 @@ void Prompts::readBusy(const Reply& reply, Time now) {
         return;
     }
     const Streamer::InFlight& flight = streamer_.inFlight();
-    const Time planned = std::max(flight.sentAt, link_.channel().meter().plannedUntil());
-    if (firmware_.profile().waitSign == WaitSign::Processing && sequencer_.job() &&
-        !link_.channel().ready() && flight.quick && !sequencer_.isSuspended() &&
-        now - std::max(planned, link_.onlineSince()) >= kUnannouncedRunout) {
+    const Time due = std::max({flight.sentAt + flight.lasts, quietSince_, link_.onlineSince(),
+                               link_.channel().meter().plannedUntil()});
+    if (!firmware_.profile().namesWaits && sequencer_.job() && !link_.channel().ready() &&
+        flight.blocker != Blocker::Pin &&
+        now - due >= (flight.quick ? kUnannouncedRunout : kLongestCommand)) {
         dialogue_.setWait(Dialogue::Wait::Blocked);
     }
 }
@@ -121,10 +143,11 @@ void Prompts::takeAction(Dialogue::Action action) {
     }
     const OwnPause own = firmware_.ownPause();
     // Whatever it calls itself, a firmware that announces M601 is resumed by M602.
-    const bool parks = own == OwnPause::Paused || state_.sent == Pause::Park;
+    const bool answersPark = state_.sent == Pause::Park && !state_.refused;
+    const bool parks = action == Action::Paused ? own == OwnPause::Paused || answersPark
+                                                : own == OwnPause::Pause || answersPark;
     state_.waited = true;
-    if ((action == Action::Paused && parks) ||
-        (action == Action::Pause && own == OwnPause::Pause)) {
+    if ((action == Action::Paused || action == Action::Pause) && parks) {
         suspend();
     } else if (action == Action::Paused) {
         dialogue_.setWait(Dialogue::Wait::Announced);
@@ -236,7 +259,12 @@ void Prompts::tick(Time now) {
     if (now >= unannouncedWaitAt()) {
         dialogue_.setWait(Dialogue::Wait::Blocked);
         state_.waited = true;
-        state_.silent = !heardBusy_;
+        state_.silent = !state_.saysBusy;
+    }
+    // With nothing in flight, no `ok` tells that a wait at the display has ended.
+    if (dialogue_.state().wait == Dialogue::Wait::Blocked && link_.channel().ready() &&
+        now - std::max(lastBusy_, link_.onlineSince()) >= kPatienceAfterBusy) {
+        dialogue_.setWait(Dialogue::Wait::None);
     }
     excuseSilence(now);
     if (now < breakAt_ || link_.channel().ready()) {
@@ -271,7 +299,7 @@ Time Prompts::deadline() const {
 }
 
 Time Prompts::unannouncedWaitAt() const {
-    const bool announces = heardBusy_ && firmware_.profile().waitSign == WaitSign::PausedForUser;
+    const bool announces = state_.saysBusy && firmware_.profile().namesWaits;
     const bool mayWait = streamer_.inFlight().blocker == Blocker::Person && link_.isOnline() &&
                          !link_.channel().ready() && !state_.refused && !firmwareHolds() &&
                          breakAt_ == kNever;
@@ -315,6 +343,10 @@ void Prompts::resume(Time now) {
         sequencer_.pause(false);
     }
     dialogue_.goOn(!link_.channel().ready());
+    if (firmware_.ownPause() == OwnPause::Pause && isPaused() && !dialogue_.firmwareWaits()) {
+        // Buddy can fail to announce a pause of its own, and would keep its nozzle off.
+        sequencer_.enqueue({kResumeFromPark});
+    }
     sequencer_.resume(heat_.temperatures());
 }
 
@@ -335,10 +367,16 @@ void Prompts::answer(std::size_t choice, Time now) {
 }
 
 void Prompts::releaseWait(Time now) {
+    // While it reheats for the last M108, another would have it go on cold.
+    if (dialogue_.isWorking() || now - lastRelease_ < kPatience) {
+        return;
+    }
+    lastRelease_ = now;
     sendPast(firmware_.profile().breakWait);
     state_.silent = false;
     // With a nozzle that has cooled, the first M108 only starts its heating.
-    releasedAt_ = heat_.isNozzleHot() || !heat_.isNozzleOn(sequencer_.machine()) ? now : kNever;
+    const bool cooled = !heat_.isNozzleHot() && heat_.isNozzleOn(sequencer_.machine());
+    releasedAt_ = cooled && !std::exchange(reheated_, true) ? kNever : now;
 }
 
 void Prompts::sendPast(std::string_view command) {
@@ -364,7 +402,7 @@ void Prompts::replaceStop(Time now) {
 void Prompts::giveUp() {
     dialogue_.goOn(!link_.channel().ready());
     link_.channel().endPause();
-    state_ = {.sent = state_.sent};
+    state_ = {.sent = state_.sent, .saysBusy = state_.saysBusy};
 }
 
 bool Prompts::isPaused() const {
@@ -388,8 +426,7 @@ bool Prompts::needsKnob() const {
 
 std::optional<Question> Prompts::question() const {
     const std::string& reason = dialogue_.state().reason;
-    const bool working =
-        dialogue_.isWorking() && firmware_.profile().waitSign != WaitSign::Processing;
+    const bool working = dialogue_.isWorking() && firmware_.profile().namesWaits;
     if (needsKnob()) {
         const std::string& text = dialogue_.prompt() ? dialogue_.prompt()->text : reason;
         return Question{text.empty() ? "The printer is waiting for you." : text, {}, true};

@@ -23,6 +23,8 @@ public:
         /// The firmware has shown that it waits for that one, or has said that it does not know it.
         bool waited = false;
         bool refused = false;
+        /// It has said `busy` at some time, and so would in a wait.
+        bool saysBusy = false;
         /// The wait is only inferred, from a silence.
         bool silent = false;
         /// M108 has been tried, and the firmware waits on.
@@ -52,8 +54,9 @@ public:
 
     void restore(const State& state, Dialogue::State dialogue);
 
-    /// For a new job, or a printer about which nothing is known any more.
+    /// For a printer about which nothing is known any more.
     void forget();
+    void beginJob();
 
     // What happens at the printer.
 
@@ -145,12 +148,15 @@ private:
     const Streamer& streamer_;
     Dialogue dialogue_;
     State state_;
-    bool heardBusy_ = false;
+    /// M108 has been sent in this wait to a nozzle that had cooled.
+    bool reheated_ = false;
+    Time lastBusy_;
     Time pauseSentAt_;
-    /// When the firmware last finished a command, or was sent a pause.
+    /// When the firmware last finished a command, waited for heat, or was sent a pause.
     Time quietSince_;
-    /// When a person last had M108 sent for the wait that is on.
+    /// When a person had M108 sent, which should have ended the wait that is on.
     Time releasedAt_ = kNever;
+    Time lastRelease_;
     Time breakAt_ = kNever;
 };
 

@@ -17,6 +17,7 @@ Recorder::Recorder(std::shared_ptr<Journal> journal, Firmware& firmware, Link& l
     const auto entry = journal_ ? journal_->load() : std::nullopt;
     if (const auto snapshot = entry ? decodeSnapshot(entry->bytes) : std::nullopt) {
         streamer_.restore({.cautious = snapshot->memory.caution.cautious});
+        lastEnd_ = entry->stale ? std::nullopt : snapshot->memory.lastEnd;
         sequencer_.leftovers() = snapshot->agenda.leftovers;
         activity_.card().restore(snapshot->memory.staleCount);
     }

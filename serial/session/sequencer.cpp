@@ -41,7 +41,7 @@ MachineState lessLostHeat(MachineState commanded, const Temperatures& reported) 
         double& target = commanded.nozzleTargets.at(nozzle);
         const double held = reported.tools.at(nozzle).target.value_or(target);
         const double actual = reported.tools.at(nozzle).actual.value_or(held);
-        const bool cooled = commanded.highestPlastic > 0 && actual < held - kCooledDown;
+        const bool cooled = actual < held - kCooledDown;
         if (cooled || held + 1 < std::min(target, commanded.coldestExtrusion)) {
             target = 0;
         }
@@ -135,7 +135,9 @@ void Sequencer::enqueueRecovery(const Recovery& recovery) {
     agenda_.job->labels = bookmark.labels;
     agenda_.job->nozzleTargets = wanted.nozzleTargets;
     agenda_.leftovers.softEndstopsLifted = firmware_.profile().lowestZ == LowestZ::LiftedByM211;
-    enqueue(recoveryScript(bookmark, machineAfterQueue(), recovery.nozzleZ, settings_.machine,
+    MachineState current = machineAfterQueue();
+    current.retracted.at(current.tool) = recovery.retracted;
+    enqueue(recoveryScript(bookmark, current, recovery.nozzleZ, settings_.machine,
                            firmware_.profile()));
 }
 

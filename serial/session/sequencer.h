@@ -18,6 +18,8 @@ struct Recovery {
     gcode::Bookmark bookmark;
     /// The height at which the nozzle stands now.
     double nozzleZ = 0;
+    /// How far the filament is pulled back. The driver fills it in.
+    double retracted = 0;
 };
 
 /// Decides what a printer is sent next: the job's lines, and the commands that go around them for

@@ -80,17 +80,20 @@ void fields(auto& each, Is<JobPlace> auto& job) {
         each(job.labels.role, job.labels.numbered, job.labels.commented, job.detour);
     }
     if (each.format >= 4) {
-        each(job.afterPause, job.suspension, job.nozzleTargets, job.motionEnded);
+        each(job.afterPause, job.suspension, job.nozzleTargets, job.awaitedHeat, job.motionEnded);
     }
 }
 
 void fields(auto& each, Is<JobEnded> auto& end) {
     each(end.job, end.outcome, end.reason, end.line, end.z);
+    if (each.format >= 4) {
+        each(end.retracted);
+    }
 }
 
 void fields(auto& each, Is<Prompts::State> auto& prompts) {
-    each(prompts.sent, prompts.waited, prompts.refused, prompts.silent, prompts.needsKnob,
-         prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
+    each(prompts.sent, prompts.waited, prompts.refused, prompts.saysBusy, prompts.silent,
+         prompts.needsKnob, prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
 }
 
 void fields(auto& each, Is<Memory> auto& memory) {

@@ -36,7 +36,7 @@ bool SpoilWatch::spoils(Trouble trouble, std::string_view answered) const {
     const Streamer::InFlight& flight = streamer_.inFlight();
     if (trouble == Trouble::ColdExtrusion) {
         const bool shouldBeHot = ownTarget() >= sequencer_.machine().coldestExtrusion &&
-                                 (turnedDown_ || reachedTarget_ == ownTarget());
+                                 (turnedDown_ || reachedTarget_ == ownTarget() || hasAwaitedHeat());
         return flight.fromJob && flight.feeds && shouldBeHot;
     }
     return trouble == Trouble::Probing || (flight.fromJob && flight.laysPlastic) ||
@@ -60,9 +60,11 @@ void SpoilWatch::noteReading() {
         turnedDown_ = false;
     }
     turnedDown_ = turnedDown_ || target < own - kTurnedDown;
-    const bool cold = turnedDown_ && !machine.extrudesCold && own >= machine.coldestExtrusion &&
-                      actual < machine.coldestExtrusion;
-    coldReadings_ = target == 0 || cold ? coldReadings_ + 1 : 0;
+    // A person can break the job's wait for heat.
+    const bool cutShort = hasAwaitedHeat() && reachedTarget_ != own && actual < own - kTurnedDown;
+    const bool cold = (turnedDown_ || cutShort) && !machine.extrudesCold &&
+                      own >= machine.coldestExtrusion && actual < machine.coldestExtrusion;
+    coldReadings_ = heat_.isSettled() && (target == 0 || cold) ? coldReadings_ + 1 : 0;
 }
 
 bool SpoilWatch::admit(const Sequencer::Next& next) {
@@ -81,6 +83,10 @@ bool SpoilWatch::admit(const Sequencer::Next& next) {
     reporter_.raise(AlarmKind::ColdNozzle, cause + " The print was paused.");
     prompts_.pauseFor(cause + " It is heated again before the print goes on.");
     return false;
+}
+
+bool SpoilWatch::hasAwaitedHeat() const {
+    return sequencer_.job()->awaitedHeat.at(sequencer_.machine().nozzle());
 }
 
 double SpoilWatch::ownTarget() const {

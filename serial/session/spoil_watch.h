@@ -29,6 +29,7 @@ public:
 private:
     bool spoils(Trouble trouble, std::string_view answered) const;
     double ownTarget() const;
+    bool hasAwaitedHeat() const;
 
     const HeatWatch& heat_;
     const Sequencer& sequencer_;

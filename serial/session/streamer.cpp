@@ -1,6 +1,6 @@
 #include "serial/session/streamer.h"
 
-#include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace spinneret::serial {
@@ -72,6 +72,9 @@ void Streamer::send(const Sequencer::Next& next, Time now) {
                  .setsHeat = next.effect.heat.has_value(),
                  .laysPlastic = move && move->laysPlastic(),
                  .feeds = move && move->filament > 0};
+    if (move) {
+        recentMoves_.at(moves_++ % recentMoves_.size()) = inFlight_.lasts;
+    }
     lastSentAhead_ = inFlight_.sentAhead ? now : lastSentAhead_;
     if (!next.fromJob && !isHousekeeping(next.command)) {
         link_.terminal().add(true, next.command, now);
@@ -93,8 +96,8 @@ Time Streamer::answerDueBy(bool slow) const {
         return link_.lastHeard() + kLongestSilence + (inFlight_.quick ? 0s : inFlight_.lasts);
     }
     // Without reports, the firmware says nothing while its planner is full.
-    const Time busyUntil = std::max(link_.lastHeard(), link_.channel().meter().plannedUntil());
-    return busyUntil + inFlight_.lasts +
+    const Duration planned = std::accumulate(recentMoves_.begin(), recentMoves_.end(), Duration{});
+    return link_.lastHeard() + planned + inFlight_.lasts +
            (inFlight_.quick && !slow ? kLongestSilence : kSlowCommandSilence);
 }
 

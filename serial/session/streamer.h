@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "serial/session/link.h"
 #include "serial/session/sequencer.h"
 
@@ -85,6 +87,8 @@ public:
     Time answerDueBy(bool slow) const;
 
 private:
+    static constexpr std::size_t kPlannedMoves = 16;
+
     bool mayFollow(const Sequencer::Next& next) const;
 
     const DriverSettings& settings_;
@@ -95,6 +99,9 @@ private:
     Caution caution_;
     std::uint64_t resendsSeen_ = 0;
     Time lastSentAhead_;
+    /// How long each of the newest moves takes, as many as a planner holds.
+    std::array<Duration, kPlannedMoves> recentMoves_{};
+    std::size_t moves_ = 0;
 };
 
 }  // namespace spinneret::serial

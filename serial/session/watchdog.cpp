@@ -15,6 +15,8 @@ constexpr Duration kGreetingSilence = 10s;
 /// For a board that reports each second, and has been told to cut its power.
 constexpr Duration kSilenceAfterPowerCut = 5s;
 constexpr Duration kLongestBlindness = 20s;
+/// Time for three markers, in case those before were lost.
+constexpr Duration kLastTries = 9s;
 
 }  // namespace
 
@@ -32,16 +34,25 @@ bool Watchdog::watch(Time now) {
         handleFault(*fault);
         return true;
     }
-    if (now >= silenceDeadline()) {
+    lastHeld_ = parts_.prompts.firmwareHolds() ? now : lastHeld_;
+    const Time silentAt = silenceDeadline();
+    const Time blindAt = blindnessDeadline();
+    if (now >= silentAt) {
         handleSilence(now);
         return true;
     }
-    watchBlindness(now);
+    if (now >= blindAt) {
+        jobs_.fail(AlarmKind::NoTemperatures, "The printer has stopped reporting temperatures",
+                   now);
+        heat_ = {};
+    } else if (parts_.link.isOnline()) {
+        parts_.link.channel().insistFrom(std::min(silentAt, blindAt) - kLastTries);
+    }
     return watchGap(now);
 }
 
 Time Watchdog::deadline() const {
-    return std::min(gapDeadline(), silenceDeadline());
+    return std::min({gapDeadline(), silenceDeadline(), blindnessDeadline()});
 }
 
 void Watchdog::handleFault(const ChannelFault& fault) {
@@ -74,18 +85,17 @@ void Watchdog::handleSilence(Time now) {
     }
 }
 
-void Watchdog::watchBlindness(Time now) {
+Time Watchdog::blindnessDeadline() const {
     // A heat wait reports by itself. Any other command that blocks keeps us from asking.
     const Streamer::InFlight& flight = parts_.streamer.inFlight();
-    const bool heating = flight.blocker == Blocker::Heat && now - flight.sentAt > kLongestBlindness;
-    const bool asked = parts_.poller.hasAskedInVain() || heating;
-    const Time seen = std::max(heat_.lastReading(), parts_.link.onlineSince());
-    if (asked && now - seen > kLongestBlindness && isOurHeatOn() && !parts_.thermal.isCooling() &&
-        !parts_.prompts.firmwareHolds()) {
-        jobs_.fail(AlarmKind::NoTemperatures, "The printer has stopped reporting temperatures",
-                   now);
-        heat_ = {};
+    const bool heating = flight.blocker == Blocker::Heat;
+    if (!(heating || parts_.poller.hasAskedInVain()) || !isOurHeatOn() ||
+        parts_.thermal.isCooling() || parts_.prompts.firmwareHolds()) {
+        return kNever;
     }
+    const Time asked = heating ? flight.sentAt : Time();
+    return std::max({heat_.lastReading(), parts_.link.onlineSince(), lastHeld_, asked}) +
+           kLongestBlindness;
 }
 
 Time Watchdog::gapDeadline() const {

@@ -23,14 +23,16 @@ public:
 private:
     void handleFault(const ChannelFault& fault);
     void handleSilence(Time now);
-    void watchBlindness(Time now);
     Time gapDeadline() const;
     Time silenceDeadline() const;
+    Time blindnessDeadline() const;
     bool isOurHeatOn() const;
 
     JobControl::Parts parts_;
     HeatWatch& heat_;
     JobControl& jobs_;
+    /// When the firmware last held the job, and so owed no temperatures.
+    Time lastHeld_;
 };
 
 }  // namespace spinneret::serial

@@ -60,6 +60,14 @@ std::string Card::statusText(Time now) const {
     return fmt::format("part.gcode\n{}{}:{}\n", count, minutes / 60, minutes % 60);
 }
 
+std::optional<std::string> Card::fileText() const {
+    if (dialect_->firmware < Firmware::Marlin119 || dialect_->firmware == Firmware::Prusa) {
+        return std::nullopt;
+    }
+    return fmt::format("Current file: {}\n",
+                       state_ == State::Idle ? "(no file)" : "PART~1.GCO part.gcode");
+}
+
 Duration Card::doneBy(Time now) const {
     return isPrinting() ? std::clamp(lasts_ - (endsAt() - now), done_, lasts_) : done_;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "serial/clock.h"
@@ -41,6 +42,9 @@ public:
 
     /// M27.
     std::string statusText(Time now) const;
+
+    /// `M27 C`. Nothing if the firmware does not know the `C`.
+    std::optional<std::string> fileText() const;
 
 private:
     enum class State { Idle, Printing, Paused };

@@ -150,7 +150,7 @@ private:
     Routine runCommand(Intake::Queued queued);
     std::optional<Routine> startG(const gcode::Command& command);
     std::optional<Routine> startM(const gcode::Command& command, std::string_view line);
-    std::optional<Routine> startPrintControl(int code);
+    std::optional<Routine> startPrintControl(const gcode::Command& command);
     void reportTemperatures();
     Routine dwell(double seconds);
     Routine changeTool();

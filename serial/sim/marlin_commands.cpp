@@ -103,11 +103,12 @@ std::optional<Routine> Marlin::startM(const gcode::Command& command, std::string
             return changeFilament(board_, "");
         default:
             setOrReport(board_, command);
-            return startPrintControl(command.number());
+            return startPrintControl(command);
     }
 }
 
-std::optional<Routine> Marlin::startPrintControl(int code) {
+std::optional<Routine> Marlin::startPrintControl(const gcode::Command& command) {
+    const int code = command.number();
     if (code == 25 || code == 601) {
         return pausing_->pause();
     }
@@ -115,7 +116,8 @@ std::optional<Routine> Marlin::startPrintControl(int code) {
         return pausing_->resume();
     }
     if (code == 27) {
-        board_.out += pausing_->statusText();
+        const auto file = command.has('C') ? board_.card.fileText() : std::nullopt;
+        board_.out += file.value_or(pausing_->statusText());
     } else if (code == 603 && prusa_ != nullptr) {
         prusa_->cancel();
     } else if (code == 604 && buddy_ != nullptr) {

@@ -11,8 +11,6 @@ const MINUTE_MS = 60_000;
 const ONE_MOVE = ROUNDING + SHORT_MOVE;
 /** An MK3S's M600 retracts 2 mm, unloads 80, loads 95 and primes 5. */
 const FILAMENT_CHANGE = 18;
-/** What a pause retracts. A recovery cannot know whether the nozzle is still that empty. */
-const RETRACTED = 2;
 
 async function pauseKillAndFinish(rig) {
     await rig.awaitShare(0.5);
@@ -136,7 +134,7 @@ async function recovery(rig) {
     const accuracy = rig.part.assertInPlace(after, ROUNDING, rig.part.plastic - after.at(-1).end);
     const wanted = rig.part.plastic - rig.part.plasticBelow(offer.layerHeights[offer.layer - 1]);
     const plastic = after.at(-1).end - after[0].start;
-    assertNear(plastic, wanted, RETRACTED + ROUNDING, "the filament after the recovery");
+    assertNear(plastic, wanted, ROUNDING, "the filament after the recovery");
     rig.job = undefined;
     return (
         `from layer ${offer.layer} and Z${offer.z}, ${plastic.toFixed(2)} of ` +

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <fstream>
 
 #include "core/text/strings.h"
 
@@ -31,6 +32,13 @@ Rig::Rig(const sim::Options& options, DriverSettings settings)
     marlin().observe([this](std::string_view command, bool numbered) {
         trace('=', command, now);
         (numbered || !command.starts_with('G') ? executed : cutLines).emplace_back(command);
+        stoppedByChance |=
+            !numbered && gcode::pauseIn(gcode::Command(command)) == gcode::Pause::Stop;
+    });
+    marlin().observeMoves([this](const gcode::Move& move) {
+        if (move.laysPlastic()) {
+            beads.push_back(move);
+        }
     });
     restart();
 }
@@ -71,6 +79,7 @@ void Rig::start(const Lines& lines, const std::optional<Recovery>& recovery) {
         file += line + "\n";
     }
     executed.clear();
+    beads.clear();
     ended.reset();
     cooled = false;
     driver->startJob(1, std::make_shared<StringSource>(file), recovery);
@@ -87,7 +96,21 @@ JobOutcome Rig::finish() {
     return ended->outcome;
 }
 
+JobOutcome Rig::attendToEnd() {
+    const Time limit = now + 12h;
+    while (!runUntil([this] { return ended.has_value(); }, 5s)) {
+        REQUIRE(now < limit);
+        if (status.question && status.question->atPrinter) {
+            marlin().pressKnob(now);
+        } else if (paused) {
+            driver->resume(now);
+        }
+    }
+    return ended->outcome;
+}
+
 void Rig::crash() {
+    trace('!', "the daemon dies", now);
     driver.reset();
     status = {};
 }
@@ -107,11 +130,13 @@ void Rig::restart() {
 }
 
 void Rig::unplug() {
+    trace('!', "unplugged", now);
     plugged_ = false;
     driver->portClosed("The cable is out.");
 }
 
 void Rig::replug() {
+    trace('!', "plugged in", now);
     plugged_ = true;
     driver->portOpened(now);
 }
@@ -124,13 +149,21 @@ void Rig::hear(const std::string& bytes) {
 Lines Rig::commandsRun() const {
     Lines commands = executed;
     std::erase_if(commands, [](const std::string& command) {
-        return command == "M105" || command == "M115" || command == "M503" ||
+        return command.starts_with("M105") || command == "M115" || command == "M503" ||
                command == "M155 S1" || command == "M27" || command == "M290 Z0" ||
                command == "M220 S100" || command == "M221 S100" || command == "M400" ||
                command.starts_with("M85 S") || command.starts_with("M84 S") ||
                text::contains(command, "sync");
     });
     return commands;
+}
+
+std::ptrdiff_t Rig::runs(const std::string& command) const {
+    return std::ranges::count(executed, command);
+}
+
+bool Rig::isHotAt(double celsius) {
+    return nozzle().target() == celsius && nozzle().temperature(now) > celsius - 5;
 }
 
 bool Rig::raised(AlarmKind kind) const {
@@ -164,10 +197,13 @@ void Rig::take(const Event& event) {
     } else if (const auto* reading = std::get_if<Temperatures>(&event)) {
         temperatures = *reading;
     } else if (const auto* end = std::get_if<JobEnded>(&event)) {
+        trace('!', "ended: " + end->reason, now);
         ended = *end;
     } else if (const auto* alarm = std::get_if<AlarmRaised>(&event)) {
+        trace('!', alarm->message, now);
         alarms.push_back(*alarm);
     } else if (const auto* pause = std::get_if<JobPaused>(&event)) {
+        trace('!', pause->paused ? "paused" : "resumed", now);
         paused = pause->paused;
     } else if (const auto* told = std::get_if<Abilities>(&event)) {
         abilities.update(*told);
@@ -192,6 +228,16 @@ Lines fineCurve(int moves) {
     return lines;
 }
 
+Lines faultJob(const std::string& name) {
+    std::ifstream file(std::string(DATA_FOLDER) + "/faults/" + name);
+    Lines lines;
+    for (std::string line; std::getline(file, line);) {
+        lines.push_back(line);
+    }
+    REQUIRE(!lines.empty());
+    return lines;
+}
+
 Edit replaceOnce(std::string from, std::string to) {
     return [from = std::move(from), to = std::move(to), done = false](std::string& bytes) mutable {
         if (const auto at = bytes.find(from); !done && at != std::string::npos) {
@@ -210,6 +256,10 @@ Edit eachLine(std::function<std::string(const std::string&)> change) {
         }
         bytes = changed;
     };
+}
+
+sim::Options stock(sim::Firmware firmware) {
+    return {.build = sim::stockBuild(firmware), .baud = 115'200, .roundTrip = 2ms};
 }
 
 sim::Options usbLink(const sim::Build& build) {

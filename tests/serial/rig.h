@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -27,6 +28,12 @@ namespace spinneret::test {
 using namespace std::chrono_literals;
 using Lines = std::vector<std::string>;
 using Edit = std::function<void(std::string&)>;
+
+inline constexpr std::array kFirmwares{
+    serial::sim::Firmware::Marlin110, serial::sim::Firmware::Creality116,
+    serial::sim::Firmware::Marlin119, serial::sim::Firmware::Marlin20,
+    serial::sim::Firmware::Marlin21,  serial::sim::Firmware::Prusa,
+    serial::sim::Firmware::Buddy};
 
 struct MemoryJournal : serial::Journal {
     void save(std::string_view bytes) override {
@@ -62,6 +69,9 @@ public:
     /// Runs until the job has ended, and says how.
     serial::JobOutcome finish();
 
+    /// The same, with a person who goes on from every pause, in the page or at the knob.
+    serial::JobOutcome attendToEnd();
+
     /// kill -9: what the driver has not written yet is lost.
     void crash();
     void restart();
@@ -74,6 +84,12 @@ public:
 
     /// What the printer has run, less the host's own questions, markers and guards.
     Lines commandsRun() const;
+
+    /// How often the printer has run `command`.
+    std::ptrdiff_t runs(const std::string& command) const;
+
+    /// Whether the nozzle has its target, and is within 5 degrees of it.
+    bool isHotAt(double celsius);
 
     bool raised(serial::AlarmKind kind) const;
 
@@ -104,6 +120,10 @@ public:
     Lines executed;
     /// Moves that ran with no number: the tails of lines that were cut.
     Lines cutLines;
+    /// Whether damage has made M0 or M1 of an unnumbered line.
+    bool stoppedByChance = false;
+    /// The moves that have really laid plastic.
+    std::vector<gcode::Move> beads;
     std::string written;
     std::string file;
     serial::Status status;
@@ -129,11 +149,17 @@ Lines sampleJob(int moves);
 /// Homes, and makes `moves` moves of 0.25 mm that take a millisecond each.
 Lines fineCurve(int moves);
 
+/// A job from tests/data/faults.
+Lines faultJob(const std::string& name);
+
 /// Replaces the first `from` that passes, once.
 Edit replaceOnce(std::string from, std::string to);
 
 /// Hands each line that passes to `change`, with no line end. An empty result is dropped.
 Edit eachLine(std::function<std::string(const std::string&)> change);
+
+/// A printer as its maker built it, on a 115200 baud link.
+serial::sim::Options stock(serial::sim::Firmware firmware);
 
 /// A link of the usual kind: 250000 baud, with a 4 ms round trip.
 serial::sim::Options usbLink(const serial::sim::Build& build = {});

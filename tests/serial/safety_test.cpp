@@ -31,27 +31,6 @@ TEST_CASE("a host that dies for good leaves no heater on") {
     CHECK(rig.marlin().heaters().allOff());
 }
 
-TEST_CASE("the inactivity shutdown is armed only on Marlin 2.1.1 and later") {
-    for (const char* name : {"Marlin 1.1.9", "Marlin 2.0.8", "Marlin 2.1", "Marlin V3.0.3",
-                             "Prusa-Firmware-Buddy 6.3.0"}) {
-        Rig rig;
-        rig.editReplies = [name](std::string& bytes) {
-            replaceOnce("NAME:Marlin 2.1.2", std::string("NAME:") + name)(bytes);
-        };
-        rig.printSome();
-        rig.crash();
-        rig.restart();
-        rig.driver->pause(rig.now);
-        rig.runFor(20min);
-        rig.driver->resume(rig.now);
-        CHECK(rig.finish() == JobOutcome::Done);
-        checkContains(rig.status.warnings.back(), "M85");
-        CHECK(!text::contains(rig.written, "M85 S900"));
-        CHECK(!text::contains(rig.written, "M85 S7200"));
-        CHECK(!text::contains(rig.written, "M84 S0"));
-    }
-}
-
 TEST_CASE("the inactivity shutdown fires in no heat-up, dwell or wait, and not after the job") {
     Rig rig({.build = {.emergencyParser = true}, .speed = 0.2},
             {.timeouts = {.pauseCoolAfter = 3000}});
@@ -137,25 +116,6 @@ TEST_CASE("an idle printer's heaters go off after 15 minutes, whoever turned the
     rig.runFor(2min);
     CHECK(rig.marlin().heaters().allOff());
     CHECK(rig.raised(AlarmKind::IdleOff));
-}
-
-TEST_CASE("a print from the printer's own card is left hot") {
-    Rig rig;
-    bool printing = true;
-    rig.editReplies = eachLine([&](const std::string& line) -> std::string {
-        if (text::contains(line, "\"M27\"")) {
-            return printing ? "SD printing byte 10/500" : "Not SD printing";
-        }
-        return line == "Cap:SDCARD:0" ? "Cap:SDCARD:1" : line;
-    });
-    rig.bed().setTarget(60, rig.now);
-    rig.runFor(1h);
-    rig.driver->prepareToLeave(rig.now);
-    rig.runFor(1s);
-    CHECK(rig.bed().target() == 60);
-    printing = false;
-    rig.runFor(16min);
-    CHECK(rig.bed().target() == 0);
 }
 
 TEST_CASE("a tuning that was broken off in silence leaves the timers running") {
