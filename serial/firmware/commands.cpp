@@ -84,10 +84,14 @@ bool probesBed(const gcode::Command& command) {
     return command.is('G', 29) || command.is('G', 34) || command.is('G', 80);
 }
 
+bool isPoll(std::string_view command) {
+    return command.starts_with(kAskTemperatures) || command == kAskCard || command == kAskCardFile;
+}
+
 bool isHousekeeping(std::string_view command) {
-    return command == kAskTemperatures || command == kAskCardFile || command == kAskCard ||
-           command == kArmShutdown || command == kPutOffShutdown || command == kDoNothing ||
-           command == "G4 P1000" || command.starts_with("M73 ");
+    return isPoll(command) || command == kArmShutdown || command == kPutOffShutdown ||
+           command == kDoNothing || command == dwellCommand(1) || command.starts_with("M73 ") ||
+           command == "M79";
 }
 
 }  // namespace spinneret::serial

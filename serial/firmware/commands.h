@@ -17,6 +17,8 @@ inline constexpr const char* kAskCardFile = "M27 C";
 inline constexpr const char* kReportTemperatures = "M155 S1";
 inline constexpr const char* kFinishMoves = "M400";
 inline constexpr const char* kDoNothing = "G4 P0";
+/// For a firmware whose dialect is not known yet. It does no harm where it is unknown.
+inline constexpr const char* kBreakWait = "M108";
 inline constexpr const char* kEmergencyStop = "M112";
 inline constexpr const char* kPauseAndPark = "M601";
 inline constexpr const char* kResumeFromPark = "M602";
@@ -57,6 +59,9 @@ bool setsSpeedFactor(const gcode::Command& command);
 bool showsProgress(const gcode::Command& command);
 bool isArc(const gcode::Command& command);
 bool probesBed(const gcode::Command& command);
+
+/// Whether it is a question that the firmware answers at once, unless it is at work by itself.
+bool isPoll(std::string_view command);
 
 /// Whether it is routine that no person wants to read.
 bool isHousekeeping(std::string_view command);

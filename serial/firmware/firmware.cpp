@@ -122,29 +122,29 @@ OwnPause Firmware::ownPause() const {
     return traits_.lacksOwnPause ? OwnPause::None : profile().ownPause;
 }
 
-Firmware::PauseBy Firmware::pauseBy(const gcode::Command& pause) const {
-    bool byFirmware = false;
+bool Firmware::mayPause(const gcode::Command& pause) const {
     switch (gcode::pauseIn(pause)) {
         case gcode::Pause::Stop:
-            byFirmware = breaksStop();
-            break;
+            return breaksStop();
         case gcode::Pause::TimedStop:
-            byFirmware = profile().hasTimedStop &&
-                         gcode::waitSeconds(pause) <=
-                             (breaksStop() ? kLongestTimedStop : kLongestUnbreakableStop);
-            break;
+            return profile().hasTimedStop &&
+                   gcode::waitSeconds(pause) <=
+                       (breaksStop() ? kLongestTimedStop : kLongestUnbreakableStop);
         case gcode::Pause::FilamentChange:
-            byFirmware = true;
-            break;
+            return true;
         case gcode::Pause::Park:
             // M601 does no harm where it is unknown, but Marlin's M25 is for its card.
-            byFirmware = ownPause() != OwnPause::None || pause.is('M', 601);
-            break;
+            return ownPause() != OwnPause::None || pause.is('M', 601);
         case gcode::Pause::None:
         case gcode::Pause::Foreign:
             break;
     }
-    return byFirmware ? PauseBy::Firmware : PauseBy::Host;
+    return false;
+}
+
+std::string_view Firmware::presenceCommand() const {
+    const std::string_view command = profile().presence;
+    return unknown_.contains(gcode::Command(command).number()) ? "" : command;
 }
 
 std::vector<std::string> Firmware::warnings() const {

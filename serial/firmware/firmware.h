@@ -30,9 +30,6 @@ public:
         bool lacksOwnPause = false;
     };
 
-    /// Who carries out a pause that a job asks for.
-    enum class PauseBy { Firmware, Host };
-
     /// `chosen` is the dialect that an admin has set, and must outlive this.
     explicit Firmware(const std::optional<Dialect>& chosen) : chosen_(chosen) {}
 
@@ -95,9 +92,12 @@ public:
     bool breaksStop() const;
     OwnPause ownPause() const;
 
-    /// A wait that nothing can break would keep the nozzle hot and a cancel waiting, so the host
-    /// pauses in its place.
-    PauseBy pauseBy(const gcode::Command& pause) const;
+    /// Whether a job's pause is left to it. A wait that nothing can break would keep the nozzle hot
+    /// and a cancel waiting, so there the host pauses in its place.
+    bool mayPause(const gcode::Command& pause) const;
+
+    /// What tells it in a pause of its own that a host is there. Empty if it needs nothing.
+    std::string_view presenceCommand() const;
 
     /// The safeguards that are missing, each as a sentence.
     std::vector<std::string> warnings() const;

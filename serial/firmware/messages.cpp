@@ -75,7 +75,7 @@ Trouble troubleIn(const Reply& reply) {
         return Trouble::NotHomed;
     }
     if (consume(message, "endstops hit:")) {
-        return hitsAwayFromHome(message) ? Trouble::MoveLost : Trouble::None;
+        return hitsAwayFromHome(message) ? Trouble::EndstopHit : Trouble::None;
     }
     if (text::contains(message.substr(0, message.find('"')), " driver error detected")) {
         return Trouble::Hardware;

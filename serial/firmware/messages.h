@@ -19,8 +19,10 @@ enum class Trouble {
     Probing,
     /// A command was refused for want of homing. End code often draws this, and does no harm.
     NotHomed,
-    /// A move was left out or cut short, which matters if it was to lay plastic.
+    /// A move was left out, which matters if it was to lay plastic.
     MoveLost,
+    /// An endstop has cut a move short. It is said some lines later.
+    EndstopHit,
     /// Filament was not moved, in whichever direction.
     ColdExtrusion,
 };

@@ -27,6 +27,7 @@ constexpr Profile kCreality116{
     .wire = {.erasesByBackspace = false},
     .breaksHeatWait = true,
     .breaksStop = Support::Yes,
+    .changeEndsAtKnob = true,
     .babystep = Support::No,
     .progress = Support::No,
 };
@@ -37,6 +38,7 @@ constexpr Profile kMarlin119{
     .wire = {.erasesByBackspace = false},
     .breaksHeatWait = true,
     .breaksStop = Support::Yes,
+    .changeEndsAtKnob = true,
     .pollsHoldMotors = false,
     .cardCount = CardCount::Reading,
 };
@@ -70,6 +72,7 @@ constexpr Profile kPrusa{
     .breaksStop = Support::No,
     .ownPause = OwnPause::Paused,
     .abort = "M603",
+    .presence = "M79",
     .hasSafetyTimer = true,
     .releaseMotors = "M84 S60",
     .restoreLevelling = "",

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string_view>
 
+#include "serial/firmware/commands.h"
 #include "serial/firmware/dialect.h"
 #include "serial/protocol/channel.h"
 
@@ -38,11 +39,13 @@ struct Profile {
     bool miscountsPolls = false;
 
     /// Sent past a command that waits for heat or for a person.
-    std::string_view breakWait = "M108";
+    std::string_view breakWait = kBreakWait;
     /// Whether that surely ends a wait for heat.
     bool breaksHeatWait = false;
     /// Whether it ends an M0. `IfBuilt` takes the emergency parser.
     Support breaksStop = Support::IfBuilt;
+    /// M108 makes a filament change load and purge, and then it waits in a menu for the knob.
+    bool changeEndsAtKnob = false;
     bool hasTimedStop = true;
     /// If it says `busy` at all, it tells a wait for a person from other work.
     bool namesWaits = true;
@@ -50,6 +53,8 @@ struct Profile {
     OwnPause ownPause = OwnPause::None;
     /// Gives up a print that is in such a pause.
     std::string_view abort;
+    /// Its menu offers to resume a host's print only while this comes every 30 s.
+    std::string_view presence;
 
     /// Whether moves and a new M85 always restart the timer of M85.
     bool hasShutdown = false;

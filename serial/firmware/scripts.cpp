@@ -66,9 +66,8 @@ void restoreModes(Script& script, const MachineState& wanted) {
     }
 }
 
-/// The last part of going on with a job, once the nozzle is in its place.
+/// The last part of going on with a job, once nozzle and filament are in their place.
 void restoreExtrusion(Script& script, const MachineState& wanted, const MachineState& current) {
-    moveFilament(script, wanted, 1);
     script.push_back("G92 E" + decimal(wanted.extruderPosition));
     if (current.fan != wanted.fan) {
         script.push_back("M106 S" + decimal(wanted.fan));
@@ -228,7 +227,7 @@ Script beamOnScript(const gcode::Beam& beam) {
     return {command};
 }
 
-Script parkScript(const MachineState& state, const MachineLimits& machine) {
+Script parkScript(const MachineState& state, const MachineLimits& machine, bool mayRetract) {
     Script script;
     if (state.inches) {
         script.emplace_back("G21");
@@ -237,7 +236,9 @@ Script parkScript(const MachineState& state, const MachineLimits& machine) {
     if (state.fan > 0 && state.highestPlastic == 0 && state.isLocated()) {
         append(script, {kFinishMoves, "M107"});
     }
-    moveFilament(script, state, -1);
+    if (mayRetract) {
+        moveFilament(script, state, -1);
+    }
     if (state.isLocated()) {
         const Vec3 corner{kParkInset, machine.bed.y - kParkInset, clearHeight(state, machine)};
         const Vec3 park = corner + state.shift;
@@ -281,7 +282,7 @@ Script reheatScript(const MachineState& wanted, const MachineState& current) {
 }
 
 Script returnScript(const MachineState& wanted, const MachineState& current,
-                    const MachineLimits& machine) {
+                    const MachineLimits& machine, bool mayRetract) {
     Script script;
     if (current.inches) {
         script.emplace_back("G21");
@@ -290,6 +291,9 @@ Script returnScript(const MachineState& wanted, const MachineState& current,
         script.push_back(fmt::format("T{}", wanted.tool));
     }
     restorePosition(script, wanted, current, machine);
+    if (mayRetract) {
+        moveFilament(script, wanted, 1);
+    }
     restoreExtrusion(script, wanted, current);
     return script;
 }
@@ -341,6 +345,7 @@ Script recoveryScript(const gcode::Bookmark& bookmark, const MachineState& curre
     if (wanted.speedFactor != 1) {
         script.push_back("M220 S" + decimal(wanted.speedFactor * 100));
     }
+    moveFilament(script, hovering, 1);
     restoreExtrusion(script, hovering, cold);
     append(script, beamOnScript(wanted.beam));
     return script;

@@ -21,14 +21,15 @@ Script beamOffScript(const gcode::Beam& beam);
 Script beamOnScript(const gcode::Beam& beam);
 
 /// Takes the nozzle off the part, as far as its position is known.
-Script parkScript(const gcode::MachineState& state, const MachineLimits& machine);
+Script parkScript(const gcode::MachineState& state, const MachineLimits& machine,
+                  bool mayRetract = true);
 
 /// Sets the temperatures that are `wanted`, and waits for those that must rise.
 Script reheatScript(const gcode::MachineState& wanted, const gcode::MachineState& current);
 
 /// Undoes parkScript() and whatever was done since, but for the heat.
 Script returnScript(const gcode::MachineState& wanted, const gcode::MachineState& current,
-                    const MachineLimits& machine);
+                    const MachineLimits& machine, bool mayRetract);
 
 /// Brings a printer that has lost its position to a bookmark: heat, repeat the job's settings,
 /// declare Z, lift, home X and Y only, restore levelling, and go to the place.

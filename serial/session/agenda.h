@@ -58,7 +58,8 @@ struct Step {
     bool fromJob = false;
 
     bool isCheckpoint() const {
-        return kind >= Kind::Identified && kind != Kind::Preheat;
+        return kind != Kind::Command && kind != Kind::Verbatim && kind != Kind::Dwell &&
+               kind != Kind::Preheat;
     }
 };
 
@@ -80,6 +81,7 @@ struct JobPlace {
     bool parked = false;
     gcode::Labels labels;
     std::optional<Detour> detour;
+    bool tooColdToRetract = false;
     /// The rest of a script in the middle of which we have paused.
     Steps afterPause;
     std::optional<Suspension> suspension;

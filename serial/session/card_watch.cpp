@@ -60,13 +60,13 @@ bool CardWatch::takeNameWish() {
 
 void CardWatch::dismiss() {
     if (state_ != State::Idle && !hasGrown()) {
-        stale_ = count_.value_or(Stale{});
+        stale_ = count_.value_or(Count{});
         state_ = State::Idle;
     }
 }
 
 void CardWatch::forget() {
-    const Stale stale = stale_;
+    const Count stale = stale_;
     *this = {};
     stale_ = stale;
 }
@@ -81,9 +81,9 @@ std::optional<CardPrint> CardWatch::print() const {
     return CardPrint{file_, std::floor(share * kProgressSteps) / kProgressSteps};
 }
 
-void CardWatch::readCount(const Stale& count, CardCount meaning, Heat heat, Time now) {
+void CardWatch::readCount(const Count& count, CardCount meaning, Heat heat, Time now) {
     answers_ = true;
-    const std::optional<Stale> before = std::exchange(count_, count);
+    const std::optional<Count> before = std::exchange(count_, count);
     stale_ = std::exchange(finished_, false) ? count : stale_;
     // The last byte of a file is never counted.
     if (count.bytes == 0 || count.bytes + 1 >= count.size || count == stale_) {

@@ -16,13 +16,11 @@ class CardWatch {
 public:
     enum class State { Idle, Printing, Paused };
 
-    /// A byte count that belongs to no print any more. Marlin 1.1.6 and older go on giving that of
-    /// an aborted print until another file is opened, so it is stored.
-    struct Stale {
+    struct Count {
         std::uint64_t bytes = 0;
         std::uint64_t size = 0;
 
-        bool operator==(const Stale&) const = default;
+        bool operator==(const Count&) const = default;
     };
 
     /// Whether a heater is on, and if so, whether we have ordered it.
@@ -63,22 +61,24 @@ public:
     /// Nothing while idle.
     std::optional<CardPrint> print() const;
 
-    const Stale& stale() const {
+    /// A count that belongs to no print any more. Marlin 1.1.6 and older go on giving that of an
+    /// aborted print until another file is opened, so it is stored.
+    const Count& stale() const {
         return stale_;
     }
 
-    void restore(const Stale& stale) {
+    void restore(const Count& stale) {
         stale_ = stale;
     }
 
 private:
-    void readCount(const Stale& count, CardCount meaning, Heat heat, Time now);
+    void readCount(const Count& count, CardCount meaning, Heat heat, Time now);
     void readNotPrinting(CardCount meaning, Heat heat);
 
     State state_ = State::Idle;
     std::string file_;
-    std::optional<Stale> count_;
-    Stale stale_;
+    std::optional<Count> count_;
+    Count stale_;
     Time grewAt_;
     bool grown_ = false;
     bool answers_ = false;

@@ -71,8 +71,7 @@ Dialogue::Action Dialogue::readAction(std::string_view verb, std::string_view ar
         return verb == "pause" ? Action::Pause : Action::Paused;
     }
     if (verb == "resume" || verb == "resumed") {
-        goOn(false);
-        return Action::Resume;
+        return verb == "resume" ? Action::Resume : Action::Resumed;
     }
     if (verb == "cancel") {
         return Action::Cancel;

@@ -14,7 +14,7 @@ namespace spinneret::serial {
 class Dialogue {
 public:
     /// A host action that is about the print.
-    enum class Action { Nothing, Pause, Paused, Resume, Cancel };
+    enum class Action { Nothing, Pause, Paused, Resume, Resumed, Cancel };
 
     /// The numbers are stored.
     enum class Wait : std::uint8_t {

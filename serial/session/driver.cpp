@@ -72,7 +72,7 @@ void Driver::answer(std::size_t choice, Time now) {
 }
 
 void Driver::cancel(Time now) {
-    if (!hasJob() && activity_.hasCardPrint()) {
+    if (worksByItself()) {
         thermal_.holdPart(false);
         return;
     }
@@ -114,11 +114,21 @@ void Driver::prepareToLeave(Time now) {
     if (hasJob() || thermal_.isHoldingPart() || thermal_.isCooling() || worksByItself()) {
         return;
     }
-    const gcode::MachineState commanded = sequencer_.machineAfterQueue();
-    const bool told = commanded.bedTarget > 0 || std::ranges::max(commanded.nozzleTargets) > 0;
-    if (told || commanded.beam.isOn() || heat_.isAnyOn(commanded)) {
+    if (hasOrderedHeat() || heat_.isAnyOn(sequencer_.machine())) {
         thermal_.coolDown(now);
     }
+}
+
+bool Driver::worksByItself() const {
+    // What looks like a paused card print may be the count that an old one has left.
+    const bool heatIsOurs = hasOrderedHeat() || thermal_.isHoldingPart() || thermal_.isCooling();
+    return !hasJob() && (activity_.needsHeat() || (activity_.hasCardPrint() && !heatIsOurs));
+}
+
+bool Driver::hasOrderedHeat() const {
+    const gcode::MachineState commanded = sequencer_.machineAfterQueue();
+    return commanded.bedTarget > 0 || std::ranges::max(commanded.nozzleTargets) > 0 ||
+           commanded.beam.isOn();
 }
 
 void Driver::sayLastWords() {
@@ -169,7 +179,7 @@ void Driver::greet(Time now, bool booted) {
                          (thermal_.isCooling() || thermal_.isHoldingPart());
     if (mayWait && jobs_.endedInStop()) {
         // A firmware that waits in silence would never answer the greeting.
-        link_.writeUnchecked({std::string(firmware_.profile().breakWait)});
+        link_.writeUnchecked({kBreakWait});
     }
     link_.greet(now, mayWait);
 }
@@ -194,6 +204,7 @@ void Driver::identify() {
     sequencer_.sendFirst(firmware_.detect());
     sequencer_.fitTo(heat_.temperatures());
     if (hasJob()) {
+        prompts_.adoptAnnouncedPause();
         sequencer_.replaceGuard();
         return;
     }
@@ -253,15 +264,16 @@ void Driver::handleReply(const Reply& reply, Time now) {
         return;
     }
     handleMessage(reply);
-    if (link_.is(Phase::Greeting) && showsWork(reply)) {
-        handleWorkInGreeting(reply, now);
+    if (link_.is(Phase::Greeting)) {
+        handleReplyInGreeting(reply, now);
     }
     if (reply.kind == ReplyKind::UnknownCommand && reply.text == channel.newestCommand()) {
         handleUnknown(gcode::Command(reply.text), now);
     }
     if (!hasJob() || sequencer_.isBeforeStart()) {
-        const bool polling = channel.ready() || isHousekeeping(channel.newestCommand());
-        activity_.read(reply, sequencer_.machine(), polling, now);
+        const bool polling = channel.ready() || isPoll(channel.newestCommand());
+        activity_.read(reply, sequencer_.machine(),
+                       {polling, channel.ready(), thermal_.isHoldingPart()}, now);
     }
     spoil_.read(reply, channel.newestCommand());
     if (prompts_.read(reply, now)) {
@@ -313,7 +325,7 @@ void Driver::handleReading(const TemperatureReport& report, Time now) {
         return;
     }
     const bool probing = (!flight.quick && flight.blocker != Blocker::Heat) ||
-                         activity_.kind() == LocalActivity::Kind::Command;
+                         (activity_.kind() == LocalActivity::Kind::Command && !report.waiting);
     const auto runaway =
         heat_.findRunaway(probing || prompts_.firmwareHolds(), activity_.isTuning(), now);
     if (!runaway || link_.is(Phase::Halted)) {
@@ -339,8 +351,12 @@ void Driver::handleUnknown(const gcode::Command& command, Time now) {
     }
 }
 
-/// A wait from before the greeting stands between us and the heaters.
-void Driver::handleWorkInGreeting(const Reply& reply, Time now) {
+void Driver::handleReplyInGreeting(const Reply& reply, Time now) {
+    link_.noteReplyInGreeting(reply);
+    if (!showsWork(reply)) {
+        return;
+    }
+    // A wait from before the greeting stands between us and the heaters.
     thermal_.noteWorkInGreeting(now);
     const bool forPerson = reply.kind == ReplyKind::BusyForUser;
     const bool owed = thermal_.isCooling() || thermal_.isHoldingPart();
@@ -349,7 +365,7 @@ void Driver::handleWorkInGreeting(const Reply& reply, Time now) {
         link_.setProblem(
             "The printer is waiting for a person. Answer it at its display, or reset it.");
     } else if (owed && (forPerson || reply.temperatures)) {
-        prompts_.sendPast(firmware_.profile().breakWait);
+        prompts_.sendPast(kBreakWait);
     }
 }
 
@@ -361,7 +377,8 @@ void Driver::advance(Time now) {
     if (link_.isOnline() && activity_.isTuning()) {
         link_.noteHeard(now);
         channel.expectSilence(now);
-    } else if (worksByItself() && now - streamer_.inFlight().sentAt < kSlowestAnswerInCardPrint) {
+    } else if (!hasJob() && activity_.hasCardPrint() &&
+               now - streamer_.inFlight().sentAt < kSlowestAnswerInCardPrint) {
         channel.expectDelay(now);
     }
     prompts_.tick(now);
@@ -374,7 +391,7 @@ void Driver::advance(Time now) {
         jobs_.emergencyStop();
     }
     feed(now);
-    reporter_.publish(!thermal_.isCooling());
+    reporter_.publish(thermal_.isCooling());
     link_.logOutput(now);
     recorder_.record();
 }

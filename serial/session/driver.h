@@ -99,9 +99,7 @@ public:
     }
 
     /// It prints from its card or tunes a heater, so its heat is not ours to turn off.
-    bool worksByItself() const {
-        return !hasJob() && (activity_.hasCardPrint() || activity_.isTuning());
-    }
+    bool worksByItself() const;
 
     PrinterState state() const {
         return reporter_.state();
@@ -148,12 +146,13 @@ private:
     void handleMessage(const Reply& reply);
     void handleReading(const TemperatureReport& report, Time now);
     void handleUnknown(const gcode::Command& command, Time now);
-    void handleWorkInGreeting(const Reply& reply, Time now);
+    void handleReplyInGreeting(const Reply& reply, Time now);
 
     void feed(Time now);
     void onReady(Time now);
     void reach(const Step& checkpoint, Time now);
     void transmit(const Sequencer::Next& next, Time now);
+    bool hasOrderedHeat() const;
     Poller::Situation situation() const;
 
     DriverSettings settings_;

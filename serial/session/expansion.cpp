@@ -28,9 +28,11 @@ void addBlocking(std::vector<Step>& steps, const Step& step, const char* guard, 
 }
 
 std::vector<Step> expandPause(const Step& step, const gcode::Command& command,
-                              const Firmware& firmware) {
+                              const gcode::Beam& beam, const Firmware& firmware) {
     const gcode::Pause pause = gcode::pauseIn(command);
-    if (firmware.pauseBy(command) == Firmware::PauseBy::Host) {
+    // A firmware would wait with the laser on.
+    const bool burns = beam.isOn() && pause != gcode::Pause::TimedStop;
+    if (burns || !firmware.mayPause(command)) {
         return {pause == gcode::Pause::TimedStop
                     ? Step{Kind::Dwell, "", gcode::waitSeconds(command)}
                     : hostPauseFor(step.command, step.fromJob)};
@@ -69,7 +71,7 @@ std::vector<Step> expand(const Step& step, const gcode::Command& command,
         return {{Kind::Dwell, "", effect.seconds}};
     }
     if (agenda.job && gcode::pauseIn(command) != gcode::Pause::None) {
-        return expandPause(step, command, firmware);
+        return expandPause(step, command, agenda.machine.beam, firmware);
     }
     if (agenda.job && cutsPower(command)) {
         return {{Kind::Verbatim, kFinishMoves}, {Kind::PowerCutDue}, verbatim(step)};

@@ -8,7 +8,8 @@ namespace spinneret::serial {
 
 void JobControl::start(std::int64_t id, std::shared_ptr<SeekableSource> source,
                        std::optional<Recovery> recovery) {
-    const bool busy = parts_.activity.kind() > LocalActivity::Kind::Heat;
+    const bool busy =
+        parts_.activity.kind() > LocalActivity::Kind::Heat || parts_.prompts.firmwareHolds();
     if (!parts_.link.isOnline() || parts_.sequencer.job() || busy) {
         parts_.reporter.tell(JobEnded{id, JobOutcome::NotStarted});
         return;

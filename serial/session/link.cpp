@@ -8,6 +8,8 @@ namespace {
 
 constexpr std::size_t kTrafficLines = 1000;
 constexpr std::size_t kTerminalLines = 200;
+/// Both kinds of marker have been tried several times by then.
+constexpr int kMostBareOks = 20;
 constexpr Duration kLongestDisobedience = std::chrono::seconds(5);
 
 }  // namespace
@@ -32,12 +34,21 @@ void Link::close(const std::string& problem) {
 void Link::greet(Time now, bool waitMayBeRunning) {
     phase_ = Phase::Greeting;
     lastHeard_ = now;
+    bareOks_ = 0;
     channel_.greet(now, waitMayBeRunning);
 }
 
 void Link::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
     phase_ = Phase::Rejoining;
     channel_.rejoin(now, waitMayBeRunning, habits);
+}
+
+void Link::noteReplyInGreeting(const Reply& reply) {
+    if (reply.kind == ReplyKind::Ok && !reply.temperatures && ++bareOks_ == kMostBareOks) {
+        problem_ =
+            "The printer says ok to everything, but reports no temperatures. Check that it runs "
+            "Marlin or Prusa's firmware.";
+    }
 }
 
 void Link::beginIdentifying() {

@@ -56,6 +56,8 @@ public:
     void close(const std::string& problem);
     void greet(Time now, bool waitMayBeRunning);
     void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
+    /// Names the problem if a board takes every command, and answers none.
+    void noteReplyInGreeting(const Reply& reply);
     void beginIdentifying();
     void goOnline(Time now);
     void halt(const std::string& cause);
@@ -130,6 +132,7 @@ private:
     TrafficLog terminal_;
     Phase phase_ = Phase::Closed;
     std::string problem_;
+    int bareOks_ = 0;
     bool emergency_ = false;
     /// When the printer first ran on after M112, until that has been reported.
     std::optional<Time> disobeyedSince_;

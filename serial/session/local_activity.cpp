@@ -13,6 +13,10 @@ using namespace std::chrono_literals;
 constexpr Duration kLongestTuningCycle = 25min;
 /// Two of the firmware's `busy` lines.
 constexpr Duration kBusyLasts = 5s;
+constexpr Duration kLongestOwnCommand = 1h;
+/// More than a person draws who preheats and moves the head at the screen.
+constexpr int kOksOfScreenPrint = 30;
+constexpr Duration kLongestScreenCommand = 5min;
 /// By then the card has been asked about, and one wrong report is ruled out.
 constexpr int kReadingsUntilDoubt = 4;
 
@@ -26,19 +30,26 @@ void LocalActivity::readTuning(const Reply& reply, Time now) {
     }
 }
 
-void LocalActivity::read(const Reply& reply, const gcode::MachineState& commanded, bool polling,
+void LocalActivity::read(const Reply& reply, const gcode::MachineState& commanded, const Host& host,
                          Time now) {
-    if (polling && showsWork(reply)) {
+    if (host.polling && showsWork(reply)) {
+        busySince_ = busyUntil_ ? busySince_ : now;
         busyUntil_ = now + kBusyLasts;
         card_.noteWork(now);
     } else if (reply.kind == ReplyKind::Ok) {
         busyUntil_.reset();
         lastLine_.clear();
+        const bool stray = host.quiet && !reply.temperatures && unorderedReadings_ > 0;
+        strayOks_ = std::min(strayOks_ + (stray ? 1 : 0), kOksOfScreenPrint);
+        if (stray && strayOks_ == kOksOfScreenPrint) {
+            screenPrintUntil_ = now + kLongestScreenCommand;
+        }
     } else if (const auto report = parseCardReport(reply.line)) {
         using Heat = CardWatch::Heat;
         const Heat own = heat_.isAnyOn(commanded) ? Heat::Ordered : Heat::Off;
         card_.read(*report, firmware_.profile().cardCount,
-                   heat_.isAnyUnordered(commanded) ? Heat::Unordered : own, now);
+                   !host.holdingPart && heat_.isAnyUnordered(commanded) ? Heat::Unordered : own,
+                   now);
         cardHint_ = cardHint_ || report->kind == CardReport::Kind::Opened;
         if (report->kind == CardReport::Kind::Count && !lastLine_.empty()) {
             card_.name(lastLine_);
@@ -50,6 +61,11 @@ void LocalActivity::read(const Reply& reply, const gcode::MachineState& commande
 }
 
 void LocalActivity::noteReading(const gcode::MachineState& commanded, bool ours) {
+    abandoned_ = false;
+    if (!heat_.isAnyOn(commanded)) {
+        strayOks_ = 0;
+        screenPrintUntil_.reset();
+    }
     if (!heat_.isSettled()) {
         unorderedReadings_ = 0;
         return;
@@ -60,8 +76,12 @@ void LocalActivity::noteReading(const gcode::MachineState& commanded, bool ours)
     heatDismissed_ = heatDismissed_ && heat_.isAnyOn(commanded);
 }
 
+bool LocalActivity::isStuck(Time now) const {
+    return busyUntil_ && now - busySince_ >= kLongestOwnCommand;
+}
+
 void LocalActivity::tick(Time now) {
-    for (std::optional<Time>* until : {&tuningUntil_, &busyUntil_}) {
+    for (std::optional<Time>* until : {&tuningUntil_, &busyUntil_, &screenPrintUntil_}) {
         if (*until && now >= **until) {
             until->reset();
         }
@@ -77,6 +97,7 @@ void LocalActivity::forget() {
     card_.forget();
     tuningUntil_.reset();
     busyUntil_.reset();
+    screenPrintUntil_.reset();
     unorderedReadings_ = 0;
     heatDismissed_ = false;
 }
@@ -86,6 +107,9 @@ LocalActivity::Kind LocalActivity::kind() const {
         return card_.state() == CardWatch::State::Printing ? Kind::CardPrint
                                                            : Kind::PausedCardPrint;
     }
+    if (screenPrintUntil_) {
+        return Kind::ScreenPrint;
+    }
     if (isTuning() || busyUntil_) {
         return isTuning() ? Kind::Tuning : Kind::Command;
     }
@@ -94,7 +118,7 @@ LocalActivity::Kind LocalActivity::kind() const {
 
 bool LocalActivity::putsBedInDoubt() const {
     const bool unexplained = kind() == Kind::Heat && unorderedReadings_ == kReadingsUntilDoubt;
-    return hasCardPrint() || (unexplained && !card_.answers());
+    return hasCardPrint() || screenPrintUntil_ || abandoned_ || (unexplained && !card_.answers());
 }
 
 std::string_view LocalActivity::describe() const {
@@ -104,6 +128,8 @@ std::string_view LocalActivity::describe() const {
         case Kind::PausedCardPrint:
             return "A print from its own card is paused, or was stopped. If it is over, confirm "
                    "that the bed is clear.";
+        case Kind::ScreenPrint:
+            return "Something else is sending it commands, such as its touch screen.";
         case Kind::Tuning:
             return "It is tuning a heater.";
         case Kind::Command:

@@ -20,6 +20,8 @@ public:
         /// It is busy with a command from its display.
         Command,
         Tuning,
+        /// Another host feeds it, such as a touch screen that prints from a card of its own.
+        ScreenPrint,
         PausedCardPrint,
         CardPrint,
     };
@@ -31,11 +33,28 @@ public:
     /// Takes any reply. A job can tune a heater too.
     void readTuning(const Reply& reply, Time now);
 
-    /// Takes a reply while no job runs. `polling` says that all we have in flight is quick.
-    void read(const Reply& reply, const gcode::MachineState& commanded, bool polling, Time now);
+    /// What we are doing meanwhile.
+    struct Host {
+        /// Nothing but a poll is in flight.
+        bool polling = false;
+        /// Not even that.
+        bool quiet = false;
+        bool holdingPart = false;
+    };
+
+    /// Takes a reply while no job runs.
+    void read(const Reply& reply, const gcode::MachineState& commanded, const Host& host, Time now);
 
     /// Call after each reading. `ours` says that whatever heat is on may be of our making.
     void noteReading(const gcode::MachineState& commanded, bool ours);
+
+    /// Heat that we did not order has run into the idle timeout, so nobody is there to say why.
+    void noteAbandoned() {
+        abandoned_ = kind() == Kind::Heat;
+    }
+
+    /// Whether its display has kept it busy for longer than any heat-up or calibration.
+    bool isStuck(Time now) const;
 
     /// Forgets what has not been heard of for long.
     void tick(Time now);
@@ -58,7 +77,7 @@ public:
 
     /// Whether turning the heaters off would spoil something.
     bool needsHeat() const {
-        return kind() == Kind::CardPrint || isTuning();
+        return kind() == Kind::CardPrint || kind() == Kind::ScreenPrint || isTuning();
     }
 
     /// Whether the card is to be asked about at once.
@@ -90,6 +109,11 @@ private:
     CardWatch card_;
     std::optional<Time> tuningUntil_;
     std::optional<Time> busyUntil_;
+    Time busySince_;
+    std::optional<Time> screenPrintUntil_;
+    /// `ok`s that no line of ours has drawn, since the heat came on.
+    int strayOks_ = 0;
+    bool abandoned_ = false;
     /// Prusa-Firmware names its file on the line before its count.
     std::string lastLine_;
     /// In a row.

@@ -18,6 +18,7 @@ constexpr Duration kCalmCardPollInterval = 7s;
 constexpr Duration kRareCardPollInterval = 150s;
 constexpr Duration kRearmInterval = 60s;
 constexpr Duration kSafetyTimerInterval = 10min;
+constexpr Duration kPresenceInterval = 20s;
 /// A doubled `ok` that nothing gave away leaves one line too many in flight until the next marker.
 constexpr Duration kConfirmationInterval = 10s;
 constexpr Duration kLullForDisplay = 100ms;
@@ -47,6 +48,10 @@ void Poller::poll(const Situation& situation, Time now) {
         case Task::SafetyTimer:
             lastActivity_ = now;
             sequencer_.sendFirst(Script{kDoNothing});
+            break;
+        case Task::Presence:
+            lastPresence_ = now;
+            sequencer_.sendFirst(Script{std::string(firmware_.presenceCommand())});
             break;
         case Task::Confirmation:
             lastConfirmation_ = now;
@@ -118,6 +123,10 @@ Time Poller::dueAt(Task task, const Situation& situation) const {
             return situation.partOnBed && firmware_.profile().hasSafetyTimer &&
                            !sequencer_.isSuspended()
                        ? lastActivity_ + kSafetyTimerInterval
+                       : kNever;
+        case Task::Presence:
+            return sequencer_.isSuspended() && !firmware_.presenceCommand().empty()
+                       ? lastPresence_ + kPresenceInterval
                        : kNever;
         case Task::Confirmation:
             return situation.streaming ? lastConfirmation_ + kConfirmationInterval : kNever;

@@ -62,12 +62,21 @@ public:
     void forget();
 
 private:
-    enum class Task { Shutdown, SafetyTimer, Confirmation, Card, Display, Limits, Temperatures };
+    enum class Task {
+        Shutdown,
+        SafetyTimer,
+        Presence,
+        Confirmation,
+        Card,
+        Display,
+        Limits,
+        Temperatures
+    };
 
     /// The most urgent first.
-    static constexpr std::array kTasks{Task::Shutdown,    Task::SafetyTimer, Task::Confirmation,
-                                       Task::Card,        Task::Display,     Task::Limits,
-                                       Task::Temperatures};
+    static constexpr std::array kTasks{Task::Shutdown,     Task::SafetyTimer, Task::Presence,
+                                       Task::Confirmation, Task::Card,        Task::Display,
+                                       Task::Limits,       Task::Temperatures};
 
     Time dueAt(Task task, const Situation& situation) const;
     Time cardDueAt() const;
@@ -84,6 +93,7 @@ private:
     Time lastPoll_;
     Time lastCardPoll_;
     Time lastConfirmation_;
+    Time lastPresence_;
     Time lastDisplay_;
     /// Of a move, or of a command that restarts the firmware's timer in its place.
     Time lastActivity_;

@@ -13,6 +13,7 @@ using namespace std::chrono_literals;
 using gcode::Pause;
 
 constexpr Duration kBreakWaitInterval = 1s;
+constexpr Duration kLongestBreaking = 10s;
 /// After the first `busy` is due, and before the channel takes the `ok` for lost.
 constexpr Duration kUnannouncedWait = 2500ms;
 /// A move that is not taken for this long after all before it should have ended.
@@ -32,6 +33,7 @@ void Prompts::restore(const State& state, Dialogue::State dialogue) {
 void Prompts::forget() {
     restore({}, {});
     releasedAt_ = kNever;
+    replacedAt_ = kNever;
     breakAt_ = kNever;
 }
 
@@ -57,7 +59,11 @@ void Prompts::noteUnknown(const gcode::Command& command) {
 
 void Prompts::noteReady() {
     breakAt_ = kNever;
-    if (!sequencer_.job()) {
+    replacedAt_ = kNever;
+    // An `ok` can be a double, so a stop counts as over only on more evidence than that.
+    const auto& job = sequencer_.job();
+    const bool isStop = state_.sent == Pause::Stop || state_.sent == Pause::TimedStop;
+    if (!job || (isStop && (state_.waited || job->pausedAt || job->suspension))) {
         state_.sent = Pause::None;
     }
 }
@@ -100,13 +106,13 @@ bool Prompts::read(const Reply& reply, Time now) {
         readBusy(reply, now);
     }
     if (action != Dialogue::Action::Nothing) {
-        takeAction(action);
+        takeAction(action, now);
     }
     if (dialogue_.firmwareWaits() || dialogue_.prompt()) {
         state_.waited = true;
     } else {
         state_.silent = false;
-        state_.needsKnob = false;
+        state_.breakFailed = false;
         releasedAt_ = kNever;
         reheated_ = false;
         lastRelease_ = {};
@@ -121,7 +127,7 @@ void Prompts::readBusy(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::BusyForUser) {
         // A filament change ends in a menu that only the knob answers.
         const bool goesOn = releasedAt_ != kNever && now - releasedAt_ >= kReleaseTime;
-        state_.needsKnob = state_.needsKnob || (goesOn && !waitsInStop());
+        state_.breakFailed = state_.breakFailed || (goesOn && !waitsInStop());
         return;
     }
     const Streamer::InFlight& flight = streamer_.inFlight();
@@ -134,7 +140,7 @@ void Prompts::readBusy(const Reply& reply, Time now) {
     }
 }
 
-void Prompts::takeAction(Dialogue::Action action) {
+void Prompts::takeAction(Dialogue::Action action, Time now) {
     using Action = Dialogue::Action;
     if (!sequencer_.job()) {
         // It is about a print from the printer's own card, or about nothing.
@@ -158,10 +164,37 @@ void Prompts::takeAction(Dialogue::Action action) {
         sequencer_.enqueue({kPauseAndPark});
     } else if (action == Action::Pause) {
         pause();
-    } else if (action == Action::Resume && sequencer_.isSuspended()) {
-        endSuspension();
-    } else if (action == Action::Resume && !state_.pausesAgain) {
-        sequencer_.resume(heat_.temperatures());
+    } else if (action == Action::Resume || action == Action::Resumed) {
+        takeResume(action == Action::Resume, now);
+    }
+}
+
+/// The firmware `asks` the host to go on, or else says that it has gone on itself.
+void Prompts::takeResume(bool asks, Time now) {
+    if (sequencer_.isSuspended()) {
+        // Buddy asks only once it is back at the print.
+        if (asks && firmware_.ownPause() != OwnPause::Pause) {
+            resume(now);
+        } else {
+            endSuspension();
+        }
+        return;
+    }
+    // A filament change within a pause of ours ends with `resumed`, and hands may be at the part.
+    const JobPlace& job = *sequencer_.job();
+    if (state_.pausesAgain || (!asks && job.pausedAt && job.parked)) {
+        dialogue_.setWait(Dialogue::Wait::None);
+        return;
+    }
+    dialogue_.goOn(false);
+    sequencer_.resume(heat_.temperatures());
+}
+
+void Prompts::adoptAnnouncedPause() {
+    if (dialogue_.state().wait == Dialogue::Wait::Announced &&
+        firmware_.ownPause() == OwnPause::Paused) {
+        dialogue_.setWait(Dialogue::Wait::None);
+        suspend();
     }
 }
 
@@ -315,10 +348,10 @@ void Prompts::pause() {
     }
 }
 
-void Prompts::pauseFor(std::string_view reason) {
+void Prompts::pauseFor(std::string_view reason, Sequencer::Nozzle nozzle) {
     dialogue_.setReason(reason);
     if (!sequencer_.isSuspended()) {
-        sequencer_.pauseAtOnce(!dialogue_.firmwareWaits());
+        sequencer_.pauseAtOnce(!dialogue_.firmwareWaits(), nozzle);
     }
 }
 
@@ -386,13 +419,29 @@ void Prompts::sendPast(std::string_view command) {
 }
 
 void Prompts::breakWait(Time now) {
+    // That would only heat the nozzle again and purge, with nobody there.
+    if (firmware_.profile().changeEndsAtKnob && !waitsInStop() &&
+        dialogue_.state().wait == Dialogue::Wait::Blocked) {
+        state_.breakFailed = true;
+        return;
+    }
     const bool blocked =
         streamer_.inFlight().blocker != Blocker::Nothing || dialogue_.firmwareWaits();
     breakAt_ = blocked ? now : kNever;
+    releasedAt_ = blocked ? std::min(releasedAt_, now) : kNever;
     state_.silent = false;
 }
 
+bool Prompts::canReplaceStop(Time now) const {
+    return waitsInStop() && !firmware_.profile().breakWait.empty() &&
+           (replacedAt_ == kNever || now - replacedAt_ < kLongestBreaking);
+}
+
 void Prompts::replaceStop(Time now) {
+    if (replacedAt_ != kNever) {
+        return;
+    }
+    replacedAt_ = now;
     const std::string asked = question().value_or(Question{}).text;
     breakWait(now);
     dialogue_ = {};
@@ -402,7 +451,7 @@ void Prompts::replaceStop(Time now) {
 void Prompts::giveUp() {
     dialogue_.goOn(!link_.channel().ready());
     link_.channel().endPause();
-    state_ = {.sent = state_.sent, .saysBusy = state_.saysBusy};
+    state_ = {.sent = state_.sent, .saysBusy = state_.saysBusy, .breakFailed = state_.breakFailed};
 }
 
 bool Prompts::isPaused() const {
@@ -420,12 +469,15 @@ bool Prompts::waitsInStop() const {
 
 bool Prompts::needsKnob() const {
     const bool answerable = dialogue_.prompt() && firmware_.traits().emergencyParser;
-    const bool unbreakable = firmware_.profile().breaksStop == Support::No || state_.needsKnob;
+    const bool unbreakable = firmware_.profile().breaksStop == Support::No || state_.breakFailed;
     return dialogue_.state().wait == Dialogue::Wait::Blocked && unbreakable && !answerable;
 }
 
 std::optional<Question> Prompts::question() const {
-    const std::string& reason = dialogue_.state().reason;
+    std::string reason = dialogue_.state().reason;
+    if (reason.empty() && dialogue_.firmwareWaits()) {
+        reason = gcode::pauseMessage(link_.channel().newestCommand());
+    }
     const bool working = dialogue_.isWorking() && firmware_.profile().namesWaits;
     if (needsKnob()) {
         const std::string& text = dialogue_.prompt() ? dialogue_.prompt()->text : reason;

@@ -28,7 +28,7 @@ public:
         /// The wait is only inferred, from a silence.
         bool silent = false;
         /// M108 has been tried, and the firmware waits on.
-        bool needsKnob = false;
+        bool breakFailed = false;
         /// In a suspension: M602 is on its way, it has failed before, and a pause is to follow it.
         bool resuming = false;
         bool resumeFailed = false;
@@ -67,6 +67,9 @@ public:
     /// The port has opened again. Returns whether the firmware is taken to wait in silence.
     bool noteRejoining();
 
+    /// An earlier release knew no suspension, and stored one as a mere announcement.
+    void adoptAnnouncedPause();
+
     /// Returns whether the firmware asks to cancel the job.
     bool read(const Reply& reply, Time now);
 
@@ -81,7 +84,7 @@ public:
 
     void pause();
     /// Pauses before anything that is queued, and says why.
-    void pauseFor(std::string_view reason);
+    void pauseFor(std::string_view reason, Sequencer::Nozzle nozzle = Sequencer::Nozzle::Hot);
     void resume(Time now);
     /// `choice` counts from 0 in the question.
     void answer(std::size_t choice, Time now);
@@ -98,9 +101,8 @@ public:
     /// Ends an M0, and pauses in its place.
     void replaceStop(Time now);
 
-    bool canReplaceStop() const {
-        return waitsInStop() && firmware_.breaksStop();
-    }
+    /// False too once that has been tried in vain.
+    bool canReplaceStop(Time now) const;
 
     /// The job has been given up, so nobody is to be asked any more.
     void giveUp();
@@ -116,11 +118,16 @@ public:
 
     /// The firmware waits, and takes no command meanwhile.
     bool isBlocked() const {
-        return dialogue_.firmwareWaits() && !link_.channel().ready();
+        return (dialogue_.firmwareWaits() || replacedAt_ != kNever) && !link_.channel().ready();
     }
 
     /// In an M0, which can be broken off without anything moving.
     bool waitsInStop() const;
+
+    /// The firmware waits for a pin, which is no pause, but takes no commands either.
+    bool waitsForPin() const {
+        return streamer_.inFlight().blocker == Blocker::Pin;
+    }
 
     /// The wait is the job's own, and ends by itself.
     bool waitsForTime() const {
@@ -130,7 +137,8 @@ public:
     std::optional<Question> question() const;
 
 private:
-    void takeAction(Dialogue::Action action);
+    void takeAction(Dialogue::Action action, Time now);
+    void takeResume(bool asks, Time now);
     void readBusy(const Reply& reply, Time now);
     void judgePause(const Step& checkpoint, Time now);
     void judgeResume();
@@ -157,6 +165,7 @@ private:
     /// When a person had M108 sent, which should have ended the wait that is on.
     Time releasedAt_ = kNever;
     Time lastRelease_;
+    Time replacedAt_ = kNever;
     Time breakAt_ = kNever;
 };
 

@@ -47,7 +47,7 @@ Recorder::Found Recorder::restore(std::int64_t job, std::shared_ptr<SeekableSour
 
 void Recorder::record() {
     const Agenda& agenda = sequencer_.agenda();
-    const CardWatch::Stale& count = activity_.card().stale();
+    const CardWatch::Count& count = activity_.card().stale();
     const bool changed =
         outdated_ || agenda.leftovers != recordedLeftovers_ || count != recordedCount_;
     if (!journal_ || !(changed || agenda.job)) {

@@ -48,7 +48,7 @@ private:
     std::string bytes_;
     bool outdated_ = true;
     Leftovers recordedLeftovers_;
-    CardWatch::Stale recordedCount_;
+    CardWatch::Count recordedCount_;
 };
 
 }  // namespace spinneret::serial

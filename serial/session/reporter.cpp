@@ -1,5 +1,7 @@
 #include "serial/session/reporter.h"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 namespace spinneret::serial {
@@ -17,6 +19,11 @@ bool update(auto& field, const auto& value) {
 }
 
 }  // namespace
+
+std::string describeSeconds(double seconds) {
+    return seconds < 180 ? fmt::format("{:g} s", seconds)
+                         : fmt::format("{:.0f} minutes", seconds / 60);
+}
 
 PrinterState Reporter::state() const {
     if (link_.is(Link::Phase::Closed)) {
@@ -37,7 +44,7 @@ PrinterState Reporter::state() const {
     return paused ? PrinterState::Paused : PrinterState::Printing;
 }
 
-void Reporter::publish(bool asked) {
+void Reporter::publish(bool cooling) {
     const auto& job = sequencer_.job();
     const bool online = link_.isOnline();
     const bool free = online && !job;
@@ -48,11 +55,12 @@ void Reporter::publish(bool asked) {
     bool changed = updateFirmware();
     changed |= update(status.state, state());
     changed |= update(status.problem, link_.problem());
-    changed |= update(status.question, online && asked ? prompts_.question() : std::nullopt);
-    changed |= update(status.firmwareWaits, online && job && waits);
+    changed |= update(status.question, online ? question(cooling) : std::nullopt);
+    changed |= update(status.firmwareWaits, online && (job ? waits : prompts_.firmwareHolds()));
     changed |= update(status.card, free ? activity_.card().print() : std::nullopt);
-    changed |= update(status.busy, free ? activity_.describe() : "");
-    changed |= update(status.heatedByHand, free && activity_.kind() == LocalActivity::Kind::Heat);
+    changed |= update(status.busy, free ? describeBusy() : "");
+    changed |= update(status.heatedByHand,
+                      free && !waits && activity_.kind() == LocalActivity::Kind::Heat);
     changed |= update(status.bedInDoubt, free && activity_.putsBedInDoubt());
     if (changed) {
         tell(status);
@@ -60,6 +68,18 @@ void Reporter::publish(bool asked) {
     if (job && update(publishedPause_, prompts_.isPaused())) {
         tell(JobPaused{job->id, prompts_.isPaused()});
     }
+}
+
+/// To turn the heaters off, we break any wait that we can, so nobody need be asked.
+std::optional<Question> Reporter::question(bool cooling) const {
+    auto question = prompts_.question();
+    return question && cooling && !question->atPrinter ? std::nullopt : question;
+}
+
+std::string_view Reporter::describeBusy() const {
+    const bool waits = prompts_.firmwareHolds() && !activity_.hasCardPrint();
+    return waits ? "It is waiting for a person, and takes no commands until then."
+                 : activity_.describe();
 }
 
 bool Reporter::updateFirmware() {

@@ -9,6 +9,9 @@
 
 namespace spinneret::serial {
 
+/// For a message: "45 s" or "10 minutes".
+std::string describeSeconds(double seconds);
+
 /// Turns the state of a session into events for its owner. Each change is told once.
 class Reporter {
 public:
@@ -36,8 +39,8 @@ public:
 
     PrinterState state() const;
 
-    /// Tells what has changed. While the heaters are being turned off, nobody is `asked` anything.
-    void publish(bool asked);
+    /// Tells what has changed. `cooling` says that the heaters are being turned off.
+    void publish(bool cooling);
 
     /// For a job that starts here, and for one that is taken over.
     void beginJob();
@@ -47,6 +50,8 @@ public:
     void tellProgress();
 
 private:
+    std::optional<Question> question(bool cooling) const;
+    std::string_view describeBusy() const;
     bool updateFirmware();
 
     const Firmware& firmware_;

@@ -152,7 +152,7 @@ void Sequencer::restore(Agenda agenda, std::shared_ptr<SeekableSource> source) {
     }
 }
 
-void Sequencer::pause(bool park) {
+void Sequencer::pause(bool park, Nozzle nozzle) {
     if (!agenda_.job || agenda_.job->pausedAt) {
         return;
     }
@@ -163,20 +163,24 @@ void Sequencer::pause(bool park) {
     const double own = job.nozzleTargets.at(state.nozzle());
     double& target = state.nozzleTargets.at(state.nozzle());
     target = target < std::min(own, state.coldestExtrusion) ? own : target;
+    job.tooColdToRetract = nozzle == Nozzle::Cold;
+    if (nozzle != Nozzle::Hot) {
+        agenda_.machine.nozzleTargets.at(state.nozzle()) = 0;
+    }
     if (!job.allSent) {
         enqueue(beamOffScript(state.beam));
     }
     if (job.parked) {
-        enqueue(parkScript(state, settings_.machine));
+        enqueue(parkScript(state, settings_.machine, !job.tooColdToRetract));
         enqueue(settings_.script(Occasion::Pause));
     }
 }
 
-void Sequencer::pauseAtOnce(bool park) {
+void Sequencer::pauseAtOnce(bool park, Nozzle nozzle) {
     if (agenda_.job && !agenda_.job->pausedAt) {
         agenda_.job->afterPause = std::exchange(agenda_.queue, {});
         confirming_ = false;
-        pause(park);
+        pause(park, nozzle);
     }
 }
 
@@ -191,7 +195,8 @@ void Sequencer::resume(const Temperatures& reported) {
         enqueue(reheatScript(wanted, lessLostHeat(machineAfterQueue(), reported)));
         if (job.parked) {
             enqueue(settings_.script(Occasion::Resume));
-            enqueue(returnScript(wanted, machineAfterQueue(), settings_.machine));
+            enqueue(returnScript(wanted, machineAfterQueue(), settings_.machine,
+                                 !job.tooColdToRetract));
         }
         enqueue(beamOnScript(wanted.beam));
     }
@@ -263,8 +268,8 @@ void Sequencer::enqueueCheckpoint(Step::Kind kind) {
 }
 
 void Sequencer::sendFirst(const Script& script) {
-    for (auto command = script.rbegin(); command != script.rend(); ++command) {
-        sendFirst(Step{Step::Kind::Command, *command});
+    for (std::size_t left = script.size(); left > 0; --left) {
+        sendFirst(Step{Step::Kind::Command, script[left - 1]});
     }
 }
 
@@ -351,7 +356,7 @@ std::optional<Step> Sequencer::takeCheckpoint() {
     return checkpoint;
 }
 
-std::optional<gcode::HeatRequest> Sequencer::awaitedHeat() const {
+std::optional<gcode::HeatRequest> Sequencer::preheat() const {
     if (agenda_.queue.empty() || agenda_.queue.front().kind != Step::Kind::Preheat) {
         return std::nullopt;
     }

@@ -37,6 +37,15 @@ public:
         bool plainMove = false;
     };
 
+    /// How the nozzle stands when the job is paused.
+    enum class Nozzle {
+        Hot,
+        /// It has lost its target, which a resume sets again whatever has been reported.
+        Off,
+        /// It is also too cold to retract.
+        Cold,
+    };
+
     /// Both must outlive the sequencer.
     Sequencer(const DriverSettings& settings, const Firmware& firmware)
         : settings_(settings), firmware_(firmware), feed_(agenda_, settings.machine) {}
@@ -85,9 +94,9 @@ public:
 
     /// Holds the job, once what is queued has been sent. A firmware that has paused by itself has
     /// parked already.
-    void pause(bool park);
+    void pause(bool park, Nozzle nozzle = Nozzle::Hot);
     /// The same, but what is queued waits for the resume.
-    void pauseAtOnce(bool park);
+    void pauseAtOnce(bool park, Nozzle nozzle = Nozzle::Hot);
     /// Heaters that `reported` shows off or cold are brought back, whoever has turned them off.
     void resume(const Temperatures& reported);
 
@@ -154,7 +163,7 @@ public:
     }
 
     /// The heater for which the queue waits, until endPreheat().
-    std::optional<gcode::HeatRequest> awaitedHeat() const;
+    std::optional<gcode::HeatRequest> preheat() const;
     void endPreheat();
 
 private:

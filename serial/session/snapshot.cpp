@@ -80,7 +80,8 @@ void fields(auto& each, Is<JobPlace> auto& job) {
         each(job.labels.role, job.labels.numbered, job.labels.commented, job.detour);
     }
     if (each.format >= 4) {
-        each(job.afterPause, job.suspension, job.nozzleTargets, job.awaitedHeat, job.motionEnded);
+        each(job.tooColdToRetract, job.afterPause, job.suspension, job.nozzleTargets,
+             job.awaitedHeat, job.motionEnded);
     }
 }
 
@@ -93,7 +94,7 @@ void fields(auto& each, Is<JobEnded> auto& end) {
 
 void fields(auto& each, Is<Prompts::State> auto& prompts) {
     each(prompts.sent, prompts.waited, prompts.refused, prompts.saysBusy, prompts.silent,
-         prompts.needsKnob, prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
+         prompts.breakFailed, prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
 }
 
 void fields(auto& each, Is<Memory> auto& memory) {
@@ -126,6 +127,7 @@ void fields(auto& each, Is<Agenda> auto& agenda) {
     }
 }
 
+/// Only for reading. The writer leaves older lines out.
 void fields(auto& each, Is<Ledger> auto& ledger) {
     each(ledger.confirmed, ledger.lines);
     if (each.format >= 4) {
@@ -315,6 +317,12 @@ void complete(Snapshot& snapshot) {
     }
     if (job.detour) {
         inferExtruderMode(job.detour->wanted);
+    }
+    // A pause that has not been sent yet needs the checkpoint that follows it now.
+    for (Step& step : agenda.queue) {
+        if (gcode::pauseIn(gcode::Command(step.command)) != gcode::Pause::None) {
+            step = {Step::Kind::Command, step.command, 0, true};
+        }
     }
     const SentLines& lines = snapshot.ledger.lines;
     snapshot.memory.prompts.sent = gcode::pauseIn(gcode::Command(lines.at(lines.newest())));

@@ -22,7 +22,7 @@ struct Memory {
     Streamer::Caution caution;
     Firmware::Traits traits;
     Prompts::State prompts;
-    CardWatch::Stale staleCount;
+    CardWatch::Count staleCount;
 };
 
 struct Snapshot {

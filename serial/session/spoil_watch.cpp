@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "core/text/strings.h"
 
 namespace spinneret::serial {
@@ -13,15 +15,35 @@ constexpr double kAtTarget = 10;
 /// One report can be wrong.
 constexpr int kColdReadings = 2;
 
+/// Whether the reply only repeats a text of ours, as for M118.
+bool mayEcho(std::string_view command, const Reply& reply) {
+    std::string_view said = reply.line;
+    text::consume(said, "echo:");
+    return text::contains(command, text::trim(said));
+}
+
 }  // namespace
 
 void SpoilWatch::read(const Reply& reply, std::string_view answered) {
-    if (!sequencer_.job() || !spoils(troubleIn(reply), answered)) {
+    const Trouble trouble = sequencer_.job() ? troubleIn(reply) : Trouble::None;
+    if (trouble == Trouble::None || mayEcho(answered, reply)) {
         return;
     }
-    const std::string said = fmt::format("The printer says {}.", text::quote(reply.line));
+    const gcode::MachineState& machine = sequencer_.machine();
+    if (trouble == Trouble::EndstopHit) {
+        // Homing and probing hit endstops on purpose.
+        const bool printing = machine.isLocated() && machine.highestPlastic > 0;
+        endstopHit_ = printing && !sequencer_.job()->pausedAt ? reply.line : "";
+    } else if (spoils(trouble, answered)) {
+        const bool cold = trouble == Trouble::ColdExtrusion;
+        pauseForMessage(reply.line, cold ? Sequencer::Nozzle::Cold : Sequencer::Nozzle::Hot);
+    }
+}
+
+void SpoilWatch::pauseForMessage(std::string_view message, Sequencer::Nozzle nozzle) {
+    const std::string said = fmt::format("The printer says {}.", text::quote(message));
     reporter_.raise(AlarmKind::Spoilt, said + " The print may be spoilt, so it was paused.");
-    prompts_.pauseFor(said + " Check the print before you go on.");
+    prompts_.pauseFor(said + " Check the print before you go on.", nozzle);
 }
 
 bool SpoilWatch::spoils(Trouble trouble, std::string_view answered) const {
@@ -30,7 +52,7 @@ bool SpoilWatch::spoils(Trouble trouble, std::string_view answered) const {
         return true;
     }
     // What a person does in a pause, and what follows the last line, spoils no print.
-    if (trouble == Trouble::None || job.pausedAt || job.allSent) {
+    if (job.pausedAt || job.allSent) {
         return false;
     }
     const Streamer::InFlight& flight = streamer_.inFlight();
@@ -54,6 +76,7 @@ void SpoilWatch::noteReading() {
     }
     const Reading& nozzle = heat_.temperatures().tools.at(machine.nozzle());
     const double actual = nozzle.actual.value_or(own);
+    reportsTargets_ = reportsTargets_ || nozzle.target > 0;
     const double target = heat_.isSettled() ? nozzle.target.value_or(own) : own;
     if (nozzle.actual && actual >= own - kAtTarget) {
         reachedTarget_ = own;
@@ -64,24 +87,40 @@ void SpoilWatch::noteReading() {
     const bool cutShort = hasAwaitedHeat() && reachedTarget_ != own && actual < own - kTurnedDown;
     const bool cold = (turnedDown_ || cutShort) && !machine.extrudesCold &&
                       own >= machine.coldestExtrusion && actual < machine.coldestExtrusion;
-    coldReadings_ = heat_.isSettled() && (target == 0 || cold) ? coldReadings_ + 1 : 0;
+    coldReadings_ =
+        reportsTargets_ && heat_.isSettled() && (target == 0 || cold) ? coldReadings_ + 1 : 0;
 }
 
 bool SpoilWatch::admit(const Sequencer::Next& next) {
-    const bool feeds = next.fromJob && next.effect.move && next.effect.move->filament > 0;
-    if (!feeds || ownTarget() == 0 || sequencer_.job()->pausedAt) {
+    if (!sequencer_.job() || !sequencer_.machine().isLocated()) {
+        endstopHit_.clear();
+    }
+    const auto& move = next.effect.move;
+    if (!next.fromJob || !move || move->filament <= 0 || !sequencer_.job() ||
+        sequencer_.job()->pausedAt) {
         return true;
     }
+    if (!endstopHit_.empty() && move->laysPlastic()) {
+        pauseForMessage(std::exchange(endstopHit_, {}), Sequencer::Nozzle::Hot);
+        return false;
+    }
+    return ownTarget() == 0 || admitsByHeat();
+}
+
+bool SpoilWatch::admitsByHeat() {
     const gcode::MachineState& machine = sequencer_.machine();
     const bool toldOff = machine.nozzleTargets.at(machine.nozzle()) == 0;
     if (!toldOff && (coldReadings_ < kColdReadings || !heat_.isSettled())) {
         return true;
     }
     coldReadings_ = 0;
+    const double actual = heat_.temperatures().tools.at(machine.nozzle()).actual.value_or(0);
     const std::string cause = fmt::format(
         "The nozzle was turned off or has gone cold, although the job needs {:g} °C.", ownTarget());
     reporter_.raise(AlarmKind::ColdNozzle, cause + " The print was paused.");
-    prompts_.pauseFor(cause + " It is heated again before the print goes on.");
+    prompts_.pauseFor(
+        cause + " It is heated again before the print goes on.",
+        actual < machine.coldestExtrusion ? Sequencer::Nozzle::Cold : Sequencer::Nozzle::Off);
     return false;
 }
 

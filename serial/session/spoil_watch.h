@@ -23,11 +23,13 @@ public:
     /// Call after each reading.
     void noteReading();
 
-    /// Returns false, with the job paused, if `next` would extrude cold.
+    /// Returns false, with the job paused, if `next` would be spoilt.
     bool admit(const Sequencer::Next& next);
 
 private:
     bool spoils(Trouble trouble, std::string_view answered) const;
+    void pauseForMessage(std::string_view message, Sequencer::Nozzle nozzle);
+    bool admitsByHeat();
     double ownTarget() const;
     bool hasAwaitedHeat() const;
 
@@ -36,6 +38,10 @@ private:
     const Streamer& streamer_;
     Prompts& prompts_;
     Reporter& reporter_;
+    /// What the firmware has said of an endstop. It matters only if more plastic follows.
+    std::string endstopHit_;
+    /// Some firmware gives 0 for every target.
+    bool reportsTargets_ = false;
     /// The target of the job's own that the nozzle has last been seen at.
     double reachedTarget_ = 0;
     /// Something has turned the nozzle down, and it has not been back at the job's target since.

@@ -25,11 +25,6 @@ constexpr Duration kPreheatStall = 10s;
 
 }  // namespace
 
-std::string describeSeconds(double seconds) {
-    return seconds < 180 ? fmt::format("{:g} s", seconds)
-                         : fmt::format("{:.0f} minutes", seconds / 60);
-}
-
 bool ThermalSupervisor::Timer::isDue(bool running, double seconds, Time now) {
     since = running ? std::min(since, now) : kNever;
     return running && now - since >= fromSeconds(seconds);
@@ -86,13 +81,19 @@ void ThermalSupervisor::enqueueNozzlesOff() {
 
 void ThermalSupervisor::noteOnline(Time now) {
     cooling_ = isCooling() ? Cooling::Owed : Cooling::No;
-    if (activity_.needsHeat()) {
+    holdOwed_ = true;
+    sendWhatIsOwed(now);
+}
+
+/// It is put off while the printer seems to print from its card.
+void ThermalSupervisor::sendWhatIsOwed(Time now) {
+    if (!link_.isOnline() || activity_.needsHeat()) {
         return;
     }
-    if (isCooling()) {
+    if (cooling_ == Cooling::Owed) {
         coolDown(now);
     }
-    if (holdingPart_) {
+    if (std::exchange(holdOwed_, false) && holdingPart_) {
         enqueueNozzlesOff();
         sequencer_.enqueue(cutterOffScript(sequencer_.leftovers()));
         sequencer_.enqueue(fansOffScript(sequencer_.leftovers()));
@@ -104,7 +105,7 @@ void ThermalSupervisor::noteOnline(Time now) {
 }
 
 bool ThermalSupervisor::endsPreheat(Time now) {
-    const auto awaited = sequencer_.awaitedHeat();
+    const auto awaited = sequencer_.preheat();
     if (!awaited) {
         preheat_.reset();
         return false;
@@ -136,60 +137,67 @@ std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watch(Time now) {
         if (cooling_ == Cooling::Owed) {
             noteCooled();
         }
-    } else if (cooling_ == Cooling::Owed && link_.isOnline() && !activity_.needsHeat()) {
-        coolDown(now);
     }
+    sendWhatIsOwed(now);
 
-    const Situation current = situation();
-    toldStillHot_ = toldStillHot_ && current == Situation::Blocked;
+    const Attendance current = attendance(now);
+    toldStillHot_ = toldStillHot_ && current == Attendance::Blocked;
     switch (current) {
-        case Situation::Attended:
+        case Attendance::Attended:
             attend(now);
             break;
-        case Situation::Idle:
+        case Attendance::Idle:
             watchIdle(now);
             break;
-        case Situation::Paused:
+        case Attendance::Paused:
             watchPause(now);
             break;
-        case Situation::Blocked:
+        case Attendance::Blocked:
             return watchBlocked(now);
     }
     return watchCooling(now);
 }
 
-ThermalSupervisor::Situation ThermalSupervisor::situation() const {
+ThermalSupervisor::Attendance ThermalSupervisor::attendance(Time now) const {
     using Activity = LocalActivity::Kind;
     if (!link_.isOnline() || isCooling() || prompts_.waitsForTime()) {
-        return Situation::Attended;
+        return Attendance::Attended;
     }
-    const Situation paused = prompts_.isBlocked() ? Situation::Blocked : Situation::Paused;
+    const Attendance paused = prompts_.isBlocked() ? Attendance::Blocked : Attendance::Paused;
     if (sequencer_.job()) {
-        return prompts_.isPaused() ? paused : Situation::Attended;
+        if (prompts_.waitsForPin()) {
+            return Attendance::Blocked;
+        }
+        return prompts_.isPaused() ? paused : Attendance::Attended;
     }
     switch (activity_.kind()) {
         case Activity::CardPrint:
-            return prompts_.isBlocked() ? paused : Situation::Attended;
+            return prompts_.isBlocked() ? paused : Attendance::Attended;
         case Activity::PausedCardPrint:
             return paused;
+        case Activity::ScreenPrint:
         case Activity::Tuning:
-            return Situation::Attended;
+            return Attendance::Attended;
         case Activity::Command:
-            return Situation::Blocked;
+            return activity_.isStuck(now) || prompts_.firmwareHolds() ? Attendance::Blocked
+                                                                      : Attendance::Attended;
         case Activity::Heat:
         case Activity::None:
             break;
     }
-    return holdingPart_ ? Situation::Paused : Situation::Idle;
+    return holdingPart_ ? Attendance::Paused : Attendance::Idle;
 }
 
 void ThermalSupervisor::watchIdle(Time now) {
     const double after = settings_.timeouts.idleOffAfter;
-    const bool nozzle = nozzleTimer_.expires(heat_.isNozzleOn(sequencer_.machine()), after, now);
+    const gcode::MachineState& machine = sequencer_.machine();
+    const bool nozzle =
+        nozzleTimer_.expires(heat_.isNozzleOn(machine) || machine.beam.isOn(), after, now);
     if (bedTimer_.expires(heat_.isBedOn(sequencer_.machine()), after, now) || nozzle) {
         reporter_.raise(AlarmKind::IdleOff,
                         fmt::format("The heaters were turned off after {} with nothing to do.",
                                     describeSeconds(after)));
+        activity_.noteAbandoned();
         coolDown(now);
     }
 }
@@ -219,7 +227,7 @@ void ThermalSupervisor::watchPause(Time now) {
 std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watchBlocked(Time now) {
     const Timeouts& after = settings_.timeouts;
     const bool bedOn = heat_.isBedOn(sequencer_.machine());
-    if (sequencer_.job() && prompts_.canReplaceStop()) {
+    if (sequencer_.job() && prompts_.canReplaceStop(now)) {
         const bool nozzleOn = heat_.isNozzleOn(sequencer_.machine());
         // The timers are left to run out in the pause that follows.
         if (nozzleTimer_.isDue(nozzleOn, after.pauseCoolAfter, now) ||
@@ -242,9 +250,8 @@ std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watchBlocked(Time now)
         return std::nullopt;
     }
     raiseBedOff();
-    return Halt{fmt::format(
-        "The printer waited for a person for {}, and was halted to turn its heaters off.",
-        describeSeconds(after.bedOffAfter))};
+    return Halt{fmt::format("The printer waited for {}, and was halted to turn its heaters off.",
+                            describeSeconds(after.bedOffAfter))};
 }
 
 /// Whatever keeps the heaters on after they were ordered off, a halt ends it.

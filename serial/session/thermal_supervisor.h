@@ -19,7 +19,7 @@ public:
 
     /// All must outlive the supervisor.
     ThermalSupervisor(const DriverSettings& settings, const Firmware& firmware,
-                      const HeatWatch& heat, const LocalActivity& activity, const Link& link,
+                      const HeatWatch& heat, LocalActivity& activity, const Link& link,
                       Sequencer& sequencer, Prompts& prompts, Reporter& reporter)
         : settings_(settings),
           firmware_(firmware),
@@ -76,7 +76,7 @@ public:
 
 private:
     enum class Cooling { No, Owed, Sent };
-    enum class Situation { Attended, Idle, Paused, Blocked };
+    enum class Attendance { Attended, Idle, Paused, Blocked };
 
     /// For how long something has been on with nobody there.
     struct Timer {
@@ -93,7 +93,8 @@ private:
         double gap = 0;
     };
 
-    Situation situation() const;
+    Attendance attendance(Time now) const;
+    void sendWhatIsOwed(Time now);
     void watchIdle(Time now);
     void watchPause(Time now);
     std::optional<Halt> watchBlocked(Time now);
@@ -105,13 +106,15 @@ private:
     const DriverSettings& settings_;
     const Firmware& firmware_;
     const HeatWatch& heat_;
-    const LocalActivity& activity_;
+    LocalActivity& activity_;
     const Link& link_;
     Sequencer& sequencer_;
     Prompts& prompts_;
     Reporter& reporter_;
     Cooling cooling_ = Cooling::No;
     bool holdingPart_ = false;
+    /// The printer has been greeted, and not yet been told to hold the part.
+    bool holdOwed_ = false;
     bool toldStillHot_ = false;
     Timer nozzleTimer_;
     Timer bedTimer_;
@@ -120,8 +123,5 @@ private:
     Time lastWorkInGreeting_;
     std::optional<Preheat> preheat_;
 };
-
-/// "45 s" or "10 minutes".
-std::string describeSeconds(double seconds);
 
 }  // namespace spinneret::serial

@@ -123,7 +123,8 @@ Time Watchdog::silenceDeadline() const {
 
 bool Watchdog::isOurHeatOn() const {
     return parts_.link.isOnline() && heat_.isAnyOn(parts_.sequencer.machine()) &&
-           (parts_.sequencer.job() || !parts_.activity.hasCardPrint());
+           (parts_.sequencer.job() ||
+            !(parts_.activity.hasCardPrint() || parts_.activity.needsHeat()));
 }
 
 }  // namespace spinneret::serial

@@ -251,6 +251,11 @@ void Printers::requireAnswerable(const Printer& printer) {
             Status::Conflict,
             fmt::format("{} takes no answer from here. Use the printer's knob.", printer.name()));
     }
+    if (printer.status.firmwareWaits && !printer.status.question) {
+        throw Problem(Status::Conflict,
+                      fmt::format("{} is heating or moving, and asks again when it is ready.",
+                                  printer.name()));
+    }
 }
 
 void Printers::requireFeature(const Printer& printer, serial::Feature feature) {

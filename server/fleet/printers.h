@@ -71,7 +71,7 @@ public:
     /// Throws unless the printer is connected and answers.
     static void requireOnline(const Printer& printer);
 
-    /// Throws if the printer has a question that only its knob can answer.
+    /// Throws if the printer has a question that only its knob can answer, or is not asking yet.
     static void requireAnswerable(const Printer& printer);
 
     /// Throws, with the reason, if its firmware cannot do that.

@@ -86,6 +86,11 @@ TEST_CASE("the count of an aborted card print waits for a person, once") {
     rig.runFor(10min);
     CHECK(rig.status.state == PrinterState::Paused);
     checkContains(rig.status.busy, "confirm that the bed is clear");
+    rig.driver->sendCommands({"M104 S200"}, rig.now);
+    rig.runFor(10s);
+    rig.driver->prepareToLeave(rig.now);
+    rig.runFor(10s);
+    CHECK(rig.marlin().heaters().allOff());
     rig.driver->confirmBedClear();
     rig.runFor(10min);
     rig.crash();
@@ -113,6 +118,31 @@ TEST_CASE("heat that we did not order keeps the queue off, until it ends or a pe
         CHECK(rig.status.busy.empty());
         CHECK(!rig.status.bedInDoubt);
     }
+}
+
+TEST_CASE("unordered heat that the idle timeout has to end leaves the bed in doubt") {
+    Rig rig({.build = {.card = true}});
+    rig.bed().setTarget(60, rig.now);
+    CHECK(rig.runUntil([&] { return rig.status.bedInDoubt; }, 16min));
+    CHECK(rig.raised(AlarmKind::IdleOff));
+}
+
+TEST_CASE("a print that a touch screen feeds keeps its heat, also through a long heat-up") {
+    Rig rig(stock(sim::Firmware::Marlin119),
+            {.timeouts = {.pauseCoolAfter = 10, .bedOffAfter = 20}});
+    rig.settle();
+    rig.printer.write("M104 S200\nM190 S100\nG28\n", rig.now);
+    rig.runFor(5min);
+    for (int move = 1; move <= 1000; ++move) {
+        rig.printer.write(move % 2 == 0 ? "G1 X50 F3000\n" : "G1 X60 F3000\n", rig.now);
+        rig.runFor(2s);
+    }
+    CHECK(rig.alarms.empty());
+    CHECK(rig.isHotAt(200));
+    CHECK(rig.status.bedInDoubt);
+    checkContains(rig.status.busy, "touch screen");
+    rig.runFor(25min);
+    CHECK(rig.marlin().heaters().allOff());
 }
 
 TEST_CASE("a tuning makes the printer busy, and keeps its heat") {

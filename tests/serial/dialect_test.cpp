@@ -99,6 +99,14 @@ TEST_CASE("an unknown, silent or lying M115 still leads to a whole print") {
     }
 }
 
+TEST_CASE("a board that says only ok to everything is named as the problem") {
+    Rig rig;
+    rig.editReplies =
+        eachLine([](const std::string& line) { return line.starts_with("ok") ? "ok" : ""; });
+    rig.runFor(30s);
+    checkContains(rig.status.problem, "reports no temperatures");
+}
+
 TEST_CASE("a dialect that an admin has set wins over the detected one") {
     Rig rig({}, {.dialect = Dialect::Marlin20});
     rig.printSome();

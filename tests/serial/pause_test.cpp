@@ -98,17 +98,18 @@ TEST_CASE("a wait for a pin is no pause, and no silence") {
     rig.runFor(20min);
     CHECK(rig.status.state == PrinterState::Printing);
     CHECK(rig.beads.size() == 4);
+    CHECK(rig.raised(AlarmKind::StillHot));
     rig.marlin().pressKnob(rig.now);
     CHECK(rig.finish() == JobOutcome::Done);
-    CHECK(rig.alarms.empty());
+    CHECK(rig.alarms.size() == 1);
 }
 
 TEST_CASE("a stop that the firmware makes in silence is a question, which its knob answers too") {
     Rig rig(stock(sim::Firmware::Marlin110));
-    rig.start(pausingWith({"M0"}));
+    rig.start(pausingWith({"M0 Add the magnet"}));
     REQUIRE(rig.runUntil([&] { return rig.marlin().waitsForKnob(); }));
     rig.runFor(3s);
-    CHECK(rig.status.question.value().choices == Lines{"Continue"});
+    CHECK(rig.status.question == Question{"Add the magnet", {"Continue"}});
     rig.runFor(5min);
     rig.marlin().pressKnob(rig.now);
     CHECK(rig.finish() == JobOutcome::Done);
@@ -132,6 +133,29 @@ TEST_CASE("where only the knob can answer, the question says so") {
     }
 }
 
+TEST_CASE("after a cancel in such a wait the printer is busy, and still asks for its knob") {
+    for (const sim::Firmware firmware :
+         {sim::Firmware::Creality116, sim::Firmware::Prusa, sim::Firmware::Buddy}) {
+        INFO(static_cast<int>(firmware));
+        Rig rig(stock(firmware));
+        rig.start(pausingWith({"M600"}));
+        REQUIRE(rig.runUntil([&] { return rig.status.question.has_value(); }));
+        rig.driver->cancel(rig.now);
+        rig.runFor(1min);
+        CHECK(rig.status.question.value().atPrinter);
+        CHECK(rig.status.firmwareWaits);
+        CHECK((firmware == sim::Firmware::Buddy || !text::contains(rig.written, "M108")));
+        checkContains(rig.status.busy, "waiting for a person");
+        for (int press = 0; press < 6; ++press) {
+            rig.marlin().pressKnob(rig.now);
+            rig.runFor(30s);
+        }
+        CHECK(rig.cooled);
+        CHECK(rig.status.busy.empty());
+        CHECK(!rig.status.question);
+    }
+}
+
 TEST_CASE("a nozzle that a menu keeps hot raises an alarm, and is never said to be off") {
     Rig rig(stock(sim::Firmware::Creality116));
     rig.start(pausingWith({"M600"}));
@@ -144,6 +168,58 @@ TEST_CASE("a nozzle that a menu keeps hot raises an alarm, and is never said to 
     CHECK(rig.finish() == JobOutcome::Interrupted);
     rig.runFor(1s);
     CHECK(rig.marlin().heaters().allOff());
+}
+
+TEST_CASE("an M0 that M108 does not end is never said to have cooled, and ends in a halt") {
+    Rig rig(stock(sim::Firmware::Marlin20), {.dialect = Dialect::Marlin119});
+    rig.start(pausingWith({"M0"}));
+    rig.runFor(1h);
+    CHECK(rig.raised(AlarmKind::StillHot));
+    CHECK(!rig.raised(AlarmKind::NozzleOff));
+    CHECK(rig.finish() == JobOutcome::Interrupted);
+}
+
+TEST_CASE("a pause that begins in a timed stop still cools") {
+    Rig rig(stock(sim::Firmware::Creality116));
+    rig.start(pausingWith({"M0 S60"}));
+    REQUIRE(rig.runUntil([&] { return rig.paused; }));
+    rig.hear("Error:Fan speed E0\n");
+    rig.runFor(15min);
+    CHECK(rig.paused);
+    CHECK(rig.nozzle().target() == 0);
+}
+
+TEST_CASE("a filament change at the display does not end the pause that it is made in") {
+    Rig rig;
+    rig.printSome();
+    rig.driver->pause(rig.now);
+    rig.runFor(1min);
+    rig.hear("//action:paused\n//action:resumed\n");
+    rig.runFor(1min);
+    CHECK(rig.paused);
+    rig.hear("//action:resume\n");
+    CHECK(rig.finish() == JobOutcome::Done);
+}
+
+TEST_CASE("an MK3S that asks to resume gets its M602") {
+    Rig rig(stock(sim::Firmware::Prusa));
+    rig.start(faultJob("m601.gcode"));
+    rig.runFor(10min);
+    checkContains(rig.written, " M79*");
+    rig.hear("//action:resume\n");
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.runs("M602") == 1);
+    CHECK(rig.beads.back().to.z == doctest::Approx(0.4));
+}
+
+TEST_CASE("a job's own pause turns its laser off") {
+    Rig rig({.build = {.emergencyParser = true, .laser = true}});
+    rig.start({"G28", "G1 X50 Y50 Z5", "M3 S200", "G1 X60", "M0", "G1 X70", "M5"});
+    rig.runFor(1min);
+    CHECK(rig.paused);
+    CHECK(!rig.marlin().state().beam.isOn());
+    CHECK(rig.attendToEnd() == JobOutcome::Done);
+    CHECK(rig.runs("M3 S200") == 2);
 }
 
 TEST_CASE("a second Continue does not break the reheating that the first has begun") {

@@ -7,7 +7,6 @@
 using namespace spinneret;
 using namespace spinneret::serial;
 using namespace std::chrono_literals;
-using sim::Firmware;
 using test::checkContains;
 
 namespace {
@@ -70,22 +69,23 @@ std::size_t count(const std::string& text, std::string_view part) {
     return found;
 }
 
-sim::Options stock(Firmware firmware) {
+sim::Options stock(sim::Firmware firmware) {
     return {.build = sim::stockBuild(firmware)};
 }
 
-std::string nameOf(Firmware firmware) {
+std::string nameOf(sim::Firmware firmware) {
     return std::string(sim::kFirmwareNames.at(static_cast<std::size_t>(firmware)));
 }
 
-constexpr std::array kAllFirmware{Firmware::Marlin110, Firmware::Creality116, Firmware::Marlin119,
-                                  Firmware::Marlin20,  Firmware::Marlin21,    Firmware::Prusa,
-                                  Firmware::Buddy};
+constexpr std::array kAllFirmware{sim::Firmware::Marlin110, sim::Firmware::Creality116,
+                                  sim::Firmware::Marlin119, sim::Firmware::Marlin20,
+                                  sim::Firmware::Marlin21,  sim::Firmware::Prusa,
+                                  sim::Firmware::Buddy};
 
 /// The names of the dialects for which `holds` is true, with blanks between.
 std::string thoseWhere(const std::function<bool(Terminal&)>& holds) {
     std::string names;
-    for (const Firmware firmware : kAllFirmware) {
+    for (const sim::Firmware firmware : kAllFirmware) {
         Terminal terminal(stock(firmware));
         if (holds(terminal)) {
             names += (names.empty() ? "" : " ") + nameOf(firmware);
@@ -220,20 +220,20 @@ TEST_CASE("the same seed gives the same faults") {
 
 TEST_CASE("each dialect has its own name, and its own answer to a code that it lacks") {
     struct Case {
-        Firmware firmware;
+        sim::Firmware firmware;
         std::string name;
         std::string unknown;
     };
 
     const std::string complaint = "echo:Unknown command: \"M998\"\n";
     for (const Case& expected :
-         {Case{Firmware::Marlin110, "Marlin 1.1.0-RC8", ""},
-          Case{Firmware::Creality116, "Marlin Creality 3D", ""},
-          Case{Firmware::Marlin119, "Marlin 1.1.9", complaint},
-          Case{Firmware::Marlin20, "Marlin V3.0.3", complaint},
-          Case{Firmware::Marlin21, "Marlin 2.1.2", complaint},
-          Case{Firmware::Prusa, "Prusa-Firmware 3.13.3", "Unknown M code: M998\n"},
-          Case{Firmware::Buddy, "Prusa-Firmware-Buddy 6.3.0", complaint}}) {
+         {Case{sim::Firmware::Marlin110, "Marlin 1.1.0-RC8", ""},
+          Case{sim::Firmware::Creality116, "Marlin Creality 3D", ""},
+          Case{sim::Firmware::Marlin119, "Marlin 1.1.9", complaint},
+          Case{sim::Firmware::Marlin20, "Marlin V3.0.3", complaint},
+          Case{sim::Firmware::Marlin21, "Marlin 2.1.2", complaint},
+          Case{sim::Firmware::Prusa, "Prusa-Firmware 3.13.3", "Unknown M code: M998\n"},
+          Case{sim::Firmware::Buddy, "Prusa-Firmware-Buddy 6.3.0", complaint}}) {
         Terminal terminal(stock(expected.firmware));
         CHECK(terminal.banner.starts_with("start\n"));
         CHECK(terminal.run("M115").starts_with("FIRMWARE_NAME:" + expected.name));
@@ -326,7 +326,7 @@ TEST_CASE("the knob ends M0, and so does its time, but not on Buddy") {
 }
 
 TEST_CASE("the Ender 3's filament change lets the nozzle cool, and ends in a menu for the knob") {
-    Terminal terminal(stock(Firmware::Creality116));
+    Terminal terminal(stock(sim::Firmware::Creality116));
     CHECK(terminal.run("M600") == "Error:M600 Hotend too cold to change filament\nok\n");
     terminal.run("M109 S200\nG1 X50 Y50 Z1", 80s);
     terminal.run("M600", 10min);
@@ -342,7 +342,7 @@ TEST_CASE("the Ender 3's filament change lets the nozzle cool, and ends in a men
 }
 
 TEST_CASE("Buddy parks once it has nothing to run, and returns to the E that it had") {
-    Terminal terminal(stock(Firmware::Buddy));
+    Terminal terminal(stock(sim::Firmware::Buddy));
     CHECK(terminal.run("M601") == "ok\n");
     terminal.run("M109 S200", 70s);
     checkContains(terminal.run("M106\nG1 X50 Z1 E5\nM601"), "// action:pause\n");
@@ -359,15 +359,15 @@ TEST_CASE("Buddy parks once it has nothing to run, and returns to the E that it 
 TEST_CASE("M27 shows a card print as each firmware does") {
     const std::string none = "Not SD printing";
     const std::string some = "SD printing byte 300/900000";
-    const std::vector<std::pair<Firmware, std::array<std::string, 4>>> cases{
-        {Firmware::Creality116,
+    const std::vector<std::pair<sim::Firmware, std::array<std::string, 4>>> cases{
+        {sim::Firmware::Creality116,
          {"TF printing byte 0/0", "TF printing byte 300/", "TF printing byte 300/",
           "TF printing byte 900000/900000"}},
-        {Firmware::Marlin119, {none, some, none, none}},
-        {Firmware::Marlin20, {none, some, none, none}},
-        {Firmware::Marlin21, {none, some, some, none}},
-        {Firmware::Prusa, {none, "part.gcode\n" + some, "SD print paused", none}},
-        {Firmware::Buddy, {none, some, none, none}}};
+        {sim::Firmware::Marlin119, {none, some, none, none}},
+        {sim::Firmware::Marlin20, {none, some, none, none}},
+        {sim::Firmware::Marlin21, {none, some, some, none}},
+        {sim::Firmware::Prusa, {none, "part.gcode\n" + some, "SD print paused", none}},
+        {sim::Firmware::Buddy, {none, some, none, none}}};
     for (const auto& one : cases) {
         const auto& answers = one.second;
         sim::Options options = stock(one.first);

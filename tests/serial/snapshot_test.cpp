@@ -87,3 +87,26 @@ TEST_CASE("a print that is taken over from format 3 has its shutdown disarmed on
     CHECK(rig.runs("M85 S900") == 0);
     CHECK(rig.marlin().filamentLaid() == doctest::Approx(300));
 }
+
+TEST_CASE("pauses that format 3 has stored are still pauses") {
+    Rig rig(stock(sim::Firmware::Prusa));
+    rig.crash();
+    rig.printer.write("G28 W\nM109 S200\nM110 N42\n", rig.now);
+    rig.runFor(3min);
+    rig.file = "G1 X50 E1\n";
+    bool announced = false;
+    SUBCASE("one that was still queued") {
+        rig.journal->save(storedSnapshot(3, 0, rig.now, "M0"));
+    }
+    SUBCASE("one of the firmware's own") {
+        announced = true;
+        rig.printer.write("M601\n", rig.now);
+        rig.runFor(10s);
+        rig.journal->save(storedSnapshot(3, 2, rig.now, "M400"));
+    }
+    rig.restart();
+    rig.runFor(5min);
+    CHECK(rig.paused);
+    CHECK(rig.attendToEnd() == JobOutcome::Done);
+    CHECK(rig.runs("M602") == (announced ? 1 : 0));
+}

@@ -73,6 +73,44 @@ TEST_CASE("complaints about a healthy print do not pause it") {
     }
 }
 
+TEST_CASE("an endstop that is hit in a travel pauses the job, unless no plastic follows") {
+    for (const bool atEnd : {false, true}) {
+        Rig rig;
+        Lines job = sampleJob(200);
+        job.insert(atEnd ? job.end() : job.begin() + 100, "G0 X190");
+        rig.start(job);
+        answerWith(rig, "X190", "echo:endstops hit:  X:155.00");
+        rig.runFor(5min);
+        CHECK(rig.raised(AlarmKind::Spoilt) == !atEnd);
+        CHECK(rig.paused == !atEnd);
+    }
+}
+
+TEST_CASE("neither a job's own text nor a firmware that names no targets pauses it") {
+    Rig rig;
+    Lines job = sampleJob(1000);
+    job.insert(job.begin() + 100, "M118 E1 Probing failed earlier, fine now");
+    rig.editReplies = eachLine([](const std::string& line) {
+        return text::contains(line, "T:") ? line.substr(0, line.find("T:")) + "T:200.0 /0.0" : line;
+    });
+    rig.start(job);
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.alarms.empty());
+}
+
+TEST_CASE(
+    "a pause for a cold nozzle neither retracts nor primes, and reheats however soon it ends") {
+    Rig rig;
+    rig.start({"M109 S200", "G28", "M83", "G1 X50 Y50 Z0.3", "G1 X60 E1", "G4 S5", "G4 S25",
+               "G1 X70 E1"});
+    REQUIRE(rig.runUntil([&] { return rig.runs("G4 S25") == 1; }));
+    rig.nozzle().setTarget(0, rig.now);
+    REQUIRE(rig.runUntil([&] { return rig.paused; }));
+    rig.driver->resume(rig.now);
+    CHECK(rig.finish() == JobOutcome::Done);
+    CHECK(rig.marlin().filamentLaid() == doctest::Approx(2));
+}
+
 TEST_CASE("an MK3S's thermal anomaly raises an alarm, and the print goes on from its knob") {
     Rig rig(stock(sim::Firmware::Prusa));
     rig.printSome();
