@@ -2,6 +2,7 @@
 
 #include "core/text/strings.h"
 #include "serial/protocol/framing.h"
+#include "tests/serial/rig.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;
@@ -69,7 +70,7 @@ std::size_t count(const std::string& text, std::string_view part) {
     return found;
 }
 
-sim::Options stock(sim::Firmware firmware) {
+sim::Options unpaced(sim::Firmware firmware) {
     return {.build = sim::stockBuild(firmware)};
 }
 
@@ -77,16 +78,11 @@ std::string nameOf(sim::Firmware firmware) {
     return std::string(sim::kFirmwareNames.at(static_cast<std::size_t>(firmware)));
 }
 
-constexpr std::array kAllFirmware{sim::Firmware::Marlin110, sim::Firmware::Creality116,
-                                  sim::Firmware::Marlin119, sim::Firmware::Marlin20,
-                                  sim::Firmware::Marlin21,  sim::Firmware::Prusa,
-                                  sim::Firmware::Buddy};
-
 /// The names of the dialects for which `holds` is true, with blanks between.
 std::string thoseWhere(const std::function<bool(Terminal&)>& holds) {
     std::string names;
-    for (const sim::Firmware firmware : kAllFirmware) {
-        Terminal terminal(stock(firmware));
+    for (const sim::Firmware firmware : test::kFirmwares) {
+        Terminal terminal(unpaced(firmware));
         if (holds(terminal)) {
             names += (names.empty() ? "" : " ") + nameOf(firmware);
         }
@@ -234,7 +230,7 @@ TEST_CASE("each dialect has its own name, and its own answer to a code that it l
           Case{sim::Firmware::Marlin21, "Marlin 2.1.2", complaint},
           Case{sim::Firmware::Prusa, "Prusa-Firmware 3.13.3", "Unknown M code: M998\n"},
           Case{sim::Firmware::Buddy, "Prusa-Firmware-Buddy 6.3.0", complaint}}) {
-        Terminal terminal(stock(expected.firmware));
+        Terminal terminal(unpaced(expected.firmware));
         CHECK(terminal.banner.starts_with("start\n"));
         CHECK(terminal.run("M115").starts_with("FIRMWARE_NAME:" + expected.name));
         CHECK(terminal.run("M998") == expected.unknown + "ok\n");
@@ -326,7 +322,7 @@ TEST_CASE("the knob ends M0, and so does its time, but not on Buddy") {
 }
 
 TEST_CASE("the Ender 3's filament change lets the nozzle cool, and ends in a menu for the knob") {
-    Terminal terminal(stock(sim::Firmware::Creality116));
+    Terminal terminal(unpaced(sim::Firmware::Creality116));
     CHECK(terminal.run("M600") == "Error:M600 Hotend too cold to change filament\nok\n");
     terminal.run("M109 S200\nG1 X50 Y50 Z1", 80s);
     terminal.run("M600", 10min);
@@ -342,7 +338,7 @@ TEST_CASE("the Ender 3's filament change lets the nozzle cool, and ends in a men
 }
 
 TEST_CASE("Buddy parks once it has nothing to run, and returns to the E that it had") {
-    Terminal terminal(stock(sim::Firmware::Buddy));
+    Terminal terminal(unpaced(sim::Firmware::Buddy));
     CHECK(terminal.run("M601") == "ok\n");
     terminal.run("M109 S200", 70s);
     checkContains(terminal.run("M106\nG1 X50 Z1 E5\nM601"), "// action:pause\n");
@@ -370,7 +366,7 @@ TEST_CASE("M27 shows a card print as each firmware does") {
         {sim::Firmware::Buddy, {none, some, none, none}}};
     for (const auto& one : cases) {
         const auto& answers = one.second;
-        sim::Options options = stock(one.first);
+        sim::Options options = unpaced(one.first);
         options.build.card = true;
         Terminal terminal(options);
         checkContains(terminal.run("M27"), answers[0]);
