@@ -42,7 +42,7 @@ mount -t sysfs sys /sys
 ${modules.map((module) => `insmod /modules/${basename(module)}`).join("\n")}
 ip address add 10.0.2.15/24 dev eth0
 ip link set eth0 up
-spinneret serve --data /data --listen 0.0.0.0:${GUEST_PORT}
+spinneret serve --reserve 0 --data /data --listen 0.0.0.0:${GUEST_PORT}
 `;
 }
 
