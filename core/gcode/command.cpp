@@ -146,6 +146,7 @@ void Command::parse(std::string_view text) {
     const Code code = upperCase ? takeCode(text) : Code{};
     letter_ = code.letter;
     number_ = code.number;
+    first_ = '\0';
     present_ = 0;
     repeated_ = 0;
     valued_ = 0;
@@ -173,6 +174,7 @@ void Command::parseWords(std::string_view words) {
             words.remove_prefix(1);
         }
         if (const auto number = text::takeDecimal(words)) {
+            first_ = present_ == bit(letter) && repeated_ == 0 ? letter : first_;
             valued_ |= bit(letter);
             values_[static_cast<std::size_t>(letter - 'A')] = *number;
         }

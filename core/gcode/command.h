@@ -62,6 +62,11 @@ public:
         return (repeated_ & bit(letter)) != 0;
     }
 
+    /// Whether its first word is this letter, with a value.
+    bool startsWith(char letter) const {
+        return first_ == letter;
+    }
+
     bool hasWords() const {
         return present_ != 0;
     }
@@ -79,6 +84,7 @@ private:
     void parseWords(std::string_view words);
 
     char letter_ = '\0';
+    char first_ = '\0';
     int number_ = -1;
     std::uint32_t present_ = 0;
     std::uint32_t repeated_ = 0;

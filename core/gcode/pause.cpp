@@ -10,13 +10,21 @@ std::string_view firstWordOf(std::string_view line) {
     return line.substr(0, line.find_first_of(" \t;", 1));
 }
 
+Pause stopIn(const Command& command) {
+    if (waitSeconds(command) == 0) {
+        return Pause::Stop;
+    }
+    // The firmware would take the S1 of "Swap to S1 spool" for a time, and go on by itself.
+    return command.startsWith('P') || command.startsWith('S') ? Pause::TimedStop : Pause::Foreign;
+}
+
 }  // namespace
 
 Pause pauseIn(const Command& command) {
     switch (command.letter() == 'M' ? command.number() : -1) {
         case 0:
         case 1:
-            return waitSeconds(command) > 0 ? Pause::TimedStop : Pause::Stop;
+            return stopIn(command);
         case 600:
             return Pause::FilamentChange;
         case 25:
@@ -48,7 +56,9 @@ bool isPauseComment(std::string_view line) {
 
 std::string pauseMessage(std::string_view line) {
     line = text::trim(line);
-    const bool hasMessage = pauseIn(Command(line)) == Pause::Stop ||
+    const Command command(line);
+    const bool isStop = command.is('M', 0) || command.is('M', 1);
+    const bool hasMessage = (isStop && pauseIn(command) != Pause::TimedStop) ||
                             (isPauseLine(line) && text::contains(firstWordOf(line), "@"));
     line.remove_prefix(firstWordOf(line).size());
     return hasMessage ? std::string(text::trim(line.substr(0, line.find(';')))) : "";

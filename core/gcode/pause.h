@@ -18,7 +18,8 @@ enum class Pause {
     FilamentChange,
     /// M601 or M25, for which Prusa's printers park and cool.
     Park,
-    /// M125, a bare M226, Raise3D's M2000 or Bambu's `M400 U1`, which few printers know.
+    /// M125, a bare M226, Raise3D's M2000 or Bambu's `M400 U1`, which few printers know. Also an M0
+    /// or M1 whose message the firmware would misread.
     Foreign,
 };
 

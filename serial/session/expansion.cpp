@@ -67,7 +67,7 @@ std::vector<Step> preheat(const Step& step, const gcode::HeatRequest& heat,
 std::vector<Step> expand(const Step& step, const gcode::Command& command,
                          const gcode::Effect& effect, const Agenda& agenda,
                          const Firmware& firmware) {
-    if (effect.seconds > kLongestDwell) {
+    if (effect.seconds > kLongestDwell && gcode::pauseIn(command) != gcode::Pause::Foreign) {
         return {{Kind::Dwell, "", effect.seconds}};
     }
     if (agenda.job && gcode::pauseIn(command) != gcode::Pause::None) {

@@ -80,6 +80,7 @@ void JobControl::reach(Step::Kind checkpoint, Time now) {
         const bool cleared =
             checkpoint == Step::Kind::JobEjected && sequencer.job() && !sequencer.job()->pausedAt;
         end(cleared ? JobOutcome::Ejected : JobOutcome::Done, "");
+        parts_.prompts.giveUp();
     }
 }
 

@@ -104,7 +104,7 @@ public:
     /// False too once that has been tried in vain.
     bool canReplaceStop(Time now) const;
 
-    /// The job has been given up, so nobody is to be asked any more.
+    /// The job has ended or been given up, so nobody is to be asked any more.
     void giveUp();
 
     // How things stand.

@@ -92,6 +92,30 @@ TEST_CASE("a timed stop lasts its time on every firmware, and cools nothing") {
     }
 }
 
+TEST_CASE("a stop waits for a person even if its message holds what looks like a time") {
+    for (const sim::Firmware firmware : kFirmwares) {
+        for (const std::string message : {"Put in P2 nuts", "Swap to S1 spool", "Use the S100"}) {
+            INFO(static_cast<int>(firmware), ": ", message);
+            Rig rig(stock(firmware));
+            rig.start(pausingWith({"M1 " + message}));
+            rig.runFor(8min);
+            REQUIRE(rig.paused);
+            CHECK(rig.status.question.value().text == message);
+            CHECK(rig.attendToEnd() == JobOutcome::Done);
+        }
+    }
+}
+
+TEST_CASE("a pause that is asked for in the last moves leaves no question behind") {
+    Rig rig(stock(sim::Firmware::Prusa));
+    rig.start({"G28", "G1 X100 F300"});
+    REQUIRE(rig.runUntil([&] { return rig.written.find("M400") != std::string::npos; }));
+    rig.hear("// action:pause\n");
+    CHECK(rig.finish() == JobOutcome::Done);
+    rig.runFor(5s);
+    CHECK(!rig.status.question);
+}
+
 TEST_CASE("a wait for a pin is no pause, and no silence") {
     Rig rig(stock(sim::Firmware::Marlin110));
     rig.start(pausingWith({"M226 P11 S1"}));
