@@ -1,8 +1,6 @@
-include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+include(store/embed.cmake)
 
-find_package(spdlog REQUIRED)
 find_package(SQLite3 3.37 REQUIRED)
-pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(Yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 # Only their headers: each is loaded when it is first needed.
@@ -17,18 +15,18 @@ list(TRANSFORM shipped REPLACE "(.+)" "\\1=${PROJECT_SOURCE_DIR}/\\1")
 embed_files(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp ${shipped} ${WEB_FILES})
 
 sources_below(sources)
-list(FILTER sources EXCLUDE REGEX "/server/main.cpp$")
+list(FILTER sources EXCLUDE REGEX "/server/cli/main.cpp$")
 add_layer(spinneret_server ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
 add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
-    PRIVATE Boost::url PkgConfig::Sodium PkgConfig::Yaml PkgConfig::Zip spdlog::spdlog SQLite::SQLite3)
+    PRIVATE Boost::url PkgConfig::Yaml PkgConfig::Zip SQLite::SQLite3)
 target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
 string(COMPARE NOTEQUAL "${SPINNERET_SANITIZE}" "" sanitized)
 target_compile_definitions(spinneret_server PRIVATE
     SPINNERET_VERSION="${PROJECT_VERSION}" SPINNERET_SANITIZED=${sanitized})
 
-add_executable(spinneret main.cpp)
+add_executable(spinneret cli/main.cpp)
 target_link_libraries(spinneret PRIVATE spinneret_server)
 # The paths are where it looks for the voxel module.
 set_target_properties(spinneret PROPERTIES

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "core/base/geometry.h"
+#include "core/geometry/vec3.h"
 
 namespace spinneret::gcode {
 

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/gcode/command.h"
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 #include "core/text/strings.h"
 
 namespace spinneret::gcode {

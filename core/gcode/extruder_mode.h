@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "core/gcode/finding.h"
+#include "core/analysis/finding.h"
 #include "core/gcode/job_reader.h"
 
 /// Firmwares disagree on whether E is relative after some orders of G90, G91, M82 and M83.

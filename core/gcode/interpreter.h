@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/base/geometry.h"
-#include "core/base/machine.h"
+#include "core/geometry/vec3.h"
+#include "core/machine/machine_limits.h"
 #include "core/base/names.h"
 #include "core/gcode/arc.h"
 #include "core/gcode/command.h"

@@ -6,7 +6,7 @@
 #include "core/gcode/interpreter.h"
 #include "core/gcode/labels.h"
 #include "core/gcode/layer_counter.h"
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 
 namespace spinneret::gcode {
 

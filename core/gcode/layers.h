@@ -6,7 +6,7 @@
 
 #include "core/gcode/interpreter.h"
 #include "core/gcode/labels.h"
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 
 /// Places in a job from which a print can go on.
 namespace spinneret::gcode {

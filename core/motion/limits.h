@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/base/head.h"
+#include "core/machine/head.h"
 #include "core/gcode/command.h"
 
 namespace spinneret::motion {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "core/base/geometry.h"
+#include "core/geometry/vec3.h"
 
 namespace spinneret::postprocess {
 

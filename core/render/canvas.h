@@ -4,7 +4,7 @@
 #include <limits>
 #include <vector>
 
-#include "core/base/geometry.h"
+#include "core/geometry/vec3.h"
 
 namespace spinneret::render {
 

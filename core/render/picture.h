@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/base/bytes.h"
-#include "core/base/geometry.h"
-#include "core/gcode/analysis.h"
+#include "core/geometry/vec3.h"
+#include "core/analysis/analysis.h"
 #include "core/render/image.h"
 
 namespace spinneret::render {

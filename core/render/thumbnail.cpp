@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 #include "core/render/image.h"
 #include "core/text/base64.h"
 #include "core/text/numbers.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/container/container.h"
+#include "core/containers/container.h"
 
 namespace spinneret::render {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/bytes.h"
-#include "core/gcode/analysis.h"
+#include "core/analysis/analysis.h"
 
 namespace spinneret::render {
 

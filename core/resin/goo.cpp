@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "core/base/limits.h"
-#include "core/container/damage.h"
+#include "core/compression/damage.h"
 
 namespace spinneret::resin {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "core/slice/raster.h"
+#include "core/slicer/planar/raster.h"
 
 /// Layers as PNG, a row at a time. Failures throw InputError, whose message wants a place before
 /// it.

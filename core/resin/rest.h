@@ -3,7 +3,7 @@
 #include "core/resin/cups.h"
 #include "core/resin/flow.h"
 #include "core/resin/stack.h"
-#include "core/slice/routes.h"
+#include "core/slicer/planar/routes.h"
 
 namespace spinneret::resin {
 

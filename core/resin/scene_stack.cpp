@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/resin/stack.h"
-#include "core/slice/cut.h"
+#include "core/slicer/planar/cut.h"
 
 namespace spinneret::resin {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/resin/sl1.h"
 
-#include "core/container/damage.h"
+#include "core/compression/damage.h"
 #include "core/text/numbers.h"
 
 namespace spinneret::resin {

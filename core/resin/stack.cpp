@@ -5,9 +5,9 @@
 #include <bit>
 
 #include "core/base/limits.h"
-#include "core/container/archive.h"
-#include "core/container/damage.h"
-#include "core/container/zip.h"
+#include "core/containers/archive.h"
+#include "core/compression/damage.h"
+#include "core/compression/zip.h"
 #include "core/resin/goo.h"
 
 namespace spinneret::resin {

@@ -5,7 +5,7 @@
 
 #include "core/base/bytes.h"
 #include "core/settings/settings.h"
-#include "core/slice/raster.h"
+#include "core/slicer/planar/raster.h"
 
 namespace spinneret::resin {
 

@@ -4,8 +4,8 @@
 
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
-#include "core/container/damage.h"
-#include "core/container/zip_stream.h"
+#include "core/compression/damage.h"
+#include "core/compression/zip_stream.h"
 #include "core/resin/png.h"
 
 namespace spinneret::resin {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/resin/stack.h"
-#include "core/slice/routes.h"
+#include "core/slicer/planar/routes.h"
 
 namespace spinneret::resin {
 

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "core/base/head.h"
+#include "core/machine/head.h"
 
 namespace spinneret::settings {
 

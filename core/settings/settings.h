@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/base/error.h"
-#include "core/base/machine.h"
+#include "core/machine/machine_limits.h"
 #include "core/settings/setting.h"
 
 namespace spinneret::settings {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/base/head.h"
+#include "core/machine/head.h"
 
 namespace spinneret::toolpath {
 

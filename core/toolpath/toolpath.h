@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/head.h"
+#include "core/machine/head.h"
 
 namespace spinneret::toolpath {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/machine.h"
+#include "core/machine/machine_limits.h"
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
 #include "serial/firmware/profile.h"

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/protocol/ledger.h"
 #include "serial/protocol/link_meter.h"
 #include "serial/protocol/marker.h"

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/protocol/reply.h"
 
 namespace spinneret::serial {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/protocol/reply.h"
 
 namespace spinneret::serial {

@@ -8,7 +8,7 @@
 
 #include "core/gcode/interpreter.h"
 #include "core/gcode/labels.h"
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 #include "serial/firmware/leftovers.h"
 #include "serial/session/detour.h"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/firmware/messages.h"
 #include "serial/firmware/profile.h"
 #include "serial/session/events.h"

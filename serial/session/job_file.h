@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 
 namespace spinneret::serial {
 

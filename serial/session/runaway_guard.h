@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/protocol/temperatures.h"
 
 namespace spinneret::serial {

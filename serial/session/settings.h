@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "core/base/machine.h"
+#include "core/machine/machine_limits.h"
 #include "core/base/names.h"
 #include "serial/firmware/dialect.h"
 #include "serial/firmware/script.h"

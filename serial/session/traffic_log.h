@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::serial {
 

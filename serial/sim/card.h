@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/sim/dialect.h"
 
 namespace spinneret::serial::sim {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "core/gcode/interpreter.h"
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/sim/options.h"
 
 namespace spinneret::serial::sim {

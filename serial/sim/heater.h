@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::serial::sim {
 

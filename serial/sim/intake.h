@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "core/gcode/command.h"
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/sim/dialect.h"
 
 namespace spinneret::serial::sim {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "serial/port/device.h"
+#include "serial/transport/device.h"
 
 namespace spinneret::serial::sim {
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "serial/io/event_loop.h"
+#include "core/runtime/event_loop.h"
 #include "serial/sim/simulator.h"
 
 namespace spinneret::serial::sim {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "core/gcode/interpreter.h"
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::serial::sim {
 

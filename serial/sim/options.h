@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::serial::sim {
 

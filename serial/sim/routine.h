@@ -4,7 +4,7 @@
 #include <memory>
 #include <utility>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::serial::sim {
 

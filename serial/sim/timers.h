@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 #include "serial/sim/dialect.h"
 
 namespace spinneret::serial::sim {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/api/operation.h"
+#include "server/routing/operation.h"
 
 /// The handlers of the table in operation.cpp. One that returns a Result answers at once.
 namespace spinneret::api {

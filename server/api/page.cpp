@@ -4,7 +4,7 @@
 
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/support/embedded.h"
+#include "server/store/embedded.h"
 
 namespace spinneret::api {
 namespace {

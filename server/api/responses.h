@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "server/api/operation.h"
+#include "server/routing/operation.h"
 #include "server/http/messages.h"
 
 namespace spinneret::api {

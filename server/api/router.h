@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/api/operation.h"
+#include "server/routing/operation.h"
 #include "server/api/rpc.h"
 #include "server/http/messages.h"
 

@@ -8,7 +8,7 @@
 #include "core/base/limits.h"
 #include "core/text/base64.h"
 #include "core/text/strings.h"
-#include "server/api/views.h"
+#include "server/features/printers/views.h"
 
 namespace spinneret::api {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "server/api/operation.h"
+#include "server/routing/operation.h"
 #include "server/http/messages.h"
 
 namespace spinneret::api {

@@ -5,11 +5,11 @@
 
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
-#include "server/api/analysis_view.h"
+#include "server/model/analysis_view.h"
 #include "server/cli/job_input.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/subcommands.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

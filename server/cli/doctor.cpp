@@ -8,14 +8,14 @@
 
 #include "core/base/limits.h"
 #include "core/text/strings.h"
-#include "serial/port/address.h"
-#include "serial/port/discovery.h"
+#include "serial/transport/address.h"
+#include "serial/transport/discovery.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/config.h"
+#include "server/model/config.h"
 #include "server/store/backup.h"
 #include "server/store/data_folder.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

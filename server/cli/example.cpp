@@ -3,13 +3,13 @@
 #include <iostream>
 
 #include "core/base/error.h"
-#include "core/mesh/stl.h"
-#include "core/nonplanar/examples.h"
+#include "core/geometry/mesh/stl.h"
+#include "core/slicer/nonplanar/examples.h"
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
 #include "server/cli/output.h"
 #include "server/cli/subcommands.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 

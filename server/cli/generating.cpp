@@ -2,7 +2,7 @@
 
 #include "core/text/strings.h"
 #include "server/cli/output.h"
-#include "server/fleet/upload.h"
+#include "server/pipeline/upload.h"
 
 namespace spinneret::cli {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/generator/generator.h"
+#include "core/registry/registry.h"
 #include "server/cli/setting_sources.h"
 
 namespace spinneret::cli {

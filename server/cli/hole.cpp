@@ -1,4 +1,4 @@
-#include "core/holes/hole.h"
+#include "core/generators/hole/hole.h"
 
 #include <fmt/core.h>
 

@@ -6,9 +6,9 @@
 #include "core/base/limits.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/config.h"
+#include "server/model/config.h"
 #include "server/octoprint/import.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

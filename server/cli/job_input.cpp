@@ -4,8 +4,8 @@
 
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/fleet/preparation.h"
-#include "server/support/files.h"
+#include "server/pipeline/preparation.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

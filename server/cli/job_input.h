@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "core/container/container.h"
-#include "core/gcode/checks.h"
+#include "core/containers/container.h"
+#include "core/analysis/checks.h"
 #include "serial/firmware/dialect.h"
 #include "server/cli/arguments.h"
 

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "core/base/error.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 

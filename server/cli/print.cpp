@@ -4,14 +4,14 @@
 
 #include <csignal>
 
-#include "core/container/zip.h"
-#include "core/generator/generator.h"
-#include "core/mesh/read.h"
+#include "core/compression/zip.h"
+#include "core/registry/registry.h"
+#include "core/geometry/mesh/read.h"
 #include "core/text/strings.h"
 #include "server/cli/job_input.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
-#include "server/support/environment.h"
+#include "core/runtime/environment.h"
 
 namespace spinneret::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/gcode/checks.h"
+#include "core/analysis/checks.h"
 #include "serial/firmware/dialect.h"
 #include "server/http/client.h"
 

@@ -5,15 +5,15 @@
 #include <csignal>
 #include <set>
 
-#include "serial/connection.h"
+#include "serial/link/connection.h"
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
-#include "server/fleet/chain.h"
-#include "server/fleet/preparation.h"
+#include "server/model/chain.h"
+#include "server/pipeline/preparation.h"
 #include "server/fleet/progress.h"
-#include "server/fleet/upload.h"
-#include "server/support/workers.h"
+#include "server/pipeline/upload.h"
+#include "core/runtime/workers.h"
 
 namespace spinneret::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
-#include "server/support/json.h"
+#include "server/model/json.h"
 
 namespace spinneret::cli {
 namespace {

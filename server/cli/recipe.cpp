@@ -10,9 +10,9 @@
 #include "server/cli/output.h"
 #include "server/cli/slice.h"
 #include "server/cli/subcommands.h"
-#include "server/recipes/collection.h"
+#include "server/features/recipes/collection.h"
 #include "server/store/data_folder.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include "server/cli/job_input.h"
 #include "server/cli/output.h"
 #include "server/cli/subcommands.h"
-#include "server/fleet/upload.h"
+#include "server/pipeline/upload.h"
 
 namespace spinneret::cli {
 namespace {

@@ -14,7 +14,7 @@
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
-#include "server/resin/files.h"
+#include "server/features/resin/files.h"
 
 namespace spinneret::cli {
 namespace {

@@ -9,9 +9,9 @@
 #include "core/settings/value.h"
 #include "core/text/strings.h"
 #include "server/store/data_folder.h"
-#include "server/store/slice_preset_store.h"
-#include "server/support/environment.h"
-#include "server/support/files.h"
+#include "server/features/presets/slice_preset_store.h"
+#include "core/runtime/environment.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 

@@ -7,7 +7,7 @@
 #include "core/text/strings.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
-#include "server/slicing/engines.h"
+#include "server/pipeline/slicing/engines.h"
 
 namespace spinneret::cli {
 namespace {

@@ -12,11 +12,11 @@
 #include "core/base/error.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "serial/port/pty.h"
+#include "serial/transport/pty.h"
 #include "serial/sim/live_simulator.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

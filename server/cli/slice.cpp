@@ -7,9 +7,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
-#include "core/nonplanar/job.h"
-#include "core/nonplanar/layout.h"
-#include "core/nonplanar/plan.h"
+#include "core/slicer/nonplanar/job.h"
+#include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/plan.h"
 #include "core/settings/table.h"
 #include "core/settings/value.h"
 #include "core/text/strings.h"
@@ -17,13 +17,13 @@
 #include "server/cli/progress_bar.h"
 #include "server/cli/rest.h"
 #include "server/cli/subcommands.h"
-#include "server/resin/files.h"
-#include "server/slicing/engines.h"
-#include "server/slicing/voxels.h"
+#include "server/features/resin/files.h"
+#include "server/pipeline/slicing/engines.h"
+#include "server/pipeline/slicing/voxels.h"
 #include "server/store/data_folder.h"
-#include "server/store/slice_preset_store.h"
-#include "server/support/environment.h"
-#include "server/support/settings_json.h"
+#include "server/features/presets/slice_preset_store.h"
+#include "core/runtime/environment.h"
+#include "server/model/settings_json.h"
 
 namespace spinneret::cli {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/slice/job.h"
+#include "core/slicer/planar/job.h"
 #include "server/cli/generating.h"
-#include "server/config.h"
+#include "server/model/config.h"
 
 namespace spinneret::cli {
 

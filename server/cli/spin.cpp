@@ -2,7 +2,7 @@
 
 #include "server/cli/generating.h"
 #include "server/cli/subcommands.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
-#include "server/resin/task.h"
-#include "server/slicing/child.h"
-#include "server/support/version.h"
+#include "server/features/resin/task.h"
+#include "server/pipeline/slicing/child.h"
+#include "server/model/version.h"
 
 namespace spinneret::cli {
 namespace {

@@ -4,13 +4,13 @@
 
 #include "core/base/error.h"
 #include "core/text/strings.h"
-#include "server/auth/accounts.h"
+#include "server/features/accounts/accounts.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/fleet/upload.h"
-#include "server/store/audit_store.h"
+#include "server/pipeline/upload.h"
+#include "server/features/accounts/audit_store.h"
 #include "server/store/data_folder.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/base/machine.h"
+#include "core/machine/machine_limits.h"
 #include "server/store/printer_store.h"
 
 namespace spinneret::fleet {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/base/geometry.h"
+#include "core/geometry/vec3.h"
 #include "serial/session/settings.h"
 
 /// The commands behind a printer's controls. They take mm, mm/s and °C, and may change modes:

@@ -5,8 +5,8 @@
 #include <system_error>
 
 #include "server/fleet/matching.h"
-#include "server/support/problem.h"
-#include "server/support/wall_clock.h"
+#include "server/model/problem.h"
+#include "core/runtime/wall_clock.h"
 
 namespace spinneret::fleet {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "server/fleet/matching.h"
-#include "server/support/log.h"
-#include "server/support/problem.h"
+#include "core/runtime/log.h"
+#include "server/model/problem.h"
 
 namespace spinneret::fleet {
 namespace {

@@ -3,7 +3,7 @@
 #include "server/fleet/dispatcher.h"
 #include "server/fleet/jobs.h"
 #include "server/fleet/news.h"
-#include "server/fleet/pictures.h"
+#include "server/pipeline/pictures.h"
 #include "server/fleet/preparer.h"
 #include "server/fleet/printers.h"
 #include "server/fleet/recovery.h"

@@ -5,7 +5,7 @@
 
 #include "server/fleet/commands.h"
 #include "server/fleet/fleet.h"
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 namespace spinneret::fleet {
 namespace {

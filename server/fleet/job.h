@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/fleet/preparation.h"
+#include "server/pipeline/preparation.h"
 #include "server/fleet/progress.h"
 #include "server/store/job_store.h"
 

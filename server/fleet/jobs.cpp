@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "core/text/strings.h"
-#include "server/fleet/preparation.h"
-#include "server/support/log.h"
-#include "server/support/problem.h"
-#include "server/support/wall_clock.h"
+#include "server/pipeline/preparation.h"
+#include "core/runtime/log.h"
+#include "server/model/problem.h"
+#include "core/runtime/wall_clock.h"
 
 namespace spinneret::fleet {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/fleet/chain.h"
+#include "server/model/chain.h"
 
 namespace spinneret::fleet {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "core/generator/generator.h"
-#include "server/fleet/chain.h"
+#include "core/registry/registry.h"
+#include "server/model/chain.h"
 #include "server/fleet/matching.h"
-#include "server/fleet/preparation.h"
-#include "server/support/problem.h"
-#include "server/support/secrets.h"
+#include "server/pipeline/preparation.h"
+#include "server/model/problem.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::fleet {
 namespace {

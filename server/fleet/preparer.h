@@ -7,8 +7,8 @@
 
 #include "server/fleet/jobs.h"
 #include "server/fleet/printers.h"
-#include "server/fleet/upload.h"
-#include "server/support/workers.h"
+#include "server/pipeline/upload.h"
+#include "core/runtime/workers.h"
 
 namespace spinneret::fleet {
 

@@ -1,7 +1,7 @@
 #include "server/fleet/printer.h"
 
 #include "core/gcode/interpreter.h"
-#include "server/fleet/chain.h"
+#include "server/model/chain.h"
 #include "server/fleet/commands.h"
 
 namespace spinneret::fleet {

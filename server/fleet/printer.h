@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/gcode/checks.h"
-#include "serial/port/address.h"
+#include "core/analysis/checks.h"
+#include "serial/transport/address.h"
 #include "serial/session/events.h"
 #include "serial/session/heat_offsets.h"
 #include "server/store/alarm_store.h"

@@ -6,12 +6,12 @@
 #include <filesystem>
 
 #include "core/text/strings.h"
-#include "server/fleet/chain.h"
+#include "server/model/chain.h"
 #include "server/fleet/commands.h"
 #include "server/store/journal_file.h"
-#include "server/support/log.h"
-#include "server/support/problem.h"
-#include "server/support/wall_clock.h"
+#include "core/runtime/log.h"
+#include "server/model/problem.h"
+#include "core/runtime/wall_clock.h"
 
 namespace spinneret::fleet {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "server/config.h"
+#include "server/model/config.h"
 #include "server/fleet/news.h"
-#include "server/fleet/ports.h"
+#include "serial/link/ports.h"
 #include "server/fleet/printer.h"
 #include "server/store/data_folder.h"
 

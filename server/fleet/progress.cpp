@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "serial/clock.h"
+#include "core/runtime/clock.h"
 
 namespace spinneret::fleet {
 namespace {

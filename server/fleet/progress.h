@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/gcode/analysis.h"
+#include "core/analysis/analysis.h"
 #include "serial/firmware/display.h"
 #include "serial/session/events.h"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 namespace spinneret::fleet {
 namespace {

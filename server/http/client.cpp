@@ -12,7 +12,7 @@
 #include "core/base/error.h"
 #include "core/text/strings.h"
 #include "server/http/header_values.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::http {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "server/http/target.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::http {
 

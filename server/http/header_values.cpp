@@ -7,7 +7,7 @@
 
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 namespace spinneret::http {
 namespace {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "core/base/bytes.h"
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 /// HTTP as the rest of the program sees it. Beast stays behind these types, in three source files.
 namespace spinneret::http {

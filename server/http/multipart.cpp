@@ -6,7 +6,7 @@
 
 #include "core/text/strings.h"
 #include "server/http/header_values.h"
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 namespace spinneret::http {
 namespace {

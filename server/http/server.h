@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "serial/io/event_loop.h"
+#include "core/runtime/event_loop.h"
 #include "server/http/messages.h"
 
 namespace spinneret::http {

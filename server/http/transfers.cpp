@@ -7,9 +7,9 @@
 #include <mutex>
 #include <thread>
 
-#include "server/support/problem.h"
-#include "server/support/shared_library.h"
-#include "server/support/version.h"
+#include "server/model/problem.h"
+#include "core/runtime/shared_library.h"
+#include "server/model/version.h"
 
 namespace spinneret::http {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "serial/io/event_loop.h"
+#include "core/runtime/event_loop.h"
 
 namespace spinneret::http {
 

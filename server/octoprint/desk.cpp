@@ -5,7 +5,7 @@
 
 #include "core/text/strings.h"
 #include "server/octoprint/shapes.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::octoprint {
 namespace {

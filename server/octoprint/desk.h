@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "server/api/operation.h"
+#include "server/routing/operation.h"
 
 namespace spinneret::octoprint {
 

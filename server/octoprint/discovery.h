@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/fleet/fleet.h"
-#include "server/integrations/mdns.h"
+#include "server/octoprint/mdns.h"
 
 namespace spinneret::octoprint {
 

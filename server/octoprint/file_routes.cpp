@@ -7,7 +7,7 @@
 #include "server/http/header_values.h"
 #include "server/octoprint/routes.h"
 #include "server/octoprint/shapes.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::octoprint {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "server/octoprint/routes.h"
 #include "server/octoprint/shapes.h"
-#include "server/support/version.h"
+#include "server/model/version.h"
 
 namespace spinneret::octoprint {
 namespace {

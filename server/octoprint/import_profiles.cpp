@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/text/strings.h"
-#include "serial/port/address.h"
-#include "server/fleet/upload.h"
+#include "serial/transport/address.h"
+#include "server/pipeline/upload.h"
 #include "server/http/target.h"
 #include "server/octoprint/import.h"
 #include "server/store/printer_store.h"

@@ -6,11 +6,11 @@
 #include "core/base/error.h"
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
-#include "server/fleet/preparation.h"
-#include "server/fleet/upload.h"
-#include "server/library/shelves.h"
+#include "server/pipeline/preparation.h"
+#include "server/pipeline/upload.h"
+#include "server/features/library/shelves.h"
 #include "server/octoprint/import.h"
-#include "server/support/json.h"
+#include "server/model/json.h"
 
 namespace spinneret::octoprint {
 namespace {

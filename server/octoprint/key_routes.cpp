@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "server/octoprint/routes.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::octoprint {
 

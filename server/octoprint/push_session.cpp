@@ -4,7 +4,7 @@
 
 #include "core/text/strings.h"
 #include "server/octoprint/shapes.h"
-#include "server/support/wall_clock.h"
+#include "core/runtime/wall_clock.h"
 
 namespace spinneret::octoprint {
 namespace {

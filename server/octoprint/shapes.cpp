@@ -5,11 +5,11 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text/strings.h"
-#include "server/api/analysis_view.h"
-#include "server/api/views.h"
+#include "server/model/analysis_view.h"
+#include "server/features/printers/views.h"
 #include "server/http/header_values.h"
-#include "server/store/history_store.h"
-#include "server/support/wall_clock.h"
+#include "server/features/history/history_store.h"
+#include "core/runtime/wall_clock.h"
 
 namespace spinneret::octoprint {
 namespace {

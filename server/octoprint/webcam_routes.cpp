@@ -5,7 +5,7 @@
 #include "core/text/numbers.h"
 #include "server/api/handlers.h"
 #include "server/octoprint/routes.h"
-#include "server/support/secrets.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::octoprint {
 namespace {

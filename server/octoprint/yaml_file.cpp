@@ -8,7 +8,7 @@
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::octoprint {
 namespace {

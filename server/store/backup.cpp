@@ -11,10 +11,10 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
-#include "core/container/damage.h"
-#include "core/container/zip.h"
+#include "core/compression/damage.h"
+#include "core/compression/zip.h"
 #include "server/store/data_folder.h"
-#include "server/support/json.h"
+#include "server/model/json.h"
 
 namespace spinneret::store {
 namespace {

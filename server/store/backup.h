@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 /// A data folder as one ZIP file. Failures throw InputError.
 namespace spinneret::store {

@@ -1,7 +1,7 @@
 #include "server/store/contents.h"
 
-#include "server/support/files.h"
-#include "server/support/secrets.h"
+#include "core/runtime/files.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::store {
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/base/error.h"
-#include "server/support/embedded.h"
-#include "server/support/environment.h"
+#include "server/store/embedded.h"
+#include "core/runtime/environment.h"
 
 namespace spinneret::store {
 namespace {

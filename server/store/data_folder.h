@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "serial/io/file_descriptor.h"
+#include "core/runtime/file_descriptor.h"
 #include "server/store/contents.h"
 #include "server/store/database.h"
 

@@ -8,7 +8,7 @@
 #include <cwctype>
 #include <system_error>
 
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 
 namespace spinneret::store {
 namespace {

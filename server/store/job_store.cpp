@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/store/analysis_json.h"
-#include "server/store/head_json.h"
-#include "server/store/optional_json.h"
+#include "server/model/analysis_json.h"
+#include "server/model/head_json.h"
+#include "server/model/optional_json.h"
 
 namespace spinneret::store {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/names.h"
-#include "core/gcode/checks.h"
+#include "core/analysis/checks.h"
 #include "server/store/database.h"
 #include "server/store/printer_store.h"
 

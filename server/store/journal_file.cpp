@@ -9,7 +9,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "serial/io/file_descriptor.h"
+#include "core/runtime/file_descriptor.h"
 
 namespace spinneret::store {
 namespace {

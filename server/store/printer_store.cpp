@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/store/head_json.h"
-#include "server/store/optional_json.h"
-#include "server/support/secrets.h"
+#include "server/model/head_json.h"
+#include "server/model/optional_json.h"
+#include "core/runtime/secrets.h"
 
 namespace spinneret::store {
 namespace {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/base/machine.h"
+#include "core/machine/machine_limits.h"
 #include "core/motion/heat_curve.h"
 #include "serial/firmware/dialect.h"
 #include "serial/firmware/firmware.h"

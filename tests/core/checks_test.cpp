@@ -1,4 +1,4 @@
-#include "core/gcode/checks.h"
+#include "core/analysis/checks.h"
 
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"

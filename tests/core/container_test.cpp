@@ -1,6 +1,6 @@
 #include <zlib.h>
 
-#include "core/container/bgcode_codecs.h"
+#include "core/containers/bgcode_codecs.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"
 

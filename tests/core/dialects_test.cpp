@@ -1,5 +1,5 @@
 // Jobs that mean one thing to one firmware, and another to the next.
-#include "core/gcode/checks.h"
+#include "core/analysis/checks.h"
 #include "core/gcode/layers.h"
 #include "core/postprocess/postprocess.h"
 #include "core/render/picture.h"

@@ -1,6 +1,6 @@
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
-#include "core/gcode/line_reader.h"
+#include "core/text/line_reader.h"
 #include "core/gcode/pause.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/container/container.h"
+#include "core/containers/container.h"
 #include "core/gcode/job_reader.h"
 
 namespace spinneret::test {

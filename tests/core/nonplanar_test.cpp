@@ -1,10 +1,10 @@
 #include <map>
 #include <random>
 
-#include "core/mesh/clip.h"
-#include "core/nonplanar/flatten.h"
-#include "core/nonplanar/layout.h"
-#include "core/nonplanar/plastic.h"
+#include "core/geometry/mesh/clip.h"
+#include "core/slicer/nonplanar/flatten.h"
+#include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/plastic.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "tests/support/checks.h"

@@ -1,4 +1,4 @@
-#include "core/spin/profile.h"
+#include "core/generators/vase/profile.h"
 
 #include "tests/support/checks.h"
 

@@ -4,7 +4,7 @@
 #include "core/resin/cups.h"
 #include "core/resin/flow.h"
 #include "core/resin/simd/rows.h"
-#include "core/slice/raster.h"
+#include "core/slicer/planar/raster.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;

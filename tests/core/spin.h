@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/generator/generator.h"
+#include "core/registry/registry.h"
 #include "core/settings/config.h"
 
 namespace spinneret::test {

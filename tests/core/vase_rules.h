@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/spin/profile.h"
+#include "core/generators/vase/profile.h"
 
 /// Reads a vase's G-code back and judges it. It shares no code with the solver or the emitter.
 namespace spinneret::test {

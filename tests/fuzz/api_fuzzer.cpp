@@ -8,11 +8,11 @@
 #include <span>
 
 #include "core/text/strings.h"
-#include "server/assembly.h"
+#include "server/app/assembly.h"
 #include "server/http/target.h"
-#include "server/resin/task.h"
-#include "server/slicing/child.h"
-#include "server/support/files.h"
+#include "server/features/resin/task.h"
+#include "server/pipeline/slicing/child.h"
+#include "core/runtime/files.h"
 
 using namespace spinneret;
 

@@ -1,6 +1,6 @@
 // The readers of containers and thumbnails. Any failure other than an InputError is a finding.
 #include "core/base/error.h"
-#include "core/container/bgcode_codecs.h"
+#include "core/containers/bgcode_codecs.h"
 #include "core/render/image.h"
 #include "core/render/thumbnail.h"
 

@@ -2,13 +2,13 @@
 // what other slicers say of their settings.
 #include <nlohmann/json.hpp>
 
-#include "core/container/zip_stream.h"
-#include "server/config.h"
-#include "server/slicing/engines.h"
+#include "core/compression/zip_stream.h"
+#include "server/model/config.h"
+#include "server/pipeline/slicing/engines.h"
 #include "server/store/backup.h"
 #include "server/store/journal_file.h"
-#include "server/support/files.h"
-#include "server/support/json.h"
+#include "core/runtime/files.h"
+#include "server/model/json.h"
 #include "tests/fuzz/refusals.h"
 
 using namespace spinneret;

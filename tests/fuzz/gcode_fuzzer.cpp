@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "core/base/error.h"
-#include "core/gcode/checks.h"
+#include "core/analysis/checks.h"
 #include "core/postprocess/postprocess.h"
 #include "core/render/picture.h"
 #include "core/render/toolpath_stream.h"

@@ -1,8 +1,8 @@
 // What comes over the network: forms, targets, headers, addresses and cameras' streams.
 #include <cstdlib>
 
-#include "serial/port/address.h"
-#include "server/camera/frame_splitter.h"
+#include "serial/transport/address.h"
+#include "server/features/cameras/frame_splitter.h"
 #include "server/http/header_values.h"
 #include "server/http/multipart.h"
 #include "server/http/proxied.h"

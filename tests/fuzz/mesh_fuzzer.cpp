@@ -1,6 +1,6 @@
 // The readers of models, and the repair. Any failure other than an InputError is a finding.
-#include "core/mesh/read.h"
-#include "core/mesh/repair.h"
+#include "core/geometry/mesh/read.h"
+#include "core/geometry/mesh/repair.h"
 
 using namespace spinneret;
 

@@ -1,5 +1,5 @@
 // The readers of profiles, SVG included. Any failure other than an InputError is a finding.
-#include "core/spin/profile.h"
+#include "core/generators/vase/profile.h"
 
 using namespace spinneret;
 

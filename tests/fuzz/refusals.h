@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/error.h"
-#include "server/support/problem.h"
+#include "server/model/problem.h"
 
 /// Runs a reader, which may refuse its input. Any other failure is a finding.
 bool isTaken(const auto& read) {

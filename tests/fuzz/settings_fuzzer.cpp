@@ -1,11 +1,11 @@
 // Configs and the settings with a syntax of their own; plans, chains, recipes and M503.
 #include "core/motion/limits.h"
-#include "core/nonplanar/layout.h"
-#include "core/nonplanar/plan.h"
+#include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/plan.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
-#include "server/fleet/chain.h"
-#include "server/recipes/collection.h"
+#include "server/model/chain.h"
+#include "server/features/recipes/collection.h"
 #include "tests/fuzz/refusals.h"
 
 using namespace spinneret;

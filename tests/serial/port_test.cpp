@@ -2,10 +2,10 @@
 #include <sys/wait.h>
 #include <termios.h>
 
-#include "serial/port/address.h"
-#include "serial/port/device.h"
-#include "serial/port/discovery.h"
-#include "serial/port/pty.h"
+#include "serial/transport/address.h"
+#include "serial/transport/device.h"
+#include "serial/transport/discovery.h"
+#include "serial/transport/pty.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;

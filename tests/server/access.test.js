@@ -85,7 +85,7 @@ test("every operation needs the role that openapi.json gives, on both transports
             .filter(([, operation]) => operation.operationId)
             .map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
     );
-    const table = readFileSync(join(ROOT, "server/api/operation.cpp"), "utf8");
+    const table = readFileSync(join(ROOT, "server/routing/operation.cpp"), "utf8");
     const served = [...table.matchAll(/^ {4}\{"([\w.]+)",/gm)].map(([, name]) => name);
     assert.deepEqual(described.map(({ operationId }) => operationId).sort(), served.sort());
 

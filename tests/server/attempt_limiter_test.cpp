@@ -1,4 +1,4 @@
-#include "server/auth/attempt_limiter.h"
+#include "server/features/accounts/attempt_limiter.h"
 
 #include <doctest/doctest.h>
 

@@ -1,4 +1,4 @@
-#include "server/camera/frame_splitter.h"
+#include "server/features/cameras/frame_splitter.h"
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 #include "server/store/journal_file.h"
 
-#include "server/support/files.h"
+#include "core/runtime/files.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "core/registry/registry.h"
+
+namespace spinneret::pipe {
+
+/// A section of thin-walled pipe, or of half pipe, that plugs into the next. Throws InputError.
+std::unique_ptr<generator::Shape> designPipe(const settings::Settings& settings,
+                                             const NamedBytes& unused, Warnings& warnings);
+
+}  // namespace spinneret::pipe

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "core/registry/registry.h"
+
+namespace spinneret::spin {
+
+/// The `spin` generator: a profile spun into one spiral wall. Throws InputError if the profile is
+/// bad, or if the vase does not fit the bed or the limit on moves.
+std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
+                                             const NamedBytes& profileFile, Warnings& warnings);
+
+}  // namespace spinneret::spin

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/slicer/planar/job.h"
+
+namespace spinneret::nonplanar {
+
+/// Refuses what can be seen to be wrong without cutting any layer. Throws InputError.
+void check(const slice::Scene& scene, const slice::Options& options);
+
+/// Slices with whichever layers the settings ask for, level ones too. Throws InputError.
+void writeGcode(const slice::Scene& scene, const slice::Options& options,
+                const toolpath::Scripts& scripts, ByteSink& sink, Warnings& warnings,
+                const slice::Progress& progress);
+
+}  // namespace spinneret::nonplanar

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/slicer/planar/stroke.h"
+
+namespace spinneret::slice {
+
+/// One bead's depth of an island, and what is left within it.
+struct Course {
+    Polygons rings;
+    /// Where there was no room for two beads side by side.
+    Polygons gaps;
+    Polygons inside;
+};
+
+/// From the surface inward. There are always `count`, though the last may be empty.
+std::vector<Course> layCourses(const Polygons& island, std::size_t count, const BeadSize& bead);
+
+/// Takes the parts that are too narrow to hatch out of `area`, and returns them.
+Polygons takeNarrowParts(Polygons& area, double pitch);
+
+/// Fills in each wall's inner neighbours.
+void findNeighbours(std::vector<Wall>& walls, double pitch);
+
+}  // namespace spinneret::slice

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/analysis/analysis.h"
+#include "server/store/database.h"
+
+namespace spinneret::store {
+
+/// A file or a folder of the library.
+struct FileRecord {
+    std::int64_t id = 0;
+    /// Names joined by slashes, with none at either end.
+    std::string path;
+    /// Empty for a folder.
+    std::string content;
+    std::int64_t size = 0;
+    std::int64_t modifiedAt = 0;
+    /// On stock Marlin, and with no timeline.
+    std::optional<gcode::Analysis> analysis;
+
+    bool isFolder() const {
+        return content.empty();
+    }
+
+    std::string name() const {
+        return path.substr(path.rfind('/') + 1);
+    }
+
+    /// Empty at the top.
+    std::string folder() const {
+        return path.substr(0, path.size() - std::min(name().size() + 1, path.size()));
+    }
+};
+
+std::optional<FileRecord> loadFile(Database& database, std::int64_t id);
+std::optional<FileRecord> loadFileAt(Database& database, const std::string& path);
+
+/// All that is in `folder` at any depth, in the order of their paths. Empty is the top.
+std::vector<FileRecord> loadFilesBelow(Database& database, const std::string& folder);
+
+/// Those directly in `folder`, in the same order.
+std::vector<FileRecord> loadFilesIn(Database& database, const std::string& folder);
+
+/// Those whose path holds `text`, in any case of the letters A to Z. Newest first.
+std::vector<FileRecord> searchFiles(Database& database, const std::string& text,
+                                    std::int64_t limit);
+
+/// Replaces any at the same path, and sets the id.
+void saveFile(Database& database, FileRecord& file);
+
+void moveFile(Database& database, std::int64_t id, const std::string& path);
+void deleteFile(Database& database, std::int64_t id);
+
+/// For all files with that content.
+void saveFileAnalysis(Database& database, const std::string& content,
+                      const gcode::Analysis& analysis);
+std::vector<std::string> loadUnreadContents(Database& database);
+
+}  // namespace spinneret::store

@@ -1,0 +1,159 @@
+#include "server/features/resin/analyses.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/limits.h"
+#include "core/settings/config.h"
+#include "core/settings/table.h"
+#include "server/features/resin/files.h"
+#include "server/features/resin/task.h"
+#include "server/pipeline/slicing/child.h"
+#include "server/model/problem.h"
+#include "server/model/settings_json.h"
+
+namespace spinneret::resin {
+namespace {
+
+settings::Settings settingsOf(const fleet::Upload& upload, const char* scope, Warnings& warnings) {
+    settings::Settings settings(*settings::findScope(scope));
+    for (const char* role : {"config", "settings"}) {
+        if (const std::string name = upload.nameOf(role); !name.empty()) {
+            settings.apply(settings::readConfig(
+                               {name, readWhole(upload.folder() / role, limits::kConfigBytes)}),
+                           warnings);
+        }
+    }
+    return settings;
+}
+
+}  // namespace
+
+Analyses::~Analyses() {
+    for (const auto& [id, analysis] : analyses_) {
+        analysis->stop.request_stop();
+    }
+}
+
+Workers& Analyses::workers() {
+    return worker_ ? *worker_ : worker_.emplace(loop_, 1, kLowestPriority);
+}
+
+const Analyses::Analysis& Analyses::start(const std::shared_ptr<fleet::Upload>& upload) {
+    if (upload->nameOf("file").empty() == upload->nameOf("model").empty()) {
+        throw InputError(
+            "Send one file: an SL1, SL1S, UVJ or GOO file, a ZIP of PNGs, or a model.");
+    }
+    const char* role = upload->nameOf("file").empty() ? "model" : "file";
+    const auto analysis = std::make_shared<Analysis>();
+    const settings::Settings rest = settingsOf(*upload, "rest", analysis->warnings);
+    checkSettings(rest);
+    Warnings repeated;
+    analysis->name = fleet::cleanName(fs::path(upload->nameOf(role)).filename().string());
+    analysis->task = std::make_shared<Json>(
+        Json{{"path", fs::absolute(upload->folder() / role)},
+             {"name", analysis->name},
+             {"rest", spinneret::toJson(rest)},
+             {"slice", spinneret::toJson(settingsOf(*upload, "slice", repeated))}});
+    makeRoom();
+    analysis->id = ++lastId_;
+    analysis->upload = upload;
+    analysis->scratch = fs::absolute(upload->folder() / "scratch");
+    fs::create_directory(analysis->scratch);
+    // The second function keeps it for as long as the first runs.
+    workers().run<Json>(
+        [this, &own = *analysis] {
+            return slicing::askChild(kChildCommand, *own.task, "Working on " + own.name,
+                                     own.scratch, config_, own.stop.get_token(),
+                                     [&](double done) { own.progress = done; });
+        },
+        [analysis](const Outcome<Json>& report) {
+            try {
+                analysis->result = std::make_shared<Json>(report.get().at("result"));
+                std::ranges::copy(report.get().at("warnings").get<Warnings>(),
+                                  std::back_inserter(analysis->warnings));
+            } catch (const std::exception& error) {
+                analysis->error = error.what();
+            }
+        });
+    return *(analyses_[analysis->id] = analysis);
+}
+
+void Analyses::makeRoom() {
+    if (analyses_.size() < kMostKept) {
+        return;
+    }
+    const auto oldest =
+        std::ranges::find_if(analyses_, [](const auto& each) { return each.second->hasEnded(); });
+    if (oldest == analyses_.end()) {
+        throw Problem(
+            Status::Conflict,
+            fmt::format("{} resin jobs are waiting already. Try again later.", kMostKept));
+    }
+    remove(oldest->first);
+}
+
+const Analyses::Analysis& Analyses::get(std::int64_t id) const {
+    const auto found = analyses_.find(id);
+    if (found == analyses_.end()) {
+        throw Problem(Status::NotFound,
+                      fmt::format("There is no resin job {}. Only the last {} since the "
+                                  "server's start are kept.",
+                                  id, kMostKept));
+    }
+    return *found->second;
+}
+
+void Analyses::remove(std::int64_t id) {
+    analyses_.at(get(id).id)->stop.request_stop();
+    analyses_.erase(id);
+}
+
+const Analyses::Analysis& Analyses::requireDone(std::int64_t id) const {
+    const Analysis& analysis = get(id);
+    if (!analysis.result) {
+        throw Problem(Status::Conflict, analysis.error.empty() ? "Its rests are not worked out yet."
+                                                               : analysis.error);
+    }
+    return analysis;
+}
+
+Analyses::File Analyses::map(std::int64_t id, std::int64_t layer) const {
+    const Analysis& analysis = requireDone(id);
+    if (layer >= std::ssize(analysis.result->at("layers"))) {
+        throw Problem(Status::NotFound, fmt::format("Its last layer is {}.",
+                                                    analysis.result->at("layers").size() - 1));
+    }
+    return std::make_shared<FileSource>(analysis.scratch /
+                                        mapFileOf(static_cast<std::size_t>(layer)));
+}
+
+void Analyses::download(std::int64_t id, const std::string& format,
+                        std::function<void(Outcome<File>)> then) {
+    const Analysis& analysis = requireDone(id);
+    requireWritable(format, analysis.result->value("format", ""));
+    const fs::path path = analysis.scratch / resultFileOf(format);
+    if (fs::exists(path)) {
+        std::promise<File> ready;
+        ready.set_value(std::make_shared<FileSource>(path));
+        then(ready.get_future());
+        return;
+    }
+    Json task = *analysis.task;
+    task["format"] = format;
+    for (const Json& layer : analysis.result->at("layers")) {
+        task["rests"].push_back(layer.at("rest"));
+    }
+    const auto write = [this, &analysis, task, path] {
+        if (!fs::exists(path)) {
+            slicing::askChild(kChildCommand, task, "Writing " + analysis.name, analysis.scratch,
+                              config_, analysis.stop.get_token(), {});
+        }
+        return std::make_shared<FileSource>(path);
+    };
+    workers().run<File>(write, [kept = analyses_.at(id),
+                                then = std::move(then)](const Outcome<File>& file) { then(file); });
+}
+
+}  // namespace spinneret::resin

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/resin/rest.h"
+#include "core/runtime/files.h"
+
+/// Resin jobs as files on this machine. Failures throw InputError.
+namespace spinneret::resin {
+
+/// A resin file, a folder of PNGs, or a mesh, which `slice`'s settings scale and turn.
+std::unique_ptr<Stack> openPath(const fs::path& path, const std::string& name,
+                                const settings::Settings& rest, const settings::Settings& slice,
+                                Warnings& warnings);
+
+/// `slice` with a bed that any model fits, so that only the panel limits it.
+slice::Options optionsForPanel(settings::Settings slice);
+
+/// Throws unless the rests of such a job can be written as `format`: uvj, goo, csv, json or svg.
+void requireWritable(std::string_view format, std::string_view ofJob);
+
+/// As uvj or goo. `path` is the file that the stack was opened from.
+void writeWithRests(Stack& stack, const fs::path& path, std::string_view format,
+                    std::span<const double> rests, ByteSink& sink, const slice::Progress& progress);
+
+/// As csv, json or svg.
+std::string reportAs(std::string_view format, const Rests& rests, const Job& job);
+
+}  // namespace spinneret::resin

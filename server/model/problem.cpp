@@ -1,0 +1,38 @@
+#include "server/model/problem.h"
+
+#include <boost/beast/http/status.hpp>
+#include <ostream>  // Beast 1.81 needs it and does not include it.
+#include <system_error>
+
+#include "core/base/error.h"
+#include "core/runtime/log.h"
+
+namespace spinneret {
+
+Problem Problem::from(const std::exception& error) {
+    if (const auto* problem = dynamic_cast<const Problem*>(&error)) {
+        return *problem;
+    }
+    if (dynamic_cast<const LimitError*>(&error) != nullptr) {
+        return {Status::TooLarge, error.what()};
+    }
+    if (dynamic_cast<const InputError*>(&error) != nullptr) {
+        return {Status::Unprocessable, error.what()};
+    }
+    log::error(error.what());
+    const auto* system = dynamic_cast<const std::system_error*>(&error);
+    if (system != nullptr && system->code() == std::errc::no_space_on_device) {
+        return {Status::DiskFull, "The server's disk is full. Delete finished jobs to make room."};
+    }
+    return {Status::InternalError, std::string("The server failed: ") + error.what()};
+}
+
+std::string Problem::title() const {
+    return reasonPhrase(status_);
+}
+
+std::string reasonPhrase(Status status) {
+    return boost::beast::http::obsolete_reason(static_cast<boost::beast::http::status>(status));
+}
+
+}  // namespace spinneret
