@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <iterator>
 
+#include "core/analysis/inspector.h"
 #include "core/base/error.h"
 #include "core/gcode/checked_source.h"
-#include "core/analysis/inspector.h"
 #include "core/motion/estimator.h"
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
 using namespace std::string_view_literals;
@@ -24,21 +24,21 @@ constexpr double kLeastFeed = 1e-4;
 class Analyzer {
 public:
     Analyzer(ByteSource& source, std::string_view name, const motion::Limits& limits,
-             KnownRule rule)
-        : name_(name), reader_(source, startUnder(rule)), estimator_(limits), modes_(rule) {
+             gcode::KnownRule rule)
+        : name_(name), reader_(source, gcode::startUnder(rule)), estimator_(limits), modes_(rule) {
         result_.extruderRule = rule;
         result_.forecast.limits = limits;
     }
 
     Analysis run() {
-        while (const JobLine* line = reader_.next()) {
+        while (const gcode::JobLine* line = reader_.next()) {
             read(*line);
         }
         if (result_.commands == 0) {
-            refuseAsNoGcode(name_, "it holds no G, M or T command");
+            gcode::refuseAsNoGcode(name_, "it holds no G, M or T command");
         }
         if (inspector_.foreignLines() > std::max(kFewForeignLines, result_.commands)) {
-            refuseAsNoGcode(name_, "most of its lines are no commands");
+            gcode::refuseAsNoGcode(name_, "most of its lines are no commands");
         }
         result_.seconds = estimator_.finish();
         result_.forecast.timeline.add({reader_.position().line + 1, result_.seconds});
@@ -53,7 +53,7 @@ public:
     }
 
 private:
-    void read(const JobLine& line) {
+    void read(const gcode::JobLine& line) {
         if (text::contains(line.text, "\0"sv)) {
             throw InputError(
                 fmt::format("{} line {} holds binary data: the file is damaged or is not G-code.",
@@ -62,15 +62,16 @@ private:
         const double secondsBefore = estimator_.seconds();
         const double filamentBefore = result_.filamentMm;
         result_.commands +=
-            line.kind == LineKind::Command || line.kind == LineKind::TooLong ? 1U : 0U;
-        if (line.kind == LineKind::Command) {
+            line.kind == gcode::LineKind::Command || line.kind == gcode::LineKind::TooLong ? 1U
+                                                                                           : 0U;
+        if (line.kind == gcode::LineKind::Command) {
             estimator_.run(line.command, line.effect, reader_.state());
         }
         if (line.effect.move) {
             measure(line, *line.effect.move);
-        } else if (line.kind == LineKind::Command) {
+        } else if (line.kind == gcode::LineKind::Command) {
             note(line);
-        } else if (line.label.kind == Label::Kind::None) {
+        } else if (line.label.kind == gcode::Label::Kind::None) {
             metadata_.read(line.text, line.number);
         }
         inspector_.read(line, reader_.state(), result_.filamentMm > filamentBefore + kLeastFeed);
@@ -79,8 +80,8 @@ private:
         result_.forecast.timeline.add({line.number, estimator_.seconds()});
     }
 
-    void measure(const JobLine& line, const Move& move) {
-        const MachineState& state = reader_.state();
+    void measure(const gcode::JobLine& line, const gcode::Move& move) {
+        const gcode::MachineState& state = reader_.state();
         result_.arcs += move.arc ? 1U : 0U;
         for (std::size_t axis = 0; move.swing > 0 && axis < kRotaryLetters.size(); ++axis) {
             result_.rotary.at(axis).raise(std::abs(state.angleOf(kRotaryLetters[axis])),
@@ -93,12 +94,12 @@ private:
             result_.filamentMm -= std::exchange(owed, 0);
             result_.tool.raise(state.tool, line.number);
         }
-        if (!move.laysPlastic()) {
+        if (!move.extrudes()) {
             return;
         }
 
         lowestTool_ = std::min<std::size_t>(lowestTool_, state.tool);
-        const LayerCounter& layers = reader_.layers();
+        const gcode::LayerCounter& layers = reader_.layers();
         if (line.beginsLayer && layers.count() == 1) {
             result_.purge.include(std::exchange(result_.part, {}));
             firstLayer_ = state;
@@ -113,7 +114,7 @@ private:
         }
     }
 
-    void note(const JobLine& line) {
+    void note(const gcode::JobLine& line) {
         result_.showsMessages = result_.showsMessages || line.command.is('M', 117);
         if (line.effect.switchesRetraction && result_.firmwareRetractionLine == 0) {
             result_.firmwareRetractionLine = line.number;
@@ -122,18 +123,19 @@ private:
         if (!heat) {
             return;
         }
-        (heat->heater == Heater::Nozzle ? result_.nozzle : result_.bed)
+        (heat->heater == gcode::Heater::Nozzle ? result_.nozzle : result_.bed)
             .raise(heat->peak, line.number);
         auto& steps = result_.forecast.heating;
         const bool starting = result_.part.box.empty() && steps.size() < kMostHeatSteps;
-        if (starting && heat->heater != Heater::Chamber) {
-            steps.push_back({line.number, heat->heater == Heater::Bed, heat->celsius, heat->waits});
+        if (starting && heat->heater != gcode::Heater::Chamber) {
+            steps.push_back(
+                {line.number, heat->heater == gcode::Heater::Bed, heat->celsius, heat->waits});
         }
     }
 
     /// Where the slicer states no temperatures, the commands show them.
     void finishMetadata() {
-        Metadata& metadata = result_.metadata = metadata_.finish(lowestTool_ % kMaxTools);
+        Metadata& metadata = result_.metadata = metadata_.finish(lowestTool_ % gcode::kMaxTools);
         if (const double nozzle = firstLayer_.nozzleTargets.at(firstLayer_.tool);
             !metadata.nozzleTemp && nozzle > 0) {
             metadata.nozzleTemp = nozzle;
@@ -144,17 +146,17 @@ private:
     }
 
     std::string_view name_;
-    JobReader reader_;
+    gcode::JobReader reader_;
     motion::Estimator estimator_;
     ModeWatch modes_;
     Inspector inspector_;
     MetadataReader metadata_;
     ObjectFinder objects_;
     Analysis result_;
-    std::array<double, kMaxTools> pulledBack_{};
-    MachineState firstLayer_;
+    std::array<double, gcode::kMaxTools> pulledBack_{};
+    gcode::MachineState firstLayer_;
     /// Of those that lay plastic, or kMaxTools.
-    std::size_t lowestTool_ = kMaxTools;
+    std::size_t lowestTool_ = gcode::kMaxTools;
 };
 
 }  // namespace
@@ -173,7 +175,7 @@ void Extent::include(const Extent& other) {
     }
 }
 
-Box Analysis::plastic() const {
+Box Analysis::printedBox() const {
     Extent all = part;
     all.include(purge);
     return all.box;
@@ -191,9 +193,9 @@ std::string Analysis::axes() const {
 }
 
 Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits,
-                 KnownRule rule) {
-    CheckedSource checked(source, name);
+                 gcode::KnownRule rule) {
+    gcode::CheckedSource checked(source, name);
     return Analyzer(checked, name, limits, rule).run();
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

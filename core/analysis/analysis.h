@@ -6,15 +6,15 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/bytes.h"
-#include "core/geometry/vec3.h"
-#include "core/gcode/extruder_mode.h"
 #include "core/analysis/finding.h"
 #include "core/analysis/metadata.h"
 #include "core/analysis/objects.h"
+#include "core/base/bytes.h"
+#include "core/gcode/extruder_mode.h"
+#include "core/geometry/vec3.h"
 #include "core/motion/forecast.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 /// The highest value that a job asks for, and the first line that does.
 struct Peak {
@@ -65,22 +65,22 @@ struct Analysis {
     /// How many plates its container holds.
     std::uint64_t plates = 1;
     /// The rule that the job was read under.
-    KnownRule extruderRule;
+    gcode::KnownRule extruderRule;
     /// Under these it must be read again. For nearly all jobs there are none.
-    std::set<KnownRule> differingRules;
+    std::set<gcode::KnownRule> differingRules;
     /// Those that hold on any printer with that rule.
     std::vector<Finding> findings;
     Metadata metadata;
     std::vector<JobObject> objects;
     motion::Forecast forecast;
 
-    Box plastic() const;
+    Box printedBox() const;
     /// The letters of those that it needs, such as XYZA.
     std::string axes() const;
 };
 
 /// Throws InputError, naming `name`, if the text is not G-code.
 Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits,
-                 KnownRule rule = {});
+                 gcode::KnownRule rule = {});
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

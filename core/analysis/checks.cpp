@@ -7,7 +7,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
 /// Start code draws its purge line up to this far beside the bed, in mm.
@@ -198,4 +198,4 @@ const Finding* findBlocker(const std::vector<Finding>& findings, const Override&
     return found == findings.end() ? nullptr : &*found;
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "core/machine/machine_limits.h"
 #include "core/analysis/analysis.h"
+#include "core/machine/machine_limits.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 /// What is known of the printer that is to run a job. What is not known is not checked.
 struct Setup {
@@ -42,4 +42,4 @@ struct Override {
 /// The finding that keeps the job from starting, if one does. `findings` is what check() gave.
 const Finding* findBlocker(const std::vector<Finding>& findings, const Override& allowed);
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

@@ -5,7 +5,7 @@
 
 #include "core/base/names.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 enum class Level { Warning, Error };
 inline constexpr EnumNames<Level, 2> kLevelNames{{"warning", "error"}};
@@ -47,4 +47,4 @@ struct Finding {
     }
 };
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

@@ -8,7 +8,7 @@
 #include "core/gcode/pause.h"
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
 constexpr std::uint64_t kForeignLinesShown = 5;
@@ -22,7 +22,7 @@ constexpr double kLargestShortfall = 30;
 /// In mm. Nozzle wipers dip a little below the bed.
 constexpr double kDeepestDip = -1.5;
 
-bool onlyEnds(const Command& command) {
+bool onlyEnds(const gcode::Command& command) {
     constexpr std::array kCodes{2, 18, 30, 81, 84};
     return command.letter() == 'M' && std::ranges::find(kCodes, command.number()) != kCodes.end();
 }
@@ -36,12 +36,12 @@ bool closesItsFiles(std::string_view slicer) {
 }
 
 /// Inches, splines and arcs in other planes change where the head goes, and are build options.
-bool isOptional(const Command& command) {
+bool isOptional(const gcode::Command& command) {
     return command.is('G', 5) || command.is('G', 18) || command.is('G', 19) || command.is('G', 20);
 }
 
 /// The firmware that a command is meant for, if Marlin would ignore it and so change its meaning.
-std::string_view otherFirmwareOf(const Command& command) {
+std::string_view otherFirmwareOf(const gcode::Command& command) {
     const int number = command.letter() == 'M' ? command.number() : 0;
     // ideaMaker ends its jobs with a bare M1002, which does no harm.
     if ((number >= 620 && number <= 624) || (number == 1002 && command.hasWords())) {
@@ -64,7 +64,7 @@ bool holdsExponent(std::string_view line) {
 
 }  // namespace
 
-void Inspector::read(const JobLine& line, const MachineState& state, bool feedsNew) {
+void Inspector::read(const gcode::JobLine& line, const gcode::MachineState& state, bool feedsNew) {
     lastLine_ = line.number;
     seconds_ += line.effect.seconds;
     if (line.effect.move) {
@@ -72,19 +72,20 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
         if (feedsNew) {
             requireHeat(line.number, state);
         }
-    } else if (line.kind == LineKind::Command) {
+    } else if (line.kind == gcode::LineKind::Command) {
         readCommand(line, state);
     } else if (line.text.starts_with(kCollisionComment)) {
         readCollision(line);
-    } else if (line.kind == LineKind::Foreign && !isPauseLine(line.text)) {
+    } else if (line.kind == gcode::LineKind::Foreign && !gcode::isPauseLine(line.text)) {
         readForeign(line);
-    } else if (line.kind == LineKind::TooLong && isFirst(Fault::TooLong)) {
+    } else if (line.kind == gcode::LineKind::TooLong && isFirst(Fault::TooLong)) {
         findings_.push_back(
             {Level::Error, line.number,
              fmt::format("{} is longer than the {} characters that Marlin can take.",
-                         text::quote(line.cleaned), kLongestCommand),
+                         text::quote(line.cleaned), gcode::kLongestCommand),
              Topic::TooLong});
-    } else if (line.kind == LineKind::Host && readHostCommand(line.text) == HostCommand::Unknown &&
+    } else if (line.kind == gcode::LineKind::Host &&
+               gcode::readHostCommand(line.text) == gcode::HostCommand::Unknown &&
                isFirst(Fault::HostCommand)) {
         findings_.push_back(
             {Level::Warning, line.number,
@@ -94,12 +95,12 @@ void Inspector::read(const JobLine& line, const MachineState& state, bool feedsN
     const bool usualMove = line.effect.move && line.command.number() < 5 &&
                            line.cleaned == line.text && line.command.hasOnly("XYZEFIJRAB") &&
                            !line.command.repeats('E');
-    if (line.kind == LineKind::Command && !usualMove) {
+    if (line.kind == gcode::LineKind::Command && !usualMove) {
         readSyntax(line);
     }
 }
 
-void Inspector::readCollision(const JobLine& line) {
+void Inspector::readCollision(const gcode::JobLine& line) {
     constexpr std::size_t kLongestMessage = 500;
     if (isFirst(Fault::Collision)) {
         findings_.push_back({Level::Error, line.number,
@@ -108,8 +109,8 @@ void Inspector::readCollision(const JobLine& line) {
     }
 }
 
-void Inspector::readCommand(const JobLine& line, const MachineState& state) {
-    const Command& command = line.command;
+void Inspector::readCommand(const gcode::JobLine& line, const gcode::MachineState& state) {
+    const gcode::Command& command = line.command;
     if (command.is('G', 28)) {
         const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
         homed_ = {homed_[0] || all || command.has('X'), homed_[1] || all || command.has('Y'),
@@ -117,11 +118,11 @@ void Inspector::readCommand(const JobLine& line, const MachineState& state) {
     } else if (command.is('G', 92) && command.has('Z')) {
         // A job that goes on with a part declares its height, because it cannot home it.
         homed_[2] = true;
-    } else if (line.effect.heat && line.effect.heat->heater == Heater::Nozzle) {
+    } else if (line.effect.heat && line.effect.heat->heater == gcode::Heater::Nozzle) {
         readHeat(*line.effect.heat, state);
     }
     const bool turnsOff =
-        line.effect.heat && line.effect.heat->heater == Heater::Nozzle && !isAnyNozzleOn();
+        line.effect.heat && line.effect.heat->heater == gcode::Heater::Nozzle && !isAnyNozzleOn();
     if (turnsOff || onlyEnds(command)) {
         lastEndingLine_ = line.number;
     }
@@ -134,7 +135,7 @@ void Inspector::readCommand(const JobLine& line, const MachineState& state) {
     }
 }
 
-void Inspector::readSyntax(const JobLine& line) {
+void Inspector::readSyntax(const gcode::JobLine& line) {
     if (!line.command.message().empty() || line.command.is('M', 486)) {
         return;
     }
@@ -159,12 +160,12 @@ void Inspector::readSyntax(const JobLine& line) {
     }
 }
 
-void Inspector::readMove(const JobLine& line, const MachineState& state) {
-    const Move& move = *line.effect.move;
-    const Command& command = line.command;
+void Inspector::readMove(const gcode::JobLine& line, const gcode::MachineState& state) {
+    const gcode::Move& move = *line.effect.move;
+    const gcode::Command& command = line.command;
     const bool homed = homed_[0] && homed_[1] && homed_[2];
-    if (move.laysPlastic()) {
-        lastPlasticLine_ = line.number;
+    if (move.extrudes()) {
+        lastExtrusionLine_ = line.number;
         if (!homed && isFirst(Fault::UnhomedPrinting)) {
             findings_.push_back({Level::Error, line.number,
                                  "The job prints before it has homed all axes (G28)." + macroHint(),
@@ -180,7 +181,7 @@ void Inspector::readMove(const JobLine& line, const MachineState& state) {
         }
     }
     const bool digs = move.to.z < move.from.z && move.to.z < (homed_[2] ? kDeepestDip : 0);
-    if (digs && !move.laysPlastic() && isFirst(Fault::BelowBed)) {
+    if (digs && !move.extrudes() && isFirst(Fault::BelowBed)) {
         findings_.push_back(
             {Level::Warning, line.number,
              homed_[2] ? "The nozzle is sent below the bed."
@@ -200,7 +201,7 @@ void Inspector::readMove(const JobLine& line, const MachineState& state) {
     }
 }
 
-void Inspector::Nozzle::take(const HeatRequest& heat, double coldest, double seconds) {
+void Inspector::Nozzle::take(const gcode::HeatRequest& heat, double coldest, double seconds) {
     const double before = reachedBy(seconds);
     if (before >= coldest && heat.celsius < coldest && !heat.waitsToCool) {
         coolingSince = seconds;
@@ -222,7 +223,7 @@ std::optional<Inspector::Fault> Inspector::Nozzle::faultAt(double coldest, doubl
     return isShort ? std::optional(Fault::Unawaited) : std::nullopt;
 }
 
-void Inspector::readHeat(const HeatRequest& heat, const MachineState& state) {
+void Inspector::readHeat(const gcode::HeatRequest& heat, const gcode::MachineState& state) {
     nozzles_.at(heat.tool).take(heat, state.coldestExtrusion, seconds_);
     if (heat.tool == state.tool) {
         shared_.take(heat, state.coldestExtrusion, seconds_);
@@ -231,11 +232,11 @@ void Inspector::readHeat(const HeatRequest& heat, const MachineState& state) {
     }
 }
 
-void Inspector::readForeign(const JobLine& line) {
+void Inspector::readForeign(const gcode::JobLine& line) {
     // A macro may well be the end code.
-    lastEndingLine_ = line.label.kind == Label::Kind::None ? line.number : lastEndingLine_;
-    if (line.label.kind != Label::Kind::None || line.text.starts_with("EXCLUDE_OBJECT_DEFINE") ||
-        line.text.starts_with("DEFINE_OBJECT")) {
+    lastEndingLine_ = line.label.kind == gcode::Label::Kind::None ? line.number : lastEndingLine_;
+    if (line.label.kind != gcode::Label::Kind::None ||
+        line.text.starts_with("EXCLUDE_OBJECT_DEFINE") || line.text.starts_with("DEFINE_OBJECT")) {
         return;
     }
     const std::string quoted =
@@ -251,7 +252,7 @@ void Inspector::readForeign(const JobLine& line) {
     }
 }
 
-void Inspector::requireHeat(std::uint64_t line, const MachineState& state) {
+void Inspector::requireHeat(std::uint64_t line, const gcode::MachineState& state) {
     const double coldest = state.coldestExtrusion;
     if (state.extrudesCold || coldest <= 0 ||
         (!heatsIdleTools_ && !shared_.faultAt(coldest, seconds_))) {
@@ -288,10 +289,10 @@ std::vector<Finding> Inspector::finish(const Metadata& metadata, std::uint64_t s
 
 /// After its last plastic, a whole file has end code or the slicer's closing comments.
 void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
-    const bool printed = lastPlasticLine_ > 0;
+    const bool printed = lastExtrusionLine_ > 0;
     const std::uint64_t closedAt =
         printed ? std::max(lastEndingLine_, summaryLine) : lastEndingLine_;
-    if (closedAt > lastPlasticLine_) {
+    if (closedAt > lastExtrusionLine_) {
         return;
     }
     if (closesItsFiles(metadata.slicer)) {
@@ -326,4 +327,4 @@ std::string Inspector::macroHint() const {
                : fmt::format(" That may be left to {}, which Marlin does not know.", firstMacro_);
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

@@ -7,17 +7,17 @@
 #include <vector>
 
 #include "core/analysis/finding.h"
-#include "core/gcode/job_reader.h"
 #include "core/analysis/metadata.h"
+#include "core/gcode/job_reader.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 /// Finds what is wrong with a job on any printer, as the job is read. Each kind of fault is
 /// reported at its first line only.
 class Inspector {
 public:
     /// `feedsNew` says that the line pushes filament further than it has been before.
-    void read(const JobLine& line, const MachineState& state, bool feedsNew);
+    void read(const gcode::JobLine& line, const gcode::MachineState& state, bool feedsNew);
 
     /// `summaryLine` is the last line of the slicer's own header or trailer.
     std::vector<Finding> finish(const Metadata& metadata, std::uint64_t summaryLine);
@@ -58,18 +58,18 @@ private:
             return seconds - setAt > 120 ? target : reached;
         }
 
-        void take(const HeatRequest& heat, double coldest, double seconds);
+        void take(const gcode::HeatRequest& heat, double coldest, double seconds);
         /// What is wrong with feeding filament through it now.
         std::optional<Fault> faultAt(double coldest, double seconds) const;
     };
 
-    void readCollision(const JobLine& line);
-    void readCommand(const JobLine& line, const MachineState& state);
-    void readSyntax(const JobLine& line);
-    void readMove(const JobLine& line, const MachineState& state);
-    void readHeat(const HeatRequest& heat, const MachineState& state);
-    void readForeign(const JobLine& line);
-    void requireHeat(std::uint64_t line, const MachineState& state);
+    void readCollision(const gcode::JobLine& line);
+    void readCommand(const gcode::JobLine& line, const gcode::MachineState& state);
+    void readSyntax(const gcode::JobLine& line);
+    void readMove(const gcode::JobLine& line, const gcode::MachineState& state);
+    void readHeat(const gcode::HeatRequest& heat, const gcode::MachineState& state);
+    void readForeign(const gcode::JobLine& line);
+    void requireHeat(std::uint64_t line, const gcode::MachineState& state);
     void findCut(const Metadata& metadata, std::uint64_t summaryLine);
     bool isAnyNozzleOn() const;
     bool isReported(Fault fault) const;
@@ -82,16 +82,16 @@ private:
     std::uint64_t foreignLines_ = 0;
     std::string firstMacro_;
     std::array<bool, 3> homed_{};
-    std::array<Nozzle, kMaxTools> nozzles_{};
+    std::array<Nozzle, gcode::kMaxTools> nozzles_{};
     /// The one nozzle, if all tools feed the same. A job seldom says whether they do.
     Nozzle shared_;
     /// The job has heated a tool that was not active, so it means each to have its own.
     bool heatsIdleTools_ = false;
     double seconds_ = 0;
     std::uint64_t lastLine_ = 0;
-    std::uint64_t lastPlasticLine_ = 0;
+    std::uint64_t lastExtrusionLine_ = 0;
     /// Of the last thing that only end code does.
     std::uint64_t lastEndingLine_ = 0;
 };
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

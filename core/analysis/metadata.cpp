@@ -6,7 +6,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
 constexpr std::size_t kLongestKey = 48;
@@ -278,4 +278,4 @@ Metadata MetadataReader::finish(std::size_t tool) const {
     return metadata;
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 /// What a slicer states about a job in its comments. Text is empty where it states nothing.
 struct Metadata {
@@ -60,4 +60,4 @@ private:
     std::uint64_t lastSummaryLine_ = 0;
 };
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

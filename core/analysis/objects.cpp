@@ -6,15 +6,15 @@
 
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
 constexpr std::size_t kLongestName = 120;
 
 }  // namespace
 
-void ObjectFinder::read(const JobLine& line, const Labels& labels, double seconds) {
-    if (line.label.kind != Label::Kind::None) {
+void ObjectFinder::read(const gcode::JobLine& line, const gcode::Labels& labels, double seconds) {
+    if (line.label.kind != gcode::Label::Kind::None) {
         readLabel(line.label);
     }
     for (JobObject* object : {numbered_.current, commented_.current}) {
@@ -22,29 +22,29 @@ void ObjectFinder::read(const JobLine& line, const Labels& labels, double second
             continue;
         }
         object->seconds += seconds;
-        if (const Move* move = line.plastic()) {
-            move->extend(object->plastic);
+        if (const gcode::Move* move = line.extrusion()) {
+            move->extend(object->bounds);
             object->firstLine = object->firstLine == 0 ? line.number : object->firstLine;
             object->lastLine = line.number;
         }
     }
 }
 
-void ObjectFinder::readLabel(const Label& label) {
+void ObjectFinder::readLabel(const gcode::Label& label) {
     switch (label.kind) {
-        case Label::Kind::NumberedObject:
+        case gcode::Label::Kind::NumberedObject:
             numbered_.enter(label.object, label.name);
             break;
-        case Label::Kind::NameOfNumberedObject:
+        case gcode::Label::Kind::NameOfNumberedObject:
             if (numbered_.current != nullptr) {
                 numbered_.current->name = text::shortName(label.name, kLongestName);
             }
             break;
-        case Label::Kind::NameOfNextObject:
+        case gcode::Label::Kind::NameOfNextObject:
             nextName_ = label.name;
             break;
-        case Label::Kind::Object:
-        case Label::Kind::LayerThatEndsObject:
+        case gcode::Label::Kind::Object:
+        case gcode::Label::Kind::LayerThatEndsObject:
             commented_.enter(label.object, nextName_.empty() ? label.name : nextName_);
             nextName_.clear();
             break;
@@ -53,7 +53,7 @@ void ObjectFinder::readLabel(const Label& label) {
     }
 }
 
-void ObjectFinder::List::enter(ObjectKey key, std::string_view name) {
+void ObjectFinder::List::enter(gcode::ObjectKey key, std::string_view name) {
     if (key != 0 && objects.size() < kMostObjects &&
         places.try_emplace(key, objects.size()).second) {
         objects.push_back({key, text::shortName(name, kLongestName)});
@@ -67,7 +67,7 @@ std::vector<JobObject> ObjectFinder::finish() const {
     for (const List* list : {&numbered_, &commented_}) {
         if (found.empty()) {
             found = list->objects;
-            std::erase_if(found, [](const JobObject& object) { return object.plastic.empty(); });
+            std::erase_if(found, [](const JobObject& object) { return object.bounds.empty(); });
         }
     }
     for (std::size_t index = 0; index < found.size(); ++index) {
@@ -79,4 +79,4 @@ std::vector<JobObject> ObjectFinder::finish() const {
     return found;
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

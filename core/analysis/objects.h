@@ -7,13 +7,13 @@
 
 #include "core/gcode/job_reader.h"
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 
 /// One of the things that a job prints.
 struct JobObject {
-    ObjectKey key = 0;
+    gcode::ObjectKey key = 0;
     std::string name;
-    Box plastic;
+    Box bounds;
     /// Of its first and last plastic.
     std::uint64_t firstLine = 0;
     std::uint64_t lastLine = 0;
@@ -27,7 +27,7 @@ public:
     static constexpr std::size_t kMostObjects = 1000;
 
     /// `seconds` is the time that the line adds to the job.
-    void read(const JobLine& line, const Labels& labels, double seconds);
+    void read(const gcode::JobLine& line, const gcode::Labels& labels, double seconds);
 
     /// Those with plastic, in the order of their first labels. M486 wins over comments.
     std::vector<JobObject> finish() const;
@@ -36,17 +36,17 @@ private:
     /// The objects that are labelled in one of the two ways.
     struct List {
         std::vector<JobObject> objects;
-        std::map<ObjectKey, std::size_t> places;
+        std::map<gcode::ObjectKey, std::size_t> places;
         JobObject* current = nullptr;
 
-        void enter(ObjectKey key, std::string_view name);
+        void enter(gcode::ObjectKey key, std::string_view name);
     };
 
-    void readLabel(const Label& label);
+    void readLabel(const gcode::Label& label);
 
     List numbered_;
     List commented_;
     std::string nextName_;
 };
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis

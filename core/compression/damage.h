@@ -9,7 +9,7 @@
 #include "core/text/strings.h"
 
 /// How every container's reader says no.
-namespace spinneret::container {
+namespace spinneret::compression {
 
 [[noreturn]] inline void refuseDamaged(std::string_view name, std::string_view cause) {
     throw InputError(fmt::format("{} is damaged: {}. Export or copy it again.", name, cause));
@@ -24,4 +24,4 @@ namespace spinneret::container {
         fmt::format("{} unpacks to more than the limit of {}.", name, text::formatBytes(limit)));
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

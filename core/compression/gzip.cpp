@@ -7,7 +7,7 @@
 
 #include "core/compression/damage.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 namespace {
 
 constexpr int kGzipWrapper = 16;
@@ -70,4 +70,4 @@ std::unique_ptr<ByteSource> openGzip(std::unique_ptr<ByteSource> source, std::st
     return std::make_unique<Gunzip>(std::move(source), std::move(name));
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

@@ -5,9 +5,9 @@
 
 #include "core/base/bytes.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 
 /// What `source` unpacks to. Several members, as `cat` joins them, are read one after another.
 std::unique_ptr<ByteSource> openGzip(std::unique_ptr<ByteSource> source, std::string name);
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

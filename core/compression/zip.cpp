@@ -7,7 +7,7 @@
 
 #include "core/compression/damage.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 
 /// An open archive, and the file under it as libzip wants to see one.
 class Zip::Handle {
@@ -149,4 +149,4 @@ std::unique_ptr<ByteSource> Zip::open(const Entry& entry) const {
     return std::make_unique<EntrySource>(handle_, entry.index);
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

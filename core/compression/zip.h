@@ -7,7 +7,7 @@
 
 #include "core/base/bytes.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 
 /// A ZIP file, read with libzip. Nothing in it ever becomes a path. Failures throw InputError.
 class Zip {
@@ -40,4 +40,4 @@ private:
     std::vector<Entry> entries_;
 };
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 namespace {
 
 std::string inBytes(std::uint64_t value, unsigned count) {
@@ -43,4 +43,4 @@ void ZipStream::finish() {
                 inBytes(directory_.size(), 4) + inBytes(written_, 4) + inBytes(0, 2));
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

@@ -4,7 +4,7 @@
 
 #include "core/base/bytes.h"
 
-namespace spinneret::container {
+namespace spinneret::compression {
 
 /// Writes a ZIP of files that are packed already, one at a time. libzip could not write to a pipe,
 /// and would hold all of them.
@@ -24,4 +24,4 @@ private:
     std::string directory_;
 };
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

@@ -5,7 +5,7 @@
 #include <memory>
 #include <stdexcept>
 
-namespace spinneret::container {
+namespace spinneret::compression {
 
 std::string makeZip(std::span<const NamedBytes> files) {
     const auto require = [](bool succeeded) {
@@ -39,4 +39,4 @@ std::string makeZip(std::span<const NamedBytes> files) {
     return bytes;
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::compression

@@ -11,10 +11,10 @@
 #include "core/compression/zip.h"
 #include "core/text/numbers.h"
 
-namespace spinneret::container {
+namespace spinneret::containers {
 namespace {
 
-using Plates = std::map<std::uint64_t, const Zip::Entry*>;
+using Plates = std::map<std::uint64_t, const compression::Zip::Entry*>;
 
 /// Passes a plate's G-code on, and holds it against the MD5 that the slicer put beside it.
 class Md5Checked : public ByteSource {
@@ -31,7 +31,7 @@ public:
             MD5_CTX ended = context_;
             std::array<char, MD5_DIGEST_STRING_LENGTH> digest{};
             if (MD5End(&ended, digest.data()) != expected_) {
-                refuseDamaged(name_, "its G-code does not match its MD5 checksum");
+                compression::refuseDamaged(name_, "its G-code does not match its MD5 checksum");
             }
         }
         return count;
@@ -52,10 +52,10 @@ bool isJobName(std::string_view name) {
     });
 }
 
-Plates findPlates(const Zip& zip, const std::string& name) {
+Plates findPlates(const compression::Zip& zip, const std::string& name) {
     Plates plates;
-    std::vector<const Zip::Entry*> others;
-    for (const Zip::Entry& entry : zip.entries()) {
+    std::vector<const compression::Zip::Entry*> others;
+    for (const compression::Zip::Entry& entry : zip.entries()) {
         std::string_view rest = entry.name;
         const auto number = text::consume(rest, "metadata/plate_") ? text::takeInteger(rest) : 0;
         if (number > 0 && rest == ".gcode") {
@@ -67,7 +67,8 @@ Plates findPlates(const Zip& zip, const std::string& name) {
     if (!plates.empty()) {
         return plates;
     }
-    const Zip::Entry* only = others.size() == 1 ? others.front() : zip.find("3d/model.gcode");
+    const compression::Zip::Entry* only =
+        others.size() == 1 ? others.front() : zip.find("3d/model.gcode");
     if (only != nullptr) {
         return {{1, only}};
     }
@@ -95,8 +96,8 @@ std::string listNumbers(const Plates& plates) {
 }
 
 /// Nothing if there is no such entry.
-std::string readSmall(const Zip& zip, std::string_view name) {
-    const Zip::Entry* entry = zip.find(name);
+std::string readSmall(const compression::Zip& zip, std::string_view name) {
+    const compression::Zip::Entry* entry = zip.find(name);
     return entry != nullptr ? readUpTo(*zip.open(*entry), limits::kBlockBytes) : "";
 }
 
@@ -132,7 +133,7 @@ OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& n
         throw InputError(
             fmt::format("{} is an archive, which must be a file and not a pipe.", name));
     }
-    const Zip zip(std::move(file), name);
+    const compression::Zip zip(std::move(file), name);
     const Plates plates = findPlates(zip, name);
     const auto chosen = plate ? plates.find(*plate) : plates.begin();
     if (chosen == plates.end()) {
@@ -141,7 +142,7 @@ OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& n
     }
     const auto& [number, entry] = *chosen;
     if (entry->size > limit) {
-        refuseTooLarge(name, limit);
+        compression::refuseTooLarge(name, limit);
     }
 
     OpenedJob job{zip.open(*entry), true, plates.size()};
@@ -161,4 +162,4 @@ OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& n
     return job;
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

@@ -5,7 +5,7 @@
 #include "core/containers/container.h"
 
 /// Jobs in ZIP files: Cura's .ufp, the .gcode.3mf of Bambu Studio and Orca, or one zipped job.
-namespace spinneret::container {
+namespace spinneret::containers {
 
 bool isArchive(std::string_view head);
 
@@ -20,4 +20,4 @@ bool isResinName(std::string_view name);
 OpenedJob openArchive(std::unique_ptr<SeekableSource> file, const std::string& name,
                       std::optional<std::uint64_t> plate, std::uint64_t limit);
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

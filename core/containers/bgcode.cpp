@@ -6,11 +6,11 @@
 #include <array>
 
 #include "core/base/limits.h"
-#include "core/containers/bgcode_codecs.h"
 #include "core/compression/damage.h"
+#include "core/containers/bgcode_codecs.h"
 #include "core/text/base64.h"
 
-namespace spinneret::container {
+namespace spinneret::containers {
 namespace {
 
 enum BlockType : std::uint32_t { Gcode = 1, Thumbnail = 5 };
@@ -91,7 +91,7 @@ private:
         const std::optional<Block> block = readBlock();
         if (!block) {
             if (!gcodeSeen_) {
-                refuseCutOff(name_, "before its G-code");
+                compression::refuseCutOff(name_, "before its G-code");
             }
             return false;
         }
@@ -127,7 +127,8 @@ private:
         const std::size_t size = littleEndian(header, 4, 4);
         const std::size_t storedSize = compression == Stored ? size : littleEndian(take(4), 0, 4);
         if (std::max(size, storedSize) > limits::kBlockBytes) {
-            refuseTooLarge(fmt::format("Block {} of {}", blocks_, name_), limits::kBlockBytes);
+            compression::refuseTooLarge(fmt::format("Block {} of {}", blocks_, name_),
+                                        limits::kBlockBytes);
         }
         block.parameters = take(block.type == Thumbnail ? 6 : 2);
         block.data = take(storedSize);
@@ -150,15 +151,15 @@ private:
     std::string take(std::size_t count) {
         std::string bytes = readUpTo(*source_, count);
         if (bytes.size() < count) {
-            refuseCutOff(name_,
-                         blocks_ == 0 ? "in its header" : fmt::format("in block {}", blocks_));
+            compression::refuseCutOff(
+                name_, blocks_ == 0 ? "in its header" : fmt::format("in block {}", blocks_));
         }
         checksum_ = crc32_z(checksum_, reinterpret_cast<const Bytef*>(bytes.data()), count);
         return bytes;
     }
 
     [[noreturn]] void refuseBlock(std::string_view fault) const {
-        refuseDamaged(name_, fmt::format("block {} {}", blocks_, fault));
+        compression::refuseDamaged(name_, fmt::format("block {} {}", blocks_, fault));
     }
 
     std::unique_ptr<ByteSource> source_;
@@ -176,4 +177,4 @@ std::unique_ptr<ByteSource> openBgcode(std::unique_ptr<ByteSource> source, std::
     return std::make_unique<BgcodeReader>(std::move(source), std::move(name));
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

@@ -4,7 +4,7 @@
 
 #include "core/text/strings.h"
 
-namespace spinneret::container {
+namespace spinneret::containers {
 namespace {
 
 constexpr unsigned kLengthBits = 4;
@@ -124,4 +124,4 @@ std::string unpackMeat(std::string_view packed) {
     return MeatUnpacker(packed).run();
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

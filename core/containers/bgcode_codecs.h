@@ -6,7 +6,7 @@
 #include <string_view>
 
 /// The two packings of .bgcode for which Debian has no library.
-namespace spinneret::container {
+namespace spinneret::containers {
 
 /// Heatshrink with 4 length bits. Nothing if `packed` ends before `size` bytes have come out.
 std::optional<std::string> unshrink(std::string_view packed, unsigned windowBits, std::size_t size);
@@ -14,4 +14,4 @@ std::optional<std::string> unshrink(std::string_view packed, unsigned windowBits
 /// MeatPack. Blank lines are dropped, and the words of G lines get their blanks back.
 std::string unpackMeat(std::string_view packed);
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

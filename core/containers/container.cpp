@@ -1,12 +1,12 @@
 #include "core/containers/container.h"
 
-#include "core/containers/archive.h"
-#include "core/containers/bgcode.h"
 #include "core/compression/damage.h"
 #include "core/compression/gzip.h"
+#include "core/containers/archive.h"
+#include "core/containers/bgcode.h"
 #include "core/text/encoding.h"
 
-namespace spinneret::container {
+namespace spinneret::containers {
 namespace {
 
 constexpr std::size_t kHeadBytes = 512;
@@ -25,7 +25,7 @@ public:
         const std::size_t count = replayed > 0 ? replayed : rest_->read(buffer);
         total_ += count;
         if (total_ > limit_) {
-            refuseTooLarge(name_, limit_);
+            compression::refuseTooLarge(name_, limit_);
         }
         return count;
     }
@@ -50,7 +50,7 @@ void unwrap(OpenedJob& job, std::string head, const std::string& name, std::uint
         }
         job.gcode = std::make_unique<Rewound>(std::move(head), std::move(job.gcode), name, limit);
         if (gzip) {
-            job.gcode = openGzip(std::move(job.gcode), name);
+            job.gcode = compression::openGzip(std::move(job.gcode), name);
         } else if (bgcode) {
             job.gcode = openBgcode(std::move(job.gcode), name);
         } else if (encoding) {
@@ -88,11 +88,11 @@ OpenedJob openJob(std::unique_ptr<SeekableSource> file, const std::string& name,
     return job;
 }
 
-void addFacts(const OpenedJob& job, gcode::Analysis& analysis) {
+void addFacts(const OpenedJob& job, analysis::Analysis& analysis) {
     analysis.plates = job.plates;
     if (!job.note.empty()) {
-        analysis.findings.push_back({gcode::Level::Warning, 0, job.note});
+        analysis.findings.push_back({analysis::Level::Warning, 0, job.note});
     }
 }
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

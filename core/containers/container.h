@@ -5,13 +5,13 @@
 #include <optional>
 #include <string>
 
+#include "core/analysis/analysis.h"
 #include "core/base/bytes.h"
 #include "core/base/limits.h"
-#include "core/analysis/analysis.h"
 
 /// The files that slicers send: text, `.gz`, `.bgcode`, `.ufp` and `.gcode.3mf`. A file's first
 /// bytes say what it is, not its name.
-namespace spinneret::container {
+namespace spinneret::containers {
 
 struct OpenedJob {
     /// UTF-8 text. Reading it throws InputError where the file is damaged or cut off.
@@ -31,6 +31,6 @@ OpenedJob openJob(std::unique_ptr<SeekableSource> file, const std::string& name,
                   std::optional<std::uint64_t> plate = {}, std::uint64_t limit = limits::kJobBytes);
 
 /// Adds what only the container knows to the analysis of its G-code.
-void addFacts(const OpenedJob& job, gcode::Analysis& analysis);
+void addFacts(const OpenedJob& job, analysis::Analysis& analysis);
 
-}  // namespace spinneret::container
+}  // namespace spinneret::containers

@@ -21,7 +21,7 @@ void requireGcodeStart(std::string_view head, bool whole, std::string_view name)
         refuseAsNoGcode(name, "it holds binary data");
     }
     StringSource source{std::string(head)};
-    LineReader reader(source);
+    text::LineReader reader(source);
     std::string command;
     std::optional<std::string> firstForeign;
     while (const auto line = reader.next()) {

@@ -209,8 +209,8 @@ Effect Interpreter::move(const Command& command) {
         }
     }
     move.length = move.arc ? move.arc->length() : distance(move.from, move.to);
-    if (move.laysPlastic()) {
-        state_.highestPlastic = std::max(state_.highestPlastic, move.to.z);
+    if (move.extrudes()) {
+        state_.highestExtrusion = std::max(state_.highestExtrusion, move.to.z);
     }
     const double travelled =
         move.length > 0 ? move.length : std::max(move.swing, std::abs(move.filament));

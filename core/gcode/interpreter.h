@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/geometry/vec3.h"
-#include "core/machine/machine_limits.h"
 #include "core/base/names.h"
 #include "core/gcode/arc.h"
 #include "core/gcode/command.h"
+#include "core/geometry/vec3.h"
+#include "core/machine/machine_limits.h"
 
 namespace spinneret::gcode {
 
@@ -60,7 +60,7 @@ struct MachineState {
     Rotary rotary{};
     Rotary rotaryShift{};
     /// In the machine's own coordinates.
-    double highestPlastic = 0;
+    double highestExtrusion = 0;
     double extruderPosition = 0;
     double mmPerMinute = 1500;
     bool relativeMoves = false;
@@ -151,7 +151,7 @@ struct Move {
     double swing = 0;
     std::uint8_t swungAxis = 0;
 
-    bool laysPlastic() const {
+    bool extrudes() const {
         return filament > 0 && length > 0 && !onlyPrimes;
     }
 

@@ -25,8 +25,8 @@ struct JobLine {
     bool beginsLayer = false;
 
     /// Null unless the line lays plastic.
-    const Move* plastic() const {
-        return effect.move && effect.move->laysPlastic() ? &*effect.move : nullptr;
+    const Move* extrusion() const {
+        return effect.move && effect.move->extrudes() ? &*effect.move : nullptr;
     }
 };
 
@@ -68,12 +68,12 @@ public:
     /// Of length 1, from the nozzle's tip into its body.
     Vec3 nozzleAxis() const;
 
-    ReadPosition position() const {
+    text::ReadPosition position() const {
         return lines_.position();
     }
 
 private:
-    LineReader lines_;
+    text::LineReader lines_;
     Interpreter interpreter_;
     Labels labels_;
     LayerCounter layers_;

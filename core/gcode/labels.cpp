@@ -14,36 +14,36 @@ using text::consume;
 
 struct RoleWord {
     std::string_view word;
-    Role role;
+    FeatureType role;
 };
 
 /// The first that a slicer's name for a role holds, in lower case, decides.
 constexpr auto kRoleWords = std::to_array<RoleWord>({
-    {"tower", Role::Tower},
-    {"pillar", Role::Tower},
-    {"support", Role::Support},
-    {"skirt", Role::Skirt},
-    {"brim", Role::Skirt},
-    {"raft", Role::Skirt},
-    {"bridge", Role::Bridge},
-    {"overhang", Role::OuterWall},
-    {"outer", Role::OuterWall},
-    {"external", Role::OuterWall},
-    {"wall", Role::InnerWall},
-    {"perimeter", Role::InnerWall},
-    {"solid", Role::Skin},
-    {"skin", Role::Skin},
-    {"surface", Role::Skin},
-    {"ironing", Role::Skin},
-    {"shell", Role::Skin},
-    {"fill", Role::Infill},
+    {"tower", FeatureType::Tower},
+    {"pillar", FeatureType::Tower},
+    {"support", FeatureType::Support},
+    {"skirt", FeatureType::Skirt},
+    {"brim", FeatureType::Skirt},
+    {"raft", FeatureType::Skirt},
+    {"bridge", FeatureType::Bridge},
+    {"overhang", FeatureType::ExternalPerimeter},
+    {"outer", FeatureType::ExternalPerimeter},
+    {"external", FeatureType::ExternalPerimeter},
+    {"wall", FeatureType::Perimeter},
+    {"perimeter", FeatureType::Perimeter},
+    {"solid", FeatureType::Skin},
+    {"skin", FeatureType::Skin},
+    {"surface", FeatureType::Skin},
+    {"ironing", FeatureType::Skin},
+    {"shell", FeatureType::Skin},
+    {"fill", FeatureType::Infill},
 });
 
 Label roleLabel(std::string_view name) {
     const std::string lower = text::toLower(name.substr(0, 40));
     const auto* found = std::ranges::find_if(
         kRoleWords, [&](const RoleWord& entry) { return text::contains(lower, entry.word); });
-    return {Kind::Role, found == kRoleWords.end() ? Role::Other : found->role};
+    return {Kind::Role, found == kRoleWords.end() ? FeatureType::Other : found->role};
 }
 
 /// FNV-1a. Keys are stored, so this must never change.
@@ -58,7 +58,7 @@ ObjectKey keyOf(std::string_view label) {
 Label objectLabel(std::string_view name) {
     name = text::trim(name);
     const bool none = name.empty() || name == "NONMESH" || name == "-1";
-    return {Kind::Object, Role::Other, none ? 0 : keyOf(name), name};
+    return {Kind::Object, FeatureType::Other, none ? 0 : keyOf(name), name};
 }
 
 Label readMacro(std::string_view line) {
@@ -93,7 +93,7 @@ Label readComment(std::string_view comment) {
         return {Kind::Object};
     }
     if (consume(comment, "PRINTING:")) {
-        return {Kind::NameOfNextObject, Role::Other, 0, text::trim(comment)};
+        return {Kind::NameOfNextObject, FeatureType::Other, 0, text::trim(comment)};
     }
     return {};
 }
@@ -113,10 +113,11 @@ Label readCommandLabel(std::string_view command) {
     const auto number = Command(text::takeUntil(command, 'A')).value('S');
     const std::string_view name = text::unquote(text::trim(command));
     if (!number) {
-        return {name.empty() ? Kind::None : Kind::NameOfNumberedObject, Role::Other, 0, name};
+        return {name.empty() ? Kind::None : Kind::NameOfNumberedObject, FeatureType::Other, 0,
+                name};
     }
     const ObjectKey key = *number < 0 ? 0 : static_cast<ObjectKey>(std::min(*number, 1e9)) + 1;
-    return {Kind::NumberedObject, Role::Other, key, name};
+    return {Kind::NumberedObject, FeatureType::Other, key, name};
 }
 
 void Labels::take(const Label& label) {
@@ -128,8 +129,8 @@ void Labels::take(const Label& label) {
         commented = label.object;
     }
     // The way to an object comes before the comment that names its first role.
-    if (label.object != 0 && role == Role::Tower) {
-        role = Role::Other;
+    if (label.object != 0 && role == FeatureType::Tower) {
+        role = FeatureType::Other;
     }
 }
 

@@ -10,10 +10,10 @@
 namespace spinneret::gcode {
 
 /// The numbers are stored in journals and sent in toolpaths.
-enum class Role : std::uint8_t {
+enum class FeatureType : std::uint8_t {
     Other = 0,
-    OuterWall = 1,
-    InnerWall = 2,
+    ExternalPerimeter = 1,
+    Perimeter = 2,
     Infill = 3,
     Skin = 4,
     Bridge = 5,
@@ -45,7 +45,7 @@ struct Label {
     };
 
     Kind kind = Kind::None;
-    Role role = Role::Other;
+    FeatureType role = FeatureType::Other;
     ObjectKey object = 0;
     std::string_view name;
 
@@ -62,7 +62,7 @@ Label readCommandLabel(std::string_view command);
 
 /// The labels that are in force. Taking the same lines a second time changes nothing.
 struct Labels {
-    Role role = Role::Other;
+    FeatureType role = FeatureType::Other;
     /// A file may label its objects in both ways, and not in step.
     ObjectKey numbered = 0;
     ObjectKey commented = 0;
@@ -70,7 +70,7 @@ struct Labels {
     void take(const Label& label);
 
     bool isIn(ObjectKey object) const {
-        return role != Role::Tower && (numbered == object || commented == object);
+        return role != FeatureType::Tower && (numbered == object || commented == object);
     }
 };
 

@@ -20,7 +20,7 @@ double quarterOf(const Vec3& step) {
 }  // namespace
 
 bool LayerCounter::read(const Move& move) {
-    if (!move.laysPlastic()) {
+    if (!move.extrudes()) {
         lapEnded_ = lapEnded_ || move.length > 0;
         return false;
     }

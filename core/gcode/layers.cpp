@@ -52,7 +52,7 @@ std::vector<LayerStart> findLayers(ByteSource& source, const MachineState& start
          line = reader.next()) {
         if (line->beginsLayer) {
             layers.resize(reader.layers().count() - 1);
-            layers.push_back({line->number, line->plastic()->from.z});
+            layers.push_back({line->number, line->extrusion()->from.z});
         }
     }
     return layers;

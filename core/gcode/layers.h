@@ -22,7 +22,7 @@ std::vector<LayerStart> findLayers(ByteSource& source, const MachineState& start
 
 /// All that is needed to go on with a job from one of its lines.
 struct Bookmark {
-    ReadPosition position;
+    text::ReadPosition position;
     MachineState state;
     Labels labels;
     /// The commands that have set flow, accelerations and the like, which a reset has undone.

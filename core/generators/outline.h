@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-namespace spinneret::generator {
+namespace spinneret::generators {
 
 /// A spun shape from the side, as its solver has laid it out. Lengths are in mm.
 struct Outline {
@@ -16,7 +16,7 @@ struct Outline {
     };
 
     /// At `angle` degrees the wall lies at a turn's radius × scale − cut.
-    struct Station {
+    struct SectionPoint {
         double angle = 0;
         double scale = 1;
         double cut = 0;
@@ -28,7 +28,7 @@ struct Outline {
     std::vector<Turn> turns;
     /// The heights, [from, to], at which it is too shallow to print well.
     std::vector<std::array<double, 2>> troubles;
-    std::vector<Station> section;
+    std::vector<SectionPoint> section;
     /// In degrees.
     double twistPerMm = 0;
     bool hasFloor = false;
@@ -37,4 +37,4 @@ struct Outline {
     double overhang = 0;
 };
 
-}  // namespace spinneret::generator
+}  // namespace spinneret::generators

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "core/machine/head.h"
 #include "core/gcode/command.h"
+#include "core/machine/head.h"
 
 namespace spinneret::motion {
 

@@ -67,7 +67,7 @@ private:
     /// An arc that feeds nothing has no E, and would hide that another firmware feeds there.
     bool isDisputed(const gcode::JobLine& line) const {
         return line.command.has('E') && gcode::dissenterIn(reader_.state()) &&
-               (!rule_ || line.plastic() == nullptr);
+               (!rule_ || line.extrusion() == nullptr);
     }
 
     bool continuesRun(const gcode::Move& move) const {

@@ -6,23 +6,23 @@
 
 #include "core/generators/hole/design.h"
 #include "core/generators/pipe/pipe.h"
-#include "core/settings/table.h"
 #include "core/generators/vase/vase.h"
+#include "core/settings/table.h"
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
-#include "core/toolpath/cold.h"
+#include "core/toolpath/cold_nozzle_warning.h"
 
-namespace spinneret::generator {
+namespace spinneret::generators {
 namespace {
 
 constexpr std::array kGenerators{
-    Generator{"spin", "profile", spin::designVase},
+    Generator{"spin", "profile", vase::designVase},
     Generator{"pipe", "", pipe::designPipe},
-    Generator{"hole", "", holes::designHoles},
+    Generator{"hole", "", hole::designHoles},
     Generator{"slice", "model", nullptr},
 };
 
-toolpath::Machine machineOf(const settings::Settings& settings) {
+toolpath::EmitterOptions machineOf(const settings::Settings& settings) {
     return {.tools = {{0, {settings.number("filamentDiameter"), settings.number("eTemp")}}},
             .bedTemp = settings.number("bedTemp"),
             .height = settings.number("bedsizeZ"),
@@ -48,7 +48,7 @@ const settings::Scope& Generator::scope() const {
     return *settings::findScope(name);
 }
 
-std::span<const Generator> generators() {
+std::span<const Generator> all() {
     return kGenerators;
 }
 
@@ -64,8 +64,8 @@ const Generator& findGenerator(std::string_view name) {
                                  fmt::join(names, ", ")));
 }
 
-Plan::Plan(const Generator& generator, settings::Settings settings, const Inputs& inputs,
-           Warnings& warnings, Purpose purpose)
+GeneratorRun::GeneratorRun(const Generator& generator, settings::Settings settings,
+                           const Inputs& inputs, Warnings& warnings, Purpose purpose)
     : settings_(std::move(settings)), scripts_(scriptsOf(inputs)) {
     if (generator.slices()) {
         throw std::logic_error("a model is sliced in a process of its own");
@@ -85,7 +85,7 @@ Plan::Plan(const Generator& generator, settings::Settings settings, const Inputs
     }
 }
 
-void Plan::writeModel(std::string_view format, ByteSink& sink) const {
+void GeneratorRun::writeModel(std::string_view format, ByteSink& sink) const {
     const std::vector<std::string_view> formats = shape_->modelFormats();
     if (std::ranges::find(formats, format) == formats.end()) {
         throw InputError(fmt::format("{} writes no model as {}, only G-code{}{}.",
@@ -95,11 +95,11 @@ void Plan::writeModel(std::string_view format, ByteSink& sink) const {
     shape_->writeModel(format, sink);
 }
 
-void Plan::writeGcode(ByteSink& sink) const {
+void GeneratorRun::writeGcode(ByteSink& sink) const {
     toolpath::Emitter emitter(settings_, machineOf(settings_), scripts_, sink);
     emitter.begin();
     shape_->trace(emitter);
     emitter.finish();
 }
 
-}  // namespace spinneret::generator
+}  // namespace spinneret::generators

@@ -15,7 +15,7 @@
 #include "core/settings/settings.h"
 #include "core/toolpath/emitter.h"
 
-namespace spinneret::generator {
+namespace spinneret::generators {
 
 /// The files that a job is made from, by role: "profile", "start", "end".
 using Inputs = std::map<std::string, NamedBytes, std::less<>>;
@@ -65,14 +65,14 @@ struct Generator {
 
     const settings::Scope& scope() const;
 
-    /// The slicer has no design() and no Plan. Its inputs are too large to hold, and too
+    /// The slicer has no design() and no GeneratorRun. Its inputs are too large to hold, and too
     /// unpredictable to work on beside a running print.
     bool slices() const {
         return design == nullptr;
     }
 };
 
-std::span<const Generator> generators();
+std::span<const Generator> all();
 
 /// Throws InputError, listing the generators, if there is none of that name.
 const Generator& findGenerator(std::string_view name);
@@ -81,11 +81,11 @@ enum class Purpose { Print, Model };
 
 /// A job that is checked and ready to be written. Making one is quick, so bad input is refused
 /// before any output exists.
-class Plan {
+class GeneratorRun {
 public:
     /// Throws InputError.
-    Plan(const Generator& generator, settings::Settings settings, const Inputs& inputs,
-         Warnings& warnings, Purpose purpose = Purpose::Print);
+    GeneratorRun(const Generator& generator, settings::Settings settings, const Inputs& inputs,
+                 Warnings& warnings, Purpose purpose = Purpose::Print);
 
     /// Only for Purpose::Print.
     void writeGcode(ByteSink& sink) const;
@@ -107,4 +107,4 @@ private:
     std::unique_ptr<Shape> shape_;
 };
 
-}  // namespace spinneret::generator
+}  // namespace spinneret::generators

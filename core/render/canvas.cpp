@@ -60,7 +60,7 @@ Canvas::Canvas(int width, int height)
       depths_(indexOf(0, height), kNothing),
       surfaces_(depths_.size()) {}
 
-void Canvas::drawBead(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint) {
+void Canvas::drawExtrusion(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint) {
     if (!isNear(from) || !isNear(to) || radius > kFarthest || isHidden(from, to, radius)) {
         return;
     }

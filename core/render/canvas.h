@@ -25,7 +25,7 @@ public:
 
     /// A cylinder with a ball at each end. `paint` is the caller's to choose. It is quicker to draw
     /// the nearer beads first.
-    void drawBead(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint);
+    void drawExtrusion(const Vec3& from, const Vec3& to, double radius, std::uint8_t paint);
 
     /// kNothing where no bead is, and off the canvas.
     float depthAt(int x, int y) const {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/text/line_reader.h"
 #include "core/render/image.h"
 #include "core/text/base64.h"
+#include "core/text/line_reader.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 
@@ -42,7 +42,7 @@ std::vector<Candidate> findCandidates(ByteSource& gcode) {
     std::vector<Candidate> found;
     std::uint64_t bytesKept = 0;
     bool inside = false;
-    gcode::LineReader reader(gcode);
+    text::LineReader reader(gcode);
     while (auto line = reader.next()) {
         const bool commented = consume(*line, ";");
         std::string_view comment = commented ? text::trim(*line) : "";
@@ -73,7 +73,7 @@ std::optional<std::string> forBrowsers(const std::string& bytes) {
 
 }  // namespace
 
-std::optional<std::string> findThumbnail(container::OpenedJob& job) {
+std::optional<std::string> findThumbnail(containers::OpenedJob& job) {
     if (auto beside = forBrowsers(job.thumbnail)) {
         return beside;
     }

@@ -18,7 +18,7 @@ constexpr std::string_view kHeader = "SPTP\x01";
 enum Field : unsigned {
     Plastic = 1,
     Layer = 2,
-    Role = 4,
+    FeatureType = 4,
     Object = 8,
     Feed = 16,
     Flow = 32,
@@ -32,7 +32,7 @@ std::int64_t whole(double value) {
 
 class ToolpathWriter {
 public:
-    ToolpathWriter(ByteSource& gcode, const gcode::Analysis& analysis, ByteSink& sink)
+    ToolpathWriter(ByteSource& gcode, const analysis::Analysis& analysis, ByteSink& sink)
         : reader_(gcode, gcode::startUnder(analysis.extruderRule)),
           objects_(analysis.objects),
           sink_(sink) {}
@@ -49,7 +49,7 @@ public:
                     writePiece(*line, move->from, false);
                 }
                 move->forEachPiece(
-                    [&](const Vec3& end) { writePiece(*line, end, move->laysPlastic()); });
+                    [&](const Vec3& end) { writePiece(*line, end, move->extrudes()); });
             }
         }
         sink_.flush();
@@ -72,7 +72,7 @@ private:
     }
 
     void findObject() {
-        const auto found = std::ranges::find_if(objects_, [&](const gcode::JobObject& object) {
+        const auto found = std::ranges::find_if(objects_, [&](const analysis::JobObject& object) {
             return reader_.labels().isIn(object.key);
         });
         objectNow_ = found == objects_.end() ? 0 : found - objects_.begin() + 1;
@@ -86,7 +86,7 @@ private:
         record_.assign(1, static_cast<char>(plastic ? unsigned{Plastic} : 0U));
         if (plastic) {
             putIfChanged(Layer, layer_, static_cast<std::int64_t>(reader_.layers().count()));
-            putIfChanged(Role, role_, static_cast<std::int64_t>(reader_.labels().role));
+            putIfChanged(FeatureType, role_, static_cast<std::int64_t>(reader_.labels().role));
             putIfChanged(Object, object_, objectNow_);
         }
         putIfChanged(Feed, feed_, whole(reader_.state().mmPerMinute));
@@ -133,7 +133,7 @@ private:
     }
 
     gcode::JobReader reader_;
-    std::span<const gcode::JobObject> objects_;
+    std::span<const analysis::JobObject> objects_;
     BufferedSink sink_;
     std::string record_;
     std::uint64_t pieces_ = 0;
@@ -152,7 +152,7 @@ private:
 
 }  // namespace
 
-void writeToolpath(ByteSource& gcode, const gcode::Analysis& analysis, ByteSink& sink) {
+void writeToolpath(ByteSource& gcode, const analysis::Analysis& analysis, ByteSink& sink) {
     ToolpathWriter(gcode, analysis, sink).run();
 }
 

@@ -8,8 +8,8 @@
 namespace spinneret::resin {
 namespace {
 
-using container::refuseCutOff;
-using container::refuseDamaged;
+using compression::refuseCutOff;
+using compression::refuseDamaged;
 
 /// Where things are in the header.
 namespace head {
@@ -284,7 +284,7 @@ std::unique_ptr<Stack> openGoo(std::unique_ptr<SeekableSource> file, const std::
     return std::make_unique<GooStack>(std::move(file), name, rest);
 }
 
-void copyGoo(SeekableSource& file, const std::string& name, std::span<const double> rests,
+void copyGoo(SeekableSource& file, const std::string& name, std::span<const double> delays,
              ByteSink& sink) {
     GooReader goo(file, name);
     std::string header = goo.header();
@@ -303,10 +303,10 @@ void copyGoo(SeekableSource& file, const std::string& name, std::span<const doub
             copied += piece.size();
         }
     };
-    for (std::size_t layer = 0; layer < rests.size(); ++layer) {
+    for (std::size_t layer = 0; layer < delays.size(); ++layer) {
         copyUpTo(goo.next());
         std::string bytes = goo.readRecord(layer);
-        goo.setReal(bytes, record::kWait, rests[layer]);
+        goo.setReal(bytes, record::kWait, delays[layer]);
         sink.write(bytes);
         copied += bytes.size();
     }

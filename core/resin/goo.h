@@ -10,7 +10,7 @@ std::unique_ptr<Stack> openGoo(std::unique_ptr<SeekableSource> file, const std::
 
 /// A copy in which only each layer's wait differs, and the two switches without which a printer
 /// would not heed it.
-void copyGoo(SeekableSource& file, const std::string& name, std::span<const double> rests,
+void copyGoo(SeekableSource& file, const std::string& name, std::span<const double> delays,
              ByteSink& sink);
 
 }  // namespace spinneret::resin

@@ -65,7 +65,7 @@ std::string packedPixelsOf(std::string_view png) {
 
 /// libdeflate unpacks long runs many times faster than zlib, which libspng uses. Returns false,
 /// having given no row, for all that is damaged or not filtered as slicers do it.
-bool readPlainRows(std::string_view png, const spng_ihdr& header, const slice::RowSink& rows) {
+bool readPlainRows(std::string_view png, const spng_ihdr& header, const slicer::RowSink& rows) {
     const std::string packed = packedPixelsOf(png);
     const std::size_t stride = header.width + std::size_t{1};
     const std::size_t size = stride * header.height;
@@ -99,7 +99,7 @@ PngFacts readPngFacts(std::string_view png) {
     return {header.width, header.height, isPlain(header)};
 }
 
-void readPngRows(std::string_view png, const slice::RowSink& rows) {
+void readPngRows(std::string_view png, const slicer::RowSink& rows) {
     spng_ihdr header{};
     const PngContext context = openPng(png, header);
     if (isPlain(header) && readPlainRows(png, header, rows)) {
@@ -124,7 +124,7 @@ void readPngRows(std::string_view png, const slice::RowSink& rows) {
 }
 
 std::string writePng(std::uint32_t width, std::uint32_t height,
-                     const std::function<void(const slice::RowSink&)>& draw,
+                     const std::function<void(const slicer::RowSink&)>& draw,
                      const Palette* palette) {
     // zlib's Z_RLE: masks are runs, and looking for more would only take longer.
     constexpr int kRunsOnly = 3;

@@ -50,24 +50,24 @@ double volumeOf(const Cup& cup, const Job& job) {
            job.height * job.layerHeight;
 }
 
-std::string toCsv(const Rests& rests, const Job& job) {
+std::string toCsv(const LightOffDelays& delays, const Job& job) {
     std::string csv = "layer,z,resistance,rest\n";
-    for (std::size_t layer = 0; layer < rests.seconds.size(); ++layer) {
+    for (std::size_t layer = 0; layer < delays.seconds.size(); ++layer) {
         csv += fmt::format("{},{},{},{}\n", layer, formatDecimal(job.layers[layer].z, 4),
-                           rests.resistances[layer], formatDecimal(rests.seconds[layer]));
+                           delays.resistances[layer], formatDecimal(delays.seconds[layer]));
     }
     return csv;
 }
 
-std::string toJson(const Rests& rests, const Job& job) {
+std::string toJson(const LightOffDelays& delays, const Job& job) {
     std::vector<std::string> layers;
-    for (std::size_t layer = 0; layer < rests.seconds.size(); ++layer) {
-        layers.push_back(fmt::format(R"({{"resistance":{},"rest":{}}})", rests.resistances[layer],
-                                     asReal(rests.seconds[layer])));
+    for (std::size_t layer = 0; layer < delays.seconds.size(); ++layer) {
+        layers.push_back(fmt::format(R"({{"resistance":{},"rest":{}}})", delays.resistances[layer],
+                                     asReal(delays.seconds[layer])));
     }
     std::vector<std::string> cups;
-    cups.reserve(rests.cups.size());
-    for (const Cup& cup : rests.cups) {
+    cups.reserve(delays.cups.size());
+    for (const Cup& cup : delays.cups) {
         cups.push_back(fmt::format(
             R"({{"firstLayer":{},"lastLayer":{},"x":{},"y":{},"cubicMm":{}}})", cup.firstLayer,
             cup.lastLayer, cup.x, cup.y, formatDecimal(volumeOf(cup, job), 4)));
@@ -76,15 +76,15 @@ std::string toJson(const Rests& rests, const Job& job) {
         R"({{"layers":[{}],"cups":[{}],"cupCount":{},"restSeconds":{},"savedSeconds":{},)"
         R"("format":"{}","width":{},"height":{},"layerHeight":{}}})"
         "\n",
-        fmt::join(layers, ","), fmt::join(cups, ","), rests.cupCount, formatDecimal(rests.total()),
-        formatDecimal(rests.saved()), job.format, job.width, job.height,
-        formatDecimal(job.layerHeight, 4));
+        fmt::join(layers, ","), fmt::join(cups, ","), delays.cupCount,
+        formatDecimal(delays.total()), formatDecimal(delays.saved()), job.format, job.width,
+        job.height, formatDecimal(job.layerHeight, 4));
 }
 
-std::string plotAsSvg(const Rests& rests) {
+std::string plotAsSvg(const LightOffDelays& delays) {
     constexpr Box kPlot{{56, 16}, {784, 312}};
-    const auto layers = static_cast<double>(rests.seconds.size());
-    const double top = std::max(rests.longest, 0.1);
+    const auto layers = static_cast<double>(delays.seconds.size());
+    const double top = std::max(delays.longest, 0.1);
     const auto xOf = [&](double layer) {
         return formatDecimal(std::lerp(kPlot.min.x, kPlot.max.x, layer / layers), 2);
     };
@@ -94,7 +94,7 @@ std::string plotAsSvg(const Rests& rests) {
     std::string svg =
         R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 360" font-family="sans-serif" )"
         R"(font-size="13" text-anchor="middle"><rect width="800" height="360" fill="white"/>)";
-    for (const Cup& cup : rests.cups) {
+    for (const Cup& cup : delays.cups) {
         svg += fmt::format(R"(<path d="M{} 16H{}V312H{}z" fill="#fbe3c0"/>)",
                            xOf(static_cast<double>(cup.firstLayer)),
                            xOf(static_cast<double>(cup.lastLayer + 1)),
@@ -112,11 +112,11 @@ std::string plotAsSvg(const Rests& rests) {
     }
     svg += fmt::format(R"(<text x="420" y="352">Rest before each layer{}</text>)"
                        R"(<path fill="none" stroke="#1b7f8c" stroke-width="2" d="M{} {})",
-                       rests.cups.empty() ? "" : ". Shaded layers have a sealed cup", xOf(0),
-                       yOf(rests.seconds.front()));
-    for (std::size_t layer = 0; layer < rests.seconds.size(); ++layer) {
+                       delays.cups.empty() ? "" : ". Shaded layers have a sealed cup", xOf(0),
+                       yOf(delays.seconds.front()));
+    for (std::size_t layer = 0; layer < delays.seconds.size(); ++layer) {
         svg +=
-            fmt::format("V{}H{}", yOf(rests.seconds[layer]), xOf(static_cast<double>(layer + 1)));
+            fmt::format("V{}H{}", yOf(delays.seconds[layer]), xOf(static_cast<double>(layer + 1)));
     }
     return svg + "\"/></svg>\n";
 }

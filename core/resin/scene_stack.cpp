@@ -15,7 +15,7 @@ constexpr double kLeastMarginPixels = 16;
 
 class SceneStack : public Stack {
 public:
-    SceneStack(const slice::Scene& scene, const settings::Settings& rest) : Stack(Job(rest)) {
+    SceneStack(const slicer::Scene& scene, const settings::Settings& rest) : Stack(Job(rest)) {
         const std::string& name = scene.models.front().name;
         const double pixel = rest.number("pixelSize");
         const Vec3 size = scene.bounds.max - scene.bounds.min;
@@ -25,7 +25,7 @@ public:
                          2 * std::ceil(needed / pixel / 2) + kLeastMarginPixels)));
         };
         job_.format = "mesh";
-        job_.antiAliasing = slice::kLinesInPixel;
+        job_.antiAliasing = slicer::kLinesInPixel;
         job_.setSize(name, pixelsOf("resolutionX", size.x, kUsualPanel.x),
                      pixelsOf("resolutionY", size.y, kUsualPanel.y), pixel);
         if (size.x > job_.panelWidth + 1e-6 || size.y > job_.panelHeight + 1e-6) {
@@ -37,7 +37,7 @@ public:
         job_.cautionOfExposure();
         job_.setLayers(
             name, static_cast<std::uint64_t>(std::ceil(size.z / job_.layerHeight - 0.5 - 1e-6)));
-        std::vector<slice::Slab> slabs;
+        std::vector<slicer::Slab> slabs;
         slabs.reserve(job_.layers.size());
         for (const Job::Layer& layer : job_.layers) {
             slabs.push_back({layer.z - job_.layerHeight, layer.z});
@@ -45,9 +45,9 @@ public:
         sections_.resize(slabs.size());
         for (const mesh::Model& model : scene.models) {
             for (const mesh::Mesh& volume : model.volumes) {
-                slice::cutMesh(
+                slicer::cutMesh(
                     volume, slabs, sections_,
-                    {.tolerance = std::min(pixel * kPerMm / 10, slice::kOutlineTolerance)});
+                    {.tolerance = std::min(pixel * kPerMm / 10, slicer::kOutlineTolerance)});
             }
         }
         // A picture's rows run from the back to the front.
@@ -61,18 +61,18 @@ public:
     }
 
     void draw(std::size_t layer, std::string_view, const RowSink& rows) const override {
-        slice::drawRows(polygon::scaled(sections_[layer].rings, turn_), grid_, rows);
+        slicer::drawRows(polygon::scaled(sections_[layer].rings, turn_), grid_, rows);
     }
 
 private:
-    std::vector<slice::Section> sections_;
+    std::vector<slicer::Section> sections_;
     polygon::Vec2 turn_;
-    slice::PixelGrid grid_;
+    slicer::PixelGrid grid_;
 };
 
 }  // namespace
 
-std::unique_ptr<Stack> drawScene(const slice::Scene& scene, const settings::Settings& rest) {
+std::unique_ptr<Stack> drawScene(const slicer::Scene& scene, const settings::Settings& rest) {
     return std::make_unique<SceneStack>(scene, rest);
 }
 

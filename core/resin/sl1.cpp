@@ -28,14 +28,14 @@ void readSl1(std::string_view config, std::string_view profile, const std::strin
         const auto value = valueIn(ini, key);
         const auto number = value ? text::parseNumber(*value) : absent;
         if (!number || *number < 0 || *number > kLargestValue) {
-            container::refuseDamaged(
+            compression::refuseDamaged(
                 name, fmt::format("its {} is {}", key, text::quote(value.value_or(""))));
         }
         return *number;
     };
     const double stated = numberIn(config, "numFast", 0) + numberIn(config, "numSlow", 0);
     if (stated > 0 && stated != static_cast<double>(layers)) {
-        container::refuseDamaged(
+        compression::refuseDamaged(
             name, fmt::format("it should have {:g} layers, and has {}", stated, layers));
     }
     job.format = "SL1";

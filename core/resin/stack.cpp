@@ -5,9 +5,9 @@
 #include <bit>
 
 #include "core/base/limits.h"
-#include "core/containers/archive.h"
 #include "core/compression/damage.h"
 #include "core/compression/zip.h"
+#include "core/containers/archive.h"
 #include "core/resin/goo.h"
 
 namespace spinneret::resin {
@@ -27,7 +27,7 @@ Job::Job(const settings::Settings& rest)
 void Job::setSize(const std::string& name, std::uint64_t pixelsAcross, std::uint64_t pixelsDown,
                   double pixelSize) {
     if (pixelsAcross == 0 || pixelsDown == 0) {
-        container::refuseDamaged(name, "its layers have no pixels");
+        compression::refuseDamaged(name, "its layers have no pixels");
     }
     if (std::max(pixelsAcross, pixelsDown) > limits::kPanelSide ||
         pixelsAcross * pixelsDown > limits::kPanelPixels) {
@@ -50,7 +50,7 @@ void Job::setLayers(const std::string& name, std::uint64_t count) {
                                      limits::kResinLayers));
     }
     if (layerHeight <= 0 || layerHeight >= 100) {
-        container::refuseDamaged(name, fmt::format("its layers are {:g} mm high", layerHeight));
+        compression::refuseDamaged(name, fmt::format("its layers are {:g} mm high", layerHeight));
     }
     for (std::size_t layer = 0; layer < count; ++layer) {
         layers.push_back(
@@ -66,22 +66,22 @@ void Job::check(const std::string& name) const {
         return std::ranges::min(values) >= 0 && std::ranges::max(values) <= kLargestValue;
     };
     if (std::min(panelWidth, panelHeight) <= 0) {
-        container::refuseDamaged(
+        compression::refuseDamaged(
             name, fmt::format("its panel is {:g} x {:g} mm", panelWidth, panelHeight));
     }
     if (!isPlausible(usual) || !isPlausible(bottom)) {
-        container::refuseDamaged(name, "a time, a lift or a speed in it is negative or huge");
+        compression::refuseDamaged(name, "a time, a lift or a speed in it is negative or huge");
     }
     for (std::size_t index = 0; index < layers.size(); ++index) {
         const Layer& layer = layers[index];
         if (!isPlausible(layer.exposure)) {
-            container::refuseDamaged(
+            compression::refuseDamaged(
                 name,
                 fmt::format("a time, a lift or a speed of layer {} is negative or huge", index));
         }
         // A layer may be exposed twice.
         if (layer.z <= 0 || (index > 0 && layer.z < layers[index - 1].z)) {
-            container::refuseDamaged(
+            compression::refuseDamaged(
                 name, fmt::format("layer {} does not rise: its Z is {:g}", index, layer.z));
         }
     }
@@ -98,22 +98,22 @@ void Job::cautionOfExposure() {
 std::unique_ptr<Stack> openStack(std::unique_ptr<SeekableSource> file, const std::string& name,
                                  const settings::Settings& rest) {
     const std::string head = readUpTo(*file, 16);
-    if (container::isGoo(head)) {
+    if (containers::isGoo(head)) {
         return openGoo(std::move(file), name, rest);
     }
-    if (!container::isArchive(head)) {
+    if (!containers::isArchive(head)) {
         return nullptr;
     }
-    const container::Zip zip(std::move(file), name);
+    const compression::Zip zip(std::move(file), name);
     Files files{{}, [zip, name](std::size_t index, std::uint64_t limit) {
-                    const container::Zip::Entry& entry = zip.entries()[index];
+                    const compression::Zip::Entry& entry = zip.entries()[index];
                     if (entry.size > limit) {
-                        container::refuseTooLarge(
+                        compression::refuseTooLarge(
                             fmt::format("{} in {}", text::quote(entry.name), name), limit);
                     }
                     return readUpTo(*zip.open(entry), entry.size + 1);
                 }};
-    for (const container::Zip::Entry& entry : zip.entries()) {
+    for (const compression::Zip::Entry& entry : zip.entries()) {
         // A model's thumbnails are no layers.
         if (entry.name.ends_with(".model")) {
             return nullptr;

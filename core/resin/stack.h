@@ -9,7 +9,7 @@
 
 namespace spinneret::resin {
 
-using slice::RowSink;
+using slicer::RowSink;
 
 /// How a layer is printed, in s, mm and mm/min, as UVJ has it.
 struct Exposure {
@@ -107,6 +107,6 @@ std::unique_ptr<Stack> openPngs(Files files, const std::string& name,
                                 const settings::Settings& rest);
 
 /// The scene in the middle of the panel.
-std::unique_ptr<Stack> drawScene(const slice::Scene& scene, const settings::Settings& rest);
+std::unique_ptr<Stack> drawScene(const slicer::Scene& scene, const settings::Settings& rest);
 
 }  // namespace spinneret::resin

@@ -44,7 +44,7 @@ void readConfig(const Json& config, const std::string& name, std::size_t layers,
     if (size.value("Layers", Json(layers)) != layers ||
         size.value("X", Json(job.width)) != job.width ||
         size.value("Y", Json(job.height)) != job.height) {
-        container::refuseDamaged(
+        compression::refuseDamaged(
             name,
             fmt::format("it has {} layers of {} x {} pixels, and its config.json says otherwise",
                         layers, job.width, job.height));
@@ -64,8 +64,9 @@ void readConfig(const Json& config, const std::string& name, std::size_t layers,
 
     const Json own = config.value("Layers", Json());
     if (!own.empty() && own.size() != layers) {
-        container::refuseDamaged(name, fmt::format("it has {} layers, and its config.json lists {}",
-                                                   layers, own.size()));
+        compression::refuseDamaged(
+            name,
+            fmt::format("it has {} layers, and its config.json lists {}", layers, own.size()));
     }
     // Some give a layer's bottom as its Z.
     const double lift = !own.empty() && own.at(0).value("Z", 1.0) == 0 ? job.layerHeight : 0;
@@ -95,9 +96,9 @@ Json describeExposure(Exposure exposure, double rest) {
 }
 
 /// A reader that knows no waits by layer gets the longest, which is safe.
-std::string describeJob(const Job& job, std::span<const double> rests) {
+std::string describeJob(const Job& job, std::span<const double> delays) {
     const std::span<const double> upper =
-        rests.subspan(std::min(job.bottomLayers, rests.size() - 1));
+        delays.subspan(std::min(job.bottomLayers, delays.size() - 1));
     Json config;
     Json& properties = config["Properties"];
     properties["Size"] = {
@@ -107,14 +108,14 @@ std::string describeJob(const Job& job, std::span<const double> rests) {
         {"Layers", job.layers.size()},
         {"LayerHeight", tidy(job.layerHeight)}};
     properties["Exposure"] = describeExposure(job.usual, std::ranges::max(upper));
-    properties["Bottom"] = describeExposure(job.bottom, std::ranges::max(rests));
+    properties["Bottom"] = describeExposure(job.bottom, std::ranges::max(delays));
     properties["Bottom"]["Count"] = std::min(job.bottomLayers, job.layers.size());
     properties["Vendor"] = Json::parse(job.vendor);
     properties["AntiAliasLevel"] = job.antiAliasing;
     for (std::size_t index = 0; index < job.layers.size(); ++index) {
         const Job::Layer& layer = job.layers[index];
         config["Layers"].push_back(
-            {{"Z", tidy(layer.z)}, {"Exposure", describeExposure(layer.exposure, rests[index])}});
+            {{"Z", tidy(layer.z)}, {"Exposure", describeExposure(layer.exposure, delays[index])}});
     }
     return config.dump(1);
 }
@@ -124,7 +125,7 @@ std::string describeJob(const Job& job, std::span<const double> rests) {
 void readUvj(const std::string& config, const std::string& name, std::size_t layers, Job& job) {
     const auto limitDepth = [&](int depth, Json::parse_event_t, const Json&) {
         if (depth > limits::kNestingDepth) {
-            container::refuseDamaged(name, "its config.json is nested too deeply");
+            compression::refuseDamaged(name, "its config.json is nested too deeply");
         }
         return true;
     };
@@ -133,17 +134,17 @@ void readUvj(const std::string& config, const std::string& name, std::size_t lay
     } catch (const Json::exception& error) {
         std::string_view cause = error.what();
         text::takeUntil(cause, ' ');
-        container::refuseDamaged(name,
-                                 "its config.json cannot be read: " + text::shortName(cause, 200));
+        compression::refuseDamaged(
+            name, "its config.json cannot be read: " + text::shortName(cause, 200));
     }
 }
 
-void writeUvj(Stack& stack, std::span<const double> rests, ByteSink& sink,
-              const slice::Progress& progress) {
+void writeUvj(Stack& stack, std::span<const double> delays, ByteSink& sink,
+              const slicer::Progress& progress) {
     constexpr std::size_t kLayersAtOnce = 16;
     const Job& job = stack.job();
-    container::ZipStream zip(sink);
-    zip.add("config.json", describeJob(job, rests));
+    compression::ZipStream zip(sink);
+    zip.add("config.json", describeJob(job, delays));
     for (const NamedBytes& preview : job.previews) {
         zip.add(preview.name, preview.bytes);
     }

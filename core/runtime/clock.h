@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-namespace spinneret::serial {
+namespace spinneret {
 
 /// The protocol, the driver and the simulator are handed the time and never read it, so tests can
 /// run them in virtual time.
@@ -23,4 +23,4 @@ inline double toSeconds(Duration duration) {
     return std::chrono::duration<double>(duration).count();
 }
 
-}  // namespace spinneret::serial
+}  // namespace spinneret

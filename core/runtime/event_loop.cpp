@@ -8,7 +8,7 @@
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 
-namespace spinneret::serial {
+namespace spinneret {
 
 namespace asio = boost::asio;
 using ErrorCode = boost::system::error_code;
@@ -58,22 +58,23 @@ asio::io_context& EventLoop::context() {
     return state_->context;
 }
 
-struct Alarm::State {
+struct Timer::State {
     asio::steady_timer timer;
-    std::function<void()> onRing;
+    std::function<void()> onExpiry;
     Time due = kNever;
     bool abandoned = false;
 };
 
-Alarm::Alarm(EventLoop& loop, std::function<void()> onRing)
+Timer::Timer(EventLoop& loop, std::function<void()> onExpiry)
     : state_(
-          std::make_shared<State>(State{asio::steady_timer(loop.context()), std::move(onRing)})) {}
+          std::make_shared<State>(State{asio::steady_timer(loop.context()), std::move(onExpiry)})) {
+}
 
-Alarm::~Alarm() {
+Timer::~Timer() {
     state_->abandoned = true;
 }
 
-void Alarm::ringBy(Time time) {
+void Timer::fireBy(Time time) {
     if (time >= state_->due) {
         return;
     }
@@ -83,7 +84,7 @@ void Alarm::ringBy(Time time) {
         const auto state = weak.lock();
         if (!error && state && !state->abandoned) {
             state->due = kNever;
-            state->onRing();
+            state->onExpiry();
         }
     });
 }
@@ -172,4 +173,4 @@ void Stream::writeOrDrop(std::string_view bytes) {
     state_->writeSome(bytes);
 }
 
-}  // namespace spinneret::serial
+}  // namespace spinneret

@@ -15,7 +15,7 @@ class io_context;
 
 /// The little of Asio that most of the program needs. Asio's headers are slow to compile, so only
 /// this file's source and the HTTP code include them.
-namespace spinneret::serial {
+namespace spinneret {
 
 class EventLoop {
 public:
@@ -40,16 +40,16 @@ private:
 };
 
 /// Calls back on the loop's thread, and never after it is destroyed.
-class Alarm {
+class Timer {
 public:
-    Alarm(EventLoop& loop, std::function<void()> onRing);
-    Alarm(const Alarm&) = delete;
-    Alarm& operator=(const Alarm&) = delete;
-    ~Alarm();
+    Timer(EventLoop& loop, std::function<void()> onExpiry);
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer();
 
     /// Rings at `time`, unless it is already set to ring sooner. A deadline that keeps moving away
     /// thus costs one early ring, not a system call for each move.
-    void ringBy(Time time);
+    void fireBy(Time time);
 
 private:
     struct State;
@@ -78,4 +78,4 @@ private:
     std::shared_ptr<State> state_;
 };
 
-}  // namespace spinneret::serial
+}  // namespace spinneret

@@ -8,9 +8,9 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/runtime/secrets.h"
 #include "core/text/strings.h"
 #include "server/model/problem.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret {
 namespace {
@@ -158,7 +158,7 @@ void linkOrCopy(const fs::path& from, const fs::path& to) {
 
 void requireRoom(const fs::path& folder, std::uint64_t reserve) {
     if (reserve > 0 && fs::space(folder).available <= reserve) {
-        throw Problem(Status::DiskFull,
+        throw Problem(HttpStatus::DiskFull,
                       fmt::format("The server's disk is down to its reserve of {}. Delete files or "
                                   "finished jobs to make room.",
                                   text::formatBytes(reserve)));

@@ -11,8 +11,8 @@
 #include <system_error>
 #include <thread>
 
-#include "core/text/strings.h"
 #include "core/runtime/files.h"
+#include "core/text/strings.h"
 
 namespace spinneret {
 namespace {
@@ -63,7 +63,7 @@ bool hasEnded(pid_t child) {
 
 }  // namespace
 
-std::string lastWordsOf(const Program& program) {
+std::string logTailOf(const Program& program) {
     FileSource file(program.log());
     file.seek(file.size() - std::min(file.size(), kQuotedBytes));
     const std::string tail = readUpTo(file, kQuotedBytes);
@@ -103,11 +103,11 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
                    : fmt::format("did not end within {} s.", program.timeLimit.count());
     }
     if (WIFSIGNALED(status)) {
-        return fmt::format("was ended by signal {}{}", WTERMSIG(status), lastWordsOf(program));
+        return fmt::format("was ended by signal {}{}", WTERMSIG(status), logTailOf(program));
     }
     if (WEXITSTATUS(status) != 0) {
         return fmt::format("failed with the exit code {}{}", WEXITSTATUS(status),
-                           lastWordsOf(program));
+                           logTailOf(program));
     }
     return std::nullopt;
 }

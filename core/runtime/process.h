@@ -33,6 +33,6 @@ struct Program {
 std::optional<std::string> runProgram(const Program& program, const std::stop_token& stop);
 
 /// The end of what it wrote, as the end of such a sentence.
-std::string lastWordsOf(const Program& program);
+std::string logTailOf(const Program& program);
 
 }  // namespace spinneret

@@ -7,7 +7,7 @@
 
 namespace spinneret {
 
-ServiceManager::ServiceManager(serial::EventLoop& loop) : alarm_(loop, [this] { feedWatchdog(); }) {
+ServiceManager::ServiceManager(EventLoop& loop) : timer_(loop, [this] { feedWatchdog(); }) {
     if (environmentVariable("NOTIFY_SOCKET").empty()) {
         return;
     }
@@ -35,7 +35,7 @@ void ServiceManager::tellStopping() const {
 void ServiceManager::feedWatchdog() {
     if (feedEvery_.count() > 0) {
         notify_(0, "WATCHDOG=1");
-        alarm_.ringBy(serial::Clock::now() + feedEvery_);
+        timer_.fireBy(Clock::now() + feedEvery_);
     }
 }
 

@@ -7,7 +7,7 @@ namespace spinneret {
 /// Tells systemd how the daemon is doing. Without systemd it does nothing.
 class ServiceManager {
 public:
-    explicit ServiceManager(serial::EventLoop& loop);
+    explicit ServiceManager(EventLoop& loop);
 
     /// From now on, it also feeds the watchdog for as long as the loop turns.
     void tellReady();
@@ -18,7 +18,7 @@ private:
 
     int (*notify_)(int, const char*) = nullptr;
     std::chrono::microseconds feedEvery_{0};
-    serial::Alarm alarm_;
+    Timer timer_;
 };
 
 }  // namespace spinneret

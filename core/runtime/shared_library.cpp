@@ -10,7 +10,7 @@ namespace spinneret {
 SharedLibrary::SharedLibrary(const char* file, const char* package)
     : handle_(::dlopen(file, RTLD_NOW | RTLD_LOCAL)) {
     if (handle_ == nullptr) {
-        throw Problem(Status::NotImplemented,
+        throw Problem(HttpStatus::NotImplemented,
                       fmt::format("This needs {}. Install the package {}.", file, package));
     }
 }
@@ -18,7 +18,7 @@ SharedLibrary::SharedLibrary(const char* file, const char* package)
 void* SharedLibrary::address(const char* name) const {
     void* found = ::dlsym(handle_, name);
     if (found == nullptr) {
-        throw Problem(Status::NotImplemented,
+        throw Problem(HttpStatus::NotImplemented,
                       fmt::format("An installed library is too old: it has no {}.", name));
     }
     return found;

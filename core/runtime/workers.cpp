@@ -4,7 +4,7 @@
 
 namespace spinneret {
 
-Workers::Workers(serial::EventLoop& loop, unsigned count, int niceness) : loop_(loop) {
+Workers::Workers(EventLoop& loop, unsigned count, int niceness) : loop_(loop) {
     for (unsigned index = 0; index < count; ++index) {
         threads_.emplace_back(
             [this, niceness](const std::stop_token& stop) { work(stop, niceness); });

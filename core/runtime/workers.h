@@ -24,7 +24,7 @@ using Outcome = std::shared_future<T>;
 class Workers {
 public:
     /// A `niceness` above 0 makes the threads yield to everything else.
-    Workers(serial::EventLoop& loop, unsigned count, int niceness);
+    Workers(EventLoop& loop, unsigned count, int niceness);
 
     /// Runs `work` on a worker, then `then` on the loop. Work that has not begun when the workers
     /// are destroyed is dropped.
@@ -43,7 +43,7 @@ private:
     void enqueue(std::function<void()> task);
     void work(const std::stop_token& stop, int niceness);
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     std::mutex mutex_;
     std::condition_variable_any wake_;
     std::deque<std::function<void()>> tasks_;

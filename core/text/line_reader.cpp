@@ -6,7 +6,7 @@
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
 
-namespace spinneret::gcode {
+namespace spinneret::text {
 namespace {
 
 constexpr std::size_t kBufferBytes = 16'384;
@@ -70,4 +70,4 @@ bool LineReader::refill() {
     return !unread_.empty();
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::text

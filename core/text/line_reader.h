@@ -8,7 +8,7 @@
 
 #include "core/base/bytes.h"
 
-namespace spinneret::gcode {
+namespace spinneret::text {
 
 /// A place between two lines of a file.
 struct ReadPosition {
@@ -55,4 +55,4 @@ private:
     bool holdsCr_ = false;
 };
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::text

@@ -6,9 +6,9 @@
 namespace spinneret::toolpath {
 namespace {
 
-using Beads = std::span<const Bead>;
+using Extrusions = std::span<const Extrusion>;
 
-constexpr std::size_t kFewestBeads = 3;
+constexpr std::size_t kFewestExtrusions = 3;
 constexpr double kLargestSag = 0.01;
 constexpr double kZTolerance = 0.001;
 constexpr double kFlowTolerance = 0.004;
@@ -34,37 +34,38 @@ std::optional<Vec3> centreThrough(const Vec3& a, const Vec3& b, const Vec3& c) {
     return flat(a) + offset * (1 / twiceArea);
 }
 
-bool isLike(const Bead& one, const Bead& other) {
+bool isLike(const Extrusion& one, const Extrusion& other) {
     return one.fan == other.fan && one.mmPerMinute == other.mmPerMinute &&
            std::abs(one.area() - other.area()) <= kFlowTolerance * other.area();
 }
 
 /// Half a turn at most, so that no rounding of its ends can make it a whole one, or none.
-std::optional<Bead> fitArc(const Vec3& from, Beads beads) {
-    Bead arc = beads[beads.size() / 2];
-    const auto centre = centreThrough(from, beads[(beads.size() - 1) / 2].to, beads.back().to);
+std::optional<Extrusion> fitArc(const Vec3& from, Extrusions extrusions) {
+    Extrusion arc = extrusions[extrusions.size() / 2];
+    const auto centre =
+        centreThrough(from, extrusions[(extrusions.size() - 1) / 2].to, extrusions.back().to);
     if (!centre) {
         return std::nullopt;
     }
     const double radius = distance(flat(from), *centre);
     std::vector<double> angles{0};
     Vec3 spoke = flat(from) - *centre;
-    for (const Bead& bead : beads) {
-        const Vec3 next = flat(bead.to) - *centre;
+    for (const Extrusion& extrusion : extrusions) {
+        const Vec3 next = flat(extrusion.to) - *centre;
         const double step = std::atan2(crossOf(spoke, next), dot(spoke, next));
-        if (!isLike(bead, arc) || std::abs(distance({}, next) - radius) > kArcTolerance ||
+        if (!isLike(extrusion, arc) || std::abs(distance({}, next) - radius) > kArcTolerance ||
             radius * step * step / 8 > kLargestSag || step * angles.back() < 0) {
             return std::nullopt;
         }
         angles.push_back(angles.back() + step);
         spoke = next;
     }
-    arc.to = beads.back().to;
+    arc.to = extrusions.back().to;
     arc.centre = *centre;
     arc.sweep = angles.back();
-    for (std::size_t index = 0; index < beads.size(); ++index) {
+    for (std::size_t index = 0; index < extrusions.size(); ++index) {
         const double z = std::lerp(from.z, arc.to.z, angles[index + 1] / arc.sweep);
-        if (std::abs(z - beads[index].to.z) > kZTolerance) {
+        if (std::abs(z - extrusions[index].to.z) > kZTolerance) {
             return std::nullopt;
         }
     }
@@ -72,15 +73,15 @@ std::optional<Bead> fitArc(const Vec3& from, Beads beads) {
     return worthIt ? std::optional(arc) : std::nullopt;
 }
 
-void addFitted(const Vec3& from, Beads beads, std::vector<Bead>& fitted) {
-    if (beads.size() < kFewestBeads) {
-        fitted.insert(fitted.end(), beads.begin(), beads.end());
-    } else if (const auto arc = fitArc(from, beads)) {
+void addFitted(const Vec3& from, Extrusions extrusions, std::vector<Extrusion>& fitted) {
+    if (extrusions.size() < kFewestExtrusions) {
+        fitted.insert(fitted.end(), extrusions.begin(), extrusions.end());
+    } else if (const auto arc = fitArc(from, extrusions)) {
         fitted.push_back(*arc);
     } else {
-        const std::size_t half = beads.size() / 2;
-        addFitted(from, beads.first(half), fitted);
-        addFitted(beads[half - 1].to, beads.subspan(half), fitted);
+        const std::size_t half = extrusions.size() / 2;
+        addFitted(from, extrusions.first(half), fitted);
+        addFitted(extrusions[half - 1].to, extrusions.subspan(half), fitted);
     }
 }
 
@@ -88,7 +89,7 @@ void addFitted(const Vec3& from, Beads beads, std::vector<Bead>& fitted) {
 
 Path withArcs(const Path& path) {
     Path fitted{path.role, path.layer, path.start, {}};
-    addFitted(path.start, path.beads, fitted.beads);
+    addFitted(path.start, path.extrusions, fitted.extrusions);
     return fitted;
 }
 

@@ -27,15 +27,15 @@ constexpr double kApproachHeight = 2;
 /// The built-in end code lifts this far off the part.
 constexpr double kFinalLift = 10;
 /// A hop to a neighbouring bead is too short to ooze, so it needs no retraction.
-constexpr double kHopBeadWidths = 3;
+constexpr double kHopLineWidths = 3;
 
 /// The nozzles clear the part by this much while they are changed.
 constexpr double kChangeLift = 1;
 
 // Cura's names where it has one, which G-code viewers know.
-constexpr EnumNames<Role, 11> kRoleNames{{"SKIRT", "WALL-OUTER", "WALL-INNER", "SKIN", "FILL",
-                                          "GAP-FILL", "BRIDGE", "SUPPORT", "BRIM", "RAFT",
-                                          "PRIME-TOWER"}};
+constexpr EnumNames<ExtrusionRole, 11> kRoleNames{{"SKIRT", "WALL-OUTER", "WALL-INNER", "SKIN",
+                                                   "FILL", "GAP-FILL", "BRIDGE", "SUPPORT", "BRIM",
+                                                   "RAFT", "PRIME-TOWER"}};
 
 char* writeWord(char* out, char letter, std::int64_t units, int decimals) {
     *out++ = ' ';
@@ -49,7 +49,7 @@ double circleArea(double diameter) {
 
 }  // namespace
 
-Emitter::Emitter(const settings::Settings& settings, Machine machine, const Scripts& scripts,
+Emitter::Emitter(const settings::Settings& settings, EmitterOptions machine, const Scripts& scripts,
                  ByteSink& sink)
     : settings_(settings), machine_(std::move(machine)), scripts_(scripts), sink_(sink) {}
 
@@ -79,7 +79,7 @@ void Emitter::begin() {
 }
 
 void Emitter::add(const Path& path) {
-    if (path.beads.empty()) {
+    if (path.extrusions.empty()) {
         return;
     }
     writeLabels(path);
@@ -90,8 +90,8 @@ void Emitter::add(const Path& path) {
         changeTool(path.tool);
     }
     approach(path);
-    for (const Bead& bead : path.beads) {
-        lay(bead);
+    for (const Extrusion& extrusion : path.extrusions) {
+        lay(extrusion);
     }
 }
 
@@ -182,7 +182,7 @@ void Emitter::approach(const Path& path) {
     const bool planned = path.approach != Approach::ByDistance;
     const bool far =
         planned ? path.approach == Approach::Retracted
-                : distance(position_, path.start) > kHopBeadWidths * path.beads.front().width;
+                : distance(position_, path.start) > kHopLineWidths * path.extrusions.front().width;
     if (!placed_) {
         arrive(path);
     } else if (!path.way.empty()) {
@@ -269,26 +269,27 @@ void Emitter::retractTo(double millimetres) {
               machine_.retractSpeed);
 }
 
-void Emitter::lay(const Bead& bead) {
-    const double volume = bead.lengthFrom(position_) * bead.area();
+void Emitter::lay(const Extrusion& extrusion) {
+    const double volume = extrusion.lengthFrom(position_) * extrusion.area();
     filamentOwed_ += volume * filamentPerVolume_;
-    position_ = bead.to;
-    const GridPoint to = place(bead.to, bead.attitude);
-    if (to.x == written_.x && to.y == written_.y && to.z == written_.z && bead.sweep == 0) {
+    position_ = extrusion.to;
+    const GridPoint to = place(extrusion.to, extrusion.attitude);
+    if (to.x == written_.x && to.y == written_.y && to.z == written_.z && extrusion.sweep == 0) {
         return;
     }
-    if (bead.fan != fan_) {
-        fan_ = bead.fan;
+    if (extrusion.fan != fan_) {
+        fan_ = extrusion.fan;
         writeLine(fan_ > 0 ? fmt::format("M106 S{}", fan_) : "M107");
     }
     // Even the thinnest bead carries some E, or readers would take it for a travel.
     const std::int64_t units = std::max(1LL, std::llrint(filamentOwed_ / kFilamentResolution));
     filamentOwed_ -= static_cast<double>(units) * kFilamentResolution;
     filamentOwed_ = std::max(filamentOwed_, -kFilamentResolution);
-    if (bead.sweep == 0) {
-        writeMove("G1", to, units, bead.mmPerMinute);
+    if (extrusion.sweep == 0) {
+        writeMove("G1", to, units, extrusion.mmPerMinute);
     } else {
-        writeMove(bead.sweep > 0 ? "G3" : "G2", to, units, bead.mmPerMinute, &bead.centre);
+        writeMove(extrusion.sweep > 0 ? "G3" : "G2", to, units, extrusion.mmPerMinute,
+                  &extrusion.centre);
     }
 }
 

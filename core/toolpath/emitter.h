@@ -8,7 +8,7 @@
 
 #include "core/base/bytes.h"
 #include "core/settings/settings.h"
-#include "core/toolpath/machine.h"
+#include "core/toolpath/emitter_options.h"
 #include "core/toolpath/toolpath.h"
 
 namespace spinneret::toolpath {
@@ -27,7 +27,7 @@ struct Scripts {
 class Emitter : public PathSink {
 public:
     /// What is passed by reference must outlive the emitter.
-    Emitter(const settings::Settings& settings, Machine machine, const Scripts& scripts,
+    Emitter(const settings::Settings& settings, EmitterOptions machine, const Scripts& scripts,
             ByteSink& sink);
 
     void begin();
@@ -64,14 +64,14 @@ private:
     void moveToHeight(std::int64_t z);
     /// Pulls the filament back, or feeds it again, until it stands this far back.
     void retractTo(double millimetres);
-    void lay(const Bead& bead);
+    void lay(const Extrusion& extrusion);
     /// With a `centre`, it is an arc.
     void writeMove(std::string_view code, const GridPoint& to, std::int64_t filamentUnits,
                    double mmPerMinute, const Vec3* centre = nullptr);
     void writeLine(std::string_view line);
 
     const settings::Settings& settings_;
-    Machine machine_;
+    EmitterOptions machine_;
     const Scripts& scripts_;
     BufferedSink sink_;
     std::optional<std::size_t> tool_;
@@ -88,7 +88,7 @@ private:
     std::int64_t feed_ = 0;
     int fan_ = 0;
     int layer_ = -1;
-    std::optional<Role> role_;
+    std::optional<ExtrusionRole> role_;
     std::string object_;
 };
 

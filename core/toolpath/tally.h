@@ -10,11 +10,11 @@ class Tally : public PathSink {
 public:
     void add(const Path& path) override {
         Vec3 from = path.start;
-        for (const Bead& bead : path.beads) {
-            const double length = bead.lengthFrom(from);
-            seconds += length / bead.mmPerMinute * 60;
-            cubicMm += length * bead.area();
-            from = bead.to;
+        for (const Extrusion& extrusion : path.extrusions) {
+            const double length = extrusion.lengthFrom(from);
+            seconds += length / extrusion.mmPerMinute * 60;
+            cubicMm += length * extrusion.area();
+            from = extrusion.to;
         }
     }
 

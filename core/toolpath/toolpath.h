@@ -9,10 +9,10 @@
 
 namespace spinneret::toolpath {
 
-enum class Role {
+enum class ExtrusionRole {
     Skirt,
-    OuterWall,
-    InnerWall,
+    ExternalPerimeter,
+    Perimeter,
     Skin,
     Infill,
     Gap,
@@ -32,12 +32,12 @@ enum class Approach {
 };
 
 /// A bead is a rectangle with round sides.
-constexpr double beadArea(double width, double height) {
+constexpr double extrusionArea(double width, double height) {
     return height * (width - height) + std::numbers::pi * height * height / 4;
 }
 
 /// Plastic laid in a line or an arc from where the last bead ended.
-struct Bead {
+struct Extrusion {
     Vec3 to;
     double width = 0;
     double height = 0;
@@ -51,7 +51,7 @@ struct Bead {
     Attitude attitude;
 
     double area() const {
-        return beadArea(width, height);
+        return extrusionArea(width, height);
     }
 
     double lengthFrom(const Vec3& from) const {
@@ -69,10 +69,10 @@ struct Waypoint {
 
 /// Beads laid without a break. A path that starts where the last one ended continues it.
 struct Path {
-    Role role = Role::OuterWall;
+    ExtrusionRole role = ExtrusionRole::ExternalPerimeter;
     int layer = 0;
     Vec3 start;
-    std::vector<Bead> beads;
+    std::vector<Extrusion> extrusions;
     Approach approach = Approach::ByDistance;
     /// The points to pass on the way to the start.
     std::vector<Vec3> via;
@@ -98,8 +98,8 @@ constexpr double naturalWidth(double nozzle, double height) {
 }
 
 /// The distance at which neighbouring beads fill each other's round sides.
-constexpr double beadPitch(double width, double height) {
-    return beadArea(width, height) / height;
+constexpr double extrusionPitch(double width, double height) {
+    return extrusionArea(width, height) / height;
 }
 
 constexpr double widthForPitch(double pitch, double height) {

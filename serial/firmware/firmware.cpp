@@ -25,7 +25,7 @@ constexpr double kLongestTimedStop = 3600;
 void Firmware::forget() {
     traits_ = {};
     identity_ = {};
-    news_ = {};
+    events_ = {};
     unknown_.clear();
     reportsTemperatures_ = false;
     lookedTwice_ = false;
@@ -34,7 +34,7 @@ void Firmware::forget() {
 
 void Firmware::readIdentity(std::string_view line) {
     identity_.read(line);
-    news_.update({.arcs = identity_.capability("ARCS"), .extruders = identity_.extruders()});
+    events_.update({.arcs = identity_.capability("ARCS"), .extruders = identity_.extruders()});
     reportsTemperatures_ = identity_.capability("AUTOREPORT_TEMP") == true;
     traits_.emergencyParser =
         identity_.capability("EMERGENCY_PARSER").value_or(traits_.emergencyParser);
@@ -45,14 +45,15 @@ void Firmware::readLimits(std::string_view line) {
     if (std::exchange(inStealthLimits_, text::contains(line, "stealth"))) {
         return;
     }
-    if (motion::Limits limits = news_.limits.value_or(motion::Limits{}); limits.readReport(line)) {
-        news_.limits = limits;
+    if (motion::Limits limits = events_.limits.value_or(motion::Limits{});
+        limits.readReport(line)) {
+        events_.limits = limits;
     }
 }
 
 void Firmware::noteUnknown(const gcode::Command& command) {
     if (isArc(command)) {
-        news_.arcs = false;
+        events_.arcs = false;
     } else if (command.letter() == 'M' && unknown_.insert(command.number()).second) {
         traits_.reportsUnknown = true;
         traits_.lacksBabystep = traits_.lacksBabystep || command.number() == kBabystepCode;
@@ -68,7 +69,7 @@ Script Firmware::detect() {
     traits_.detected = identity_.dialect();
     traits_.lacksOwnPause =
         traits_.detected == Dialect::Buddy && identity_.version()[0] < kFirstBuddyThatParks;
-    news_.dialect = traits_.detected;
+    events_.dialect = traits_.detected;
     ++revision_;
     if (profile().babystep != Support::IfBuilt) {
         return {};
@@ -80,8 +81,8 @@ Script Firmware::detect() {
     return probes;
 }
 
-Abilities Firmware::takeNews() {
-    return std::exchange(news_, {});
+Capabilities Firmware::takeNews() {
+    return std::exchange(events_, {});
 }
 
 std::optional<std::size_t> Firmware::extruders() const {

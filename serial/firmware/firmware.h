@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/gcode/pause.h"
-#include "serial/firmware/abilities.h"
+#include "serial/firmware/capabilities.h"
 #include "serial/firmware/identity.h"
 #include "serial/firmware/profile.h"
 #include "serial/firmware/script.h"
@@ -58,7 +58,7 @@ public:
     Script detect();
 
     /// What has been learned since the last call.
-    Abilities takeNews();
+    Capabilities takeNews();
 
     /// Counts up whenever name(), warnings() or unsupported() may have changed, but for a change of
     /// dialect().
@@ -109,7 +109,7 @@ private:
     const std::optional<Dialect>& chosen_;
     Traits traits_;
     Identity identity_;
-    Abilities news_;
+    Capabilities events_;
     /// M codes of which it has complained.
     std::set<int> unknown_;
     unsigned revision_ = 0;

@@ -7,7 +7,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "serial/firmware/commands.h"
-#include "serial/firmware/turner.h"
+#include "serial/firmware/rotary_moves.h"
 
 namespace spinneret::serial {
 namespace {
@@ -36,7 +36,8 @@ std::string declare(const Vec3& position) {
 }
 
 bool retractsToPark(const MachineState& state) {
-    return state.highestPlastic > 0 && state.nozzleTargets.at(state.nozzle()) >= kColdestExtrusion;
+    return state.highestExtrusion > 0 &&
+           state.nozzleTargets.at(state.nozzle()) >= kColdestExtrusion;
 }
 
 /// A height in the machine's coordinates that clears everything printed so far.
@@ -44,7 +45,7 @@ double clearHeight(const MachineState& state, const MachineLimits& machine) {
     const double z = state.position.z - state.shift.z;
     const double lift =
         kLift + dipOfBody(machine.head.nozzleTilt + state.angleOf(machine.head.tiltAxis));
-    return std::max(z, std::min(std::max(z, state.highestPlastic) + lift, machine.bed.z));
+    return std::max(z, std::min(std::max(z, state.highestExtrusion) + lift, machine.bed.z));
 }
 
 /// `direction` is -1 to pull the filament back, and 1 to push it again.
@@ -82,11 +83,11 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
         const double clearZ = clearHeight(wanted, machine) + current.shift.z;
         script.emplace_back("G90");
         script.push_back(fmt::format("G1 Z{} {}", decimal(clearZ), kLiftFeed));
-        Turner turner(script, current, machine.head);
-        turner.standUpright();
+        RotaryMoves rotary(script, current, machine.head);
+        rotary.standUpright();
         script.push_back(
             fmt::format("G1 X{} Y{} {}", decimal(target.x), decimal(target.y), kTravelFeed));
-        turner.aimAs(wanted);
+        rotary.aimAs(wanted);
         script.push_back(fmt::format("G1 Z{} {}", decimal(target.z), kLiftFeed));
     } else if (target != current.position) {
         const Vec3 back = target - current.position;
@@ -233,7 +234,7 @@ Script parkScript(const MachineState& state, const MachineLimits& machine, bool 
         script.emplace_back("G21");
     }
     // In a job that lays no plastic, the fan's output may well drive a laser.
-    if (state.fan > 0 && state.highestPlastic == 0 && state.isLocated()) {
+    if (state.fan > 0 && state.highestExtrusion == 0 && state.isLocated()) {
         append(script, {kFinishMoves, "M107"});
     }
     if (mayRetract) {
@@ -244,9 +245,9 @@ Script parkScript(const MachineState& state, const MachineLimits& machine, bool 
         const Vec3 park = corner + state.shift;
         script.emplace_back("G90");
         script.push_back(fmt::format("G1 Z{} {}", decimal(park.z), kLiftFeed));
-        Turner turner(script, state, machine.head);
-        turner.standUpright();
-        turner.forgetTurns();
+        RotaryMoves rotary(script, state, machine.head);
+        rotary.standUpright();
+        rotary.forgetTurns();
         script.push_back(
             fmt::format("G1 X{} Y{} {}", decimal(park.x), decimal(park.y), kTravelFeed));
     }
@@ -317,7 +318,7 @@ Script recoveryScript(const gcode::Bookmark& bookmark, const MachineState& curre
 
     // The part may be taller than the layer to go on from.
     MachineState hovering = wanted;
-    hovering.highestPlastic = std::max(wanted.highestPlastic, nozzleZ);
+    hovering.highestExtrusion = std::max(wanted.highestExtrusion, nozzleZ);
     // Filament that a pause has pulled back is only brought to the same depth.
     if (const double feed = current.retracted.at(current.tool) - kRetraction;
         retractsToPark(hovering) && std::abs(feed) >= kFinestStep) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/machine/machine_limits.h"
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
+#include "core/machine/machine_limits.h"
 #include "serial/firmware/profile.h"
 #include "serial/firmware/script.h"
 

@@ -33,7 +33,7 @@ Connection::Connection(EventLoop& loop, ConnectionSettings settings,
       settings_(std::move(settings)),
       onEvent_(std::move(onEvent)),
       driver_(settings_.driver, std::random_device{}(), settings_.journal),
-      alarm_(loop, [this] { advance(); }) {}
+      timer_(loop, [this] { advance(); }) {}
 
 void Connection::connect(Callback then) {
     const bool stuck = stream_ && troubled_ && !driver_.hasJob();
@@ -85,7 +85,7 @@ void Connection::leave(const Callback& then) {
     retryAt_ = kNever;
     nextBaudAt_ = kNever;
     const auto closeNow = [this, then] {
-        closeWithLastWords();
+        closeWithHeatersOff();
         then();
     };
     if (driver_.hasJob()) {
@@ -180,9 +180,9 @@ void Connection::close(const std::string& problem) {
     retryAt_ = wanted_ ? Clock::now() + interval : kNever;
 }
 
-void Connection::closeWithLastWords() {
+void Connection::closeWithHeatersOff() {
     closing_ = false;
-    driver_.sayLastWords();
+    driver_.sendHeatersOffUnchecked();
     flush();
     close("");
 }
@@ -200,7 +200,7 @@ void Connection::advance() {
     flush();
     // However long the printer takes, the port stays open until its heaters are off.
     if (closing_ && driver_.settled()) {
-        closeWithLastWords();
+        closeWithHeatersOff();
         driver_.advance(now);
     }
     for (const Event& event : std::exchange(driver_.events(), {})) {
@@ -209,7 +209,7 @@ void Connection::advance() {
         }
         onEvent_(event);
     }
-    alarm_.ringBy(std::min(
+    timer_.fireBy(std::min(
         {driver_.deadline(), retryAt_, nextBaudAt_, isOpening() ? now + kOpeningPoll : kNever}));
     releaseWaiters(now);
 }
@@ -248,7 +248,7 @@ void Connection::releaseWaiters(Time now) {
         waiters_.erase(waiters_.begin());
     }
     if (!waiters_.empty()) {
-        alarm_.ringBy(waiters_.front().deadline);
+        timer_.fireBy(waiters_.front().deadline);
     }
     // Posted, so that a callback may destroy this connection.
     for (Callback& callback : due) {

@@ -6,17 +6,17 @@
 #include <vector>
 
 #include "core/runtime/event_loop.h"
-#include "serial/transport/address.h"
-#include "serial/transport/discovery.h"
 #include "serial/session/driver.h"
 #include "serial/sim/live_simulator.h"
+#include "serial/transport/address.h"
+#include "serial/transport/discovery.h"
 
 namespace spinneret::serial {
 
 struct ConnectionSettings {
     PortAddress address;
     int baud = 115'200;
-    DriverSettings driver;
+    SessionSettings driver;
     std::shared_ptr<Journal> journal;
 };
 
@@ -77,7 +77,7 @@ private:
     void finishOpening();
     void attach(FileDescriptor port);
     void close(const std::string& problem);
-    void closeWithLastWords();
+    void closeWithHeatersOff();
     void advance();
     void flush();
     void searchBaud(Time now);
@@ -87,7 +87,7 @@ private:
     ConnectionSettings settings_;
     std::function<void(const Event&)> onEvent_;
     Driver driver_;
-    Alarm alarm_;
+    Timer timer_;
     std::unique_ptr<Stream> stream_;
     std::unique_ptr<sim::LiveSimulator> simulator_;
     /// Opening can block on a driver or a name server, so it has a thread of its own.

@@ -10,7 +10,7 @@ namespace spinneret::serial {
 namespace {
 
 constexpr int kMostRepeats = 15;
-constexpr int kMostSentPast = 2;
+constexpr int kMostOutOfBand = 2;
 /// Doubled `ok`s put our count ahead of the firmware's, but not by this many lines.
 constexpr int kMostFalseOks = 4;
 /// Marlin's 128-byte ring holds 127, and one is kept for a line end.
@@ -22,15 +22,15 @@ constexpr int kImpossiblyQuick = 5;
 
 }  // namespace
 
-void Channel::greet(Time now, bool waitMayBeRunning) {
+void Channel::handshake(Time now, bool waitMayBeRunning) {
     close();
-    ledger_ = {};
+    history_ = {};
     acknowledged_ = 0;
     sent_ = 0;
     meter_.forgetFirmware();
     markerTrip_.reset();
-    phase_ = Phase::Greeting;
-    resync_.emplace(Resync::Goal::Greet, 0, marker_, out_, true).begin(waitMayBeRunning, now);
+    phase_ = Phase::Handshake;
+    resync_.emplace(Resync::Goal::Handshake, 0, marker_, out_, true).begin(waitMayBeRunning, now);
 }
 
 void Channel::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
@@ -53,7 +53,7 @@ void Channel::close() {
     awaitingMarker_ = false;
     strayOkExpected_ = false;
     rejoining_ = false;
-    sentPast_ = 0;
+    sentOutOfBand_ = 0;
     repeatedLine_ = -1;
     deadline_ = kNever;
     nudgeAt_ = kNever;
@@ -73,7 +73,7 @@ bool Channel::fits(std::string_view command) const {
 }
 
 void Channel::send(std::string_view command, std::optional<double> moveSeconds, Time now) {
-    ledger_.lines.add(command);
+    history_.lines.add(command);
     flights_.at(slotOf(newest())).moveSeconds = moveSeconds;
     transmit(now);
 }
@@ -83,12 +83,12 @@ void Channel::confirm(Time now) {
     awaitingMarker_ = true;
 }
 
-void Channel::sendPast(std::string_view command, bool hasEmergencyParser) {
-    if (phase_ != Phase::Closed && (hasEmergencyParser || sentPast_ < kMostSentPast)) {
+void Channel::sendOutOfBand(std::string_view command, bool hasEmergencyParser) {
+    if (phase_ != Phase::Closed && (hasEmergencyParser || sentOutOfBand_ < kMostOutOfBand)) {
         out_ += '\n';
         out_ += command;
         out_ += '\n';
-        ++sentPast_;
+        ++sentOutOfBand_;
         strayOkExpected_ = true;
     }
 }
@@ -108,16 +108,16 @@ void Channel::expectSilence(Time now) {
 }
 
 void Channel::beginPause() {
-    ledger_.beforePause = ledger_.lines;
+    history_.beforePause = history_.lines;
 }
 
 void Channel::endPause() {
-    ledger_.beforePause.reset();
+    history_.beforePause.reset();
 }
 
 void Channel::receive(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::Ok) {
-        sentPast_ = 0;
+        sentOutOfBand_ = 0;
     }
     if (resync_) {
         resync_->receive(reply, now);
@@ -129,7 +129,7 @@ void Channel::receive(const Reply& reply, Time now) {
             phase_ = Phase::Streaming;
             deadline_ = kNever;
         } else if (reply.kind == ReplyKind::Resend || reply.kind == ReplyKind::UnknownCommand) {
-            greet(now);
+            handshake(now);
         }
     } else if (phase_ != Phase::Closed) {
         receiveWhileStreaming(reply, now);
@@ -143,7 +143,7 @@ void Channel::tick(Time now) {
             finishResync(now);
         }
     } else if (now >= deadline_ && phase_ == Phase::Numbering) {
-        greet(now);
+        handshake(now);
     } else if (now >= deadline_ && phase_ == Phase::Refused) {
         // Some firmware sends no `ok` after a resend request. If it does come, it is a stray.
         strayOkExpected_ = true;
@@ -169,14 +169,14 @@ std::optional<ChannelFault> Channel::takeFault() {
 }
 
 void Channel::transmit(Time now) {
-    const std::string& command = ledger_.lines.at(++sent_);
+    const std::string& command = history_.lines.at(++sent_);
     if (sent_ == repeatedLine_ && ++repeats_ > kMostRepeats) {
         fail(ChannelFault::Kind::LineRefused, command);
         return;
     }
     const std::size_t before = out_.size();
     appendFramed(out_, sent_, command);
-    Flight& flight = flights_.at(slotOf(sent_));
+    InFlightLine& flight = flights_.at(slotOf(sent_));
     flight.sentAt = now;
     flight.bytes = out_.size() - before;
     flight.alone = sent_ == acknowledged_ + 1;
@@ -194,7 +194,7 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
     if (awaitingMarker_ && marker_.isAnsweredBy(reply)) {
         awaitingMarker_ = false;
         // In a pause the marker itself must count, to tell a rewind from a plain resend.
-        ledger_.confirmed = ledger_.beforePause ? sent_ : acknowledged_;
+        history_.confirmed = history_.beforePause ? sent_ : acknowledged_;
         const Duration trip = now - flights_.at(slotOf(sent_)).sentAt;
         markerTrip_ = std::min(markerTrip_.value_or(trip), trip);
     }
@@ -208,7 +208,7 @@ void Channel::receiveWhileStreaming(const Reply& reply, Time now) {
         deadline_ = now + kFollowUp;
     } else if (reply.kind == ReplyKind::UnknownCommand) {
         // Anything but our own command is a fragment, or a line that has lost its N.
-        if (!inFlight || reply.text != ledger_.lines.at(acknowledged_ + 1)) {
+        if (!inFlight || reply.text != history_.lines.at(acknowledged_ + 1)) {
             startResync(now);
         }
     } else if (inFlight && reply.kind == ReplyKind::Wait) {
@@ -246,7 +246,8 @@ void Channel::receiveResend(const Reply& request, Time now) {
     const std::int64_t number = request.number.value_or(0);
     // Refusals of neighbouring lines suggest that a doubled line is echoing back and forth.
     const bool plain = phase_ == Phase::Streaming && number == sent_ &&
-                       sent_ == acknowledged_ + 1 && number != repeatedLine_ + 1 && sentPast_ == 0;
+                       sent_ == acknowledged_ + 1 && number != repeatedLine_ + 1 &&
+                       sentOutOfBand_ == 0;
     if (!plain) {
         startResync(now);
         resync_->receive(request, now);
@@ -270,7 +271,7 @@ void Channel::noteRepeat(std::int64_t number) {
 void Channel::startResync(Time now) {
     phase_ = Phase::Resyncing;
     resyncBegan_ = now;
-    const int owedOks = static_cast<int>(sent_ - acknowledged_) + sentPast_;
+    const int owedOks = static_cast<int>(sent_ - acknowledged_) + sentOutOfBand_;
     resync_.emplace(Resync::Goal::FindCount, owedOks, marker_, out_, false).begin(false, now);
 }
 
@@ -281,7 +282,7 @@ void Channel::finishResync(Time now) {
     deadline_ = kNever;
     nudgeAt_ = kNever;
     strayOkExpected_ = false;
-    if (phase_ == Phase::Greeting) {
+    if (phase_ == Phase::Handshake) {
         // M110 acts on receipt and again when it runs, so nothing may follow until its `ok`.
         appendFramed(out_, 0, "M110 N0");
         phase_ = Phase::Numbering;
@@ -293,9 +294,9 @@ void Channel::finishResync(Time now) {
 
     // If the firmware would not say, the next line will draw out a request for any that it lacks.
     const std::int64_t next = wanted.value_or(sent_ + 1);
-    const auto& beforePause = ledger_.beforePause;
-    if (beforePause && next <= std::min(ledger_.confirmed, beforePause->newest() + 1)) {
-        ledger_.lines = *std::exchange(ledger_.beforePause, std::nullopt);
+    const auto& beforePause = history_.beforePause;
+    if (beforePause && next <= std::min(history_.confirmed, beforePause->newest() + 1)) {
+        history_.lines = *std::exchange(history_.beforePause, std::nullopt);
         awaitingMarker_ = false;
         pauseEnded_ = true;
     }
@@ -305,25 +306,25 @@ void Channel::finishResync(Time now) {
         return;
     }
     // A rewind is no fault of the wire.
-    const bool rewound = next <= ledger_.confirmed || next + kMostFalseOks <= acknowledged_;
+    const bool rewound = next <= history_.confirmed || next + kMostFalseOks <= acknowledged_;
     if (!std::exchange(rejoining_, false) && next <= sent_ && !rewound) {
         noteRepeat(next);
     }
     phase_ = Phase::Streaming;
     acknowledged_ = next - 1;
     sent_ = acknowledged_;
-    ledger_.confirmed = certain ? acknowledged_ : std::min(ledger_.confirmed, acknowledged_);
+    history_.confirmed = certain ? acknowledged_ : std::min(history_.confirmed, acknowledged_);
     awaitingMarker_ = awaitingMarker_ && next <= newest();
     if (awaitingMarker_) {
-        ledger_.lines.at(newest()) = marker_.next();
+        history_.lines.at(newest()) = marker_.next();
     }
 }
 
 bool Channel::canGoOnFrom(std::int64_t next, bool certain) const {
-    if (next > newest() + 1 || next < ledger_.lines.oldest()) {
+    if (next > newest() + 1 || next < history_.lines.oldest()) {
         return false;
     }
-    if (next > std::max(ledger_.confirmed, newest() - Ledger::kRecentLines)) {
+    if (next > std::max(history_.confirmed, newest() - ResendHistory::kRecentLines)) {
         return true;
     }
     // A board that was reset asks for line 1. While the port was closed, another program may have

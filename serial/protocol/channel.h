@@ -8,15 +8,15 @@
 #include <utility>
 
 #include "core/runtime/clock.h"
-#include "serial/protocol/ledger.h"
 #include "serial/protocol/link_meter.h"
 #include "serial/protocol/marker.h"
 #include "serial/protocol/reply.h"
+#include "serial/protocol/resend_history.h"
 #include "serial/protocol/resync.h"
 
 namespace spinneret::serial {
 
-/// Why a channel cannot go on. It stays silent until the next greet().
+/// Why a channel cannot go on. It stays silent until the next handshake().
 struct ChannelFault {
     enum class Kind {
         /// The firmware's count is not ours, so the board was reset or has another host.
@@ -51,7 +51,7 @@ public:
     Channel(std::string& out, std::uint32_t seed) : out_(out), marker_(seed) {}
 
     /// Waits for the firmware to answer, then starts a new count.
-    void greet(Time now, bool waitMayBeRunning = false);
+    void handshake(Time now, bool waitMayBeRunning = false);
 
     /// Asks a firmware that still has our count where it stands, and goes on from there.
     void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
@@ -59,16 +59,16 @@ public:
     /// Stops sending, and keeps the ledger.
     void close();
 
-    const Ledger& ledger() const {
-        return ledger_;
+    const ResendHistory& history() const {
+        return history_;
     }
 
-    void restore(const Ledger& ledger) {
-        ledger_ = ledger;
+    void restore(const ResendHistory& history) {
+        history_ = history;
     }
 
     const std::string& newestCommand() const {
-        return ledger_.lines.at(newest());
+        return history_.lines.at(newest());
     }
 
     /// Whether nothing is on its way, so that anything may be sent.
@@ -90,7 +90,7 @@ public:
 
     /// Sends a command such as M108 unnumbered, so that it passes one that blocks. Unless the
     /// firmware `hasEmergencyParser`, each holds a queue slot, and a third in a row is dropped.
-    void sendPast(std::string_view command, bool hasEmergencyParser);
+    void sendOutOfBand(std::string_view command, bool hasEmergencyParser);
 
     /// The firmware is known to be at work although it does not say so, and no `ok` is overdue.
     void expectDelay(Time now);
@@ -130,14 +130,14 @@ public:
     }
 
 private:
-    enum class Phase { Closed, Greeting, Numbering, Streaming, Refused, Resyncing };
+    enum class Phase { Closed, Handshake, Numbering, Streaming, Refused, Resyncing };
 
     static std::size_t slotOf(std::int64_t number) {
-        return static_cast<std::size_t>(number % Ledger::kRecentLines);
+        return static_cast<std::size_t>(number % ResendHistory::kRecentLines);
     }
 
     std::int64_t newest() const {
-        return ledger_.lines.newest();
+        return history_.lines.newest();
     }
 
     void transmit(Time now);
@@ -157,8 +157,8 @@ private:
     Phase phase_ = Phase::Closed;
     std::optional<Resync> resync_;
     std::optional<ChannelFault> fault_;
-    Ledger ledger_;
-    std::array<Flight, Ledger::kRecentLines> flights_;
+    ResendHistory history_;
+    std::array<InFlightLine, ResendHistory::kRecentLines> flights_;
 
     // acknowledged_ <= sent_ <= newest()
     std::int64_t acknowledged_ = 0;
@@ -174,7 +174,7 @@ private:
     bool mayRewind_ = false;
     bool pauseEnded_ = false;
     /// Unnumbered commands sent since the last `ok`.
-    int sentPast_ = 0;
+    int sentOutOfBand_ = 0;
     std::int64_t repeatedLine_ = -1;
     int repeats_ = 0;
     /// The fastest that a marker has been answered.

@@ -18,7 +18,7 @@ constexpr double kSlowestTripFactor = 3;
 
 }  // namespace
 
-void LinkMeter::acknowledged(const Flight& flight, const Reply& ok, Time now) {
+void LinkMeter::acknowledged(const InFlightLine& flight, const Reply& ok, Time now) {
     ++health_.lines;
     if (now - secondBegan_ >= 1s) {
         const auto lines = health_.lines - std::exchange(linesAtSecond_, health_.lines);

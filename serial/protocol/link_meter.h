@@ -9,7 +9,7 @@
 namespace spinneret::serial {
 
 /// A line on its way.
-struct Flight {
+struct InFlightLine {
     Time sentAt;
     std::size_t bytes = 0;
     /// How long it moves the printer, if it is a move.
@@ -33,7 +33,7 @@ struct LinkHealth {
 /// Measures the link from the `ok`s, and keeps a rough model of the firmware's planner.
 class LinkMeter {
 public:
-    void acknowledged(const Flight& flight, const Reply& ok, Time now);
+    void acknowledged(const InFlightLine& flight, const Reply& ok, Time now);
 
     void resent() {
         ++health_.resends;

@@ -10,7 +10,7 @@ namespace {
 using namespace std::chrono_literals;
 
 /// A board in its boot loader drops what it is sent, so a greeting is repeated briskly.
-constexpr Duration kGreetingInterval = 1s;
+constexpr Duration kHandshakeInterval = 1s;
 /// Two markers behind a slow command leave one of Marlin's four slots for an emergency stop.
 constexpr int kMostStackedMarkers = 2;
 constexpr Duration kLastResortInterval = 120s;
@@ -32,7 +32,7 @@ Resync::Resync(Goal goal, int owedOks, Marker& marker, std::string& out, bool er
       owedOks_(owedOks),
       unheard_(goal != Goal::FindCount),
       erased_(!erases) {
-    if (goal_ == Goal::Greet) {
+    if (goal_ == Goal::Handshake) {
         marker_.useEcho(true);
     }
 }
@@ -116,7 +116,7 @@ void Resync::sendMarker(Time now) {
     markerSentAt_ = now;
     if (unheard_) {
         stackedMarkers_ = 1;
-        deadline_ = now + kGreetingInterval;
+        deadline_ = now + kHandshakeInterval;
     } else {
         ++stackedMarkers_;
         deadline_ = now + (stackedMarkers_ < kMostStackedMarkers ? kPatience : kLastResortInterval);
@@ -144,7 +144,7 @@ void Resync::receiveBeforeMarker(const Reply& reply, Time now) {
 }
 
 void Resync::afterMarker(Time now) {
-    if (goal_ == Goal::Greet) {
+    if (goal_ == Goal::Handshake) {
         step_ = Step::Finished;
         return;
     }

@@ -18,7 +18,7 @@ class Resync {
 public:
     enum class Goal {
         /// On a port just opened: only wait until the firmware answers.
-        Greet,
+        Handshake,
         /// Also ask for the next line number.
         FindCount,
         /// The same on a port just opened, after a crash or a pulled cable.

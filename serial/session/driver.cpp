@@ -19,7 +19,7 @@ constexpr Duration kSlowestAnswerInCardPrint = std::chrono::seconds(30);
 
 }  // namespace
 
-Driver::Driver(DriverSettings settings, std::uint32_t seed, std::shared_ptr<Journal> journal)
+Driver::Driver(SessionSettings settings, std::uint32_t seed, std::shared_ptr<Journal> journal)
     : settings_(std::move(settings)),
       firmware_(settings_.dialect),
       link_(seed),
@@ -29,7 +29,7 @@ Driver::Driver(DriverSettings settings, std::uint32_t seed, std::shared_ptr<Jour
       prompts_(firmware_, heat_, link_, sequencer_, streamer_),
       poller_(firmware_, heat_, activity_, sequencer_, streamer_),
       reporter_(firmware_, link_, sequencer_, streamer_, prompts_, activity_),
-      spoil_(heat_, sequencer_, streamer_, prompts_, reporter_),
+      printFaults_(heat_, sequencer_, streamer_, prompts_, reporter_),
       thermal_(settings_, firmware_, heat_, activity_, link_, sequencer_, prompts_, reporter_),
       recorder_(std::move(journal), firmware_, link_, sequencer_, streamer_, prompts_, activity_),
       jobs_({settings_, firmware_, activity_, link_, sequencer_, streamer_, prompts_, poller_,
@@ -78,7 +78,7 @@ void Driver::cancel(Time now) {
     }
     jobs_.stop(JobOutcome::Cancelled, "", now);
     if (link_.is(Phase::Rejoining)) {
-        greet(now);
+        handshake(now);
     }
 }
 
@@ -91,7 +91,7 @@ void Driver::sendCommands(const Script& commands, Time now) {
         const gcode::Command parsed(command);
         if (actsEarly(parsed) && !link_.channel().ready()) {
             link_.terminal().add(true, command, now);
-            prompts_.sendPast(command);
+            prompts_.sendOutOfBand(command);
         } else if (resumesFromPark(parsed) && prompts_.firmwareHolds()) {
             prompts_.resume(now);
         } else {
@@ -131,9 +131,9 @@ bool Driver::hasOrderedHeat() const {
            commanded.beam.isOn();
 }
 
-void Driver::sayLastWords() {
+void Driver::sendHeatersOffUnchecked() {
     if (!worksByItself()) {
-        jobs_.sayLastWords();
+        jobs_.sendHeatersOffUnchecked();
     }
 }
 
@@ -143,11 +143,11 @@ void Driver::portOpened(Time now) {
     link_.open();
     watchdog_.watchGap(now);
     if (!hasJob()) {
-        greet(now);
+        handshake(now);
         return;
     }
     const bool mayWait =
-        streamer_.inFlight().blocker != Blocker::Nothing || prompts_.dialogue().firmwareWaits();
+        streamer_.inFlight().blocker != Blocker::Nothing || prompts_.hostPrompts().firmwareWaits();
     link_.rejoin(now, mayWait, firmware_.profile().wire);
     if (prompts_.noteRejoining()) {
         comeBack(now);
@@ -166,7 +166,7 @@ void Driver::portClosed(const std::string& problem) {
     }
 }
 
-void Driver::greet(Time now, bool booted) {
+void Driver::handshake(Time now, bool booted) {
     firmware_.forget();
     heat_ = {};
     activity_.forget();
@@ -175,13 +175,13 @@ void Driver::greet(Time now, bool booted) {
     prompts_.forget();
     poller_.forget();
     // The job that has ended may have left the firmware in a wait.
-    const bool mayWait = !link_.is(Phase::Greeting) && !link_.is(Phase::Halted) && !booted &&
+    const bool mayWait = !link_.is(Phase::Handshake) && !link_.is(Phase::Halted) && !booted &&
                          (thermal_.isCooling() || thermal_.isHoldingPart());
     if (mayWait && jobs_.endedInStop()) {
         // A firmware that waits in silence would never answer the greeting.
         link_.writeUnchecked({kBreakWait});
     }
-    link_.greet(now, mayWait);
+    link_.handshake(now, mayWait);
 }
 
 /// The printer that has our job is there again.
@@ -221,7 +221,7 @@ void Driver::goOnline(Time now) {
         sequencer_.enqueue({kReportTemperatures});
     }
     if (!thermal_.isHoldingPart() && !activity_.hasCardPrint()) {
-        sequencer_.enqueue(settings_.script(Occasion::Connect));
+        sequencer_.enqueue(settings_.script(ScriptHook::Connect));
     }
 }
 
@@ -234,7 +234,7 @@ void Driver::receive(std::string_view bytes, Time now) {
 void Driver::handleReply(const Reply& reply, Time now) {
     Channel& channel = link_.channel();
     if (watchdog_.watchGap(now)) {
-        greet(now);
+        handshake(now);
     }
     link_.noteHeard(now);
     if (!isChatter(reply) && !poller_.isRoutineAnswer(channel.newestCommand())) {
@@ -243,7 +243,7 @@ void Driver::handleReply(const Reply& reply, Time now) {
     if (reply.kind == ReplyKind::Start) {
         jobs_.interrupt("The printer's board was reset.");
         link_.open();
-        greet(now, true);
+        handshake(now, true);
         return;
     }
     if (link_.is(Phase::Rejoining)) {
@@ -264,8 +264,8 @@ void Driver::handleReply(const Reply& reply, Time now) {
         return;
     }
     handleMessage(reply);
-    if (link_.is(Phase::Greeting)) {
-        handleReplyInGreeting(reply, now);
+    if (link_.is(Phase::Handshake)) {
+        handleReplyInHandshake(reply, now);
     }
     if (reply.kind == ReplyKind::UnknownCommand && reply.text == channel.newestCommand()) {
         handleUnknown(gcode::Command(reply.text), now);
@@ -275,7 +275,7 @@ void Driver::handleReply(const Reply& reply, Time now) {
         activity_.read(reply, sequencer_.machine(),
                        {polling, channel.ready(), thermal_.isHoldingPart()}, now);
     }
-    spoil_.read(reply, channel.newestCommand());
+    printFaults_.read(reply, channel.newestCommand());
     if (prompts_.read(reply, now)) {
         jobs_.stop(JobOutcome::Cancelled, "It was cancelled at the printer.", now);
     }
@@ -314,7 +314,7 @@ void Driver::handleReading(const TemperatureReport& report, Time now) {
     }
     poller_.noteReading();
     sequencer_.fitTo(heat_.temperatures());
-    spoil_.noteReading();
+    printFaults_.noteReading();
     activity_.noteReading(sequencer_.machine(),
                           hasJob() || thermal_.isHoldingPart() || thermal_.isCooling());
     reporter_.tell(heat_.temperatures());
@@ -351,13 +351,13 @@ void Driver::handleUnknown(const gcode::Command& command, Time now) {
     }
 }
 
-void Driver::handleReplyInGreeting(const Reply& reply, Time now) {
-    link_.noteReplyInGreeting(reply);
+void Driver::handleReplyInHandshake(const Reply& reply, Time now) {
+    link_.noteReplyInHandshake(reply);
     if (!showsWork(reply)) {
         return;
     }
     // A wait from before the greeting stands between us and the heaters.
-    thermal_.noteWorkInGreeting(now);
+    thermal_.noteWorkInHandshake(now);
     const bool forPerson = reply.kind == ReplyKind::BusyForUser;
     const bool owed = thermal_.isCooling() || thermal_.isHoldingPart();
     if (forPerson && !jobs_.endedInStop()) {
@@ -365,7 +365,7 @@ void Driver::handleReplyInGreeting(const Reply& reply, Time now) {
         link_.setProblem(
             "The printer is waiting for a person. Answer it at its display, or reset it.");
     } else if (owed && (forPerson || reply.temperatures)) {
-        prompts_.sendPast(kBreakWait);
+        prompts_.sendOutOfBand(kBreakWait);
     }
 }
 
@@ -384,7 +384,7 @@ void Driver::advance(Time now) {
     prompts_.tick(now);
     channel.tick(now);
     if (watchdog_.watch(now)) {
-        greet(now);
+        handshake(now);
     }
     if (const auto halt = thermal_.watch(now)) {
         jobs_.interrupt(halt->reason);
@@ -406,7 +406,7 @@ Time Driver::deadline() const {
 }
 
 bool Driver::settled() const {
-    return !link_.isOnline() || (sequencer_.agenda().queue.empty() &&
+    return !link_.isOnline() || (sequencer_.sendState().queue.empty() &&
                                  (situation().streaming || link_.channel().ready()));
 }
 
@@ -436,7 +436,7 @@ void Driver::feed(Time now) {
             if (!link_.channel().ready() || !thermal_.endsPreheat(now)) {
                 return;
             }
-        } else if (spoil_.admit(*next)) {
+        } else if (printFaults_.admit(*next)) {
             transmit(*next, now);
         }
     }
@@ -445,7 +445,7 @@ void Driver::feed(Time now) {
 void Driver::onReady(Time now) {
     streamer_.land();
     prompts_.noteReady();
-    if (link_.is(Phase::Greeting)) {
+    if (link_.is(Phase::Handshake)) {
         link_.beginIdentifying();
         sequencer_.enqueue({kAskIdentity, kAskLimits, kAskTemperatures});
         sequencer_.enqueueCheckpoint(Step::Kind::Named);
@@ -453,7 +453,7 @@ void Driver::onReady(Time now) {
     if (const auto checkpoint = sequencer_.takeCheckpoint()) {
         reach(*checkpoint, now);
     }
-    if (const Abilities news = firmware_.takeNews(); news != Abilities{}) {
+    if (const Capabilities news = firmware_.takeNews(); news != Capabilities{}) {
         reporter_.tell(news);
     }
     if (link_.isOnline() && sequencer_.isBetweenSteps()) {

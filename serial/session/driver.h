@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "serial/session/job_control.h"
-#include "serial/session/spoil_watch.h"
+#include "serial/session/print_fault_watch.h"
 #include "serial/session/watchdog.h"
 
 namespace spinneret::serial {
@@ -19,7 +19,7 @@ namespace spinneret::serial {
 class Driver {
 public:
     /// `seed` must differ from run to run. Without a `journal`, a print dies with the process.
-    Driver(DriverSettings settings, std::uint32_t seed, std::shared_ptr<Journal> journal);
+    Driver(SessionSettings settings, std::uint32_t seed, std::shared_ptr<Journal> journal);
 
     // Its parts hold references to each other.
     Driver(const Driver&) = delete;
@@ -42,7 +42,7 @@ public:
     void portClosed(const std::string& problem);
     void receive(std::string_view bytes, Time now);
 
-    void setSettings(const DriverSettings& settings) {
+    void setSettings(const SessionSettings& settings) {
         settings_ = settings;
     }
 
@@ -86,7 +86,7 @@ public:
     /// The process is about to end. Only a print that can go on without it stays hot.
     void prepareToLeave(Time now);
     /// The port is about to close. If the heaters are still to go off, tells the printer unchecked.
-    void sayLastWords();
+    void sendHeatersOffUnchecked();
 
     void advance(Time now);
     Time deadline() const;
@@ -136,7 +136,7 @@ public:
     }
 
 private:
-    void greet(Time now, bool booted = false);
+    void handshake(Time now, bool booted = false);
     void comeBack(Time now);
     void identify();
     void goOnline(Time now);
@@ -146,7 +146,7 @@ private:
     void handleMessage(const Reply& reply);
     void handleReading(const TemperatureReport& report, Time now);
     void handleUnknown(const gcode::Command& command, Time now);
-    void handleReplyInGreeting(const Reply& reply, Time now);
+    void handleReplyInHandshake(const Reply& reply, Time now);
 
     void feed(Time now);
     void onReady(Time now);
@@ -155,7 +155,7 @@ private:
     bool hasOrderedHeat() const;
     Poller::Situation situation() const;
 
-    DriverSettings settings_;
+    SessionSettings settings_;
     Firmware firmware_;
     Link link_;
     HeatWatch heat_;
@@ -165,7 +165,7 @@ private:
     Prompts prompts_;
     Poller poller_;
     Reporter reporter_;
-    SpoilWatch spoil_;
+    PrintFaultWatch printFaults_;
     ThermalSupervisor thermal_;
     Recorder recorder_;
     JobControl jobs_;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/names.h"
-#include "serial/firmware/abilities.h"
+#include "serial/firmware/capabilities.h"
 #include "serial/protocol/temperatures.h"
 
 namespace spinneret::serial {
@@ -133,6 +133,6 @@ struct BaudFound {
 
 /// What a Connection tells its owner.
 using Event = std::variant<Status, Temperatures, JobProgress, JobPaused, JobEnded, Cooled,
-                           AlarmRaised, BaudFound, Abilities>;
+                           AlarmRaised, BaudFound, Capabilities>;
 
 }  // namespace spinneret::serial

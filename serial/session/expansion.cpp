@@ -65,36 +65,36 @@ std::vector<Step> preheat(const Step& step, const gcode::HeatRequest& heat,
 }  // namespace
 
 std::vector<Step> expand(const Step& step, const gcode::Command& command,
-                         const gcode::Effect& effect, const Agenda& agenda,
+                         const gcode::Effect& effect, const SendState& sendState,
                          const Firmware& firmware) {
     if (effect.seconds > kLongestDwell && gcode::pauseIn(command) != gcode::Pause::Foreign) {
         return {{Kind::Dwell, "", effect.seconds}};
     }
-    if (agenda.job && gcode::pauseIn(command) != gcode::Pause::None) {
-        return expandPause(step, command, agenda.machine.beam, firmware);
+    if (sendState.job && gcode::pauseIn(command) != gcode::Pause::None) {
+        return expandPause(step, command, sendState.machine.beam, firmware);
     }
-    if (agenda.job && cutsPower(command)) {
+    if (sendState.job && cutsPower(command)) {
         return {{Kind::Verbatim, kFinishMoves}, {Kind::PowerCutDue}, verbatim(step)};
     }
     if (step.fromJob && setsMotorTimeout(command)) {
         return {verbatim(step), {Kind::Verbatim, kHoldMotors}};
     }
     const bool printing =
-        agenda.job && !agenda.job->suspension && agenda.machine.highestPlastic > 0;
+        sendState.job && !sendState.job->suspension && sendState.machine.highestExtrusion > 0;
     if (printing && step.command == kAskTemperatures && firmware.profile().miscountsPolls &&
         firmware.reportsTemperatures()) {
         return {{Kind::Verbatim, kReportTemperatures}};
     }
     const Blocker blocker = blockerOf(command, effect);
     const bool guarded =
-        blocker != Blocker::Nothing && agenda.job && firmware.profile().hasShutdown;
+        blocker != Blocker::Nothing && sendState.job && firmware.profile().hasShutdown;
     const bool preheats =
         blocker == Blocker::Heat && !tunesHeater(command) && !firmware.profile().breaksHeatWait;
     if (!guarded && !preheats) {
         return {};
     }
     std::vector<Step> steps =
-        preheats ? preheat(step, *effect.heat, agenda.machine) : std::vector<Step>{};
+        preheats ? preheat(step, *effect.heat, sendState.machine) : std::vector<Step>{};
     // A pin may take any time, and nothing ends the wait for it.
     addBlocking(steps, step, blocker == Blocker::Pin ? kDisarmShutdown : kPutOffShutdown, guarded);
     return steps;

@@ -48,7 +48,7 @@ void JobControl::takeOver(std::int64_t job, std::shared_ptr<SeekableSource> sour
     if (found == Found::Nothing) {
         end = {job, JobOutcome::Interrupted,
                "Spinneret stopped, and lost its record of this print."};
-        parts_.sequencer.leftovers().shutdownArmed = true;
+        parts_.sequencer.activeOutputs().shutdownArmed = true;
     } else if (!end || end->job != job) {
         end = {job, JobOutcome::NotStarted};
     }
@@ -75,7 +75,7 @@ void JobControl::reach(Step::Kind checkpoint, Time now) {
     } else if (checkpoint == Step::Kind::JobFinished || checkpoint == Step::Kind::JobEjected) {
         parts_.streamer.noteJobFinished();
         // A fan that the end code leaves on is still ours to turn off.
-        sequencer.leftovers() = {.otherFans = sequencer.leftovers().otherFans};
+        sequencer.activeOutputs() = {.otherFans = sequencer.activeOutputs().otherFans};
         // After a pause, even one that came too late, the next job must not start by itself.
         const bool cleared =
             checkpoint == Step::Kind::JobEjected && sequencer.job() && !sequencer.job()->pausedAt;
@@ -89,7 +89,7 @@ void JobControl::stop(JobOutcome outcome, const std::string& reason, Time now) {
     const auto& job = sequencer.job();
     const bool running = job && parts_.link.isOnline();
     const bool suspended = sequencer.isSuspended();
-    const bool parked = job && job->pausedAt && job->parked && sequencer.agenda().queue.empty();
+    const bool parked = job && job->pausedAt && job->parked && sequencer.sendState().queue.empty();
     // A wait that blocks ends with the nozzle on the part. One that does not has parked it.
     const bool takenAway =
         suspended || (parts_.prompts.firmwareHolds() && !parts_.prompts.isBlocked());
@@ -105,7 +105,7 @@ void JobControl::stop(JobOutcome outcome, const std::string& reason, Time now) {
     if (onPart) {
         sequencer.enqueue(parkScript(sequencer.machineAfterQueue(), parts_.settings.machine));
     }
-    if (const Script& own = parts_.settings.script(Occasion::Cancel);
+    if (const Script& own = parts_.settings.script(ScriptHook::Cancel);
         running && !own.empty() && outcome == JobOutcome::Cancelled) {
         sequencer.enqueue(own);
         parts_.thermal.enqueueHeatersOff();
@@ -125,7 +125,7 @@ void JobControl::failUnreachable(const std::string& reason) {
         !breakWait.empty()) {
         parts_.link.writeUnchecked({std::string(breakWait)});
     }
-    sayLastWords();
+    sendHeatersOffUnchecked();
 }
 
 void JobControl::interrupt(const std::string& reason) {
@@ -148,7 +148,7 @@ void JobControl::halt(const std::string& cause) {
     // Marlin has turned its heaters off. Firmware that only says that it stopped may not have.
     parts_.thermal.oweCooling();
     if (!parts_.link.isInEmergency()) {
-        sayLastWords();
+        sendHeatersOffUnchecked();
     }
     parts_.link.halt(cause);
     parts_.sequencer.reset();
@@ -165,9 +165,9 @@ void JobControl::emergencyStop() {
     halt("Emergency stop");
 }
 
-void JobControl::sayLastWords() {
+void JobControl::sendHeatersOffUnchecked() {
     if (parts_.thermal.isCooling() && !parts_.link.is(Link::Phase::Closed)) {
-        parts_.link.writeUnchecked(lastWordsScript(parts_.sequencer.leftovers()));
+        parts_.link.writeUnchecked(uncheckedOffScript(parts_.sequencer.activeOutputs()));
     }
 }
 
@@ -188,7 +188,7 @@ void JobControl::end(JobOutcome outcome, const std::string& reason) {
     const bool heightKnown = machine.located[2] && (endedInStop_ || !takenAway);
     const double z = machine.machinePosition().z;
     // In mid-print the planner holds moves that were never made.
-    const bool atRest = job.pausedAt && !takenAway && parts_.sequencer.agenda().queue.empty();
+    const bool atRest = job.pausedAt && !takenAway && parts_.sequencer.sendState().queue.empty();
     const double retracted = atRest ? machine.retracted.at(machine.tool) : 0;
     const JobEnded ended{job.id,
                          outcome,

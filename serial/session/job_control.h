@@ -11,7 +11,7 @@ class JobControl {
 public:
     /// All must outlive it.
     struct Parts {
-        const DriverSettings& settings;
+        const SessionSettings& settings;
         const Firmware& firmware;
         const LocalActivity& activity;
         Link& link;
@@ -61,7 +61,7 @@ public:
     void emergencyStop();
 
     /// If the heaters are still to go off, tells the printer unchecked.
-    void sayLastWords();
+    void sendHeatersOffUnchecked();
 
     /// The job has made its last move, and may have cut the board's power since.
     bool hasMotionEnded() const;

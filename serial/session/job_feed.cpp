@@ -30,7 +30,7 @@ bool holdsPause(std::string_view line) {
 }  // namespace
 
 void JobFeed::open(std::shared_ptr<SeekableSource> source) {
-    file_.emplace(std::move(source), agenda_.job->position);
+    file_.emplace(std::move(source), sendState_.job->position);
     command_.clear();
 }
 
@@ -41,7 +41,7 @@ void JobFeed::close() {
 }
 
 bool JobFeed::readLine() {
-    JobPlace& job = *agenda_.job;
+    JobPlace& job = *sendState_.job;
     const auto line = file_->next();
     if (!line) {
         return false;
@@ -56,12 +56,13 @@ bool JobFeed::readLine() {
         return true;
     }
     job.labels.take(gcode::readCommandLabel(command_));
-    offsets_.apply(command_, agenda_.machine, machine_);
+    offsets_.apply(command_, sendState_.machine, machine_);
     noteHeat();
-    if (job.detour || isCancelled()) {
-        for (std::string& step : reroute(job.detour, agenda_.machine, command_, isCancelled())) {
+    if (job.skippedMoves || isCancelled()) {
+        for (std::string& step :
+             excludeObject(job.skippedMoves, sendState_.machine, command_, isCancelled())) {
             const bool fromJob = step == command_;
-            agenda_.queue.push_back({Step::Kind::Command, std::move(step), 0, fromJob});
+            sendState_.queue.push_back({Step::Kind::Command, std::move(step), 0, fromJob});
         }
         pass();
     }
@@ -69,7 +70,7 @@ bool JobFeed::readLine() {
 }
 
 void JobFeed::pass() {
-    agenda_.job->position = file_->position();
+    sendState_.job->position = file_->position();
     command_.clear();
 }
 
@@ -90,14 +91,14 @@ bool JobFeed::movesAgain() {
 /// `@resume` does nothing, because a paused job never reaches it.
 void JobFeed::takeOtherLine(gcode::LineKind kind, std::string_view line) {
     if (gcode::isPauseLine(line)) {
-        agenda_.queue.push_back(hostPauseFor(line, true));
+        sendState_.queue.push_back(hostPauseFor(line, true));
     } else if (gcode::isPauseComment(line)) {
         if (!file_->holdsAhead(kLinesOfPauseCode, holdsPause)) {
-            agenda_.queue.push_back(hostPauseFor("", true));
+            sendState_.queue.push_back(hostPauseFor("", true));
         }
     } else if (kind == gcode::LineKind::Host &&
                gcode::readHostCommand(line) == gcode::HostCommand::Cancel) {
-        agenda_.queue.push_back({Step::Kind::CancelAsked});
+        sendState_.queue.push_back({Step::Kind::CancelAsked});
     } else {
         // The job's place is that of its last command.
         command_.clear();
@@ -110,8 +111,8 @@ void JobFeed::noteHeat() {
     if (!command_.starts_with("M1")) {
         return;
     }
-    JobPlace& job = *agenda_.job;
-    gcode::MachineState own = agenda_.machine;
+    JobPlace& job = *sendState_.job;
+    gcode::MachineState own = sendState_.machine;
     own.nozzleTargets = job.nozzleTargets;
     gcode::Interpreter interpreter(own);
     const auto heat = interpreter.run(gcode::Command(command_)).heat;
@@ -124,7 +125,7 @@ void JobFeed::noteHeat() {
 }
 
 bool JobFeed::isCancelled() const {
-    const gcode::Labels& labels = agenda_.job->labels;
+    const gcode::Labels& labels = sendState_.job->labels;
     return std::ranges::any_of(std::array{labels.numbered, labels.commented}, [&](auto key) {
         const auto found = cancelled_.find(key);
         return found != cancelled_.end() && labels.isIn(key) &&

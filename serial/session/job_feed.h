@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "serial/session/agenda.h"
 #include "serial/session/heat_offsets.h"
 #include "serial/session/job_file.h"
+#include "serial/session/send_state.h"
 
 namespace spinneret::serial {
 
@@ -20,7 +20,8 @@ using CancelledObjects = std::map<gcode::ObjectKey, std::uint64_t>;
 class JobFeed {
 public:
     /// Both must outlive the feed.
-    JobFeed(Agenda& agenda, const MachineLimits& machine) : agenda_(agenda), machine_(machine) {}
+    JobFeed(SendState& sendState, const MachineLimits& machine)
+        : sendState_(sendState), machine_(machine) {}
 
     /// Reads on from the place of the agenda's job.
     void open(std::shared_ptr<SeekableSource> source);
@@ -54,7 +55,7 @@ private:
     void noteHeat();
     bool isCancelled() const;
 
-    Agenda& agenda_;
+    SendState& sendState_;
     const MachineLimits& machine_;
     std::optional<JobFile> file_;
     std::string command_;

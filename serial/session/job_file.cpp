@@ -11,7 +11,7 @@ std::optional<std::string_view> JobFile::next() {
 }
 
 bool JobFile::holdsAhead(std::size_t lines, const std::function<bool(std::string_view)>& matches) {
-    const gcode::ReadPosition here = position();
+    const text::ReadPosition here = position();
     bool found = false;
     for (; lines > 0 && !found; --lines) {
         const auto line = next();

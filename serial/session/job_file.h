@@ -12,14 +12,14 @@ namespace spinneret::serial {
 /// A job's file, read line by line from some place on. Its calls throw if it cannot be read.
 class JobFile {
 public:
-    JobFile(std::shared_ptr<SeekableSource> source, const gcode::ReadPosition& start)
+    JobFile(std::shared_ptr<SeekableSource> source, const text::ReadPosition& start)
         : source_(std::move(source)), start_(start) {}
 
     /// Valid until the next call. Nothing at the end.
     std::optional<std::string_view> next();
 
     /// Just after the line last returned.
-    gcode::ReadPosition position() const {
+    text::ReadPosition position() const {
         return reader_ ? reader_->position() : start_;
     }
 
@@ -28,9 +28,9 @@ public:
 
 private:
     std::shared_ptr<SeekableSource> source_;
-    gcode::ReadPosition start_;
+    text::ReadPosition start_;
     /// Made by the first read, so that a file that cannot be read fails where the others do.
-    std::optional<gcode::LineReader> reader_;
+    std::optional<text::LineReader> reader_;
 };
 
 }  // namespace spinneret::serial

@@ -31,11 +31,11 @@ void Link::close(const std::string& problem) {
     output_.clear();
 }
 
-void Link::greet(Time now, bool waitMayBeRunning) {
-    phase_ = Phase::Greeting;
+void Link::handshake(Time now, bool waitMayBeRunning) {
+    phase_ = Phase::Handshake;
     lastHeard_ = now;
     bareOks_ = 0;
-    channel_.greet(now, waitMayBeRunning);
+    channel_.handshake(now, waitMayBeRunning);
 }
 
 void Link::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
@@ -43,7 +43,7 @@ void Link::rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits) {
     channel_.rejoin(now, waitMayBeRunning, habits);
 }
 
-void Link::noteReplyInGreeting(const Reply& reply) {
+void Link::noteReplyInHandshake(const Reply& reply) {
     if (reply.kind == ReplyKind::Ok && !reply.temperatures && ++bareOks_ == kMostBareOks) {
         problem_ =
             "The printer says ok to everything, but reports no temperatures. Check that it runs "

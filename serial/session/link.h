@@ -18,7 +18,7 @@ public:
     enum class Phase {
         Closed,
         /// Waiting for a firmware to answer, and then asking what it is.
-        Greeting,
+        Handshake,
         Identifying,
         /// Waiting for a firmware that should still have our job to answer.
         Rejoining,
@@ -51,13 +51,13 @@ public:
         problem_ = std::move(problem);
     }
 
-    /// The port has opened, or the board has started. Call greet() or rejoin() next.
+    /// The port has opened, or the board has started. Call handshake() or rejoin() next.
     void open();
     void close(const std::string& problem);
-    void greet(Time now, bool waitMayBeRunning);
+    void handshake(Time now, bool waitMayBeRunning);
     void rejoin(Time now, bool waitMayBeRunning, const WireHabits& habits);
     /// Names the problem if a board takes every command, and answers none.
-    void noteReplyInGreeting(const Reply& reply);
+    void noteReplyInHandshake(const Reply& reply);
     void beginIdentifying();
     void goOnline(Time now);
     void halt(const std::string& cause);

@@ -25,9 +25,9 @@ constexpr Duration kReleaseTime = 1500ms;
 
 }  // namespace
 
-void Prompts::restore(const State& state, Dialogue::State dialogue) {
+void Prompts::restore(const State& state, HostPrompts::State hostPrompts) {
     state_ = state;
-    dialogue_ = Dialogue(std::move(dialogue));
+    hostPrompts_ = HostPrompts(std::move(hostPrompts));
 }
 
 void Prompts::forget() {
@@ -70,10 +70,10 @@ void Prompts::noteReady() {
 
 bool Prompts::noteRejoining() {
     if (streamer_.inFlight().blocker == Blocker::Person && !state_.refused && !state_.saysBusy) {
-        dialogue_.setWait(Dialogue::Wait::Blocked);
+        hostPrompts_.setWait(HostPrompts::Wait::Blocked);
         state_.silent = true;
     }
-    return state_.silent && dialogue_.firmwareWaits();
+    return state_.silent && hostPrompts_.firmwareWaits();
 }
 
 bool Prompts::read(const Reply& reply, Time now) {
@@ -83,32 +83,33 @@ bool Prompts::read(const Reply& reply, Time now) {
         quietSince_ = now;
         if (forPerson) {
             // Marlin does not close the prompt of an M0 that ended at its display.
-            dialogue_.closePrompt();
+            hostPrompts_.closePrompt();
         }
     }
     if (reply.temperatures && reply.temperatures->waiting) {
         quietSince_ = now;
     }
     if (asksForFilament(reply) && !link_.channel().ready()) {
-        dialogue_.setWait(Dialogue::Wait::Blocked);
+        hostPrompts_.setWait(HostPrompts::Wait::Blocked);
         state_.silent = !state_.saysBusy;
     }
     const bool slow = flight.sentAt >= link_.onlineSince() && now - flight.sentAt > kPatience;
-    const bool wasWaiting = dialogue_.firmwareWaits();
-    const Dialogue::Action action =
-        dialogue_.read(reply, !link_.channel().ready() && (forPerson || slow));
+    const bool wasWaiting = hostPrompts_.firmwareWaits();
+    const HostPrompts::Action action =
+        hostPrompts_.read(reply, !link_.channel().ready() && (forPerson || slow));
     // The reason for a pause of the host's outlasts a wait within it.
     const auto& job = sequencer_.job();
-    if (wasWaiting && !dialogue_.firmwareWaits() && !(job && (job->pausedAt || job->suspension))) {
-        dialogue_.setReason("");
+    if (wasWaiting && !hostPrompts_.firmwareWaits() &&
+        !(job && (job->pausedAt || job->suspension))) {
+        hostPrompts_.setReason("");
     }
     if (reply.kind == ReplyKind::Busy || reply.kind == ReplyKind::BusyForUser) {
         readBusy(reply, now);
     }
-    if (action != Dialogue::Action::Nothing) {
+    if (action != HostPrompts::Action::Nothing) {
         takeAction(action, now);
     }
-    if (dialogue_.firmwareWaits() || dialogue_.prompt()) {
+    if (hostPrompts_.firmwareWaits() || hostPrompts_.prompt()) {
         state_.waited = true;
     } else {
         state_.silent = false;
@@ -117,7 +118,7 @@ bool Prompts::read(const Reply& reply, Time now) {
         reheated_ = false;
         lastRelease_ = {};
     }
-    return action == Dialogue::Action::Cancel && sequencer_.job();
+    return action == HostPrompts::Action::Cancel && sequencer_.job();
 }
 
 void Prompts::readBusy(const Reply& reply, Time now) {
@@ -136,15 +137,15 @@ void Prompts::readBusy(const Reply& reply, Time now) {
     if (!firmware_.profile().namesWaits && sequencer_.job() && !link_.channel().ready() &&
         flight.blocker != Blocker::Pin &&
         now - due >= (flight.quick ? kUnannouncedRunout : kLongestCommand)) {
-        dialogue_.setWait(Dialogue::Wait::Blocked);
+        hostPrompts_.setWait(HostPrompts::Wait::Blocked);
     }
 }
 
-void Prompts::takeAction(Dialogue::Action action, Time now) {
-    using Action = Dialogue::Action;
+void Prompts::takeAction(HostPrompts::Action action, Time now) {
+    using Action = HostPrompts::Action;
     if (!sequencer_.job()) {
         // It is about a print from the printer's own card, or about nothing.
-        dialogue_.goOn(false);
+        hostPrompts_.goOn(false);
         return;
     }
     const OwnPause own = firmware_.ownPause();
@@ -156,9 +157,9 @@ void Prompts::takeAction(Dialogue::Action action, Time now) {
     if ((action == Action::Paused || action == Action::Pause) && parks) {
         suspend();
     } else if (action == Action::Paused) {
-        dialogue_.setWait(Dialogue::Wait::Announced);
+        hostPrompts_.setWait(HostPrompts::Wait::Announced);
     } else if (action == Action::Pause && own == OwnPause::Paused && !isPaused() &&
-               sequencer_.agenda().queue.empty() && !sequencer_.job()->allSent) {
+               sequencer_.sendState().queue.empty() && !sequencer_.job()->allSent) {
         // Its menu offers to resume only from a pause of its own.
         sequencer_.pause(false);
         sequencer_.enqueue({kPauseAndPark});
@@ -183,17 +184,17 @@ void Prompts::takeResume(bool asks, Time now) {
     // A filament change within a pause of ours ends with `resumed`, and hands may be at the part.
     const JobPlace& job = *sequencer_.job();
     if (state_.pausesAgain || (!asks && job.pausedAt && job.parked)) {
-        dialogue_.setWait(Dialogue::Wait::None);
+        hostPrompts_.setWait(HostPrompts::Wait::None);
         return;
     }
-    dialogue_.goOn(false);
+    hostPrompts_.goOn(false);
     sequencer_.resume(heat_.temperatures());
 }
 
 void Prompts::adoptAnnouncedPause() {
-    if (dialogue_.state().wait == Dialogue::Wait::Announced &&
+    if (hostPrompts_.state().wait == HostPrompts::Wait::Announced &&
         firmware_.ownPause() == OwnPause::Paused) {
-        dialogue_.setWait(Dialogue::Wait::None);
+        hostPrompts_.setWait(HostPrompts::Wait::None);
         suspend();
     }
 }
@@ -203,10 +204,10 @@ void Prompts::reach(const Step& checkpoint, Time now) {
         return;
     }
     if (checkpoint.kind == Step::Kind::PauseAsked) {
-        dialogue_.setReason(checkpoint.command.empty() ? "The job has paused itself."
-                                                       : checkpoint.command);
+        hostPrompts_.setReason(checkpoint.command.empty() ? "The job has paused itself."
+                                                          : checkpoint.command);
         // Parking would run the resume script, which may be where this pause stands.
-        sequencer_.pauseAtOnce(checkpoint.fromJob || sequencer_.agenda().queue.empty());
+        sequencer_.pauseAtOnce(checkpoint.fromJob || sequencer_.sendState().queue.empty());
     } else if (checkpoint.kind == Step::Kind::PausePassed) {
         judgePause(checkpoint, now);
     } else if (checkpoint.kind == Step::Kind::ResumeSent) {
@@ -261,7 +262,7 @@ void Prompts::judgeResume() {
     }
     state_.resuming = false;
     state_.resumeFailed = true;
-    dialogue_.setReason("The printer has not gone on. Look at its display, then try again.");
+    hostPrompts_.setReason("The printer has not gone on. Look at its display, then try again.");
 }
 
 void Prompts::suspend() {
@@ -273,7 +274,7 @@ void Prompts::suspend() {
 }
 
 void Prompts::endSuspension() {
-    dialogue_.goOn(false);
+    hostPrompts_.goOn(false);
     state_.resuming = false;
     state_.resumeFailed = false;
     sequencer_.endSuspension();
@@ -290,14 +291,14 @@ void Prompts::tick(Time now) {
         endSuspension();
     }
     if (now >= unannouncedWaitAt()) {
-        dialogue_.setWait(Dialogue::Wait::Blocked);
+        hostPrompts_.setWait(HostPrompts::Wait::Blocked);
         state_.waited = true;
         state_.silent = !state_.saysBusy;
     }
     // With nothing in flight, no `ok` tells that a wait at the display has ended.
-    if (dialogue_.state().wait == Dialogue::Wait::Blocked && link_.channel().ready() &&
+    if (hostPrompts_.state().wait == HostPrompts::Wait::Blocked && link_.channel().ready() &&
         now - std::max(lastBusy_, link_.onlineSince()) >= kPatienceAfterBusy) {
-        dialogue_.setWait(Dialogue::Wait::None);
+        hostPrompts_.setWait(HostPrompts::Wait::None);
     }
     excuseSilence(now);
     if (now < breakAt_ || link_.channel().ready()) {
@@ -305,18 +306,19 @@ void Prompts::tick(Time now) {
     }
     breakAt_ = now + kBreakWaitInterval;
     // M108 ends most waits, but not the menu at the end of a filament change.
-    if (dialogue_.prompt() && firmware_.traits().emergencyParser) {
-        sendPast(answerCommand(dialogue_.onwardChoice()));
-        dialogue_.closePrompt();
+    if (hostPrompts_.prompt() && firmware_.traits().emergencyParser) {
+        sendOutOfBand(answerCommand(hostPrompts_.onwardChoice()));
+        hostPrompts_.closePrompt();
     } else {
-        sendPast(firmware_.profile().breakWait);
+        sendOutOfBand(firmware_.profile().breakWait);
     }
 }
 
 /// Some firmware gives no sign of life while it waits.
 void Prompts::excuseSilence(Time now) {
-    const bool silent = state_.silent && dialogue_.firmwareWaits();
-    if (!link_.isOnline() || (!silent && dialogue_.state().wait != Dialogue::Wait::Announced)) {
+    const bool silent = state_.silent && hostPrompts_.firmwareWaits();
+    if (!link_.isOnline() ||
+        (!silent && hostPrompts_.state().wait != HostPrompts::Wait::Announced)) {
         return;
     }
     link_.noteHeard(now);
@@ -342,16 +344,16 @@ Time Prompts::unannouncedWaitAt() const {
 
 void Prompts::pause() {
     if (!sequencer_.isSuspended()) {
-        sequencer_.pause(!dialogue_.firmwareWaits());
+        sequencer_.pause(!hostPrompts_.firmwareWaits());
     } else if (std::exchange(state_.resuming, false)) {
         state_.pausesAgain = true;
     }
 }
 
 void Prompts::pauseFor(std::string_view reason, Sequencer::Nozzle nozzle) {
-    dialogue_.setReason(reason);
+    hostPrompts_.setReason(reason);
     if (!sequencer_.isSuspended()) {
-        sequencer_.pauseAtOnce(!dialogue_.firmwareWaits(), nozzle);
+        sequencer_.pauseAtOnce(!hostPrompts_.firmwareWaits(), nozzle);
     }
 }
 
@@ -366,17 +368,17 @@ void Prompts::resume(Time now) {
         }
         return;
     }
-    if (dialogue_.prompt() && dialogue_.firmwareWaits()) {
-        answer(dialogue_.onwardChoice(), now);
-    } else if (dialogue_.firmwareWaits()) {
+    if (hostPrompts_.prompt() && hostPrompts_.firmwareWaits()) {
+        answer(hostPrompts_.onwardChoice(), now);
+    } else if (hostPrompts_.firmwareWaits()) {
         releaseWait(now);
     }
-    if (dialogue_.firmwareWaits() && !isBlocked()) {
+    if (hostPrompts_.firmwareWaits() && !isBlocked()) {
         // It has only announced a pause, and may have turned its nozzle off for it.
         sequencer_.pause(false);
     }
-    dialogue_.goOn(!link_.channel().ready());
-    if (firmware_.ownPause() == OwnPause::Pause && isPaused() && !dialogue_.firmwareWaits()) {
+    hostPrompts_.goOn(!link_.channel().ready());
+    if (firmware_.ownPause() == OwnPause::Pause && isPaused() && !hostPrompts_.firmwareWaits()) {
         // Buddy can fail to announce a pause of its own, and would keep its nozzle off.
         sequencer_.enqueue({kResumeFromPark});
     }
@@ -384,13 +386,13 @@ void Prompts::resume(Time now) {
 }
 
 void Prompts::answer(std::size_t choice, Time now) {
-    if (!dialogue_.prompt() || needsKnob()) {
+    if (!hostPrompts_.prompt() || needsKnob()) {
         resume(now);
         return;
     }
-    dialogue_.closePrompt();
+    hostPrompts_.closePrompt();
     if (firmware_.traits().emergencyParser) {
-        sendPast(answerCommand(choice));
+        sendOutOfBand(answerCommand(choice));
     } else if (isBlocked()) {
         // M876 would only queue behind the command that waits for it.
         releaseWait(now);
@@ -401,32 +403,32 @@ void Prompts::answer(std::size_t choice, Time now) {
 
 void Prompts::releaseWait(Time now) {
     // While it reheats for the last M108, another would have it go on cold.
-    if (dialogue_.isWorking() || now - lastRelease_ < kPatience) {
+    if (hostPrompts_.isWorking() || now - lastRelease_ < kPatience) {
         return;
     }
     lastRelease_ = now;
-    sendPast(firmware_.profile().breakWait);
+    sendOutOfBand(firmware_.profile().breakWait);
     state_.silent = false;
     // With a nozzle that has cooled, the first M108 only starts its heating.
     const bool cooled = !heat_.isNozzleHot() && heat_.isNozzleOn(sequencer_.machine());
     releasedAt_ = cooled && !std::exchange(reheated_, true) ? kNever : now;
 }
 
-void Prompts::sendPast(std::string_view command) {
+void Prompts::sendOutOfBand(std::string_view command) {
     if (!command.empty()) {
-        link_.channel().sendPast(command, firmware_.traits().emergencyParser);
+        link_.channel().sendOutOfBand(command, firmware_.traits().emergencyParser);
     }
 }
 
 void Prompts::breakWait(Time now) {
     // That would only heat the nozzle again and purge, with nobody there.
     if (firmware_.profile().changeEndsAtKnob && !waitsInStop() &&
-        dialogue_.state().wait == Dialogue::Wait::Blocked) {
+        hostPrompts_.state().wait == HostPrompts::Wait::Blocked) {
         state_.breakFailed = true;
         return;
     }
     const bool blocked =
-        streamer_.inFlight().blocker != Blocker::Nothing || dialogue_.firmwareWaits();
+        streamer_.inFlight().blocker != Blocker::Nothing || hostPrompts_.firmwareWaits();
     breakAt_ = blocked ? now : kNever;
     releasedAt_ = blocked ? std::min(releasedAt_, now) : kNever;
     state_.silent = false;
@@ -444,12 +446,12 @@ void Prompts::replaceStop(Time now) {
     replacedAt_ = now;
     const std::string asked = question().value_or(Question{}).text;
     breakWait(now);
-    dialogue_ = {};
+    hostPrompts_ = {};
     pauseFor(asked);
 }
 
 void Prompts::giveUp() {
-    dialogue_.goOn(!link_.channel().ready());
+    hostPrompts_.goOn(!link_.channel().ready());
     link_.channel().endPause();
     state_ = {.sent = state_.sent, .saysBusy = state_.saysBusy, .breakFailed = state_.breakFailed};
 }
@@ -459,7 +461,7 @@ bool Prompts::isPaused() const {
     if (!job) {
         return false;
     }
-    return dialogue_.firmwareWaits() ||
+    return hostPrompts_.firmwareWaits() ||
            (job->suspension ? !state_.resuming : job->pausedAt.has_value());
 }
 
@@ -468,23 +470,23 @@ bool Prompts::waitsInStop() const {
 }
 
 bool Prompts::needsKnob() const {
-    const bool answerable = dialogue_.prompt() && firmware_.traits().emergencyParser;
+    const bool answerable = hostPrompts_.prompt() && firmware_.traits().emergencyParser;
     const bool unbreakable = firmware_.profile().breaksStop == Support::No || state_.breakFailed;
-    return dialogue_.state().wait == Dialogue::Wait::Blocked && unbreakable && !answerable;
+    return hostPrompts_.state().wait == HostPrompts::Wait::Blocked && unbreakable && !answerable;
 }
 
 std::optional<Question> Prompts::question() const {
-    std::string reason = dialogue_.state().reason;
-    if (reason.empty() && dialogue_.firmwareWaits()) {
+    std::string reason = hostPrompts_.state().reason;
+    if (reason.empty() && hostPrompts_.firmwareWaits()) {
         reason = gcode::pauseMessage(link_.channel().newestCommand());
     }
-    const bool working = dialogue_.isWorking() && firmware_.profile().namesWaits;
+    const bool working = hostPrompts_.isWorking() && firmware_.profile().namesWaits;
     if (needsKnob()) {
-        const std::string& text = dialogue_.prompt() ? dialogue_.prompt()->text : reason;
+        const std::string& text = hostPrompts_.prompt() ? hostPrompts_.prompt()->text : reason;
         return Question{text.empty() ? "The printer is waiting for you." : text, {}, true};
     }
-    if (dialogue_.prompt() || working || state_.resuming) {
-        return dialogue_.prompt();
+    if (hostPrompts_.prompt() || working || state_.resuming) {
+        return hostPrompts_.prompt();
     }
     if (reason.empty() && !firmwareHolds()) {
         return std::nullopt;

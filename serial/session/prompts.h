@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "serial/session/dialogue.h"
 #include "serial/session/heat_watch.h"
+#include "serial/session/host_prompts.h"
 #include "serial/session/streamer.h"
 
 namespace spinneret::serial {
@@ -48,11 +48,11 @@ public:
         return state_;
     }
 
-    const Dialogue& dialogue() const {
-        return dialogue_;
+    const HostPrompts& hostPrompts() const {
+        return hostPrompts_;
     }
 
-    void restore(const State& state, Dialogue::State dialogue);
+    void restore(const State& state, HostPrompts::State hostPrompts);
 
     /// For a printer about which nothing is known any more.
     void forget();
@@ -90,7 +90,7 @@ public:
     void answer(std::size_t choice, Time now);
 
     /// Sends a command such as M108 past the one that blocks.
-    void sendPast(std::string_view command);
+    void sendOutOfBand(std::string_view command);
 
     /// Tries to end whatever the firmware waits for, until it takes commands again.
     void breakWait(Time now);
@@ -113,12 +113,12 @@ public:
 
     /// The firmware holds the job, in a wait or a suspension.
     bool firmwareHolds() const {
-        return dialogue_.firmwareWaits() || sequencer_.isSuspended();
+        return hostPrompts_.firmwareWaits() || sequencer_.isSuspended();
     }
 
     /// The firmware waits, and takes no command meanwhile.
     bool isBlocked() const {
-        return (dialogue_.firmwareWaits() || replacedAt_ != kNever) && !link_.channel().ready();
+        return (hostPrompts_.firmwareWaits() || replacedAt_ != kNever) && !link_.channel().ready();
     }
 
     /// In an M0, which can be broken off without anything moving.
@@ -137,7 +137,7 @@ public:
     std::optional<Question> question() const;
 
 private:
-    void takeAction(Dialogue::Action action, Time now);
+    void takeAction(HostPrompts::Action action, Time now);
     void takeResume(bool asks, Time now);
     void readBusy(const Reply& reply, Time now);
     void judgePause(const Step& checkpoint, Time now);
@@ -154,7 +154,7 @@ private:
     Link& link_;
     Sequencer& sequencer_;
     const Streamer& streamer_;
-    Dialogue dialogue_;
+    HostPrompts hostPrompts_;
     State state_;
     /// M108 has been sent in this wait to a nozzle that had cooled.
     bool reheated_ = false;

@@ -47,7 +47,7 @@ private:
     std::optional<JobEnded> lastEnd_;
     std::string bytes_;
     bool outdated_ = true;
-    Leftovers recordedLeftovers_;
+    ActiveOutputs recordedLeftovers_;
     CardWatch::Count recordedCount_;
 };
 

@@ -53,8 +53,8 @@ MachineState lessLostHeat(MachineState commanded, const Temperatures& reported) 
 }  // namespace
 
 MachineState Sequencer::machineAfterQueue() const {
-    gcode::Interpreter ahead(agenda_.machine);
-    for (const Step& step : agenda_.queue) {
+    gcode::Interpreter ahead(sendState_.machine);
+    for (const Step& step : sendState_.queue) {
         if (!step.isCheckpoint()) {
             ahead.run(gcode::Command(step.command));
         }
@@ -73,42 +73,42 @@ void Sequencer::fitTo(const Temperatures& temperatures) {
             shareNozzle(state, state.nozzleTargets);
         }
     };
-    if (agenda_.job && shares && !agenda_.machine.sharesNozzle) {
-        MachineState own = agenda_.machine;
-        shareNozzle(own, agenda_.job->nozzleTargets);
+    if (sendState_.job && shares && !sendState_.machine.sharesNozzle) {
+        MachineState own = sendState_.machine;
+        shareNozzle(own, sendState_.job->nozzleTargets);
     }
-    if (agenda_.job && agenda_.job->pausedAt) {
-        fit(*agenda_.job->pausedAt);
+    if (sendState_.job && sendState_.job->pausedAt) {
+        fit(*sendState_.job->pausedAt);
     }
-    fit(agenda_.machine);
+    fit(sendState_.machine);
 }
 
 void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source,
                          const std::optional<Recovery>& recovery) {
     // The last part has left the bed, and the head may have been moved by hand.
-    agenda_.machine.highestPlastic = 0;
-    agenda_.machine.located = {};
-    agenda_.machine.retracted = {};
-    agenda_.machine.lastRetraction = 0;
-    agenda_.machine.usesFirmwareRetraction = false;
-    agenda_.job = JobPlace{id};
+    sendState_.machine.highestExtrusion = 0;
+    sendState_.machine.located = {};
+    sendState_.machine.retracted = {};
+    sendState_.machine.lastRetraction = 0;
+    sendState_.machine.usesFirmwareRetraction = false;
+    sendState_.job = JobPlace{id};
     if (firmware_.mayHaveCard()) {
         enqueue({kAskCard});
         enqueueCheckpoint(Step::Kind::StartDue);
     }
     enqueue(guard());
-    if (agenda_.leftovers.softEndstopsLifted) {
+    if (sendState_.activeOutputs.softEndstopsLifted) {
         enqueue({kRestoreSoftEndstops});
     }
     enqueue(knownRatesScript(firmware_.extruders().value_or(1)));
     if (recovery) {
         enqueueRecovery(*recovery);
     } else {
-        enqueue(settings_.script(Occasion::Start));
-        MachineState cold = agenda_.machine;
+        enqueue(settings_.script(ScriptHook::Start));
+        MachineState cold = sendState_.machine;
         cold.nozzleTargets = {};
-        agenda_.job->nozzleTargets =
-            stateAfter(settings_.script(Occasion::Start), cold).nozzleTargets;
+        sendState_.job->nozzleTargets =
+            stateAfter(settings_.script(ScriptHook::Start), cold).nozzleTargets;
     }
     feed_.open(std::move(source));
 }
@@ -116,11 +116,11 @@ void Sequencer::startJob(std::int64_t id, std::shared_ptr<SeekableSource> source
 void Sequencer::enqueueRecovery(const Recovery& recovery) {
     gcode::Bookmark bookmark = recovery.bookmark;
     MachineState& wanted = bookmark.state;
-    if (agenda_.machine.sharesNozzle && !wanted.sharesNozzle) {
+    if (sendState_.machine.sharesNozzle && !wanted.sharesNozzle) {
         shareNozzle(wanted, wanted.nozzleTargets);
     }
     // A job may leave heating and levelling to the printer's start script.
-    const MachineState started = stateAfter(settings_.script(Occasion::Start), {});
+    const MachineState started = stateAfter(settings_.script(ScriptHook::Start), {});
     wanted.levelling = wanted.levelling || started.levelling;
     wanted.bedTarget = wanted.bedTarget > 0 ? wanted.bedTarget : started.bedTarget;
     if (std::ranges::max(wanted.nozzleTargets) == 0) {
@@ -128,13 +128,14 @@ void Sequencer::enqueueRecovery(const Recovery& recovery) {
     }
 
     // The declared height takes the place of the machine's own, which is lost.
-    agenda_.machine.position.z = recovery.nozzleZ;
-    agenda_.machine.shift = {};
-    agenda_.machine.highestPlastic = std::max(wanted.highestPlastic, recovery.nozzleZ);
-    agenda_.job->position = bookmark.position;
-    agenda_.job->labels = bookmark.labels;
-    agenda_.job->nozzleTargets = wanted.nozzleTargets;
-    agenda_.leftovers.softEndstopsLifted = firmware_.profile().lowestZ == LowestZ::LiftedByM211;
+    sendState_.machine.position.z = recovery.nozzleZ;
+    sendState_.machine.shift = {};
+    sendState_.machine.highestExtrusion = std::max(wanted.highestExtrusion, recovery.nozzleZ);
+    sendState_.job->position = bookmark.position;
+    sendState_.job->labels = bookmark.labels;
+    sendState_.job->nozzleTargets = wanted.nozzleTargets;
+    sendState_.activeOutputs.softEndstopsLifted =
+        firmware_.profile().lowestZ == LowestZ::LiftedByM211;
     MachineState current = machineAfterQueue();
     current.retracted.at(current.tool) = recovery.retracted;
     enqueue(recoveryScript(bookmark, current, recovery.nozzleZ, settings_.machine,
@@ -142,21 +143,22 @@ void Sequencer::enqueueRecovery(const Recovery& recovery) {
 }
 
 bool Sequencer::isBeforeStart() const {
-    return agenda_.job && std::ranges::count(agenda_.queue, Step::Kind::StartDue, &Step::kind) > 0;
+    return sendState_.job &&
+           std::ranges::count(sendState_.queue, Step::Kind::StartDue, &Step::kind) > 0;
 }
 
-void Sequencer::restore(Agenda agenda, std::shared_ptr<SeekableSource> source) {
-    agenda_ = std::move(agenda);
+void Sequencer::restore(SendState sendState, std::shared_ptr<SeekableSource> source) {
+    sendState_ = std::move(sendState);
     if (source) {
         feed_.open(std::move(source));
     }
 }
 
 void Sequencer::pause(bool park, Nozzle nozzle) {
-    if (!agenda_.job || agenda_.job->pausedAt) {
+    if (!sendState_.job || sendState_.job->pausedAt) {
         return;
     }
-    JobPlace& job = *agenda_.job;
+    JobPlace& job = *sendState_.job;
     MachineState& state = job.pausedAt.emplace(machineAfterQueue());
     job.parked = park && !job.allSent;
     // If a person has turned the nozzle off, the job's own target is the one to come back to.
@@ -165,46 +167,46 @@ void Sequencer::pause(bool park, Nozzle nozzle) {
     target = target < std::min(own, state.coldestExtrusion) ? own : target;
     job.tooColdToRetract = nozzle == Nozzle::Cold;
     if (nozzle != Nozzle::Hot) {
-        agenda_.machine.nozzleTargets.at(state.nozzle()) = 0;
+        sendState_.machine.nozzleTargets.at(state.nozzle()) = 0;
     }
     if (!job.allSent) {
         enqueue(beamOffScript(state.beam));
     }
     if (job.parked) {
         enqueue(parkScript(state, settings_.machine, !job.tooColdToRetract));
-        enqueue(settings_.script(Occasion::Pause));
+        enqueue(settings_.script(ScriptHook::Pause));
     }
 }
 
 void Sequencer::pauseAtOnce(bool park, Nozzle nozzle) {
-    if (agenda_.job && !agenda_.job->pausedAt) {
-        agenda_.job->afterPause = std::exchange(agenda_.queue, {});
+    if (sendState_.job && !sendState_.job->pausedAt) {
+        sendState_.job->afterPause = std::exchange(sendState_.queue, {});
         confirming_ = false;
         pause(park, nozzle);
     }
 }
 
 void Sequencer::resume(const Temperatures& reported) {
-    if (!agenda_.job || !agenda_.job->pausedAt) {
+    if (!sendState_.job || !sendState_.job->pausedAt) {
         return;
     }
-    JobPlace& job = *agenda_.job;
+    JobPlace& job = *sendState_.job;
     const MachineState wanted = *std::exchange(job.pausedAt, std::nullopt);
     if (!job.allSent) {
         // Heat comes first, so that the printer's own script may purge.
         enqueue(reheatScript(wanted, lessLostHeat(machineAfterQueue(), reported)));
         if (job.parked) {
-            enqueue(settings_.script(Occasion::Resume));
+            enqueue(settings_.script(ScriptHook::Resume));
             enqueue(returnScript(wanted, machineAfterQueue(), settings_.machine,
                                  !job.tooColdToRetract));
         }
         enqueue(beamOnScript(wanted.beam));
     }
-    std::ranges::move(std::exchange(job.afterPause, {}), std::back_inserter(agenda_.queue));
+    std::ranges::move(std::exchange(job.afterPause, {}), std::back_inserter(sendState_.queue));
 }
 
 void Sequencer::suspend() {
-    agenda_.job->suspension = {agenda_.machine, std::exchange(agenda_.queue, {})};
+    sendState_.job->suspension = {sendState_.machine, std::exchange(sendState_.queue, {})};
     confirming_ = false;
     enqueueCheckpoint(Step::Kind::Suspended);
 }
@@ -212,7 +214,7 @@ void Sequencer::suspend() {
 void Sequencer::askToResume(const Temperatures& reported) {
     // The firmware waits for its nozzle, but not for its bed.
     const MachineState current = lessLostHeat(machineAfterQueue(), reported);
-    MachineState wanted = agenda_.job->suspension->machine;
+    MachineState wanted = sendState_.job->suspension->machine;
     wanted.nozzleTargets = current.nozzleTargets;
     enqueue(reheatScript(wanted, current));
     enqueue({kResumeFromPark, kAskTemperatures});
@@ -220,26 +222,26 @@ void Sequencer::askToResume(const Temperatures& reported) {
 }
 
 void Sequencer::endSuspension() {
-    Suspension suspension = *std::exchange(agenda_.job->suspension, std::nullopt);
-    agenda_.machine = suspension.machine;
-    agenda_.queue = std::move(suspension.queue);
+    Suspension suspension = *std::exchange(sendState_.job->suspension, std::nullopt);
+    sendState_.machine = suspension.machine;
+    sendState_.queue = std::move(suspension.queue);
     sendFirst(Step{Step::Kind::Resumed});
     sendFirst(Script{kAskTemperatures});
 }
 
 void Sequencer::reheatFirst(const Temperatures& reported) {
-    sendFirst(reheatScript(agenda_.machine, lessLostHeat(agenda_.machine, reported)));
+    sendFirst(reheatScript(sendState_.machine, lessLostHeat(sendState_.machine, reported)));
 }
 
 void Sequencer::expectPowerCut() {
-    if (agenda_.job) {
-        agenda_.job->motionEnded = agenda_.job->allSent || !feed_.movesAgain();
+    if (sendState_.job) {
+        sendState_.job->motionEnded = sendState_.job->allSent || !feed_.movesAgain();
     }
 }
 
 void Sequencer::eject() {
-    if (agenda_.job && !agenda_.job->pausedAt) {
-        enqueue(settings_.script(Occasion::Eject));
+    if (sendState_.job && !sendState_.job->pausedAt) {
+        enqueue(settings_.script(ScriptHook::Eject));
         enqueueEnd(Step::Kind::JobEjected);
     } else {
         enqueueEnd(Step::Kind::JobFinished);
@@ -247,24 +249,24 @@ void Sequencer::eject() {
 }
 
 void Sequencer::dropJob() {
-    agenda_.job.reset();
+    sendState_.job.reset();
     feed_.close();
 }
 
 void Sequencer::reset() {
     dropJob();
     clearQueue();
-    agenda_.machine = {};
+    sendState_.machine = {};
 }
 
 void Sequencer::enqueue(const Script& script) {
     for (const std::string& command : script) {
-        agenda_.queue.push_back({Step::Kind::Command, command});
+        sendState_.queue.push_back({Step::Kind::Command, command});
     }
 }
 
 void Sequencer::enqueueCheckpoint(Step::Kind kind) {
-    agenda_.queue.push_back({kind});
+    sendState_.queue.push_back({kind});
 }
 
 void Sequencer::sendFirst(const Script& script) {
@@ -275,22 +277,22 @@ void Sequencer::sendFirst(const Script& script) {
 
 void Sequencer::sendFirst(Step step) {
     confirming_ = false;
-    agenda_.queue.push_front(std::move(step));
+    sendState_.queue.push_front(std::move(step));
 }
 
 void Sequencer::clearQueue() {
     confirming_ = false;
-    agenda_.queue.clear();
+    sendState_.queue.clear();
 }
 
 Script Sequencer::guard() {
-    Script script = guardScript(agenda_.leftovers, firmware_.profile());
-    agenda_.leftovers.shutdownArmed |= firmware_.profile().hasShutdown;
+    Script script = guardScript(sendState_.activeOutputs, firmware_.profile());
+    sendState_.activeOutputs.shutdownArmed |= firmware_.profile().hasShutdown;
     return script;
 }
 
 void Sequencer::replaceGuard() {
-    std::erase_if(agenda_.queue, [this](const Step& step) {
+    std::erase_if(sendState_.queue, [this](const Step& step) {
         const bool arms = step.command == kArmShutdown || step.command == kPutOffShutdown;
         return arms && !firmware_.profile().hasShutdown;
     });
@@ -298,22 +300,22 @@ void Sequencer::replaceGuard() {
 }
 
 bool Sequencer::isBetweenSteps() const {
-    return agenda_.queue.empty() || agenda_.queue.front().kind == Step::Kind::Dwell ||
-           agenda_.queue.front().kind == Step::Kind::Preheat;
+    return sendState_.queue.empty() || sendState_.queue.front().kind == Step::Kind::Dwell ||
+           sendState_.queue.front().kind == Step::Kind::Preheat;
 }
 
 void Sequencer::retract(const gcode::Command& unknown) {
     if (unknown.is('G', 20)) {
-        agenda_.machine.inches = false;
+        sendState_.machine.inches = false;
     } else if (unknown.is('M', 149)) {
-        agenda_.machine.temperatureUnit = 'C';
+        sendState_.machine.temperatureUnit = 'C';
     }
 }
 
 const Sequencer::Next* Sequencer::peek(bool jobMayGo) {
     const auto streaming = [&] {
-        return jobMayGo && agenda_.job && !agenda_.job->pausedAt && !agenda_.job->suspension &&
-               !agenda_.job->allSent && agenda_.queue.empty();
+        return jobMayGo && sendState_.job && !sendState_.job->pausedAt &&
+               !sendState_.job->suspension && !sendState_.job->allSent && sendState_.queue.empty();
     };
     for (int lines = 0; streaming() && feed_.command().empty() && lines < kLinesPerTurn; ++lines) {
         if (!feed_.readLine()) {
@@ -325,7 +327,7 @@ const Sequencer::Next* Sequencer::peek(bool jobMayGo) {
         return peekQueue();
     }
     if (const auto steps = preview(feed_.command(), true, true); !steps.empty()) {
-        agenda_.queue.assign(steps.begin(), steps.end());
+        sendState_.queue.assign(steps.begin(), steps.end());
         feed_.pass();
         return peekQueue();
     }
@@ -338,10 +340,10 @@ void Sequencer::commit() {
         confirming_ = true;
         return;
     }
-    agenda_.machine = afterNext_.state();
-    agenda_.leftovers.include(agenda_.machine);
+    sendState_.machine = afterNext_.state();
+    sendState_.activeOutputs.include(sendState_.machine);
     if (nextIsQueued_) {
-        agenda_.queue.pop_front();
+        sendState_.queue.pop_front();
     } else {
         feed_.pass();
     }
@@ -351,31 +353,31 @@ std::optional<Step> Sequencer::takeCheckpoint() {
     if (!std::exchange(confirming_, false)) {
         return std::nullopt;
     }
-    Step checkpoint = std::move(agenda_.queue.front());
-    agenda_.queue.pop_front();
+    Step checkpoint = std::move(sendState_.queue.front());
+    sendState_.queue.pop_front();
     return checkpoint;
 }
 
 std::optional<gcode::HeatRequest> Sequencer::preheat() const {
-    if (agenda_.queue.empty() || agenda_.queue.front().kind != Step::Kind::Preheat) {
+    if (sendState_.queue.empty() || sendState_.queue.front().kind != Step::Kind::Preheat) {
         return std::nullopt;
     }
-    const gcode::Command command(agenda_.queue.front().command);
-    return gcode::Interpreter(agenda_.machine).run(command).heat;
+    const gcode::Command command(sendState_.queue.front().command);
+    return gcode::Interpreter(sendState_.machine).run(command).heat;
 }
 
 void Sequencer::endPreheat() {
-    agenda_.queue.pop_front();
+    sendState_.queue.pop_front();
 }
 
 void Sequencer::finishSending() {
-    agenda_.job->allSent = true;
-    enqueue(cutterOffScript(agenda_.leftovers));
-    if (const auto detour = std::exchange(agenda_.job->detour, std::nullopt)) {
-        enqueue(standOffScript(detour->wanted, machineAfterQueue()));
+    sendState_.job->allSent = true;
+    enqueue(cutterOffScript(sendState_.activeOutputs));
+    if (const auto skippedMoves = std::exchange(sendState_.job->skippedMoves, std::nullopt)) {
+        enqueue(standOffScript(skippedMoves->wanted, machineAfterQueue()));
     }
-    enqueue(settings_.script(Occasion::End));
-    if (settings_.script(Occasion::Eject).empty()) {
+    enqueue(settings_.script(ScriptHook::End));
+    if (settings_.script(ScriptHook::Eject).empty()) {
         enqueueEnd(Step::Kind::JobFinished);
     } else {
         enqueue({kFinishMoves});
@@ -387,7 +389,7 @@ void Sequencer::enqueueEnd(Step::Kind checkpoint) {
     // An `ok` means that a move is planned. Only M400's means that it has ended.
     enqueue({kFinishMoves});
     enqueue(beamOffScript(machineAfterQueue().beam));
-    enqueue(unguardScript(agenda_.leftovers, firmware_.profile()));
+    enqueue(unguardScript(sendState_.activeOutputs, firmware_.profile()));
     enqueueCheckpoint(checkpoint);
 }
 
@@ -397,7 +399,7 @@ std::vector<Step> Sequencer::preview(const std::string& command, bool fromJob, b
     next_.command = command;
     defuseEcho(next_.command);
     const gcode::Command parsed(next_.command);
-    afterNext_ = gcode::Interpreter(agenda_.machine);
+    afterNext_ = gcode::Interpreter(sendState_.machine);
     next_.effect = afterNext_.run(parsed);
     next_.blocker = blockerOf(parsed, next_.effect);
     next_.plainMove = parsed.is('G', 0) || parsed.is('G', 1);
@@ -405,14 +407,14 @@ std::vector<Step> Sequencer::preview(const std::string& command, bool fromJob, b
     if (!mayExpand || next_.effect.move) {
         return {};
     }
-    return expand({Step::Kind::Command, command, 0, fromJob}, parsed, next_.effect, agenda_,
+    return expand({Step::Kind::Command, command, 0, fromJob}, parsed, next_.effect, sendState_,
                   firmware_);
 }
 
 const Sequencer::Next* Sequencer::peekQueue() {
     nextIsQueued_ = true;
-    while (!agenda_.queue.empty() && agenda_.queue.front().kind != Step::Kind::Preheat) {
-        Step& step = agenda_.queue.front();
+    while (!sendState_.queue.empty() && sendState_.queue.front().kind != Step::Kind::Preheat) {
+        Step& step = sendState_.queue.front();
         if (step.isCheckpoint()) {
             next_ = {step.kind};
             return &next_;
@@ -421,7 +423,7 @@ const Sequencer::Next* Sequencer::peekQueue() {
             const double piece = std::min(step.seconds, 1.0);
             step.seconds -= piece;
             if (step.seconds <= 0) {
-                agenda_.queue.pop_front();
+                sendState_.queue.pop_front();
             }
             sendFirst(Script{dwellCommand(piece)});
             continue;
@@ -431,8 +433,8 @@ const Sequencer::Next* Sequencer::peekQueue() {
             next_.plainMove = false;
             return &next_;
         }
-        agenda_.queue.pop_front();
-        agenda_.queue.insert(agenda_.queue.begin(), steps.begin(), steps.end());
+        sendState_.queue.pop_front();
+        sendState_.queue.insert(sendState_.queue.begin(), steps.begin(), steps.end());
     }
     return nullptr;
 }

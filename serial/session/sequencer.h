@@ -7,8 +7,8 @@
 #include "core/gcode/layers.h"
 #include "serial/firmware/commands.h"
 #include "serial/firmware/firmware.h"
-#include "serial/session/agenda.h"
 #include "serial/session/job_feed.h"
+#include "serial/session/send_state.h"
 #include "serial/session/settings.h"
 
 namespace spinneret::serial {
@@ -47,31 +47,31 @@ public:
     };
 
     /// Both must outlive the sequencer.
-    Sequencer(const DriverSettings& settings, const Firmware& firmware)
-        : settings_(settings), firmware_(firmware), feed_(agenda_, settings.machine) {}
+    Sequencer(const SessionSettings& settings, const Firmware& firmware)
+        : settings_(settings), firmware_(firmware), feed_(sendState_, settings.machine) {}
 
     // The feed holds a reference to the agenda.
     Sequencer(const Sequencer&) = delete;
     Sequencer& operator=(const Sequencer&) = delete;
     ~Sequencer() = default;
 
-    const Agenda& agenda() const {
-        return agenda_;
+    const SendState& sendState() const {
+        return sendState_;
     }
 
     const std::optional<JobPlace>& job() const {
-        return agenda_.job;
+        return sendState_.job;
     }
 
     const gcode::MachineState& machine() const {
-        return agenda_.machine;
+        return sendState_.machine;
     }
 
     /// The state once the queue has been sent.
     gcode::MachineState machineAfterQueue() const;
 
-    Leftovers& leftovers() {
-        return agenda_.leftovers;
+    ActiveOutputs& activeOutputs() {
+        return sendState_.activeOutputs;
     }
 
     JobFeed& feed() {
@@ -90,7 +90,7 @@ public:
     bool isBeforeStart() const;
 
     /// Goes on where another process left off. `source` may be null if the job is to end at once.
-    void restore(Agenda agenda, std::shared_ptr<SeekableSource> source);
+    void restore(SendState sendState, std::shared_ptr<SeekableSource> source);
 
     /// Holds the job, once what is queued has been sent. A firmware that has paused by itself has
     /// parked already.
@@ -101,7 +101,7 @@ public:
     void resume(const Temperatures& reported);
 
     bool isSuspended() const {
-        return agenda_.job && agenda_.job->suspension;
+        return sendState_.job && sendState_.job->suspension;
     }
 
     /// For a pause of the firmware's own. Its end restores the heat as `reported` shows the need.
@@ -173,9 +173,9 @@ private:
     std::vector<Step> preview(const std::string& command, bool fromJob, bool mayExpand);
     const Next* peekQueue();
 
-    const DriverSettings& settings_;
+    const SessionSettings& settings_;
     const Firmware& firmware_;
-    Agenda agenda_;
+    SendState sendState_;
     JobFeed feed_;
     Next next_;
     gcode::Interpreter afterNext_;

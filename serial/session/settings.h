@@ -3,17 +3,17 @@
 #include <array>
 #include <optional>
 
-#include "core/machine/machine_limits.h"
 #include "core/base/names.h"
+#include "core/machine/machine_limits.h"
 #include "serial/firmware/dialect.h"
 #include "serial/firmware/script.h"
 
 namespace spinneret::serial {
 
 /// When a printer's own script runs.
-enum class Occasion { Connect, Start, Pause, Resume, Cancel, End, Eject };
-inline constexpr std::size_t kOccasions = 7;
-inline constexpr EnumNames<Occasion, kOccasions> kOccasionNames{
+enum class ScriptHook { Connect, Start, Pause, Resume, Cancel, End, Eject };
+inline constexpr std::size_t kScriptHooks = 7;
+inline constexpr EnumNames<ScriptHook, kScriptHooks> kScriptHookNames{
     {"connect", "start", "pause", "resume", "cancel", "end", "eject"}};
 
 enum class Sending { Auto, Strict };
@@ -31,16 +31,16 @@ struct Timeouts {
     bool operator==(const Timeouts&) const = default;
 };
 
-struct DriverSettings {
+struct SessionSettings {
     MachineLimits machine;
     Sending sending = Sending::Auto;
     Timeouts timeouts;
-    std::array<Script, kOccasions> scripts;
+    std::array<Script, kScriptHooks> scripts;
     /// Nothing has it detected.
     std::optional<Dialect> dialect;
 
-    const Script& script(Occasion occasion) const {
-        return scripts.at(static_cast<std::size_t>(occasion));
+    const Script& script(ScriptHook hook) const {
+        return scripts.at(static_cast<std::size_t>(hook));
     }
 };
 

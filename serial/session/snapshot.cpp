@@ -36,7 +36,7 @@ void fields(auto& each, Is<gcode::Beam> auto& beam) {
 }
 
 void fields(auto& each, Is<gcode::MachineState> auto& state) {
-    each(state.position, state.shift, state.located, state.highestPlastic, state.extruderPosition,
+    each(state.position, state.shift, state.located, state.highestExtrusion, state.extruderPosition,
          state.mmPerMinute, state.relativeMoves, state.relativeExtrusion, state.inches,
          state.temperatureUnit, state.tool, state.nozzleTargets, state.bedTarget,
          state.chamberTarget, state.fan, state.speedFactor, state.levelling);
@@ -54,8 +54,8 @@ void fields(auto& each, Is<gcode::MachineState> auto& state) {
     }
 }
 
-void fields(auto& each, Is<Detour> auto& detour) {
-    each(detour.wanted, detour.ceiling, detour.loading);
+void fields(auto& each, Is<SkippedMoves> auto& skippedMoves) {
+    each(skippedMoves.wanted, skippedMoves.ceiling, skippedMoves.loading);
 }
 
 void fields(auto& each, Is<Step> auto& step) {
@@ -77,7 +77,7 @@ void fields(auto& each, Is<JobPlace> auto& job) {
     }
     each(job.allSent, job.pausedAt, job.parked);
     if (each.format >= 2) {
-        each(job.labels.role, job.labels.numbered, job.labels.commented, job.detour);
+        each(job.labels.role, job.labels.numbered, job.labels.commented, job.skippedMoves);
     }
     if (each.format >= 4) {
         each(job.tooColdToRetract, job.afterPause, job.suspension, job.nozzleTargets,
@@ -97,13 +97,13 @@ void fields(auto& each, Is<Prompts::State> auto& prompts) {
          prompts.breakFailed, prompts.resuming, prompts.resumeFailed, prompts.pausesAgain);
 }
 
-void fields(auto& each, Is<Memory> auto& memory) {
-    each(memory.lastHeard, memory.lastEnd, memory.caution.cautious, memory.caution.resentInJob,
-         memory.traits.emergencyParser);
+void fields(auto& each, Is<PersistedState> auto& persisted) {
+    each(persisted.lastHeard, persisted.lastEnd, persisted.caution.cautious,
+         persisted.caution.resentInJob, persisted.traits.emergencyParser);
     if (each.format >= 4) {
-        each(memory.traits.detected, memory.traits.reportsUnknown, memory.traits.lacksBabystep,
-             memory.traits.lacksOwnPause, memory.prompts, memory.staleCount.bytes,
-             memory.staleCount.size);
+        each(persisted.traits.detected, persisted.traits.reportsUnknown,
+             persisted.traits.lacksBabystep, persisted.traits.lacksOwnPause, persisted.prompts,
+             persisted.staleCount.bytes, persisted.staleCount.size);
     }
 }
 
@@ -111,27 +111,27 @@ void fields(auto& each, Is<Question> auto& question) {
     each(question.text, question.choices);
 }
 
-void fields(auto& each, Is<Dialogue::State> auto& dialogue) {
-    each(dialogue.wait, dialogue.prompt, dialogue.reason);
+void fields(auto& each, Is<HostPrompts::State> auto& hostPrompts) {
+    each(hostPrompts.wait, hostPrompts.prompt, hostPrompts.reason);
 }
 
-void fields(auto& each, Is<Leftovers> auto& leftovers) {
-    each(leftovers.shutdownArmed, leftovers.softEndstopsLifted, leftovers.beam,
-         leftovers.inlineBeam, leftovers.coolant, leftovers.otherFans);
+void fields(auto& each, Is<ActiveOutputs> auto& activeOutputs) {
+    each(activeOutputs.shutdownArmed, activeOutputs.softEndstopsLifted, activeOutputs.beam,
+         activeOutputs.inlineBeam, activeOutputs.coolant, activeOutputs.otherFans);
 }
 
-void fields(auto& each, Is<Agenda> auto& agenda) {
-    each(agenda.machine, agenda.queue, agenda.job);
+void fields(auto& each, Is<SendState> auto& sendState) {
+    each(sendState.machine, sendState.queue, sendState.job);
     if (each.format >= 4) {
-        each(agenda.leftovers);
+        each(sendState.activeOutputs);
     }
 }
 
 /// Only for reading. The writer leaves older lines out.
-void fields(auto& each, Is<Ledger> auto& ledger) {
-    each(ledger.confirmed, ledger.lines);
+void fields(auto& each, Is<ResendHistory> auto& history) {
+    each(history.confirmed, history.lines);
     if (each.format >= 4) {
-        each(ledger.beforePause);
+        each(history.beforePause);
     }
 }
 
@@ -164,13 +164,13 @@ private:
         out_ += text;
     }
 
-    void write(const Ledger& ledger) {
-        const std::int64_t kept = ledger.beforePause ? Ledger::kRecentLines : keptLines_;
-        write(ledger.confirmed);
-        write(ledger.lines, kept);
-        write(ledger.beforePause.has_value());
-        if (ledger.beforePause) {
-            write(*ledger.beforePause, keptLines_);
+    void write(const ResendHistory& history) {
+        const std::int64_t kept = history.beforePause ? ResendHistory::kRecentLines : keptLines_;
+        write(history.confirmed);
+        write(history.lines, kept);
+        write(history.beforePause.has_value());
+        if (history.beforePause) {
+            write(*history.beforePause, keptLines_);
         }
     }
 
@@ -266,8 +266,8 @@ private:
             return;
         }
         // The number is the newest line's, and each line lies at its own modulo 16.
-        const auto ring = next<std::array<std::string, Ledger::kRecentLines>>();
-        lines = SentLines(std::max<std::int64_t>(number - Ledger::kRecentLines + 1, 1));
+        const auto ring = next<std::array<std::string, ResendHistory::kRecentLines>>();
+        lines = SentLines(std::max<std::int64_t>(number - ResendHistory::kRecentLines + 1, 1));
         while (lines.newest() < number) {
             lines.add(ring.at(static_cast<std::size_t>(lines.newest() + 1) % ring.size()));
         }
@@ -304,37 +304,38 @@ void inferExtruderMode(gcode::MachineState& state) {
 
 /// Works out what format 4 has added. Earlier releases armed the shutdown on any firmware.
 void complete(Snapshot& snapshot) {
-    Agenda& agenda = snapshot.agenda;
-    agenda.leftovers.shutdownArmed = true;
-    inferExtruderMode(agenda.machine);
-    if (!agenda.job) {
+    SendState& sendState = snapshot.sendState;
+    sendState.activeOutputs.shutdownArmed = true;
+    inferExtruderMode(sendState.machine);
+    if (!sendState.job) {
         return;
     }
-    JobPlace& job = *agenda.job;
-    job.nozzleTargets = job.pausedAt.value_or(agenda.machine).nozzleTargets;
+    JobPlace& job = *sendState.job;
+    job.nozzleTargets = job.pausedAt.value_or(sendState.machine).nozzleTargets;
     if (job.pausedAt) {
         inferExtruderMode(*job.pausedAt);
     }
-    if (job.detour) {
-        inferExtruderMode(job.detour->wanted);
+    if (job.skippedMoves) {
+        inferExtruderMode(job.skippedMoves->wanted);
     }
     // A pause that has not been sent yet needs the checkpoint that follows it now.
-    for (Step& step : agenda.queue) {
+    for (Step& step : sendState.queue) {
         if (gcode::pauseIn(gcode::Command(step.command)) != gcode::Pause::None) {
             step = {Step::Kind::Command, step.command, 0, true};
         }
     }
-    const SentLines& lines = snapshot.ledger.lines;
-    snapshot.memory.prompts.sent = gcode::pauseIn(gcode::Command(lines.at(lines.newest())));
+    const SentLines& lines = snapshot.history.lines;
+    snapshot.persisted.prompts.sent = gcode::pauseIn(gcode::Command(lines.at(lines.newest())));
 }
 
 }  // namespace
 
-void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const Agenda& agenda,
-                    const Ledger& ledger, std::int64_t keptLines, std::string& out) {
+void encodeSnapshot(const PersistedState& persisted, const HostPrompts::State& hostPrompts,
+                    const SendState& sendState, const ResendHistory& history,
+                    std::int64_t keptLines, std::string& out) {
     out.clear();
     Writer write(out, keptLines);
-    write(kFormat, memory, dialogue, agenda, ledger);
+    write(kFormat, persisted, hostPrompts, sendState, history);
 }
 
 std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
@@ -344,7 +345,7 @@ std::optional<Snapshot> decodeSnapshot(std::string_view bytes) {
         return std::nullopt;
     }
     Snapshot snapshot;
-    read(snapshot.memory, snapshot.dialogue, snapshot.agenda, snapshot.ledger);
+    read(snapshot.persisted, snapshot.hostPrompts, snapshot.sendState, snapshot.history);
     if (!read.readExactlyAll()) {
         return std::nullopt;
     }

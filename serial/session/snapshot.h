@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include "serial/session/agenda.h"
 #include "serial/session/card_watch.h"
 #include "serial/session/prompts.h"
+#include "serial/session/send_state.h"
 #include "serial/session/streamer.h"
 
 /// What a Driver writes down before each line leaves, so that another process can go on with the
@@ -15,7 +15,7 @@
 namespace spinneret::serial {
 
 /// The small parts of a snapshot.
-struct Memory {
+struct PersistedState {
     Time lastHeard;
     /// How the last job ended, in case its owner died before storing that.
     std::optional<JobEnded> lastEnd;
@@ -26,15 +26,16 @@ struct Memory {
 };
 
 struct Snapshot {
-    Memory memory;
-    Dialogue::State dialogue;
-    Agenda agenda;
-    Ledger ledger;
+    PersistedState persisted;
+    HostPrompts::State hostPrompts;
+    SendState sendState;
+    ResendHistory history;
 };
 
 /// Replaces what `out` holds. Of the ledger, it keeps the newest `keptLines` lines.
-void encodeSnapshot(const Memory& memory, const Dialogue::State& dialogue, const Agenda& agenda,
-                    const Ledger& ledger, std::int64_t keptLines, std::string& out);
+void encodeSnapshot(const PersistedState& persisted, const HostPrompts::State& hostPrompts,
+                    const SendState& sendState, const ResendHistory& history,
+                    std::int64_t keptLines, std::string& out);
 
 /// Nothing if the bytes are damaged or from a later release.
 std::optional<Snapshot> decodeSnapshot(std::string_view bytes);

@@ -70,7 +70,7 @@ void Streamer::send(const Sequencer::Next& next, Time now) {
                  .lasts = fromSeconds(seconds),
                  .fromJob = next.fromJob,
                  .setsHeat = next.effect.heat.has_value(),
-                 .laysPlastic = move && move->laysPlastic(),
+                 .extrudes = move && move->extrudes(),
                  .feeds = move && move->filament > 0};
     if (move) {
         recentMoves_.at(moves_++ % recentMoves_.size()) = inFlight_.lasts;

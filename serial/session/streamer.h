@@ -21,7 +21,7 @@ public:
         Duration lasts{};
         bool fromJob = false;
         bool setsHeat = false;
-        bool laysPlastic = false;
+        bool extrudes = false;
         /// It pushes filament, whether or not the head moves.
         bool feeds = false;
     };
@@ -34,7 +34,7 @@ public:
     };
 
     /// All must outlive the streamer.
-    Streamer(const DriverSettings& settings, const Firmware& firmware, Link& link,
+    Streamer(const SessionSettings& settings, const Firmware& firmware, Link& link,
              Sequencer& sequencer)
         : settings_(settings), firmware_(firmware), link_(link), sequencer_(sequencer) {}
 
@@ -91,7 +91,7 @@ private:
 
     bool mayFollow(const Sequencer::Next& next) const;
 
-    const DriverSettings& settings_;
+    const SessionSettings& settings_;
     const Firmware& firmware_;
     Link& link_;
     Sequencer& sequencer_;

@@ -13,7 +13,7 @@ using namespace std::chrono_literals;
 
 /// In seconds. Enough for a bed to be probed, or a filament change to be run to its end.
 constexpr double kLongestCooling = 300;
-constexpr Duration kWorkInGreetingLasts = 10s;
+constexpr Duration kWorkInHandshakeLasts = 10s;
 /// In seconds. Prusa-Firmware cools a waiting nozzle after the same time as we would.
 constexpr double kFirmwareCoolingGrace = 30;
 
@@ -51,7 +51,7 @@ void ThermalSupervisor::coolDown(Time now) {
     sequencer_.clearQueue();
     preheat_.reset();
     enqueueHeatersOff();
-    sequencer_.enqueue(unguardScript(sequencer_.leftovers(), firmware_.profile()));
+    sequencer_.enqueue(unguardScript(sequencer_.activeOutputs(), firmware_.profile()));
     sequencer_.enqueueCheckpoint(Step::Kind::Cooled);
     prompts_.breakWait(now);
 }
@@ -59,7 +59,8 @@ void ThermalSupervisor::coolDown(Time now) {
 void ThermalSupervisor::noteCooled() {
     // A job that has started meanwhile has leftovers of its own.
     if (cooling_ == Cooling::Sent && !sequencer_.job()) {
-        sequencer_.leftovers() = {.shutdownArmed = holdingPart_ && firmware_.profile().hasShutdown};
+        sequencer_.activeOutputs() = {.shutdownArmed =
+                                          holdingPart_ && firmware_.profile().hasShutdown};
     }
     cooling_ = Cooling::No;
     reporter_.tell(Cooled{});
@@ -68,8 +69,8 @@ void ThermalSupervisor::noteCooled() {
 void ThermalSupervisor::enqueueHeatersOff() {
     enqueueNozzlesOff();
     sequencer_.enqueue(bedOffScript(sequencer_.machineAfterQueue(), heat_.temperatures()));
-    sequencer_.enqueue(cutterOffScript(sequencer_.leftovers()));
-    sequencer_.enqueue(fansOffScript(sequencer_.leftovers()));
+    sequencer_.enqueue(cutterOffScript(sequencer_.activeOutputs()));
+    sequencer_.enqueue(fansOffScript(sequencer_.activeOutputs()));
 }
 
 void ThermalSupervisor::enqueueNozzlesOff() {
@@ -95,10 +96,10 @@ void ThermalSupervisor::sendWhatIsOwed(Time now) {
     }
     if (std::exchange(holdOwed_, false) && holdingPart_) {
         enqueueNozzlesOff();
-        sequencer_.enqueue(cutterOffScript(sequencer_.leftovers()));
-        sequencer_.enqueue(fansOffScript(sequencer_.leftovers()));
+        sequencer_.enqueue(cutterOffScript(sequencer_.activeOutputs()));
+        sequencer_.enqueue(fansOffScript(sequencer_.activeOutputs()));
         sequencer_.enqueue(sequencer_.guard());
-        if (sequencer_.leftovers().softEndstopsLifted) {
+        if (sequencer_.activeOutputs().softEndstopsLifted) {
             sequencer_.enqueue({kRestoreSoftEndstops});
         }
     }
@@ -132,7 +133,7 @@ std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watch(Time now) {
     if (activity_.card().hasGrown() && !sequencer_.job()) {
         // A person has started a print of their own, so our part is gone and the heat is theirs.
         if (std::exchange(holdingPart_, false)) {
-            sequencer_.enqueue(unguardScript(sequencer_.leftovers(), firmware_.profile()));
+            sequencer_.enqueue(unguardScript(sequencer_.activeOutputs(), firmware_.profile()));
         }
         if (cooling_ == Cooling::Owed) {
             noteCooled();
@@ -258,8 +259,8 @@ std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watchBlocked(Time now)
 std::optional<ThermalSupervisor::Halt> ThermalSupervisor::watchCooling(Time now) {
     const bool online =
         link_.isOnline() && cooling_ == Cooling::Sent && heat_.isAnyOn(sequencer_.machine());
-    const bool greeting = link_.is(Link::Phase::Greeting) && (isCooling() || holdingPart_) &&
-                          now - lastWorkInGreeting_ < kWorkInGreetingLasts;
+    const bool greeting = link_.is(Link::Phase::Handshake) && (isCooling() || holdingPart_) &&
+                          now - lastWorkInHandshake_ < kWorkInHandshakeLasts;
     if (!coolingTimer_.expires(online || greeting, kLongestCooling, now)) {
         return std::nullopt;
     }

@@ -18,7 +18,7 @@ public:
     };
 
     /// All must outlive the supervisor.
-    ThermalSupervisor(const DriverSettings& settings, const Firmware& firmware,
+    ThermalSupervisor(const SessionSettings& settings, const Firmware& firmware,
                       const HeatWatch& heat, LocalActivity& activity, const Link& link,
                       Sequencer& sequencer, Prompts& prompts, Reporter& reporter)
         : settings_(settings),
@@ -64,8 +64,8 @@ public:
     void noteOnline(Time now);
 
     /// While it is being greeted, a printer shows that a wait keeps it from answering.
-    void noteWorkInGreeting(Time now) {
-        lastWorkInGreeting_ = now;
+    void noteWorkInHandshake(Time now) {
+        lastWorkInHandshake_ = now;
     }
 
     /// If the queue waits for a heater, ends that once the firmware's own wait would be short.
@@ -103,7 +103,7 @@ private:
     void enqueueNozzlesOff();
     void raiseBedOff();
 
-    const DriverSettings& settings_;
+    const SessionSettings& settings_;
     const Firmware& firmware_;
     const HeatWatch& heat_;
     LocalActivity& activity_;
@@ -120,7 +120,7 @@ private:
     Timer bedTimer_;
     /// Runs while the printer is in reach, with heaters on that should be off.
     Timer coolingTimer_;
-    Time lastWorkInGreeting_;
+    Time lastWorkInHandshake_;
     std::optional<Preheat> preheat_;
 };
 

@@ -11,7 +11,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration kGreetingSilence = 10s;
+constexpr Duration kHandshakeSilence = 10s;
 /// For a board that reports each second, and has been told to cut its power.
 constexpr Duration kSilenceAfterPowerCut = 5s;
 constexpr Duration kLongestBlindness = 20s;
@@ -108,8 +108,8 @@ Time Watchdog::gapDeadline() const {
 
 Time Watchdog::silenceDeadline() const {
     const Link& link = parts_.link;
-    if (link.is(Link::Phase::Greeting) || link.is(Link::Phase::Identifying)) {
-        return link.lastHeard() + kGreetingSilence;
+    if (link.is(Link::Phase::Handshake) || link.is(Link::Phase::Identifying)) {
+        return link.lastHeard() + kHandshakeSilence;
     }
     if (!link.isOnline() || parts_.prompts.firmwareHolds()) {
         return kNever;

@@ -9,7 +9,7 @@ namespace spinneret::serial::sim {
 LiveSimulator::LiveSimulator(EventLoop& loop, const Options& options)
     : loop_(loop),
       simulator_(options, Clock::now()),
-      alarm_(loop, [this] { advance(); }),
+      timer_(loop, [this] { advance(); }),
       powerAlarm_(loop, [this] { onPowerOff_(); }) {}
 
 void LiveSimulator::plugIn(FileDescriptor cable, int requiredBaud) {
@@ -46,10 +46,10 @@ void LiveSimulator::advance() {
         // A board does not wait for a host that is not listening.
         stream_->writeOrDrop(garbleIfMistuned(bytes));
     }
-    alarm_.ringBy(simulator_.nextEvent());
+    timer_.fireBy(simulator_.nextEvent());
     if (std::exchange(powered_, simulator_.marlin().hasPower()) && !powered_) {
         // A pty that is closed loses what the host has not read yet.
-        powerAlarm_.ringBy(Clock::now() + std::chrono::milliseconds(300));
+        powerAlarm_.fireBy(Clock::now() + std::chrono::milliseconds(300));
     }
 }
 

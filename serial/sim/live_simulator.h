@@ -38,8 +38,8 @@ private:
 
     EventLoop& loop_;
     Simulator simulator_;
-    Alarm alarm_;
-    Alarm powerAlarm_;
+    Timer timer_;
+    Timer powerAlarm_;
     std::function<void()> onPowerOff_ = [] {
     };
     bool powered_ = true;

@@ -20,8 +20,8 @@ constexpr std::uint64_t kFormBytes = limits::kJobBytes + limits::kMiB;
 
 void requireWithin(std::uint64_t bytes, std::uint64_t limit, std::string_view what) {
     if (bytes > limit) {
-        throw Problem(Status::TooLarge, fmt::format("{} is larger than the limit of {}.", what,
-                                                    text::formatBytes(limit)));
+        throw Problem(HttpStatus::TooLarge, fmt::format("{} is larger than the limit of {}.", what,
+                                                        text::formatBytes(limit)));
     }
 }
 
@@ -218,7 +218,7 @@ void requireOwnPage(const http::Request& request, const Call& call) {
     }
     const bool web = text::consume(origin, "http://") || text::consume(origin, "https://");
     if (!web || text::toLower(origin) != text::toLower(request.header("host"))) {
-        throw Problem(Status::Forbidden,
+        throw Problem(HttpStatus::Forbidden,
                       "This request came from another site's page. Use an API key.");
     }
 }

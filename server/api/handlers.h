@@ -8,7 +8,7 @@ namespace spinneret::api {
 // printer_handlers.cpp
 /// Answers with the printer as it stands when this is called.
 fleet::Callback replyWithPrinter(Services& services, fleet::PrinterId id, const Reply& reply,
-                                 Status status = Status::Ok);
+                                 HttpStatus status = HttpStatus::Ok);
 Result listPrinters(Services& services, Call& call);
 Result getPrinter(Services& services, Call& call);
 void createPrinter(Services& services, Call& call, const Reply& reply);
@@ -55,7 +55,7 @@ void reprintJob(Services& services, Call& call, const Reply& reply);
 Result updateJob(Services& services, Call& call);
 Result deleteJob(Services& services, Call& call);
 Result getJobGcode(Services& services, Call& call);
-fleet::Pictures::Then replyWithPicture(const Reply& reply);
+fleet::ThumbnailCache::Then replyWithPicture(const Reply& reply);
 void getThumbnail(Services& services, Call& call, const Reply& reply);
 void getToolpath(Services& services, Call& call, const Reply& reply);
 void pauseJob(Services& services, Call& call, const Reply& reply);

@@ -57,11 +57,12 @@ std::optional<http::Response> findPageFile(const http::Request& request) {
     static const auto files = readPagePack();
     const auto found = files.find(request.path);
     if (found == files.end()) {
-        throw Problem(Status::NotFound, "This file is of another release. Load the page again.");
+        throw Problem(HttpStatus::NotFound,
+                      "This file is of another release. Load the page again.");
     }
     const PageFile& file = found->second;
     const bool gzip = acceptsGzip(request);
-    http::Response response{Status::Ok, std::string(file.type),
+    http::Response response{HttpStatus::Ok, std::string(file.type),
                             std::string(gzip ? file.gzipped : file.plain)};
     // An asset's name holds the hash of its content.
     response.headers = {

@@ -31,7 +31,7 @@ http::Response toResponse(const Result& result) {
         response.headers.emplace_back(
             "Set-Cookie",
             fmt::format("{}={}; Path=/; HttpOnly; SameSite=Strict; Max-Age={}", kSessionCookie,
-                        *result.session, result.session->empty() ? 0 : auth::kSessionSeconds));
+                        *result.session, result.session->empty() ? 0 : accounts::kSessionSeconds));
     }
     return response;
 }
@@ -42,7 +42,7 @@ http::Response toResponse(const Problem& problem) {
                         {"status", problem.status()},
                         {"detail", problem.what()}};
     http::Response response{problem.status(), "application/problem+json", dumpJson(document)};
-    if (problem.status() == Status::Unauthorized) {
+    if (problem.status() == HttpStatus::Unauthorized) {
         response.headers.emplace_back("WWW-Authenticate", "Bearer");
     }
     return response;

@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "server/routing/operation.h"
 #include "server/http/messages.h"
+#include "server/routing/operation.h"
 
 namespace spinneret::api {
 

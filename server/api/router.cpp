@@ -65,15 +65,15 @@ std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
 
     authorize(services_, call, store::Role::Viewer);
     if (request.path == kSocketPath) {
-        throw Problem(Status::UpgradeRequired, "This route is a WebSocket.");
+        throw Problem(HttpStatus::UpgradeRequired, "This route is a WebSocket.");
     }
     if (allowed.empty()) {
-        throw Problem(Status::NotFound,
+        throw Problem(HttpStatus::NotFound,
                       fmt::format("There is nothing at {}. {}/openapi.json lists the routes.",
                                   text::quote(request.path), kPrefix));
     }
-    http::Response refusal =
-        toResponse(Problem(Status::MethodNotAllowed, fmt::format("This route takes {}.", allowed)));
+    http::Response refusal = toResponse(
+        Problem(HttpStatus::MethodNotAllowed, fmt::format("This route takes {}.", allowed)));
     refusal.headers.emplace_back("Allow", allowed);
     return makeFixedExchange(std::move(refusal), request);
 }
@@ -84,7 +84,7 @@ std::shared_ptr<http::SocketListener> Router::openSocket(const http::Request& re
     requireOwnPage(request, call);
     authorize(services_, call, store::Role::Viewer);
     if (request.path != kSocketPath) {
-        throw Problem(Status::NotFound, fmt::format("The WebSocket is at {}.", kSocketPath));
+        throw Problem(HttpStatus::NotFound, fmt::format("The WebSocket is at {}.", kSocketPath));
     }
     return hub_.open(call, std::move(socket));
 }

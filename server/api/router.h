@@ -1,14 +1,14 @@
 #pragma once
 
-#include "server/routing/operation.h"
 #include "server/api/rpc.h"
 #include "server/http/messages.h"
+#include "server/routing/operation.h"
 
 namespace spinneret::api {
 
 /// Leads each request to the page, an operation or the WebSocket, and checks who sent it before
 /// any of its body is read.
-class Router : public http::Application {
+class Router : public http::Handler {
 public:
     explicit Router(Services& services) : services_(services), hub_(services) {}
 

@@ -36,7 +36,7 @@ std::string formatError(const Json& id, int code, const Problem& problem) {
 
 std::string formatError(const Json& id, const Problem& problem) {
     const bool invalid =
-        problem.status() == Status::Unprocessable || problem.status() == Status::BadRequest;
+        problem.status() == HttpStatus::Unprocessable || problem.status() == HttpStatus::BadRequest;
     return formatError(id, invalid ? kInvalidParams : static_cast<int>(problem.status()), problem);
 }
 
@@ -120,7 +120,7 @@ public:
         if (!socket) {
             return;
         }
-        const serial::Time now = serial::Clock::now();
+        const Time now = Clock::now();
         if (now >= nextCheck_) {
             if (!services_.accounts.identify(credentials_)) {
                 socket->close();
@@ -158,7 +158,7 @@ private:
                 "{}.",
                 kLargestBatch);
             answer(formatError(id.is_structured() ? Json() : id, kInvalidRequest,
-                               {Status::BadRequest, detail}));
+                               {HttpStatus::BadRequest, detail}));
             return;
         }
         const Answer respond = request.contains("id") ? answer : [answer](const std::string&) {
@@ -170,7 +170,7 @@ private:
             const std::string detail =
                 fmt::format("There is no method {}. Methods are the operationIds of openapi.json.",
                             text::quote(method));
-            respond(formatError(id, kMethodNotFound, {Status::NotFound, detail}));
+            respond(formatError(id, kMethodNotFound, {HttpStatus::NotFound, detail}));
             return;
         }
         try {
@@ -190,7 +190,7 @@ private:
             try {
                 const Result result = produce();
                 if (result.feed) {
-                    throw Problem(Status::BadRequest, "A stream comes only over HTTP.");
+                    throw Problem(HttpStatus::BadRequest, "A stream comes only over HTTP.");
                 }
                 respond(fmt::format(
                     R"({{"jsonrpc":"2.0","id":{},"result":{}}})", idText,
@@ -202,14 +202,14 @@ private:
     }
 
     Services& services_;
-    auth::Credentials credentials_;
+    accounts::Credentials credentials_;
     std::string address_;
     std::weak_ptr<http::Socket> socket_;
-    serial::Time nextCheck_;
+    Time nextCheck_;
 };
 
 RpcHub::RpcHub(Services& services) : services_(services) {
-    services.fleet.news().subscribe([this](const fleet::Change& change) { push(change); });
+    services.fleet.events().subscribe([this](const fleet::Change& change) { push(change); });
 }
 
 std::shared_ptr<http::SocketListener> RpcHub::open(const Call& call,

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "server/routing/operation.h"
 #include "server/http/messages.h"
+#include "server/routing/operation.h"
 
 namespace spinneret::api {
 

@@ -6,12 +6,12 @@
 #include <csignal>
 #include <iostream>
 
-#include "server/app/assembly.h"
+#include "core/runtime/log.h"
+#include "core/runtime/service_manager.h"
+#include "server/app/application.h"
 #include "server/app/demo.h"
 #include "server/http/server.h"
 #include "server/octoprint/discovery.h"
-#include "core/runtime/log.h"
-#include "core/runtime/service_manager.h"
 
 namespace spinneret {
 namespace {
@@ -36,7 +36,7 @@ void printLink(const std::string& url, const std::string& setupToken) {
 }
 
 /// Prints go on through a failure that nothing expected, such as a database that cannot be written.
-void runUntilStopped(serial::EventLoop& loop) {
+void runUntilStopped(EventLoop& loop) {
     while (true) {
         try {
             loop.run();
@@ -55,7 +55,7 @@ void runDaemon(const DaemonOptions& options) {
     std::signal(SIGHUP, SIG_IGN);
     raiseDescriptorLimit();
 
-    serial::EventLoop loop;
+    EventLoop loop;
     std::function<void(int)> onSignal;
     loop.onSignals({SIGTERM, SIGINT}, [&](int signal) { onSignal(signal); });
 
@@ -64,8 +64,8 @@ void runDaemon(const DaemonOptions& options) {
     data.claim();
     http::Server server(loop, options.listen);
 
-    Assembly assembly(loop, data, options.config);
-    fleet::Fleet& fleet = assembly.services().fleet;
+    Application application(loop, data, options.config);
+    fleet::Fleet& fleet = application.services().fleet;
     std::optional<octoprint::Discovery> discovery;
     if (const auto binding = server.binding(); !binding.isLoopback && !options.noMdns) {
         discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
@@ -73,9 +73,9 @@ void runDaemon(const DaemonOptions& options) {
     ServiceManager manager(loop);
 
     const auto open = [&] {
-        server.serve(assembly.application());
+        server.serve(application.handler());
         manager.tellReady();
-        printLink(server.url(), assembly.services().accounts.setupToken());
+        printLink(server.url(), application.services().accounts.setupToken());
     };
     if (options.demo) {
         startDemo(fleet, data, open);

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "server/model/config.h"
+#include "server/model/server_config.h"
 
 namespace spinneret {
 

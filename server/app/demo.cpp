@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "server/store/embedded.h"
 #include "core/runtime/log.h"
+#include "server/store/embedded.h"
 
 namespace spinneret {
 namespace {

@@ -3,13 +3,13 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "core/runtime/files.h"
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
-#include "server/model/analysis_view.h"
 #include "server/cli/job_input.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/subcommands.h"
-#include "core/runtime/files.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::cli {
 namespace {
@@ -29,9 +29,9 @@ std::string describeBox(const Box& box) {
                                      formatDecimal(box.min.z, 2), formatDecimal(box.max.z, 2));
 }
 
-std::string describeJob(const gcode::Analysis& analysis,
-                        const std::vector<gcode::Finding>& findings) {
-    const gcode::Metadata& stated = analysis.metadata;
+std::string describeJob(const analysis::Analysis& analysis,
+                        const std::vector<analysis::Finding>& findings) {
+    const analysis::Metadata& stated = analysis.metadata;
     const auto mm = [](const std::optional<double>& value) {
         return value ? formatDecimal(*value, 2) + " mm" : "";
     };
@@ -40,15 +40,15 @@ std::string describeJob(const gcode::Analysis& analysis,
                 stated.seconds ? formatDuration(*stated.seconds) : "");
     text += row("Filament", mm(analysis.filamentMm), mm(stated.filamentMm));
     text += row("Layers", std::to_string(analysis.layers));
-    text += row("Plastic", describeBox(analysis.plastic()));
+    text += row("Plastic", describeBox(analysis.printedBox()));
     text += row("Nozzle", mm(stated.nozzle));
     text += row("Material", stated.material);
     for (std::size_t index = 0; index < analysis.objects.size(); ++index) {
         text += row(index == 0 ? "Objects" : "",
                     fmt::format("{}. {}", index + 1, analysis.objects[index].name));
     }
-    for (const gcode::Finding& finding : findings) {
-        text += fmt::format("{}: {}\n", gcode::kLevelNames(finding.level), finding.describe());
+    for (const analysis::Finding& finding : findings) {
+        text += fmt::format("{}: {}\n", analysis::kLevelNames(finding.level), finding.describe());
     }
     return text;
 }
@@ -70,15 +70,15 @@ void runAnalyze(Arguments& arguments) {
     printer.declare(arguments, "The printer's ");
     arguments.parse();
 
-    gcode::Setup setup = printer.read();
+    analysis::Setup setup = printer.read();
     motion::Limits limits;
     if (!report.empty()) {
         limits = motion::readLimits(text::decode({report, readWhole(report, limits::kConfigBytes)}),
                                     report);
         setup.firmwareRetraction = limits.firmwareRetraction;
     }
-    const gcode::Analysis analysis = input.analyze(file, limits);
-    const auto findings = gcode::check(analysis, setup);
+    const analysis::Analysis analysis = input.analyze(file, limits);
+    const auto findings = analysis::check(analysis, setup);
     std::cout << (json ? dumpJson(api::viewAnalysis(analysis, findings, {})) + "\n"
                        : describeJob(analysis, findings));
 }

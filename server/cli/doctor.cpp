@@ -7,15 +7,15 @@
 #include <iostream>
 
 #include "core/base/limits.h"
+#include "core/runtime/files.h"
 #include "core/text/strings.h"
 #include "serial/transport/address.h"
 #include "serial/transport/discovery.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/model/config.h"
+#include "server/model/server_config.h"
 #include "server/store/backup.h"
 #include "server/store/data_folder.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

@@ -4,12 +4,12 @@
 
 #include "core/base/error.h"
 #include "core/geometry/mesh/stl.h"
+#include "core/runtime/files.h"
 #include "core/slicer/nonplanar/examples.h"
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
 #include "server/cli/output.h"
 #include "server/cli/subcommands.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 

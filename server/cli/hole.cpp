@@ -13,9 +13,9 @@ namespace spinneret::cli {
 namespace {
 
 void printHole(const settings::Settings& settings, bool asJson) {
-    const double track = holes::trackWidthOf(settings);
-    const double wanted = holes::wantedDiameterOf(settings);
-    const holes::Hole hole = holes::compensate(wanted, settings.number("tolerance"), track);
+    const double track = hole::trackWidthOf(settings);
+    const double wanted = hole::wantedDiameterOf(settings);
+    const hole::Hole hole = hole::compensate(wanted, settings.number("tolerance"), track);
     const std::string diameter = text::formatDecimal(hole.diameter, 4);
     if (asJson) {
         std::cout << fmt::format(R"({{"sides":{},"diameter":{},"trackWidth":{}}})", hole.sides,

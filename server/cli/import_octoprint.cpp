@@ -4,11 +4,11 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/runtime/files.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/model/config.h"
+#include "server/model/server_config.h"
 #include "server/octoprint/import.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {

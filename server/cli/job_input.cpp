@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "core/runtime/files.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/pipeline/preparation.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {
@@ -21,16 +21,16 @@ void JobInput::declare(Arguments& arguments) {
     arguments.option("--dialect", dialect, "The printer's firmware: " + listDialects());
 }
 
-container::OpenedJob JobInput::open(const std::string& path) const {
-    return container::openJob(std::make_unique<FileSource>(path == "-" ? "/dev/stdin" : path), path,
-                              chosenPlate());
+containers::OpenedJob JobInput::open(const std::string& path) const {
+    return containers::openJob(std::make_unique<FileSource>(path == "-" ? "/dev/stdin" : path),
+                               path, chosenPlate());
 }
 
-gcode::Analysis JobInput::analyze(const std::string& path, const motion::Limits& limits) const {
+analysis::Analysis JobInput::analyze(const std::string& path, const motion::Limits& limits) const {
     const gcode::KnownRule rule = extruderRule();
-    const container::OpenedJob job = open(path);
-    gcode::Analysis analysis = gcode::analyze(*job.gcode, path, limits, rule);
-    container::addFacts(job, analysis);
+    const containers::OpenedJob job = open(path);
+    analysis::Analysis analysis = analysis::analyze(*job.gcode, path, limits, rule);
+    containers::addFacts(job, analysis);
     return analysis;
 }
 
@@ -60,8 +60,8 @@ void SetupOptions::declare(Arguments& arguments, const std::string& helpPrefix) 
     arguments.option("--material", setup_.material, helpPrefix + "material, such as PLA");
 }
 
-gcode::Setup SetupOptions::read() const {
-    gcode::Setup setup = setup_;
+analysis::Setup SetupOptions::read() const {
+    analysis::Setup setup = setup_;
     setup.bedKnown = !bed_.empty();
     if (setup.bedKnown) {
         const auto sides = readNumbers(

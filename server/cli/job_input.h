@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "core/containers/container.h"
 #include "core/analysis/checks.h"
+#include "core/containers/container.h"
 #include "serial/firmware/dialect.h"
 #include "server/cli/arguments.h"
 
@@ -16,10 +16,10 @@ struct JobInput {
     void declare(Arguments& arguments);
 
     /// "-" is standard input.
-    container::OpenedJob open(const std::string& path) const;
+    containers::OpenedJob open(const std::string& path) const;
 
     /// Throws InputError if it is no job.
-    gcode::Analysis analyze(const std::string& path, const motion::Limits& limits) const;
+    analysis::Analysis analyze(const std::string& path, const motion::Limits& limits) const;
 
     std::optional<std::uint64_t> chosenPlate() const;
 
@@ -40,10 +40,10 @@ public:
     void declare(Arguments& arguments, const std::string& helpPrefix);
 
     /// Throws UsageError.
-    gcode::Setup read() const;
+    analysis::Setup read() const;
 
 private:
-    gcode::Setup setup_;
+    analysis::Setup setup_;
     std::string bed_;
     std::string nozzle_;
 };

@@ -4,9 +4,9 @@
 
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/pipeline/upload.h"
 #include "server/features/accounts/account_store.h"
 #include "server/features/accounts/audit_store.h"
+#include "server/pipeline/upload.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {

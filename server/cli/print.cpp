@@ -5,13 +5,13 @@
 #include <csignal>
 
 #include "core/compression/zip.h"
-#include "core/registry/registry.h"
 #include "core/geometry/mesh/read.h"
+#include "core/registry/registry.h"
+#include "core/runtime/environment.h"
 #include "core/text/strings.h"
 #include "server/cli/job_input.h"
 #include "server/cli/setting_sources.h"
 #include "server/cli/subcommands.h"
-#include "core/runtime/environment.h"
 
 namespace spinneret::cli {
 namespace {
@@ -32,7 +32,7 @@ http::FormPart filePart(const std::string& role, const fs::path& path) {
 /// Everything that a person has set, from any source, as one config.
 http::FormPart configPart(const SettingSources& sources, std::string_view generator) {
     Warnings warnings;
-    const auto settings = sources.load(generator::findGenerator(generator).scope(), warnings);
+    const auto settings = sources.load(generators::findGenerator(generator).scope(), warnings);
     printWarnings(warnings);
     return {"config", "settings", "", toConfig(settings, false)};
 }
@@ -42,7 +42,7 @@ bool isModel(const fs::path& file) {
     if (text::toLower(file.extension().string()) != ".3mf") {
         return mesh::isModelName(file.filename().string());
     }
-    const container::Zip zip(std::make_unique<FileSource>(file), file);
+    const compression::Zip zip(std::make_unique<FileSource>(file), file);
     return std::ranges::none_of(zip.entries(),
                                 [](const auto& entry) { return entry.name.ends_with(".gcode"); });
 }

@@ -21,7 +21,7 @@ struct JobForm {
 struct PortTarget {
     std::string port;
     int baud = 115'200;
-    gcode::Setup setup;
+    analysis::Setup setup;
     /// Print in spite of the errors that can be overridden.
     bool force = false;
     std::optional<serial::Dialect> dialect;

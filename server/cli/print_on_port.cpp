@@ -5,15 +5,15 @@
 #include <csignal>
 #include <set>
 
+#include "core/runtime/workers.h"
 #include "serial/link/connection.h"
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
-#include "server/model/chain.h"
-#include "server/pipeline/preparation.h"
 #include "server/fleet/progress.h"
+#include "server/model/post_process_chain.h"
+#include "server/pipeline/preparation.h"
 #include "server/pipeline/upload.h"
-#include "core/runtime/workers.h"
 
 namespace spinneret::cli {
 namespace {
@@ -21,7 +21,6 @@ namespace {
 using serial::Driver;
 using serial::JobOutcome;
 using serial::PrinterState;
-using serial::Time;
 
 constexpr std::int64_t kJobId = 1;
 
@@ -44,19 +43,19 @@ public:
                 upload_.link(part.name, part.path);
             }
         }
-        recipe_ = upload_.recipe("");
-        recipe_.plate = form.plate;
-        if (recipe_.inputNames.contains("model")) {
+        inputs_ = upload_.inputs("");
+        inputs_.plate = form.plate;
+        if (inputs_.inputNames.contains("model")) {
             config_ = ServerConfig::readNamedOrUsual("");
         }
         target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt,
                    form.postProcess, fleet::ruleOf(port.dialect)};
-        analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, {}, config_, {});
+        analysis_ = fleet::prepare(upload_.folder(), inputs_, target_, {}, config_, {});
         check();
     }
 
     /// Blocks for as long as the file takes to read.
-    void fitTo(const serial::Abilities& firmware, const std::stop_token& stop) {
+    void fitTo(const serial::Capabilities& firmware, const std::stop_token& stop) {
         const motion::Limits limits = firmware.limits.value_or(motion::Limits{});
         fleet::Target wanted = target_;
         wanted.extruderRule = fleet::ruleOf(port_.dialect ? port_.dialect : firmware.dialect);
@@ -67,7 +66,7 @@ public:
         }
         if (!fleet::suits(target_, analysis_, wanted)) {
             target_ = wanted;
-            analysis_ = fleet::prepare(upload_.folder(), recipe_, target_, limits, config_, stop);
+            analysis_ = fleet::prepare(upload_.folder(), inputs_, target_, limits, config_, stop);
             if (readsOtherwise) {
                 check();
             }
@@ -76,27 +75,27 @@ public:
         }
     }
 
-    const gcode::Analysis& analysis() const {
+    const analysis::Analysis& analysis() const {
         return analysis_;
     }
 
     fs::path gcode() const {
-        return fleet::gcodePath(upload_.folder(), recipe_);
+        return fleet::gcodePath(upload_.folder(), inputs_);
     }
 
 private:
     void check() {
-        auto findings = gcode::check(analysis_, port_.setup);
+        auto findings = analysis::check(analysis_, port_.setup);
         if (const auto& head = analysis_.head;
             analysis_.axes() != "XYZ" || (head && head->nozzleTilt > 0)) {
             findings.push_back(
-                {gcode::Level::Error, 0,
+                {analysis::Level::Error, 0,
                  fmt::format("The job needs a tilted nozzle on the axes {}, and what this "
                              "printer has is not known.",
                              analysis_.axes())});
         }
-        const gcode::Finding* blocker = gcode::findBlocker(findings, {port_.force});
-        for (const gcode::Finding& finding : findings) {
+        const analysis::Finding* blocker = analysis::findBlocker(findings, {port_.force});
+        for (const analysis::Finding& finding : findings) {
             if (&finding != blocker && told_.insert(finding.describe()).second) {
                 printWarnings({finding.describe()});
             }
@@ -113,16 +112,16 @@ private:
     std::set<std::string> told_;
     ServerConfig config_;
     fleet::Upload upload_;
-    store::Recipe recipe_;
+    store::JobInputs inputs_;
     fleet::Target target_;
-    gcode::Analysis analysis_;
+    analysis::Analysis analysis_;
 };
 
-serial::DriverSettings settingsFor(const PortTarget& target, const gcode::Analysis& analysis) {
-    serial::DriverSettings settings{target.setup.machine};
+serial::SessionSettings settingsFor(const PortTarget& target, const analysis::Analysis& analysis) {
+    serial::SessionSettings settings{target.setup.machine};
     // A cancelled print parks inside the bed, and the job's own reach is surely inside it.
-    if (!target.setup.bedKnown && !analysis.plastic().empty()) {
-        settings.machine.bed = analysis.plastic().max;
+    if (!target.setup.bedKnown && !analysis.printedBox().empty()) {
+        settings.machine.bed = analysis.printedBox().max;
     }
     settings.machine.head = analysis.head.value_or(settings.machine.head);
     settings.dialect = target.dialect;
@@ -167,8 +166,8 @@ private:
             temperatures_ = *temperatures;
         } else if (const auto* progress = std::get_if<serial::JobProgress>(&event)) {
             progress_.take(*progress, job_.analysis(), address_.speed);
-        } else if (const auto* abilities = std::get_if<serial::Abilities>(&event)) {
-            firmware_.update(*abilities);
+        } else if (const auto* capabilities = std::get_if<serial::Capabilities>(&event)) {
+            firmware_.update(*capabilities);
         } else if (const auto* end = std::get_if<serial::JobEnded>(&event)) {
             handleEnd(*end);
         }
@@ -265,22 +264,22 @@ private:
         if (connection_.isClosed()) {
             loop_.stop();
         } else {
-            closingAlarm_.ringBy(serial::Clock::now() + std::chrono::milliseconds(100));
+            closingTimer_.fireBy(Clock::now() + std::chrono::milliseconds(100));
         }
     }
 
     const PortTarget& target_;
     serial::PortAddress address_;
     LocalJob& job_;
-    serial::EventLoop loop_;
+    EventLoop loop_;
     serial::Connection connection_;
-    serial::Alarm closingAlarm_{loop_, [this] {
-                                    stopOnceClosed();
-                                }};
+    Timer closingTimer_{loop_, [this] {
+                            stopOnceClosed();
+                        }};
     ProgressBar bar_;
     PrinterState state_ = PrinterState::Connecting;
     serial::Temperatures temperatures_;
-    serial::Abilities firmware_;
+    serial::Capabilities firmware_;
     fleet::Progress progress_;
     bool fitting_ = false;
     bool started_ = false;

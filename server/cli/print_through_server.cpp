@@ -33,7 +33,7 @@ std::string textOf(const Json& job, const char* member) {
 void printFindings(const Json& analysis) {
     for (const Json& finding : analysis.at("findings")) {
         const Json& line = finding.at("line");
-        const gcode::Finding shown{
+        const analysis::Finding shown{
             {}, line.is_null() ? 0 : line.get<std::uint64_t>(), textOf(finding, "message")};
         printWarnings({shown.describe()});
     }

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/runtime/files.h"
 #include "core/settings/config.h"
 #include "core/text/strings.h"
 #include "server/cli/generating.h"
@@ -12,29 +13,28 @@
 #include "server/cli/subcommands.h"
 #include "server/features/recipes/collection.h"
 #include "server/store/data_folder.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {
 
-using recipes::Cookbook;
 using recipes::Document;
+using recipes::RecipeRepository;
 
 NamedBytes readRecipeFile(const fs::path& path) {
     return {path, readWhole(path, limits::kRecipeBytes)};
 }
 
-void importRecipes(Cookbook& cookbook, const fs::path& given) {
+void importRecipes(RecipeRepository& repository, const fs::path& given) {
     const fs::path path = fs::is_directory(given) ? given / recipes::kIndexName : given;
     const NamedBytes file = readRecipeFile(path);
     const auto index = recipes::readIndex(file);
     recipes::ImportReport report;
     if (!index) {
-        report.note(cookbook.add(Document::read(file)));
+        report.note(repository.add(Document::read(file)));
     }
     for (const std::string& hash : index.value_or(std::vector<std::string>())) {
         try {
-            report.note(cookbook.add(
+            report.note(repository.add(
                 recipes::readListed(readRecipeFile(path.parent_path() / (hash + ".json")), hash)));
         } catch (const std::exception& error) {
             std::cerr << "failed: " << text::printable(report.failures.emplace_back(error.what()))
@@ -48,14 +48,14 @@ void importRecipes(Cookbook& cookbook, const fs::path& given) {
     }
 }
 
-void exportRecipes(Cookbook& cookbook, const fs::path& folder) {
+void exportRecipes(RecipeRepository& repository, const fs::path& folder) {
     if (const fs::path index = folder / recipes::kIndexName;
         fs::exists(index) && !recipes::readIndex(readRecipeFile(index))) {
         throw InputError(fmt::format(
             "{} is no collection's index, and is left as it is. Export to another folder.",
             index.string()));
     }
-    const std::vector<NamedBytes> files = recipes::exportCollection(cookbook);
+    const std::vector<NamedBytes> files = recipes::exportCollection(repository);
     fs::create_directories(folder);
     for (const NamedBytes& file : files) {
         writeOutput(folder / file.name, [&](ByteSink& sink) { sink.write(file.bytes); });
@@ -63,8 +63,8 @@ void exportRecipes(Cookbook& cookbook, const fs::path& folder) {
     std::cout << fmt::format("{} exported\n", files.size() - 1);
 }
 
-void listRecipes(Cookbook& cookbook, const std::string& words) {
-    for (const recipes::Listing& listing : cookbook.search(words, 0, -1)) {
+void listRecipes(RecipeRepository& repository, const std::string& words) {
+    for (const recipes::Listing& listing : repository.search(words, 0, -1)) {
         const Json summary = parseJson(listing.summary);
         std::cout << fmt::format("{}  v{}  {}\n", summary.value("id", ""),
                                  summary.value("version", 1),
@@ -118,13 +118,13 @@ void makeRecipe(const std::string& path, const std::vector<std::string>& assignm
         return;
     }
     const NamedBytes& model = job.inputs.at("model");
-    std::vector<slice::ModelFile> models;
+    std::vector<slicer::ModelFile> models;
     models.push_back({model.name, std::make_unique<StringSource>(model.bytes)});
-    const slice::Options options(settings);
+    const slicer::Options options(settings);
     Warnings warnings;
-    const slice::Scene scene = slice::makeScene(std::move(models), {}, options, warnings);
+    const slicer::Scene scene = slicer::makeScene(std::move(models), {}, options, warnings);
     printWarnings(warnings);
-    writeSliced(scene, options, generator::scriptsOf(job.inputs),
+    writeSliced(scene, options, generators::scriptsOf(job.inputs),
                 ServerConfig::readNamedOrUsual(""), output);
 }
 
@@ -165,13 +165,13 @@ void runRecipe(Arguments& arguments) {
             fmt::format("There is no data folder {}. Name the server's with --data.", data));
     }
     store::DataFolder folder(data);
-    Cookbook cookbook(folder.database());
+    RecipeRepository repository(folder.database());
     if (action == "import") {
-        importRecipes(cookbook, subject);
+        importRecipes(repository, subject);
     } else if (action == "export") {
-        exportRecipes(cookbook, subject);
+        exportRecipes(repository, subject);
     } else {
-        listRecipes(cookbook, subject);
+        listRecipes(repository, subject);
     }
 }
 

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "core/base/error.h"
-#include "core/render/picture.h"
+#include "core/render/job_image.h"
 #include "core/text/strings.h"
 #include "server/cli/job_input.h"
 #include "server/cli/output.h"
@@ -89,7 +89,7 @@ void renderFile(const JobInput& input, const std::string& file, const std::strin
     if (file == "-" || fs::is_fifo(file)) {
         throw InputError("render reads a job twice, so it needs a file and not a pipe.");
     }
-    const gcode::Analysis analysis = input.analyze(file, {});
+    const analysis::Analysis analysis = input.analyze(file, {});
     const std::string png =
         render::encodePng(render::drawJob(*input.open(file).gcode, analysis, view));
     writeOutput(output, [&](ByteSink& sink) { sink.write(png); });

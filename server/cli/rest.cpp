@@ -27,29 +27,29 @@ std::string endingOf(const std::string& output) {
 }
 
 /// Each character has the longest rest among its layers.
-std::string sparklineOf(const resin::Rests& rests) {
+std::string sparklineOf(const resin::LightOffDelays& delays) {
     constexpr std::array kBars{"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
     constexpr std::size_t kMostColumns = 60;
-    const std::size_t each = (rests.seconds.size() + kMostColumns - 1) / kMostColumns;
+    const std::size_t each = (delays.seconds.size() + kMostColumns - 1) / kMostColumns;
     std::string line;
-    for (std::span<const double> left = rests.seconds; !left.empty();
+    for (std::span<const double> left = delays.seconds; !left.empty();
          left = left.subspan(std::min(each, left.size()))) {
         const double share = std::ranges::max(left.first(std::min(each, left.size()))) /
-                             std::max(rests.longest, 1e-9);
+                             std::max(delays.longest, 1e-9);
         line += kBars.at(static_cast<std::size_t>(std::lround(share * (kBars.size() - 1))));
     }
     return line;
 }
 
-std::string summaryOf(const resin::Rests& rests, const resin::Job& job) {
+std::string summaryOf(const resin::LightOffDelays& delays, const resin::Job& job) {
     constexpr std::size_t kMostCupsShown = 5;
-    const auto [least, most] = std::ranges::minmax(rests.seconds);
+    const auto [least, most] = std::ranges::minmax(delays.seconds);
     std::string summary = fmt::format(
         "Layers    {} of {} x {} pixels\nRests     {:.1f} to {:.1f} s, {} in all\n          "
         "{}\nSaved     {}, against {:g} s on every layer\n",
-        job.layers.size(), job.width, job.height, least, most, formatDuration(rests.total()),
-        sparklineOf(rests), formatDuration(rests.saved()), rests.longest);
-    std::vector<resin::Cup> cups = rests.cups;
+        job.layers.size(), job.width, job.height, least, most, formatDuration(delays.total()),
+        sparklineOf(delays), formatDuration(delays.saved()), delays.longest);
+    std::vector<resin::Cup> cups = delays.cups;
     std::ranges::stable_sort(cups, std::greater(), &resin::Cup::voxels);
     cups.resize(std::min(cups.size(), kMostCupsShown));
     for (const resin::Cup& cup : cups) {
@@ -57,9 +57,9 @@ std::string summaryOf(const resin::Rests& rests, const resin::Job& job) {
             "Sealed    a cup of {} mm³ in layers {} to {}, which starts at pixel {}, {}\n",
             text::formatDecimal(volumeOf(cup, job)), cup.firstLayer, cup.lastLayer, cup.x, cup.y);
     }
-    return summary + (rests.cupCount > cups.size() ? fmt::format("          and {} smaller ones\n",
-                                                                 rests.cupCount - cups.size())
-                                                   : "");
+    return summary + (delays.cupCount > cups.size() ? fmt::format("          and {} smaller ones\n",
+                                                                  delays.cupCount - cups.size())
+                                                    : "");
 }
 
 void checkRequest(const RestRequest& request, const resin::Job& job) {
@@ -82,7 +82,7 @@ void checkRequest(const RestRequest& request, const resin::Job& job) {
 
 }  // namespace
 
-void reportRests(resin::Stack& stack, const settings::Settings& rest, const RestRequest& request) {
+void reportDelays(resin::Stack& stack, const settings::Settings& rest, const RestRequest& request) {
     checkRequest(request, stack.job());
     std::optional<ProgressBar> bar(std::in_place);
     const auto showing = [&](const char* state) {
@@ -101,18 +101,18 @@ void reportRests(resin::Stack& stack, const settings::Settings& rest, const Rest
     const auto isAsked = [&](std::size_t layer) {
         return std::cmp_equal(layer, request.layer);
     };
-    const resin::Rests rests =
-        workOutRests(stack, rest, {showing("resting"), isAsked, kHeatMapSide, keepMap});
+    const resin::LightOffDelays delays =
+        computeDelays(stack, rest, {showing("resting"), isAsked, kHeatMapSide, keepMap});
     bool writesJob = false;
     for (const std::string& output : request.outputs) {
         const std::string format = endingOf(output);
         writeOutput(output, [&](ByteSink& sink) {
             if (format == "uvj" || format == "goo") {
-                resin::writeWithRests(stack, request.path, format, rests.seconds, sink,
-                                      showing("writing"));
+                resin::writeWithDelays(stack, request.path, format, delays.seconds, sink,
+                                       showing("writing"));
                 writesJob = true;
             } else {
-                sink.write(format == "png" ? map : resin::reportAs(format, rests, stack.job()));
+                sink.write(format == "png" ? map : resin::reportAs(format, delays, stack.job()));
             }
         });
     }
@@ -121,7 +121,7 @@ void reportRests(resin::Stack& stack, const settings::Settings& rest, const Rest
     if (request.isQuiet) {
         return;
     }
-    std::cout << (request.asJson ? toJson(rests, stack.job()) : summaryOf(rests, stack.job()));
+    std::cout << (request.asJson ? toJson(delays, stack.job()) : summaryOf(delays, stack.job()));
     if (!map.empty() && !request.asJson) {
         std::cout << fmt::format("Heat map  layer {}, from blue at 1 to yellow at {}\n",
                                  request.layer, peak);
@@ -151,7 +151,7 @@ void runRest(Arguments& arguments) {
         resin::openPath(request.path, request.path, rest,
                         sources.load(*settings::findScope("slice"), repeated), warnings);
     printWarnings(warnings);
-    reportRests(*stack, rest, request);
+    reportDelays(*stack, rest, request);
 }
 
 }  // namespace spinneret::cli

@@ -18,6 +18,6 @@ struct RestRequest {
 };
 
 /// Works out the rests, writes the outputs, and prints the JSON or a summary.
-void reportRests(resin::Stack& stack, const settings::Settings& rest, const RestRequest& request);
+void reportDelays(resin::Stack& stack, const settings::Settings& rest, const RestRequest& request);
 
 }  // namespace spinneret::cli

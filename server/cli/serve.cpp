@@ -1,7 +1,7 @@
 #include "core/base/limits.h"
+#include "server/app/daemon.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/app/daemon.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {

@@ -5,13 +5,13 @@
 #include <iostream>
 
 #include "core/base/limits.h"
+#include "core/runtime/environment.h"
+#include "core/runtime/files.h"
 #include "core/settings/config.h"
 #include "core/settings/value.h"
 #include "core/text/strings.h"
-#include "server/store/data_folder.h"
 #include "server/features/presets/slice_preset_store.h"
-#include "core/runtime/environment.h"
-#include "core/runtime/files.h"
+#include "server/store/data_folder.h"
 
 namespace spinneret::cli {
 

@@ -54,7 +54,7 @@ std::string listMatching(const settings::Settings& values, const std::string& te
     return rows;
 }
 
-std::string describeEngine(const Engine& engine, const std::string& term) {
+std::string describeEngine(const ExternalSlicer& engine, const std::string& term) {
     std::string rows;
     for (const slicing::EngineSetting& setting : slicing::settingsOf(engine)) {
         if (text::toLower(term) == engine.name ||
@@ -108,8 +108,9 @@ void runSettings(Arguments& arguments) {
         }
     }
     printWarnings(refusals);
-    for (const Engine& engine :
-         markdown ? std::vector<Engine>() : ServerConfig::readNamedOrUsual(serverConfig).engines) {
+    for (const ExternalSlicer& engine :
+         markdown ? std::vector<ExternalSlicer>()
+                  : ServerConfig::readNamedOrUsual(serverConfig).engines) {
         addSection(fmt::format("[engine {}]\n", engine.name), describeEngine(engine, term));
     }
     if (listing.empty()) {

@@ -10,13 +10,13 @@
 #include <limits>
 
 #include "core/base/error.h"
+#include "core/runtime/files.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "serial/transport/pty.h"
 #include "serial/sim/live_simulator.h"
+#include "serial/transport/pty.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {
@@ -110,8 +110,8 @@ SimArguments readArguments(Arguments& arguments) {
     arguments.flag("--power-switch", options.build.powerSwitch, "M81 cuts the board's power");
     arguments.parse();
 
-    options.roundTrip = serial::fromSeconds(roundTripMs / 1000);
-    options.loopTime = serial::fromSeconds(loopMs / 1000);
+    options.roundTrip = fromSeconds(roundTripMs / 1000);
+    options.loopTime = fromSeconds(loopMs / 1000);
     faults.seed = static_cast<std::uint32_t>(seed);
     options.build.hotends = static_cast<std::size_t>(hotends);
     options.build.bootBanner = !noBanner;
@@ -166,20 +166,20 @@ void obeyControl(sim::LiveSimulator& printer, std::string_view line) {
     } else if (line == "anomaly") {
         printer.act(&sim::Marlin::thermalAnomaly);
     } else if (line == "runout") {
-        printer.act([](sim::Marlin& marlin, serial::Time) { marlin.runOutOfFilament(); });
+        printer.act([](sim::Marlin& marlin, Time) { marlin.runOutOfFilament(); });
     } else if (word == "card" && !printer.simulator().marlin().card().isIn()) {
         std::cerr << "No card is in. Start the simulator with --card.\n";
     } else if (word == "card" && seconds > 0) {
-        printer.act([&](sim::Marlin& marlin, serial::Time now) {
-            marlin.startCardPrint(serial::fromSeconds(*seconds), now);
+        printer.act([&](sim::Marlin& marlin, Time now) {
+            marlin.startCardPrint(fromSeconds(*seconds), now);
         });
     } else if (!line.empty()) {
         std::cerr << fmt::format("Unknown control {}. See --help.\n", text::quote(line));
     }
 }
 
-std::unique_ptr<serial::Stream> listenForControl(serial::EventLoop& loop, const std::string& path,
-                                                 sim::LiveSimulator& printer) {
+std::unique_ptr<Stream> listenForControl(EventLoop& loop, const std::string& path,
+                                         sim::LiveSimulator& printer) {
     const auto onBytes = [&printer, line = std::string()](std::string_view bytes) mutable {
         constexpr std::size_t kLongestControl = 100;
         for (const char byte : bytes) {
@@ -191,15 +191,14 @@ std::unique_ptr<serial::Stream> listenForControl(serial::EventLoop& loop, const 
             }
         }
     };
-    return std::make_unique<serial::Stream>(loop, openControl(path), onBytes,
-                                            [](const std::string&) {});
+    return std::make_unique<Stream>(loop, openControl(path), onBytes, [](const std::string&) {});
 }
 
 }  // namespace
 
 void runSim(Arguments& arguments) {
     const SimArguments read = readArguments(arguments);
-    serial::EventLoop loop;
+    EventLoop loop;
     sim::LiveSimulator printer(loop, read.options);
     const FileDescriptor log = read.log.empty() ? FileDescriptor() : openLog(read.log);
     if (log) {

@@ -7,23 +7,23 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/runtime/environment.h"
+#include "core/settings/table.h"
+#include "core/settings/value.h"
 #include "core/slicer/nonplanar/job.h"
 #include "core/slicer/nonplanar/layout.h"
 #include "core/slicer/nonplanar/plan.h"
-#include "core/settings/table.h"
-#include "core/settings/value.h"
 #include "core/text/strings.h"
 #include "server/cli/output.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/rest.h"
 #include "server/cli/subcommands.h"
+#include "server/features/presets/slice_preset_store.h"
 #include "server/features/resin/files.h"
+#include "server/model/settings_json.h"
 #include "server/pipeline/slicing/engines.h"
 #include "server/pipeline/slicing/voxels.h"
 #include "server/store/data_folder.h"
-#include "server/features/presets/slice_preset_store.h"
-#include "core/runtime/environment.h"
-#include "server/model/settings_json.h"
 
 namespace spinneret::cli {
 namespace {
@@ -85,13 +85,13 @@ void declareMandolineFlags(Arguments& arguments, std::vector<std::string>& assig
                         "Do not report faults in the mesh");
 }
 
-std::vector<slice::ModelFile> openModels(const std::vector<std::string>& paths,
-                                         const std::string& output) {
+std::vector<slicer::ModelFile> openModels(const std::vector<std::string>& paths,
+                                          const std::string& output) {
     if (paths.size() > limits::kModelsInJob) {
         throw LimitError(
             fmt::format("There are more models than the limit of {}.", limits::kModelsInJob));
     }
-    std::vector<slice::ModelFile> files;
+    std::vector<slicer::ModelFile> files;
     for (const std::string& path : paths) {
         requireNotOutput(path, output);
         files.push_back(slicing::openModel(fs::path(path).filename(), path));
@@ -99,7 +99,7 @@ std::vector<slice::ModelFile> openModels(const std::vector<std::string>& paths,
     return files;
 }
 
-void printFigures(const slice::Scene& scene) {
+void printFigures(const slicer::Scene& scene) {
     Json models = Json::array();
     for (const mesh::Model& model : scene.models) {
         const Vec3 size = model.bounds().max - model.bounds().min;
@@ -116,18 +116,18 @@ void printFigures(const slice::Scene& scene) {
 }
 
 /// NAME.svg becomes NAME-00000.svg, and so on.
-void writeSvgs(const slice::Scene& scene, const slice::Options& options, const fs::path& output) {
+void writeSvgs(const slicer::Scene& scene, const slicer::Options& options, const fs::path& output) {
     if (!nonplanar::isOrdinary(options.settings)) {
         throw InputError(
             "An SVG shows only level layers. For others, draw the G-code with spinneret render.");
     }
     Warnings warnings;
-    const std::vector<slice::Layer> layers = slice::cutLayers(scene, options, warnings);
+    const std::vector<slicer::Layer> layers = slicer::cutLayers(scene, options, warnings);
     printWarnings(warnings);
     for (std::size_t index = 0; index < layers.size(); ++index) {
         writeOutput(
             output.parent_path() / fmt::format("{}-{:05}.svg", output.stem().string(), index),
-            [&](ByteSink& sink) { sink.write(slice::toSvg(layers[index], scene, options)); });
+            [&](ByteSink& sink) { sink.write(slicer::toSvg(layers[index], scene, options)); });
     }
 }
 
@@ -149,10 +149,10 @@ void applyPlan(const std::string& plan, settings::Settings& settings,
 
 }  // namespace
 
-void writeSliced(const slice::Scene& scene, const slice::Options& options,
+void writeSliced(const slicer::Scene& scene, const slicer::Options& options,
                  const toolpath::Scripts& scripts, const ServerConfig& config,
                  const std::string& output) {
-    const Engine* engine = slicing::findEngine(options.settings, config);
+    const ExternalSlicer* engine = slicing::findEngine(options.settings, config);
     const std::string format = modelFormatOf(output);
     if (!format.empty() && format != "stl" && format != "vdb") {
         throw InputError(
@@ -161,7 +161,7 @@ void writeSliced(const slice::Scene& scene, const slice::Options& options,
     Warnings warnings;
     writeOutput(output, [&](ByteSink& sink) {
         if (format == "stl") {
-            slice::writeScene(scene, options, sink);
+            slicer::writeScene(scene, options, sink);
         } else if (format == "vdb") {
             slicing::writeVoxels(scene, options, sink);
         } else if (engine != nullptr) {
@@ -237,10 +237,10 @@ void runSlice(Arguments& arguments) {
     job.readInput("start", job.start);
     job.readInput("end", job.end);
     const bool isForResin = modelFormatOf(job.output) == "uvj";
-    const slice::Options options =
-        isForResin ? resin::optionsForPanel(settings) : slice::Options(settings);
+    const slicer::Options options =
+        isForResin ? resin::optionsForPanel(settings) : slicer::Options(settings);
     Warnings warnings;
-    const slice::Scene scene = slicing::loadScene(
+    const slicer::Scene scene = slicing::loadScene(
         openModels(models, job.output), openModels(modifiers, job.output), options, warnings);
     printWarnings(warnings);
     for (const mesh::Model& model : scene.models) {
@@ -256,15 +256,15 @@ void runSlice(Arguments& arguments) {
     if (isForResin) {
         Warnings repeated;
         const settings::Settings rest = job.sources.load(*settings::findScope("rest"), repeated);
-        reportRests(*resin::drawScene(scene, rest), rest,
-                    {.path = models.front(), .outputs = {job.output}, .isQuiet = asJson});
+        reportDelays(*resin::drawScene(scene, rest), rest,
+                     {.path = models.front(), .outputs = {job.output}, .isQuiet = asJson});
         return;
     }
     if (format == "svg" || draw) {
         writeSvgs(scene, options, job.output.empty() ? models.front() : job.output);
     }
     if (format != "svg" && (!asJson || !job.output.empty())) {
-        writeSliced(scene, options, generator::scriptsOf(job.inputs), config, job.output);
+        writeSliced(scene, options, generators::scriptsOf(job.inputs), config, job.output);
     }
 }
 

@@ -1,8 +1,8 @@
 #include <iostream>
 
+#include "core/runtime/files.h"
 #include "server/cli/generating.h"
 #include "server/cli/subcommands.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::cli {
 namespace {
@@ -31,7 +31,7 @@ void runSpin(Arguments& arguments) {
     job.start = namedOrDefault(job.start, "spinner_start.gcode");
     job.end = namedOrDefault(job.end, "spinner_end.gcode");
     job.readInput("profile", profile);
-    const generator::Plan plan = job.plan("spin", job.loadSettings("spin"));
+    const generators::GeneratorRun plan = job.plan("spin", job.loadSettings("spin"));
     if (explain) {
         plan.shape().explain(std::cerr);
     }

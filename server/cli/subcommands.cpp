@@ -9,8 +9,8 @@
 #include "core/text/strings.h"
 #include "server/cli/arguments.h"
 #include "server/features/resin/task.h"
-#include "server/pipeline/slicing/child.h"
 #include "server/model/version.h"
+#include "server/pipeline/slicing/child.h"
 
 namespace spinneret::cli {
 namespace {

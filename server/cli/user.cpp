@@ -3,14 +3,14 @@
 #include <iostream>
 
 #include "core/base/error.h"
+#include "core/runtime/secrets.h"
 #include "core/text/strings.h"
-#include "server/features/accounts/accounts.h"
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
-#include "server/pipeline/upload.h"
+#include "server/features/accounts/accounts.h"
 #include "server/features/accounts/audit_store.h"
+#include "server/pipeline/upload.h"
 #include "server/store/data_folder.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret::cli {
 namespace {
@@ -48,7 +48,7 @@ void runUser(Arguments& arguments) {
     }
     const std::string password =
         fromInput ? readPassword() : secrets::randomToken().substr(0, kMadePasswordLength);
-    auth::requireSoundPassword(password);
+    accounts::requireSoundPassword(password);
 
     store::DataFolder folder(data);
     store::Database& database = folder.database();
@@ -58,7 +58,7 @@ void runUser(Arguments& arguments) {
     }
     const std::string hash = secrets::hashPassword(password);
     const std::int64_t id =
-        action == "add" ? auth::addNewUser(database, name, *role, hash).id : user->identity.id;
+        action == "add" ? accounts::addNewUser(database, name, *role, hash).id : user->identity.id;
     store::setPassword(database, id, hash);
     store::addAuditEntry(database, {.actor = "command line",
                                     .action = action == "add" ? "users.create" : "users.update",

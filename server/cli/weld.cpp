@@ -28,7 +28,7 @@ void runWeld(Arguments& arguments) {
         sources.load(*settings::findScope("weld"), warnings).number("tolerance");
     const gcode::KnownRule rule = input.extruderRule();
     requireNotOutput(file, output);
-    const container::OpenedJob job = input.open(file);
+    const containers::OpenedJob job = input.open(file);
     if (!job.note.empty()) {
         warnings.push_back(job.note);
     }

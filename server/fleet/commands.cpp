@@ -67,15 +67,15 @@ void checkScripts(const store::PrinterSettings& settings) {
     }
 }
 
-serial::DriverSettings driverSettingsFor(const store::PrinterSettings& settings) {
-    serial::DriverSettings driver{settings.machine, settings.sending, settings.timeouts};
+serial::SessionSettings sessionSettingsFor(const store::PrinterSettings& settings) {
+    serial::SessionSettings driver{settings.machine, settings.sending, settings.timeouts};
     driver.dialect = settings.dialect;
     for (const auto& [name, script] : settings.scripts) {
-        const auto occasion = serial::kOccasionNames.find(name);
+        const auto hook = serial::kScriptHookNames.find(name);
         std::string command;
         for (const std::string_view line : text::split(script, "\r\n")) {
-            if (occasion && gcode::cleanLine(line, command) == gcode::LineKind::Command) {
-                driver.scripts.at(static_cast<std::size_t>(*occasion)).push_back(command);
+            if (hook && gcode::cleanLine(line, command) == gcode::LineKind::Command) {
+                driver.scripts.at(static_cast<std::size_t>(*hook)).push_back(command);
             }
         }
     }

@@ -15,6 +15,6 @@ serial::Script checkCommands(const std::vector<std::string>& lines, const Machin
 /// Throws InputError, naming the script, if one of a printer's scripts could not be sent.
 void checkScripts(const store::PrinterSettings& settings);
 
-serial::DriverSettings driverSettingsFor(const store::PrinterSettings& settings);
+serial::SessionSettings sessionSettingsFor(const store::PrinterSettings& settings);
 
 }  // namespace spinneret::fleet

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "server/fleet/matching.h"
 #include "core/runtime/log.h"
+#include "server/fleet/matching.h"
 #include "server/model/problem.h"
 
 namespace spinneret::fleet {
@@ -37,13 +37,13 @@ bool mayHoldPart(const serial::Status& status) {
     return status.bedInDoubt || status.card;
 }
 
-std::vector<gcode::Finding> findingsOf(const Job& job, const Printer* printer) {
+std::vector<analysis::Finding> findingsOf(const Job& job, const Printer* printer) {
     if (printer != nullptr && !isFinished(job.record.state)) {
         if (auto findings = findingsOn(job, *printer)) {
             return std::move(*findings);
         }
     }
-    return job.record.analysis ? job.record.analysis->findings : std::vector<gcode::Finding>();
+    return job.record.analysis ? job.record.analysis->findings : std::vector<analysis::Finding>();
 }
 
 std::optional<double> secondsLeftOn(const Job& job, const Printer* printer) {
@@ -64,13 +64,13 @@ std::optional<double> secondsLeftOn(const Job& job, const Printer* printer) {
 
 }  // namespace
 
-Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+Fleet::Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
              Workers& quickWorkers)
-    : jobs_(data, news_),
-      printers_(loop, data, config, news_),
-      preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { dispatcher_.dispatch(); }),
-      dispatcher_(jobs_, printers_, preparer_, news_),
-      recoveries_(loop, jobs_, printers_, dispatcher_),
+    : jobs_(data, events_),
+      printers_(loop, data, config, events_),
+      preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { scheduler_.dispatch(); }),
+      scheduler_(jobs_, printers_, preparer_, events_),
+      recoveries_(loop, jobs_, printers_, scheduler_),
       pictures_(loop, jobs_),
       catchingUp_(loop, [this] { catchUp(); }) {
     for (const auto& [id, job] : jobs_.unfinished()) {
@@ -82,25 +82,25 @@ Fleet::Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfi
         [this](Printer& printer) { return firstOrderFor(printer); },
         [this](Printer& printer, const serial::Event& event) { handle(printer, event); });
     preparer_.resumeAll();
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
     catchUp();
 }
 
 /// Does what a full disk, a failing database or a lack of descriptors has put off.
 void Fleet::catchUp() {
     constexpr std::chrono::seconds kInterval{2};
-    catchingUp_.ringBy(serial::Clock::now() + kInterval);
+    catchingUp_.fireBy(Clock::now() + kInterval);
     try {
         jobs_.saveBacklog();
     } catch (const std::exception&) {
         // The first failure has been logged.
         return;
     }
-    dispatcher_.retry();
+    scheduler_.retry();
 }
 
 void Fleet::stop(const Callback& then) {
-    dispatcher_.startNoMore();
+    scheduler_.startNoMore();
     for (const auto& [id, printer] : printers_.all()) {
         if (runningOn(printer) != nullptr && !printer.isVirtual()) {
             log::warn(
@@ -117,7 +117,7 @@ serial::PrinterState Fleet::stateOf(const Printer& printer) {
     return aboutToPrint ? serial::PrinterState::Printing : printer.status.state;
 }
 
-Fleet::Outlook Fleet::outlookOf(const Job& job) const {
+Fleet::JobEstimate Fleet::estimateOf(const Job& job) const {
     Wait wait = explainWait(job, printers_.all());
     const Printer* printer = printerFor(job, wait);
     return {std::move(wait), findingsOf(job, printer), secondsLeftOn(job, printer)};
@@ -133,7 +133,7 @@ void Fleet::pause(JobId id, Callback then) {
 
 void Fleet::resume(JobId id, Callback then) {
     if (const Job* job = jobs_.findUnfinished(id); job != nullptr && isRunning(job->record.state)) {
-        Printers::requireAnswerable(printers_.get(job->record.printer.value_or(0)));
+        PrinterRegistry::requireAnswerable(printers_.get(job->record.printer.value_or(0)));
     }
     changeRunning(id, JobState::Printing, &Driver::resume, std::move(then));
 }
@@ -143,12 +143,12 @@ void Fleet::cancel(JobId id, Callback then) {
     const std::optional<PrinterId> printerId = job.record.printer;
     if (!printerId) {
         jobs_.save(job, job.withState(JobState::Cancelled));
-        dispatcher_.dispatch();
+        scheduler_.dispatch();
         then();
         return;
     }
     // A print must stop even if the disk has failed.
-    jobs_.saveFact(job, job.withState(JobState::Cancelled));
+    jobs_.saveOrDefer(job, job.withState(JobState::Cancelled));
     Printer& printer = printers_.get(*printerId);
     printers_.drive(printer, &Driver::cancel, std::move(then));
     release(printer);
@@ -161,7 +161,7 @@ void Fleet::cancelObject(JobId id, std::size_t object) {
     JobRecord record = job.record;
     const std::size_t count = record.analysis ? record.analysis->objects.size() : 0;
     if (count == 0) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       "This job's objects are not labelled. Turn on object labels in the slicer.");
     }
     if (object < 1 || object > count) {
@@ -172,7 +172,7 @@ void Fleet::cancelObject(JobId id, std::size_t object) {
     jobs_.save(job, record);
     if (record.printer) {
         printers_.drive(printers_.get(*record.printer),
-                        [id, cancelled = cancelledObjectsOf(record)](Driver& driver, serial::Time) {
+                        [id, cancelled = cancelledObjectsOf(record)](Driver& driver, Time) {
                             driver.cancelObjects(id, cancelled);
                         });
     }
@@ -183,34 +183,35 @@ void Fleet::overrideFindings(JobId id) {
     JobRecord record = job.record;
     record.overridden.given = true;
     // Another printer may have other errors, which nobody has seen.
-    for (const gcode::Finding& finding : outlookOf(job).findings) {
-        if (finding.level == gcode::Level::Error && record.state == JobState::Queued) {
+    for (const analysis::Finding& finding : estimateOf(job).findings) {
+        if (finding.level == analysis::Level::Error && record.state == JobState::Queued) {
             record.overridden.errors.insert(finding.message);
         }
     }
     jobs_.save(job, record);
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
-void Fleet::replace(JobId id, const store::Placing& placing, std::optional<PrinterId> printer) {
+void Fleet::updateQueuePosition(JobId id, const store::QueuePosition& queuePosition,
+                                std::optional<PrinterId> printer) {
     Job& job = jobs_.require(id, "changed", store::isWaiting);
     JobRecord record = job.record;
-    record.placing = placing;
+    record.queuePosition = queuePosition;
     record.boundPrinter = printer ? std::optional(printers_.get(*printer).record.id) : std::nullopt;
     jobs_.save(job, record);
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
 bool Fleet::startAtOnce(JobId id) {
     Printer& printer = printers_.get(
         jobs_.require(id, "started", store::isWaiting).record.boundPrinter.value_or(0));
-    if (!printer.isReady() || printer.claimant ||
+    if (!printer.isReady() || printer.reservedJob ||
         (printer.record.settings.demandsClearBed && !printer.record.bedClear)) {
         return false;
     }
-    printer.claimant = id;
-    news_.publish(Change::Kind::Printer, printer.record.id);
-    dispatcher_.dispatch();
+    printer.reservedJob = id;
+    events_.publish(Change::Kind::Printer, printer.record.id);
+    scheduler_.dispatch();
     return true;
 }
 
@@ -223,17 +224,17 @@ void Fleet::confirmBedClear(PrinterId id) {
     store::PrinterRecord record = printer.record;
     record.bedClear = true;
     printers_.save(printer, record);
-    printers_.drive(printer, [](Driver& driver, serial::Time) { driver.confirmBedClear(); });
-    dispatcher_.dispatch();
+    printers_.drive(printer, [](Driver& driver, Time) { driver.confirmBedClear(); });
+    scheduler_.dispatch();
 }
 
-Printers::Order Fleet::firstOrderFor(Printer& printer) {
+PrinterRegistry::Order Fleet::firstOrderFor(Printer& printer) {
     Job* job = jobOn(printer);
     if (job != nullptr && isRunning(job->record.state)) {
         try {
             const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job->record));
             return [id = job->record.id, file, cancelled = cancelledObjectsOf(job->record)](
-                       Driver& driver, serial::Time) {
+                       Driver& driver, Time) {
                 driver.takeOver(id, file);
                 driver.cancelObjects(id, cancelled);
             };
@@ -242,11 +243,11 @@ Printers::Order Fleet::firstOrderFor(Printer& printer) {
         }
     }
     if (job != nullptr) {
-        return [](Driver& driver, serial::Time) {
+        return [](Driver& driver, Time) {
             driver.holdPart();
         };
     }
-    return [cool = printer.record.needsCooling](Driver& driver, serial::Time now) {
+    return [cool = printer.record.needsCooling](Driver& driver, Time now) {
         if (cool) {
             driver.coolDown(now);
         }
@@ -261,7 +262,8 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
     if (progress != nullptr && progress->job == printer.job) {
         handleProgress(printer, *job, *progress);
     } else if (pause != nullptr && pause->job == printer.job) {
-        jobs_.saveFact(*job, job->withState(pause->paused ? JobState::Paused : JobState::Printing));
+        jobs_.saveOrDefer(*job,
+                          job->withState(pause->paused ? JobState::Paused : JobState::Printing));
     } else if (end != nullptr && end->job == printer.job) {
         handleEnd(printer, *job, *end);
     } else if (std::holds_alternative<serial::Status>(event)) {
@@ -285,7 +287,7 @@ void Fleet::handleStatus(Printer& printer) {
             printers_.save(printer, printer.record);
         }
     }
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
 void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress) {
@@ -294,11 +296,11 @@ void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress
     }
     job.progress.take(progress, *job.record.analysis, printer.address.speed);
     job.record.progress = job.progress.fraction();
-    news_.publish(Change::Kind::Job, progress.job);
+    events_.publish(Change::Kind::Job, progress.job);
     const auto readout =
         job.progress.takeReadout(*job.record.analysis, secondsLeft(job).value_or(0));
     if (readout && printer.record.settings.showProgress) {
-        printers_.drive(printer, [id = progress.job, readout](Driver& driver, serial::Time) {
+        printers_.drive(printer, [id = progress.job, readout](Driver& driver, Time) {
             driver.showProgress(id, *readout);
         });
     }
@@ -311,7 +313,7 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
         // It was a recovery that did not start, so the part is still on the bed.
         record.state = JobState::Interrupted;
         record.error = "The recovery did not start.";
-        printers_.drive(printer, [](Driver& driver, serial::Time) { driver.holdPart(); });
+        printers_.drive(printer, [](Driver& driver, Time) { driver.holdPart(); });
     } else if (record.state == JobState::Queued) {
         record.printer.reset();
         record.printerName.clear();
@@ -322,7 +324,7 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
     } else if (record.state == JobState::Done) {
         record.progress = 1;
     }
-    jobs_.saveFact(job, record);
+    jobs_.saveOrDefer(job, record);
     if (record.state != JobState::Interrupted) {
         release(printer);
     }
@@ -333,16 +335,16 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
                                (end.outcome == JobOutcome::NotStarted && !record.startedUncleared);
         after.bedClear = leftEmpty && !mayHoldPart(printer.status);
         printers_.save(printer, after);
-        dispatcher_.dispatch();
+        scheduler_.dispatch();
     }
 }
 
 /// The driver decides whether a job is paused, because the firmware can pause it too.
-void Fleet::changeRunning(JobId id, JobState to, Printers::Order order, Callback then) {
+void Fleet::changeRunning(JobId id, JobState to, PrinterRegistry::Order order, Callback then) {
     const Job& job =
         jobs_.require(id, to == JobState::Paused ? "paused" : "resumed", store::isRunning);
     if (job.record.state == to) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("Job {} is {} already.", id, store::kJobStateNames(to)));
     }
     printers_.drive(printers_.get(job.record.printer.value_or(0)), std::move(order),
@@ -351,8 +353,8 @@ void Fleet::changeRunning(JobId id, JobState to, Printers::Order order, Callback
 
 void Fleet::release(Printer& printer) {
     printer.job.reset();
-    news_.publish(Change::Kind::Printer, printer.record.id);
-    dispatcher_.dispatch();
+    events_.publish(Change::Kind::Printer, printer.record.id);
+    scheduler_.dispatch();
 }
 
 /// The one that has the job, or that it waits for.
@@ -373,11 +375,11 @@ const Job* Fleet::runningOn(const Printer& printer) {
 void Fleet::requireNotRunning(const Printer& printer, std::string_view action) {
     // What looks like a paused card print may be the count that an old one has left.
     if (printer.status.state == serial::PrinterState::Printing) {
-        Printers::requireNoCardPrint(printer, action);
+        PrinterRegistry::requireNoCardPrint(printer, action);
     }
     if (const Job* job = runningOn(printer)) {
         throw Problem(
-            Status::Conflict,
+            HttpStatus::Conflict,
             fmt::format("{} cannot {} while the job {} is {}. Let it finish, or cancel it.",
                         printer.name(), action, job->record.name,
                         store::kJobStateNames(job->record.state)));

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "server/fleet/dispatcher.h"
-#include "server/fleet/jobs.h"
-#include "server/fleet/news.h"
-#include "server/pipeline/pictures.h"
+#include "server/fleet/event_bus.h"
+#include "server/fleet/job_registry.h"
 #include "server/fleet/preparer.h"
-#include "server/fleet/printers.h"
+#include "server/fleet/printer_registry.h"
 #include "server/fleet/recovery.h"
+#include "server/fleet/scheduler.h"
+#include "server/pipeline/thumbnail_cache.h"
 
 namespace spinneret::fleet {
 
@@ -17,21 +17,21 @@ namespace spinneret::fleet {
 /// once the printer has taken the action, or after two seconds if it is slow.
 class Fleet {
 public:
-    Fleet(serial::EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+    Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
           Workers& quickWorkers);
 
     /// Starts no more jobs, and lets go of the printers. Running jobs are left for the next start.
     void stop(const Callback& then);
 
-    News& news() {
-        return news_;
+    EventBus& events() {
+        return events_;
     }
 
-    Printers& printers() {
+    PrinterRegistry& printers() {
         return printers_;
     }
 
-    Jobs& jobs() {
+    JobRegistry& jobs() {
         return jobs_;
     }
 
@@ -43,20 +43,20 @@ public:
         return recoveries_;
     }
 
-    Pictures& pictures() {
+    ThumbnailCache& pictures() {
         return pictures_;
     }
 
     /// What lies ahead of a job, on the printer that has it or that it waits for.
-    struct Outlook {
+    struct JobEstimate {
         Wait wait;
-        std::vector<gcode::Finding> findings;
+        std::vector<analysis::Finding> findings;
         /// With the heating that is still to come. Nothing if the job has no forecast, or has
         /// ended.
         std::optional<double> secondsLeft;
     };
 
-    Outlook outlookOf(const Job& job) const;
+    JobEstimate estimateOf(const Job& job) const;
 
     /// That part of the outlook alone.
     std::optional<double> secondsLeft(const Job& job) const;
@@ -75,7 +75,8 @@ public:
     void overrideFindings(JobId id);
 
     /// Changes where a waiting job stands in the queue, and which printers it is for.
-    void replace(JobId id, const store::Placing& placing, std::optional<PrinterId> printer);
+    void updateQueuePosition(JobId id, const store::QueuePosition& queuePosition,
+                             std::optional<PrinterId> printer);
 
     /// Starts a new job on its own printer once it is prepared, even if nobody has confirmed a
     /// clear bed there. Returns false, and leaves it to the queue, unless the printer is ready now.
@@ -104,12 +105,12 @@ public:
 
 private:
     void catchUp();
-    Printers::Order firstOrderFor(Printer& printer);
+    PrinterRegistry::Order firstOrderFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
     void handleStatus(Printer& printer);
     void handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress);
     void handleEnd(Printer& printer, Job& job, const serial::JobEnded& end);
-    void changeRunning(JobId id, store::JobState to, Printers::Order order, Callback then);
+    void changeRunning(JobId id, store::JobState to, PrinterRegistry::Order order, Callback then);
     void noteMoves(const Printer& printer, const serial::Script& commands);
     void release(Printer& printer);
     const Printer* printerFor(const Job& job, const Wait& wait) const;
@@ -117,14 +118,14 @@ private:
     const Job* runningOn(const Printer& printer);
     void requireNotRunning(const Printer& printer, std::string_view action);
 
-    News news_;
-    Jobs jobs_;
-    Printers printers_;
+    EventBus events_;
+    JobRegistry jobs_;
+    PrinterRegistry printers_;
     Preparer preparer_;
-    Dispatcher dispatcher_;
+    Scheduler scheduler_;
     Recoveries recoveries_;
-    Pictures pictures_;
-    serial::Alarm catchingUp_;
+    ThumbnailCache pictures_;
+    Timer catchingUp_;
 };
 
 }  // namespace spinneret::fleet

@@ -21,14 +21,14 @@ bool changesPosition(const std::string& text) {
 }
 
 void requireListening(const Printer& printer, const serial::Script& commands) {
-    Printers::requireOnline(printer);
+    PrinterRegistry::requireOnline(printer);
     const auto answers = [](const std::string& text) {
         const gcode::Command command(text);
         return command.is('M', 108) || command.is('M', 876) || command.is('M', 602);
     };
     const bool onlyAnswers = !commands.empty() && std::ranges::all_of(commands, answers);
     if (printer.status.firmwareWaits && !onlyAnswers) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("The firmware of {} is waiting for a person, and would run this "
                                   "only once the print goes on. Answer it first.",
                                   printer.name()));
@@ -56,7 +56,7 @@ bool homesZ(const std::string& text) {
 
 Printer& Fleet::addPrinter(const store::PrinterSettings& settings) {
     Printer& printer = printers_.add(settings);
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
     return printer;
 }
 
@@ -66,26 +66,26 @@ void Fleet::updatePrinter(PrinterId id, const store::PrinterSettings& settings) 
         requireNotRunning(printer, "be changed");
     }
     printers_.update(printer, settings);
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
 void Fleet::removePrinter(PrinterId id) {
     Printer& printer = printers_.get(id);
     for (const auto& [jobId, job] : jobs_.unfinished()) {
         if (job.record.printer == id || job.record.boundPrinter == id) {
-            throw Problem(Status::Conflict,
+            throw Problem(HttpStatus::Conflict,
                           fmt::format("{} still has the job {}. Cancel that first.", printer.name(),
                                       job.record.name));
         }
     }
     requireNotRunning(printer, "be removed");
     printers_.remove(printer);
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
 void Fleet::connect(PrinterId id, Callback then) {
     printers_.connect(printers_.get(id), std::move(then));
-    dispatcher_.dispatch();
+    scheduler_.dispatch();
 }
 
 void Fleet::detectBaud(PrinterId id, Callback then) {
@@ -104,11 +104,12 @@ void Fleet::emergencyStop(PrinterId id, Callback then) {
     Printer& printer = printers_.get(id);
     printers_.emergencyStop(printer, std::move(then));
     // To a client, the job that is about to start is on the printer already.
-    if (Job* starting = printer.claimant ? jobs_.findUnfinished(*printer.claimant) : nullptr) {
+    if (Job* starting =
+            printer.reservedJob ? jobs_.findUnfinished(*printer.reservedJob) : nullptr) {
         JobRecord record = starting->withState(JobState::Failed);
         record.error = "Emergency stop";
-        jobs_.saveFact(*starting, record);
-        dispatcher_.dispatch();
+        jobs_.saveOrDefer(*starting, record);
+        scheduler_.dispatch();
     }
 }
 
@@ -124,7 +125,7 @@ void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Ca
     }
     requireListening(printer, commands);
     noteMoves(printer, commands);
-    const auto send = [commands](Driver& driver, serial::Time now) {
+    const auto send = [commands](Driver& driver, Time now) {
         driver.sendCommands(commands, now);
     };
     printers_.drive(printer, send, std::move(then));
@@ -135,19 +136,19 @@ void Fleet::control(PrinterId id, const serial::Script& commands, Callback then)
     requireListening(printer, commands);
     checkCommands(commands, printer.machine());
     if (std::ranges::any_of(commands, changesPosition)) {
-        Printers::requireNoCardPrint(printer, "be moved");
+        PrinterRegistry::requireNoCardPrint(printer, "be moved");
     }
     if (stateOf(printer) == serial::PrinterState::Printing &&
         std::ranges::any_of(commands, changesPosition)) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("{} is printing. Pause it first.", printer.name()));
     }
     if (printer.job && std::ranges::any_of(commands, homesZ)) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       "Homing Z would drive the nozzle into the part. Home only X and Y.");
     }
     noteMoves(printer, commands);
-    const auto send = [commands](Driver& driver, serial::Time now) {
+    const auto send = [commands](Driver& driver, Time now) {
         driver.sendInKnownModes(commands, now);
     };
     printers_.drive(printer, send, std::move(then));
@@ -156,8 +157,8 @@ void Fleet::control(PrinterId id, const serial::Script& commands, Callback then)
 void Fleet::babystep(PrinterId id, double z, Callback then) {
     Printer& printer = printers_.get(id);
     requireListening(printer, {});
-    Printers::requireFeature(printer, serial::Feature::Babystep);
-    const auto step = [z](Driver& driver, serial::Time now) {
+    PrinterRegistry::requireFeature(printer, serial::Feature::Babystep);
+    const auto step = [z](Driver& driver, Time now) {
         driver.babystep(z, now);
     };
     printers_.drive(printer, step, std::move(then));

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "server/pipeline/preparation.h"
 #include "server/fleet/progress.h"
+#include "server/pipeline/preparation.h"
 #include "server/store/job_store.h"
 
 namespace spinneret::fleet {
@@ -15,7 +15,7 @@ namespace spinneret::fleet {
 /// suits none of them would be made for one after another for ever.
 struct Attempt {
     Target target;
-    std::optional<gcode::Analysis> analysis;
+    std::optional<analysis::Analysis> analysis;
     /// Why it could not be made.
     std::string failure;
 };

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/model/chain.h"
+#include "server/model/post_process_chain.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -13,7 +13,7 @@ std::string explainBusy(const Printer& printer) {
     if (!printer.record.settings.inService) {
         return fmt::format("{} is out of service.", printer.name());
     }
-    if (printer.job || printer.claimant) {
+    if (printer.job || printer.reservedJob) {
         return fmt::format("{} is busy with another job.", printer.name());
     }
     if (!printer.status.busy.empty()) {
@@ -41,7 +41,7 @@ bool areAllVirtual(const std::map<PrinterId, Printer>& printers) {
 bool isCandidate(const store::JobRecord& job, const Printer& printer, bool allVirtual) {
     const bool meant = job.boundPrinter ? printer.record.id == *job.boundPrinter
                                         : allVirtual || !printer.isVirtual();
-    return meant && std::ranges::includes(printer.record.settings.tags, job.placing.tags);
+    return meant && std::ranges::includes(printer.record.settings.tags, job.queuePosition.tags);
 }
 
 std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
@@ -59,16 +59,16 @@ std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
     return candidates;
 }
 
-Target targetFor(const store::Recipe& recipe, const Printer& printer) {
-    return {recipe.generator.empty() ? std::nullopt : std::optional(printer.machine()),
-            joinChains(recipe.postProcess, chainOf(printer.record)),
+Target targetFor(const store::JobInputs& inputs, const Printer& printer) {
+    return {inputs.generator.empty() ? std::nullopt : std::optional(printer.machine()),
+            joinChains(inputs.postProcess, chainOf(printer.record)),
             ruleOf(printer.record.dialect())};
 }
 
-std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer) {
-    const Target target = targetFor(job.record.recipe, printer);
+std::optional<std::vector<analysis::Finding>> findingsOn(const Job& job, const Printer& printer) {
+    const Target target = targetFor(job.record.inputs, printer);
     if (job.record.analysis && job.isMadeFor(target)) {
-        return gcode::check(*job.record.analysis, printer.setup);
+        return analysis::check(*job.record.analysis, printer.setup);
     }
     const auto attempt = std::ranges::find_if(job.attempts, [&](const Attempt& made) {
         return made.analysis ? suits(made.target, *made.analysis, target) : made.target == target;
@@ -77,27 +77,27 @@ std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Prin
         return std::nullopt;
     }
     if (attempt->analysis) {
-        return gcode::check(*attempt->analysis, printer.setup);
+        return analysis::check(*attempt->analysis, printer.setup);
     }
-    return {{{gcode::Level::Error, 0, attempt->failure, gcode::Topic::NotMade}}};
+    return {{{analysis::Level::Error, 0, attempt->failure, analysis::Topic::NotMade}}};
 }
 
-std::optional<gcode::Finding> findObstacle(const Job& job, const Printer& printer) {
+std::optional<analysis::Finding> findObstacle(const Job& job, const Printer& printer) {
     const auto findings = findingsOn(job, printer);
-    const gcode::Finding* blocker =
-        findings ? gcode::findBlocker(*findings, job.record.overridden) : nullptr;
+    const analysis::Finding* blocker =
+        findings ? analysis::findBlocker(*findings, job.record.overridden) : nullptr;
     return blocker == nullptr ? std::nullopt : std::optional(*blocker);
 }
 
 Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers) {
-    const store::Placing& placing = job.record.placing;
-    if (job.record.state != store::JobState::Queued || placing.held) {
+    const store::QueuePosition& queuePosition = job.record.queuePosition;
+    if (job.record.state != store::JobState::Queued || queuePosition.held) {
         return {job.record.state == store::JobState::Queued ? "It is on hold." : ""};
     }
-    Wait explanation{placing.tags.empty()
+    Wait explanation{queuePosition.tags.empty()
                          ? "There is no printer yet. Add one."
                          : fmt::format("No printer that it may go to has the tags {}.",
-                                       fmt::join(placing.tags, ", "))};
+                                       fmt::join(queuePosition.tags, ", "))};
     for (const Printer* printer : candidatesFor(job.record, printers)) {
         const auto obstacle = findObstacle(job, *printer);
         if (!obstacle) {

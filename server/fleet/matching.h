@@ -22,13 +22,13 @@ std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
                                           const std::map<PrinterId, Printer>& printers);
 
 /// What a job's G-code must be made for, before `printer` can take it.
-Target targetFor(const store::Recipe& recipe, const Printer& printer);
+Target targetFor(const store::JobInputs& inputs, const Printer& printer);
 
 /// What the checks say of a job on one printer. Nothing until it has been made for that printer.
-std::optional<std::vector<gcode::Finding>> findingsOn(const Job& job, const Printer& printer);
+std::optional<std::vector<analysis::Finding>> findingsOn(const Job& job, const Printer& printer);
 
 /// What keeps a prepared job off a printer, even a free one.
-std::optional<gcode::Finding> findObstacle(const Job& job, const Printer& printer);
+std::optional<analysis::Finding> findObstacle(const Job& job, const Printer& printer);
 
 /// Why a queued job has not started. Empty in every other state.
 Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers);

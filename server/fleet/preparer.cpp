@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "core/registry/registry.h"
-#include "server/model/chain.h"
-#include "server/fleet/matching.h"
-#include "server/pipeline/preparation.h"
-#include "server/model/problem.h"
 #include "core/runtime/secrets.h"
+#include "server/fleet/matching.h"
+#include "server/model/post_process_chain.h"
+#include "server/model/problem.h"
+#include "server/pipeline/preparation.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -27,12 +27,12 @@ std::vector<MachineLimits> distinctMachines(const std::vector<const Printer*>& p
     return machines;
 }
 
-std::string mainFileName(const store::Recipe& recipe) {
-    const std::string role(recipe.generator.empty()
+std::string mainFileName(const store::JobInputs& inputs) {
+    const std::string role(inputs.generator.empty()
                                ? kReadyRole
-                               : generator::findGenerator(recipe.generator).mainInput);
-    const auto found = recipe.inputNames.find(role);
-    return found == recipe.inputNames.end() ? recipe.generator : found->second;
+                               : generators::findGenerator(inputs.generator).mainInput);
+    const auto found = inputs.inputNames.find(role);
+    return found == inputs.inputNames.end() ? inputs.generator : found->second;
 }
 
 /// Stops what a worker is doing for the job, and gives the token for what comes next.
@@ -44,13 +44,13 @@ std::stop_token restartWork(Job& job) {
 
 store::JobRecord recordFor(const Submission& submission) {
     store::JobRecord record;
-    record.recipe = submission.upload->recipe(submission.generator);
-    record.recipe.plate = submission.plate;
-    record.recipe.postProcess = submission.postProcess;
-    record.recipe.material = submission.material;
-    record.name = submission.name.empty() ? mainFileName(record.recipe) : submission.name;
+    record.inputs = submission.upload->inputs(submission.generator);
+    record.inputs.plate = submission.plate;
+    record.inputs.postProcess = submission.postProcess;
+    record.inputs.material = submission.material;
+    record.name = submission.name.empty() ? mainFileName(record.inputs) : submission.name;
     record.boundPrinter = submission.printer;
-    record.placing = submission.placing;
+    record.queuePosition = submission.queuePosition;
     record.content = submission.content;
     record.libraryPath = submission.libraryPath;
     record.madeFromRecipe = submission.madeFromRecipe;
@@ -82,8 +82,8 @@ void removeAll(const std::vector<fs::path>& folders) {
 
 }  // namespace
 
-Preparer::Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
-                   const ServerConfig& config, Callback onPrepared)
+Preparer::Preparer(EventLoop& loop, Workers& quickWorkers, JobRegistry& jobs,
+                   PrinterRegistry& printers, const ServerConfig& config, Callback onPrepared)
     : loop_(loop),
       quickWorkers_(quickWorkers),
       jobs_(jobs),
@@ -118,8 +118,8 @@ void Preparer::submit(Submission submission, std::function<void(const Verdict&)>
                          first = records.front(), homes, contents = jobs_.contents(),
                          machines =
                              distinctMachines(candidatesFor(records.front(), printers_.all()))] {
-        Kept kept{checkInputs(upload->folder(), first.recipe, machines, config), first.content};
-        if (first.recipe.generator.empty() && kept.content.empty()) {
+        Kept kept{checkInputs(upload->folder(), first.inputs, machines, config), first.content};
+        if (first.inputs.generator.empty() && kept.content.empty()) {
             kept.content = contents.keep(upload->folder() / kReadyRole);
         }
         settleDurably(upload->folder(), homes);
@@ -155,18 +155,18 @@ std::vector<JobId> Preparer::enterAll(std::vector<store::JobRecord> records) {
 
 Submission Preparer::repeat(JobId id, const fs::path& incomingFolder) {
     const store::JobRecord job = jobs_.get(id).record;
-    const store::Recipe& recipe = job.recipe;
+    const store::JobInputs& inputs = job.inputs;
     Submission again{std::make_shared<Upload>(incomingFolder),
-                     recipe.generator,
+                     inputs.generator,
                      job.name,
                      job.boundPrinter,
-                     recipe.plate,
-                     recipe.postProcess,
-                     recipe.material};
-    for (const auto& [role, name] : recipe.inputNames) {
+                     inputs.plate,
+                     inputs.postProcess,
+                     inputs.material};
+    for (const auto& [role, name] : inputs.inputNames) {
         again.upload->share(role, name, jobs_.folderOf(job) / role);
     }
-    again.placing.tags = job.placing.tags;
+    again.queuePosition.tags = job.queuePosition.tags;
     again.content = job.content;
     again.libraryPath = job.libraryPath;
     again.madeFromRecipe = job.madeFromRecipe;
@@ -191,7 +191,7 @@ void Preparer::resumeAll() {
 
 void Preparer::remake(Job& job, const Printer& printer) {
     jobs_.save(job, job.withState(JobState::Preparing));
-    start(job, targetFor(job.record.recipe, printer), printer.limits());
+    start(job, targetFor(job.record.inputs, printer), printer.limits());
 }
 
 void Preparer::retimeFor(Job& job, const Printer& printer) {
@@ -201,16 +201,16 @@ void Preparer::retimeFor(Job& job, const Printer& printer) {
         return;
     }
     const std::stop_token stop = restartWork(job);
-    backgroundWorkers_.run<gcode::Analysis>(
+    backgroundWorkers_.run<analysis::Analysis>(
         [gcode = jobs_.gcodeOf(job.record), old = *analysis, limits = printer.limits(), stop] {
             return retime(gcode, old, limits, stop);
         },
-        [this, id = job.record.id, stop](const Outcome<gcode::Analysis>& timed) {
+        [this, id = job.record.id, stop](const Outcome<analysis::Analysis>& timed) {
             if (Job* running = jobs_.findUnfinished(id);
                 running != nullptr && !stop.stop_requested()) {
                 store::JobRecord record = running->record;
                 record.analysis = timed.get();
-                jobs_.saveFact(*running, record);
+                jobs_.saveOrDefer(*running, record);
             }
         });
 }
@@ -219,17 +219,17 @@ void Preparer::retimeFor(Job& job, const Printer& printer) {
 void Preparer::startForLikelyPrinter(Job& job) {
     const store::JobRecord& record = job.record;
     for (const Printer* printer : candidatesFor(record, printers_.all())) {
-        if (const Target target = targetFor(record.recipe, *printer);
+        if (const Target target = targetFor(record.inputs, *printer);
             target.machine == record.madeFor) {
             start(job, target, printer->limits());
             return;
         }
     }
-    start(job, {record.madeFor, record.recipe.postProcess}, {});
+    start(job, {record.madeFor, record.inputs.postProcess}, {});
 }
 
 void Preparer::start(Job& job, const Target& target, const motion::Limits& limits) {
-    job.slicing = isSliced(job.record.recipe) ? std::optional(0.0) : std::nullopt;
+    job.slicing = isSliced(job.record.inputs) ? std::optional(0.0) : std::nullopt;
     const auto tell = [this, id = job.record.id](double done) {
         loop_.post([this, id, done] {
             if (Job* sliced = jobs_.findUnfinished(id); sliced != nullptr && sliced->slicing) {
@@ -237,12 +237,12 @@ void Preparer::start(Job& job, const Target& target, const motion::Limits& limit
             }
         });
     };
-    backgroundWorkers_.run<gcode::Analysis>(
-        [this, folder = jobs_.folderOf(job.record), recipe = job.record.recipe, target, limits,
+    backgroundWorkers_.run<analysis::Analysis>(
+        [this, folder = jobs_.folderOf(job.record), inputs = job.record.inputs, target, limits,
          tell, stop = restartWork(job)] {
-            return prepare(folder, recipe, target, limits, config_, stop, {tell});
+            return prepare(folder, inputs, target, limits, config_, stop, {tell});
         },
-        [this, id = job.record.id, target](const Outcome<gcode::Analysis>& analysis) {
+        [this, id = job.record.id, target](const Outcome<analysis::Analysis>& analysis) {
             if (Job* prepared = jobs_.findUnfinished(id)) {
                 finish(*prepared, target, analysis);
                 onPrepared_();
@@ -250,7 +250,7 @@ void Preparer::start(Job& job, const Target& target, const motion::Limits& limit
         });
 }
 
-void Preparer::finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis) {
+void Preparer::finish(Job& job, const Target& target, const Outcome<analysis::Analysis>& analysis) {
     job.slicing.reset();
     store::JobRecord record = job.withState(JobState::Queued);
     try {
@@ -262,7 +262,7 @@ void Preparer::finish(Job& job, const Target& target, const Outcome<gcode::Analy
         }
     } catch (const std::exception& error) {
         const Problem problem = Problem::from(error);
-        if (record.analysis && problem.status() == Status::Unprocessable) {
+        if (record.analysis && problem.status() == HttpStatus::Unprocessable) {
             // Its earlier G-code still stands, and another printer may take it.
             job.attempts.insert(job.attempts.begin(), {target, std::nullopt, problem.what()});
         } else {
@@ -270,7 +270,7 @@ void Preparer::finish(Job& job, const Target& target, const Outcome<gcode::Analy
             record.error = problem.what();
         }
     }
-    jobs_.saveFact(job, record);
+    jobs_.saveOrDefer(job, record);
 }
 
 }  // namespace spinneret::fleet

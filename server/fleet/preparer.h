@@ -5,10 +5,10 @@
 #include <optional>
 #include <string>
 
-#include "server/fleet/jobs.h"
-#include "server/fleet/printers.h"
-#include "server/pipeline/upload.h"
 #include "core/runtime/workers.h"
+#include "server/fleet/job_registry.h"
+#include "server/fleet/printer_registry.h"
+#include "server/pipeline/upload.h"
 
 namespace spinneret::fleet {
 
@@ -23,7 +23,7 @@ struct Submission {
     std::optional<std::uint64_t> plate;
     std::string postProcess;
     std::string material;
-    store::Placing placing;
+    store::QueuePosition queuePosition;
     std::size_t copies = 1;
     /// Set if its ready G-code is among the stored contents already.
     std::string content;
@@ -39,7 +39,7 @@ public:
     using Verdict = std::function<std::vector<JobId>()>;
 
     /// `onPrepared` is called whenever a job has left the state `preparing`.
-    Preparer(serial::EventLoop& loop, Workers& quickWorkers, Jobs& jobs, Printers& printers,
+    Preparer(EventLoop& loop, Workers& quickWorkers, JobRegistry& jobs, PrinterRegistry& printers,
              const ServerConfig& config, Callback onPrepared);
     Preparer(const Preparer&) = delete;
     Preparer& operator=(const Preparer&) = delete;
@@ -65,12 +65,12 @@ private:
     std::vector<JobId> enterAll(std::vector<store::JobRecord> records);
     void startForLikelyPrinter(Job& job);
     void start(Job& job, const Target& target, const motion::Limits& limits);
-    void finish(Job& job, const Target& target, const Outcome<gcode::Analysis>& analysis);
+    void finish(Job& job, const Target& target, const Outcome<analysis::Analysis>& analysis);
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     Workers& quickWorkers_;
-    Jobs& jobs_;
-    Printers& printers_;
+    JobRegistry& jobs_;
+    PrinterRegistry& printers_;
     const ServerConfig& config_;
     Callback onPrepared_;
     Workers backgroundWorkers_;

@@ -1,21 +1,22 @@
 #include "server/fleet/printer.h"
 
 #include "core/gcode/interpreter.h"
-#include "server/model/chain.h"
 #include "server/fleet/commands.h"
+#include "server/model/post_process_chain.h"
 
 namespace spinneret::fleet {
 
-gcode::Setup setupOf(const store::PrinterRecord& printer) {
+analysis::Setup setupOf(const store::PrinterRecord& printer) {
     const store::PrinterSettings& settings = printer.settings;
-    gcode::Setup setup{settings.machine, true, settings.material, printer.abilities.extruders};
+    analysis::Setup setup{settings.machine, true, settings.material,
+                          printer.capabilities.extruders};
     setup.headKnown = true;
-    if (printer.abilities.limits) {
-        setup.firmwareRetraction = printer.abilities.limits->firmwareRetraction;
+    if (printer.capabilities.limits) {
+        setup.firmwareRetraction = printer.capabilities.limits->firmwareRetraction;
     }
     gcode::Interpreter interpreter;
-    const serial::DriverSettings driver = driverSettingsFor(settings);
-    for (const std::string& line : driver.script(serial::Occasion::Start)) {
+    const serial::SessionSettings driver = sessionSettingsFor(settings);
+    for (const std::string& line : driver.script(serial::ScriptHook::Start)) {
         const gcode::Command command(line);
         const auto heat = interpreter.run(command).heat;
         const bool homesAll =
@@ -30,8 +31,8 @@ gcode::Setup setupOf(const store::PrinterRecord& printer) {
 
 std::string chainOf(const store::PrinterRecord& printer) {
     const store::Arcs arcs = printer.settings.arcs;
-    const bool lacksArcs =
-        arcs == store::Arcs::No || (arcs == store::Arcs::Auto && printer.abilities.arcs == false);
+    const bool lacksArcs = arcs == store::Arcs::No ||
+                           (arcs == store::Arcs::Auto && printer.capabilities.arcs == false);
     return joinChains(printer.settings.postProcess, lacksArcs ? "lines" : "");
 }
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/analysis/checks.h"
-#include "serial/transport/address.h"
 #include "serial/session/events.h"
 #include "serial/session/heat_offsets.h"
+#include "serial/transport/address.h"
 #include "server/store/alarm_store.h"
 #include "server/store/job_store.h"
 #include "server/store/printer_store.h"
@@ -24,7 +24,7 @@ struct TemperatureSample {
 };
 
 /// What its jobs are checked against.
-gcode::Setup setupOf(const store::PrinterRecord& printer);
+analysis::Setup setupOf(const store::PrinterRecord& printer);
 
 /// Its own chain, and `lines` if its firmware has no arcs.
 std::string chainOf(const store::PrinterRecord& printer);
@@ -48,9 +48,9 @@ struct Printer {
     /// Until the daemon stops, or the port is changed.
     serial::HeatOffsets offsets;
     /// A job that a client wants started here as soon as it is prepared, clear bed or not.
-    std::optional<JobId> claimant;
+    std::optional<JobId> reservedJob;
     /// Follows from the record. The queue asks for it for every job.
-    gcode::Setup setup = setupOf(record);
+    analysis::Setup setup = setupOf(record);
 
     const std::string& name() const {
         return record.settings.name;
@@ -62,7 +62,7 @@ struct Printer {
 
     /// Stock Marlin's, until its firmware has told its own.
     motion::Limits limits() const {
-        return record.abilities.limits.value_or(motion::Limits{});
+        return record.capabilities.limits.value_or(motion::Limits{});
     }
 
     bool isVirtual() const {
@@ -86,7 +86,7 @@ struct Printer {
 
     /// Whether the queue may start one.
     bool isFree() const {
-        return isReady() && record.bedClear && !claimant && status.busy.empty() &&
+        return isReady() && record.bedClear && !reservedJob && status.busy.empty() &&
                !status.bedInDoubt;
     }
 };

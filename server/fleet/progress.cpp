@@ -19,7 +19,8 @@ motion::HeaterNow heaterNow(const serial::Reading& reading) {
 }
 
 /// An object's time is taken to be spread evenly from its first plastic to its last.
-double secondsLeftOf(const gcode::JobObject& object, const motion::Timeline& timeline, double now) {
+double secondsLeftOf(const analysis::JobObject& object, const motion::Timeline& timeline,
+                     double now) {
     const double start = timeline.secondsAt(object.firstLine);
     const double end = timeline.secondsAt(object.lastLine);
     return end > start ? object.seconds * std::clamp((end - now) / (end - start), 0.0, 1.0) : 0;
@@ -27,23 +28,23 @@ double secondsLeftOf(const gcode::JobObject& object, const motion::Timeline& tim
 
 }  // namespace
 
-void Progress::take(const serial::JobProgress& event, const gcode::Analysis& analysis,
+void Progress::take(const serial::JobProgress& event, const analysis::Analysis& analysis,
                     double speed) {
     const motion::Timeline& timeline = analysis.forecast.timeline;
     if (timeline.points().empty() || analysis.seconds <= 0) {
         return;
     }
-    const double now = serial::toSeconds(serial::Clock::now().time_since_epoch());
+    const double now = toSeconds(Clock::now().time_since_epoch());
     clock_.advance(timeline, event.line, now, event.pace * speed);
     fraction_ = std::min(clock_.seconds() / analysis.seconds, kAlmostDone);
     pace_ = event.pace > 0 ? event.pace : pace_;
 }
 
-double Progress::secondsLeft(const gcode::Analysis& analysis, const Conditions& conditions,
+double Progress::secondsLeft(const analysis::Analysis& analysis, const Conditions& conditions,
                              const std::set<gcode::ObjectKey>& cancelled) const {
     const double done = fraction_ * analysis.seconds;
     double moving = analysis.seconds - done;
-    for (const gcode::JobObject& object : analysis.objects) {
+    for (const analysis::JobObject& object : analysis.objects) {
         if (cancelled.contains(object.key)) {
             moving -= secondsLeftOf(object, analysis.forecast.timeline, done);
         }
@@ -57,7 +58,7 @@ double Progress::secondsLeft(const gcode::Analysis& analysis, const Conditions& 
     return (std::max(moving, 0.0) / pace_ + heating) / conditions.speed;
 }
 
-std::optional<serial::Readout> Progress::takeReadout(const gcode::Analysis& analysis,
+std::optional<serial::Readout> Progress::takeReadout(const analysis::Analysis& analysis,
                                                      double secondsLeft) {
     const serial::Readout readout{
         static_cast<int>(fraction_ * 100),

@@ -22,7 +22,7 @@ public:
     /// `fraction` is where an earlier run has left it.
     explicit Progress(double fraction = 0) : fraction_(fraction) {}
 
-    void take(const serial::JobProgress& event, const gcode::Analysis& analysis, double speed);
+    void take(const serial::JobProgress& event, const analysis::Analysis& analysis, double speed);
 
     /// Of the time in motion. Heating does not count, and it is never quite 1.
     double fraction() const {
@@ -35,11 +35,12 @@ public:
     }
 
     /// With the heating that is still to come.
-    double secondsLeft(const gcode::Analysis& analysis, const Conditions& conditions,
+    double secondsLeft(const analysis::Analysis& analysis, const Conditions& conditions,
                        const std::set<gcode::ObjectKey>& cancelled) const;
 
     /// What the printer's display should show, if that has changed since the last call.
-    std::optional<serial::Readout> takeReadout(const gcode::Analysis& analysis, double secondsLeft);
+    std::optional<serial::Readout> takeReadout(const analysis::Analysis& analysis,
+                                               double secondsLeft);
 
 private:
     motion::JobClock clock_;

@@ -50,7 +50,7 @@ void requireWithinReach(const Printer& printer, const gcode::Bookmark& from, dou
     const double layerZ = from.state.machinePosition().z;
     const auto reason = printer.status.unsupported.find(serial::Feature::DescendInRecovery);
     if (reason != printer.status.unsupported.end() && layerZ < nozzleZ - kRounding) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("That layer starts at {:g} mm, below the nozzle's {:g} mm. {}",
                                   layerZ, nozzleZ, reason->second));
     }
@@ -58,9 +58,9 @@ void requireWithinReach(const Printer& printer, const gcode::Bookmark& from, dou
 
 }  // namespace
 
-Recoveries::Recoveries(serial::EventLoop& loop, Jobs& jobs, Printers& printers,
-                       Dispatcher& dispatcher)
-    : jobs_(jobs), printers_(printers), dispatcher_(dispatcher), worker_(loop, 1, kLowPriority) {}
+Recoveries::Recoveries(EventLoop& loop, JobRegistry& jobs, PrinterRegistry& printers,
+                       Scheduler& scheduler)
+    : jobs_(jobs), printers_(printers), scheduler_(scheduler), worker_(loop, 1, kLowPriority) {}
 
 void Recoveries::offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then) {
     const store::JobRecord& job = requireInterrupted(id).record;
@@ -73,7 +73,7 @@ void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::option
                          std::function<void(const Callback& begin)> then) {
     const store::JobRecord& record = requireInterrupted(id).record;
     if (record.analysis && (record.analysis->head || record.analysis->axes() != "XYZ")) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       "A job whose layers are not level cannot be recovered: homing again could "
                       "drive the head through the part. Cancel it.");
     }
@@ -83,14 +83,14 @@ void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::option
         Printer& printer = printers_.get(job.record.printer.value_or(0));
         const serial::Recovery& planned = recovery.get();
         if (printer.isOccupied()) {
-            throw Problem(Status::Conflict, printer.describeBusy());
+            throw Problem(HttpStatus::Conflict, printer.describeBusy());
         }
         if (printer.status.state != serial::PrinterState::Idle || printer.disconnected) {
-            throw Problem(Status::Conflict,
+            throw Problem(HttpStatus::Conflict,
                           fmt::format("{} must be connected and idle first.", printer.name()));
         }
         if (job.record.stoppedZ != recordedZ) {
-            throw Problem(Status::Conflict,
+            throw Problem(HttpStatus::Conflict,
                           "The nozzle was moved meanwhile. Give its height again.");
         }
         if (planned.nozzleZ > printer.machine().bed.z) {
@@ -98,7 +98,7 @@ void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::option
                                          printer.machine().bed.z, printer.name()));
         }
         requireWithinReach(printer, planned.bookmark, planned.nozzleZ);
-        dispatcher_.start(job, printer, planned);
+        scheduler_.start(job, printer, planned);
     };
     worker_.run<serial::Recovery>(
         [gcode = jobs_.gcodeOf(record), record, start = startOf(record), layer, nozzleZ] {

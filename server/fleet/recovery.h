@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/gcode/layers.h"
-#include "server/fleet/dispatcher.h"
+#include "server/fleet/scheduler.h"
 
 namespace spinneret::fleet {
 
@@ -22,7 +22,7 @@ struct RecoveryOffer {
 /// that gives the result or throws the refusal, after a worker has read the job's file.
 class Recoveries {
 public:
-    Recoveries(serial::EventLoop& loop, Jobs& jobs, Printers& printers, Dispatcher& dispatcher);
+    Recoveries(EventLoop& loop, JobRegistry& jobs, PrinterRegistry& printers, Scheduler& scheduler);
 
     void offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then);
 
@@ -34,9 +34,9 @@ private:
     Job& requireInterrupted(JobId id);
     gcode::MachineState startOf(const store::JobRecord& job);
 
-    Jobs& jobs_;
-    Printers& printers_;
-    Dispatcher& dispatcher_;
+    JobRegistry& jobs_;
+    PrinterRegistry& printers_;
+    Scheduler& scheduler_;
     Workers worker_;
 };
 

@@ -10,9 +10,9 @@
 #include <boost/beast/http/string_body.hpp>
 
 #include "core/base/error.h"
+#include "core/runtime/secrets.h"
 #include "core/text/strings.h"
 #include "server/http/header_values.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret::http {
 namespace {

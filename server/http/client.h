@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "server/http/target.h"
 #include "core/runtime/files.h"
+#include "server/http/target.h"
 
 namespace spinneret::http {
 

@@ -71,7 +71,7 @@ std::optional<ByteRange> readRange(std::string_view value, std::uint64_t size) {
     const std::uint64_t first =
         from ? static_cast<std::uint64_t>(*from) : size - std::min(given, size);
     if (first >= size) {
-        throw Problem(Status::RangeNotSatisfiable, "The range lies past the end of the file.");
+        throw Problem(HttpStatus::RangeNotSatisfiable, "The range lies past the end of the file.");
     }
     return ByteRange{first, from ? std::min(given, size - 1) : size - 1};
 }

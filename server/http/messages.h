@@ -46,7 +46,7 @@ class SocketListener;
 using Feeder = std::function<std::shared_ptr<SocketListener>(std::weak_ptr<Socket>)>;
 
 struct Response {
-    Status status = Status::Ok;
+    HttpStatus status = HttpStatus::Ok;
     std::string contentType;
     std::string body;
     std::vector<std::pair<std::string, std::string>> headers;
@@ -93,9 +93,9 @@ public:
 };
 
 /// What a Server serves. Every call comes on the server's loop.
-class Application {
+class Handler {
 public:
-    virtual ~Application() = default;
+    virtual ~Handler() = default;
 
     /// Called before any of the body is read. Throws to refuse the request.
     virtual std::unique_ptr<Exchange> begin(const Request& request) = 0;

@@ -15,7 +15,7 @@ constexpr std::size_t kLongestBoundary = 200;
 constexpr std::size_t kLongestHeaders = 16'384;
 
 [[noreturn]] void refuse(std::string_view cause) {
-    throw Problem(Status::BadRequest, fmt::format("The upload is broken: {}.", cause));
+    throw Problem(HttpStatus::BadRequest, fmt::format("The upload is broken: {}.", cause));
 }
 
 Part readDisposition(std::string_view disposition) {

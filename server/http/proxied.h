@@ -10,10 +10,10 @@ namespace spinneret::http {
 std::optional<std::string> readAddress(std::string_view written);
 
 /// Passes requests on as their client made them. The X-Forwarded headers count only from `proxies`.
-class Proxied : public Application {
+class Proxied : public Handler {
 public:
     /// Both must outlive it.
-    Proxied(Application& application, const std::set<std::string>& proxies)
+    Proxied(Handler& application, const std::set<std::string>& proxies)
         : application_(application), proxies_(proxies) {}
 
     std::unique_ptr<Exchange> begin(const Request& request) override {
@@ -32,7 +32,7 @@ public:
 private:
     Request asMade(Request request) const;
 
-    Application& application_;
+    Handler& application_;
     const std::set<std::string>& proxies_;
 };
 

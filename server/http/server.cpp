@@ -41,7 +41,7 @@ constexpr auto kLingerTime = 10s;
 
 /// The body of an answer that goes on for as long as the client listens.
 struct Feed : Socket {
-    explicit Feed(const asio::any_io_executor& executor) : signal(executor, serial::kNever) {}
+    explicit Feed(const asio::any_io_executor& executor) : signal(executor, kNever) {}
 
     void send(std::string message) override {
         open = open && backlog.size() <= kLargestBacklog;
@@ -73,7 +73,8 @@ std::string formatHead(const Response& response, bool keepAlive) {
     if (response.feed) {
         head +=
             fmt::format("Content-Type: {}\r\nTransfer-Encoding: chunked\r\n", response.contentType);
-    } else if (response.status != Status::NoContent && response.status != Status::NotModified) {
+    } else if (response.status != HttpStatus::NoContent &&
+               response.status != HttpStatus::NotModified) {
         head += fmt::format("Content-Type: {}\r\nContent-Length: {}\r\n", response.contentType,
                             response.stream ? response.streamLength : response.body.size());
     }
@@ -85,18 +86,18 @@ std::string formatHead(const Response& response, bool keepAlive) {
 
 Problem explainReadError(const beast::error_code& error, std::uint64_t bodyBytes) {
     if (error == beast::http::error::header_limit) {
-        return {Status::HeadersTooLarge, "The headers are larger than the limit of 16 KiB."};
+        return {HttpStatus::HeadersTooLarge, "The headers are larger than the limit of 16 KiB."};
     }
     if (error == beast::http::error::partial_message) {
-        return {Status::BadRequest,
+        return {HttpStatus::BadRequest,
                 fmt::format("The upload was cut off after {} bytes. Send it again.", bodyBytes)};
     }
-    return {Status::BadRequest, fmt::format("This is not valid HTTP: {}.", error.message())};
+    return {HttpStatus::BadRequest, fmt::format("This is not valid HTTP: {}.", error.message())};
 }
 
 class Connection {
 public:
-    Connection(Tcp::socket socket, Application& application)
+    Connection(Tcp::socket socket, Handler& application)
         : stream_(std::move(socket)), application_(application) {
         beast::error_code ignored;
         stream_.socket().set_option(Tcp::no_delay(true), ignored);
@@ -225,7 +226,7 @@ private:
             std::optional<Response> response;
         };
         const auto slot = std::make_shared<Slot>(
-            Slot{asio::steady_timer(stream_.get_executor(), serial::kNever), std::nullopt});
+            Slot{asio::steady_timer(stream_.get_executor(), kNever), std::nullopt});
         exchange.finish([slot](Response response) {
             slot->response = std::move(response);
             slot->signal.cancel();
@@ -275,7 +276,7 @@ private:
 
     beast::tcp_stream stream_;
     beast::flat_buffer buffer_;
-    Application& application_;
+    Handler& application_;
     std::string address_;
     // Of the request being served.
     std::string path_;
@@ -285,7 +286,7 @@ private:
 };
 
 /// Each connection holds a copy of `census`, so its use count is how many there are.
-awaitable<void> serveConnection(Tcp::socket socket, Application* application,
+awaitable<void> serveConnection(Tcp::socket socket, Handler* application,
                                 std::shared_ptr<int> census) {
     Connection connection(std::move(socket), *application);
     if (census.use_count() - 1 <= kMostConnections) {
@@ -293,13 +294,12 @@ awaitable<void> serveConnection(Tcp::socket socket, Application* application,
         co_return;
     }
     census.reset();
-    const Problem full(Status::Unavailable,
+    const Problem full(HttpStatus::Unavailable,
                        "The limit of 1000 connections is reached. Try again soon.");
     co_await connection.refuse(full, false);
 }
 
-awaitable<void> acceptConnections(std::shared_ptr<Tcp::acceptor> acceptor,
-                                  Application* application) {
+awaitable<void> acceptConnections(std::shared_ptr<Tcp::acceptor> acceptor, Handler* application) {
     const auto census = std::make_shared<int>();
     asio::steady_timer pause(acceptor->get_executor());
     while (acceptor->is_open()) {
@@ -323,7 +323,7 @@ struct Server::State {
     Tcp::acceptor acceptor;
 };
 
-Server::Server(serial::EventLoop& loop, const std::string& listen) {
+Server::Server(EventLoop& loop, const std::string& listen) {
     const Origin origin = readOrigin(listen);
     if (!listen.ends_with(":" + origin.port)) {
         throw InputError(fmt::format("--listen takes HOST:PORT, such as 127.0.0.1:5000, not {}.",
@@ -345,7 +345,7 @@ Server::~Server() {
     state_->acceptor.close(ignored);
 }
 
-void Server::serve(Application& application) {
+void Server::serve(Handler& application) {
     const std::shared_ptr<Tcp::acceptor> acceptor(state_, &state_->acceptor);
     asio::co_spawn(acceptor->get_executor(), acceptConnections(acceptor, &application),
                    asio::detached);

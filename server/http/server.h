@@ -12,11 +12,11 @@ namespace spinneret::http {
 class Server {
 public:
     /// Listens on `HOST:PORT` at once. Port 0 takes any that is free. Throws InputError.
-    Server(serial::EventLoop& loop, const std::string& listen);
+    Server(EventLoop& loop, const std::string& listen);
     ~Server();
 
     /// Starts to answer. `application` must live for as long as the loop runs.
-    void serve(Application& application);
+    void serve(Handler& application);
 
     struct Binding {
         std::string address;

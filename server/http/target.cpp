@@ -17,7 +17,7 @@ void readTarget(std::string_view target, Request& request) {
     }
     const auto url = boost::urls::parse_origin_form(target);
     if (!url) {
-        throw Problem(Status::BadRequest,
+        throw Problem(HttpStatus::BadRequest,
                       fmt::format("{} is not a valid path.", text::quote(target)));
     }
     request.path = url->path();

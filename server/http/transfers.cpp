@@ -7,8 +7,8 @@
 #include <mutex>
 #include <thread>
 
-#include "server/model/problem.h"
 #include "core/runtime/shared_library.h"
+#include "server/model/problem.h"
 #include "server/model/version.h"
 
 namespace spinneret::http {
@@ -89,7 +89,7 @@ public:
     Ending ending(CURLcode result) const {
         if (status() != 0 && !isSuccess()) {
             return {status(), fmt::format("It answered {} {}.", status(),
-                                          reasonPhrase(static_cast<Status>(status())))};
+                                          reasonPhrase(static_cast<HttpStatus>(status())))};
         }
         if (result != CURLE_OK) {
             return {status(),
@@ -135,7 +135,7 @@ private:
     std::string refusal_;
 };
 
-void conclude(serial::EventLoop& loop, std::weak_ptr<Continuation> then, Ending ending) {
+void conclude(EventLoop& loop, std::weak_ptr<Continuation> then, Ending ending) {
     loop.post([then = std::move(then), ending = std::move(ending)] {
         if (const auto wanted = then.lock()) {
             (*wanted)(ending);
@@ -147,7 +147,7 @@ void conclude(serial::EventLoop& loop, std::weak_ptr<Continuation> then, Ending 
 
 class Transfers::Engine {
 public:
-    explicit Engine(serial::EventLoop& loop)
+    explicit Engine(EventLoop& loop)
         : loop_(loop), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
     void add(std::unique_ptr<Transfer> transfer) {
@@ -193,7 +193,7 @@ private:
         });
     }
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     std::unique_ptr<CURLM, CURLMcode (*)(CURLM*)> multi_{curl().createMulti(), curl().destroyMulti};
     std::mutex mutex_;
     std::vector<std::unique_ptr<Transfer>> arrivals_;
@@ -201,7 +201,7 @@ private:
     std::jthread thread_;
 };
 
-Transfers::Transfers(serial::EventLoop& loop) : loop_(loop) {}
+Transfers::Transfers(EventLoop& loop) : loop_(loop) {}
 
 Transfers::~Transfers() = default;
 

@@ -39,7 +39,7 @@ public:
     /// Gets the body of a 2xx answer on the transfers' thread. It may throw to fail the transfer.
     using Reader = std::function<void(std::string_view)>;
 
-    explicit Transfers(serial::EventLoop& loop);
+    explicit Transfers(EventLoop& loop);
     Transfers(const Transfers&) = delete;
     Transfers& operator=(const Transfers&) = delete;
     ~Transfers();
@@ -51,7 +51,7 @@ public:
 private:
     class Engine;
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     std::unique_ptr<Engine> engine_;
 };
 

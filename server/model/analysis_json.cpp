@@ -17,23 +17,23 @@ Box decodeBox(const Json& corners) {
     return box;
 }
 
-Json encode(const gcode::Extent& extent) {
+Json encode(const analysis::Extent& extent) {
     return {encode(extent.box), extent.minLines, extent.maxLines};
 }
 
-gcode::Extent decodeExtent(const Json& extent) {
+analysis::Extent decodeExtent(const Json& extent) {
     return {decodeBox(extent.at(0)), extent.at(1), extent.at(2)};
 }
 
-Json encode(const gcode::Peak& peak) {
+Json encode(const analysis::Peak& peak) {
     return {peak.value, peak.line};
 }
 
-gcode::Peak decodePeak(const Json& peak) {
+analysis::Peak decodePeak(const Json& peak) {
     return {peak.at(0), peak.at(1)};
 }
 
-Json encode(const gcode::Metadata& metadata) {
+Json encode(const analysis::Metadata& metadata) {
     Json stored{{"slicer", metadata.slicer},
                 {"vase", metadata.vase},
                 {"material", metadata.material},
@@ -47,8 +47,8 @@ Json encode(const gcode::Metadata& metadata) {
     return stored;
 }
 
-gcode::Metadata decodeMetadata(const Json& stored) {
-    gcode::Metadata metadata;
+analysis::Metadata decodeMetadata(const Json& stored) {
+    analysis::Metadata metadata;
     metadata.slicer = stored.at("slicer");
     metadata.vase = stored.at("vase");
     metadata.material = stored.at("material");
@@ -88,12 +88,12 @@ motion::Forecast decodeForecast(const Json& stored) {
     return forecast;
 }
 
-gcode::Finding decodeFinding(const Json& finding) {
-    const auto level = gcode::kLevelNames.find(finding.at(0).get<std::string>());
+analysis::Finding decodeFinding(const Json& finding) {
+    const auto level = analysis::kLevelNames.find(finding.at(0).get<std::string>());
     const auto topic =
-        gcode::kTopicNames.find(finding.size() > 3 ? finding.at(3).get<std::string>() : "");
-    return {level.value_or(gcode::Level::Error), finding.at(1), finding.at(2),
-            topic.value_or(gcode::Topic::General)};
+        analysis::kTopicNames.find(finding.size() > 3 ? finding.at(3).get<std::string>() : "");
+    return {level.value_or(analysis::Level::Error), finding.at(1), finding.at(2),
+            topic.value_or(analysis::Topic::General)};
 }
 
 /// A firmware that is not known has the empty name.
@@ -111,19 +111,19 @@ Vec3 decodePoint(const Json& point) {
     return {point.at(0), point.at(1), point.at(2)};
 }
 
-Json encodeAnalysis(const gcode::Analysis& analysis) {
+Json encodeAnalysis(const analysis::Analysis& analysis) {
     Json findings = Json::array();
-    for (const gcode::Finding& finding : analysis.findings) {
-        findings.push_back({gcode::kLevelNames(finding.level), finding.line, finding.message,
-                            gcode::kTopicNames(finding.topic)});
+    for (const analysis::Finding& finding : analysis.findings) {
+        findings.push_back({analysis::kLevelNames(finding.level), finding.line, finding.message,
+                            analysis::kTopicNames(finding.topic)});
     }
     Json objects = Json::array();
-    for (const gcode::JobObject& object : analysis.objects) {
-        objects.push_back({object.key, object.name, encode(object.plastic), object.firstLine,
+    for (const analysis::JobObject& object : analysis.objects) {
+        objects.push_back({object.key, object.name, encode(object.bounds), object.firstLine,
                            object.lastLine, object.seconds});
     }
     Json rotary = Json::array();
-    for (const gcode::Peak& turn : analysis.rotary) {
+    for (const analysis::Peak& turn : analysis.rotary) {
         rotary.push_back(encode(turn));
     }
     Json differingRules = Json::array();
@@ -153,8 +153,8 @@ Json encodeAnalysis(const gcode::Analysis& analysis) {
             {"forecast", encode(analysis.forecast)}};
 }
 
-gcode::Analysis decodeAnalysis(const Json& stored) {
-    gcode::Analysis analysis;
+analysis::Analysis decodeAnalysis(const Json& stored) {
+    analysis::Analysis analysis;
     analysis.commands = stored.at("commands");
     analysis.seconds = stored.at("seconds");
     analysis.filamentMm = stored.at("filamentMm");

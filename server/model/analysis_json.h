@@ -11,27 +11,27 @@ namespace spinneret::store {
 /// A number of the metadata by the name that it is stored under, and has in the API.
 struct MetadataField {
     const char* name;
-    std::optional<double> gcode::Metadata::*value;
+    std::optional<double> analysis::Metadata::*value;
 };
 
 inline constexpr std::array kMetadataFields{
-    MetadataField{"seconds", &gcode::Metadata::seconds},
-    MetadataField{"filamentMm", &gcode::Metadata::filamentMm},
-    MetadataField{"filamentGrams", &gcode::Metadata::filamentGrams},
-    MetadataField{"layers", &gcode::Metadata::layers},
-    MetadataField{"layerHeight", &gcode::Metadata::layerHeight},
-    MetadataField{"filamentDiameter", &gcode::Metadata::filamentDiameter},
-    MetadataField{"nozzle", &gcode::Metadata::nozzle},
-    MetadataField{"nozzleTemp", &gcode::Metadata::nozzleTemp},
-    MetadataField{"bedTemp", &gcode::Metadata::bedTemp},
+    MetadataField{"seconds", &analysis::Metadata::seconds},
+    MetadataField{"filamentMm", &analysis::Metadata::filamentMm},
+    MetadataField{"filamentGrams", &analysis::Metadata::filamentGrams},
+    MetadataField{"layers", &analysis::Metadata::layers},
+    MetadataField{"layerHeight", &analysis::Metadata::layerHeight},
+    MetadataField{"filamentDiameter", &analysis::Metadata::filamentDiameter},
+    MetadataField{"nozzle", &analysis::Metadata::nozzle},
+    MetadataField{"nozzleTemp", &analysis::Metadata::nozzleTemp},
+    MetadataField{"bedTemp", &analysis::Metadata::bedTemp},
 };
 
 Json encodePoint(const Vec3& point);
 Vec3 decodePoint(const Json& point);
 
-Json encodeAnalysis(const gcode::Analysis& analysis);
+Json encodeAnalysis(const analysis::Analysis& analysis);
 
 /// One from the first release comes with no timeline.
-gcode::Analysis decodeAnalysis(const Json& stored);
+analysis::Analysis decodeAnalysis(const Json& stored);
 
 }  // namespace spinneret::store

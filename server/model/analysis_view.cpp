@@ -7,17 +7,17 @@
 namespace spinneret::api {
 namespace {
 
-Json viewFindings(const std::vector<gcode::Finding>& findings) {
+Json viewFindings(const std::vector<analysis::Finding>& findings) {
     Json view = Json::array();
-    for (const gcode::Finding& finding : findings) {
-        view.push_back({{"level", gcode::kLevelNames(finding.level)},
+    for (const analysis::Finding& finding : findings) {
+        view.push_back({{"level", analysis::kLevelNames(finding.level)},
                         {"line", finding.line == 0 ? Json() : Json(finding.line)},
                         {"message", finding.message}});
     }
     return view;
 }
 
-Json viewMetadata(const gcode::Metadata& metadata) {
+Json viewMetadata(const analysis::Metadata& metadata) {
     Json view{{"slicer", orNull(metadata.slicer)},
               {"material", orNull(metadata.material)},
               {"vase", metadata.vase}};
@@ -28,14 +28,14 @@ Json viewMetadata(const gcode::Metadata& metadata) {
     return view;
 }
 
-Json viewObjects(const std::vector<gcode::JobObject>& objects,
+Json viewObjects(const std::vector<analysis::JobObject>& objects,
                  const std::set<gcode::ObjectKey>& cancelled) {
     Json view = Json::array();
     for (std::size_t index = 0; index < objects.size(); ++index) {
         view.push_back({{"id", index + 1},
                         {"name", objects[index].name},
-                        {"min", viewPoint(objects[index].plastic.min)},
-                        {"max", viewPoint(objects[index].plastic.max)},
+                        {"min", viewPoint(objects[index].bounds.min)},
+                        {"max", viewPoint(objects[index].bounds.max)},
                         {"cancelled", cancelled.contains(objects[index].key)}});
     }
     return view;
@@ -51,9 +51,10 @@ Json orNull(const std::string& text) {
     return text.empty() ? Json() : Json(text);
 }
 
-Json viewAnalysis(const gcode::Analysis& analysis, const std::vector<gcode::Finding>& findings,
+Json viewAnalysis(const analysis::Analysis& analysis,
+                  const std::vector<analysis::Finding>& findings,
                   const std::set<gcode::ObjectKey>& cancelled) {
-    const Box box = analysis.plastic();
+    const Box box = analysis.printedBox();
     return {{"seconds", rounded(analysis.seconds)},
             {"filamentMm", rounded(analysis.filamentMm)},
             {"layers", analysis.layers},

@@ -25,7 +25,8 @@ Result orNull(const std::optional<T>& value) {
 }
 
 /// `findings` takes the place of the analysis's own.
-Json viewAnalysis(const gcode::Analysis& analysis, const std::vector<gcode::Finding>& findings,
+Json viewAnalysis(const analysis::Analysis& analysis,
+                  const std::vector<analysis::Finding>& findings,
                   const std::set<gcode::ObjectKey>& cancelled);
 
 }  // namespace spinneret::api

@@ -25,12 +25,12 @@ void requireWithinLimits(std::string_view text, std::size_t mostValues) {
             index += c == '\\' ? 1 : 0;
         } else if ((c == ',' || c == '[' || c == '{') && ++values > mostValues) {
             throw Problem(
-                Status::TooLarge,
+                HttpStatus::TooLarge,
                 fmt::format("The JSON has more values than the limit of {}.", mostValues));
         } else if (c == ']' || c == '}') {
             --depth;
         } else if ((c == '[' || c == '{') && ++depth > limits::kNestingDepth) {
-            throw Problem(Status::BadRequest,
+            throw Problem(HttpStatus::BadRequest,
                           fmt::format("The JSON is nested deeper than the limit of {} levels.",
                                       limits::kNestingDepth));
         }
@@ -47,7 +47,7 @@ Json parseJson(std::string_view text, std::size_t mostValues) {
         constexpr std::size_t kShownBytes = 200;
         std::string_view cause = error.what();
         text::takeUntil(cause, ']');
-        throw Problem(Status::BadRequest,
+        throw Problem(HttpStatus::BadRequest,
                       "This is not valid JSON:" + text::printable(cause.substr(0, kShownBytes)));
     }
 }

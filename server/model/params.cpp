@@ -21,7 +21,7 @@ constexpr std::int64_t kLargestId = 1LL << 53;
 
 [[noreturn]] void refuse(const std::string& name, const Json& value, const std::string& expected) {
     const std::string shown = value.is_string() ? value.get<std::string>() : dumpJson(value);
-    throw Problem(Status::Unprocessable,
+    throw Problem(HttpStatus::Unprocessable,
                   fmt::format("{} must be {}, not {}.", name, expected, text::quote(shown)));
 }
 
@@ -41,7 +41,7 @@ Params::Params() : values_(std::make_shared<Json>(Json::object())) {}
 
 Params::Params(Json object) : values_(std::make_shared<Json>(std::move(object))) {
     if (!values_->is_object()) {
-        throw Problem(Status::BadRequest, "The arguments must be a JSON object, in { and }.");
+        throw Problem(HttpStatus::BadRequest, "The arguments must be a JSON object, in { and }.");
     }
 }
 
@@ -73,7 +73,7 @@ std::string Params::textOr(const std::string& name, const std::string& absent) c
     }
     std::string given = text(name);
     if (given.size() > kLongest || given != text::printable(given)) {
-        throw Problem(Status::Unprocessable,
+        throw Problem(HttpStatus::Unprocessable,
                       fmt::format("{} must be one line of at most {} bytes.", name, kLongest));
     }
     return given;
@@ -202,7 +202,7 @@ Vec3 Params::size(const std::string& name, double min, double max) const {
 void Params::refuseOthersThan(const std::vector<std::string>& known) const {
     for (const auto& member : values_->items()) {
         if (std::ranges::find(known, member.key()) == known.end()) {
-            throw Problem(Status::Unprocessable,
+            throw Problem(HttpStatus::Unprocessable,
                           fmt::format("There is no field {}. Choose from: {}.",
                                       text::quote(member.key()), fmt::join(known, ", ")));
         }
@@ -219,7 +219,7 @@ void Params::hoist(const std::string& name, const std::string& member) {
 
 const Json& Params::require(const std::string& name) const {
     if (!has(name)) {
-        throw Problem(Status::Unprocessable, fmt::format("{} is missing.", name));
+        throw Problem(HttpStatus::Unprocessable, fmt::format("{} is missing.", name));
     }
     return values_->at(name);
 }

@@ -14,24 +14,25 @@ Problem Problem::from(const std::exception& error) {
         return *problem;
     }
     if (dynamic_cast<const LimitError*>(&error) != nullptr) {
-        return {Status::TooLarge, error.what()};
+        return {HttpStatus::TooLarge, error.what()};
     }
     if (dynamic_cast<const InputError*>(&error) != nullptr) {
-        return {Status::Unprocessable, error.what()};
+        return {HttpStatus::Unprocessable, error.what()};
     }
     log::error(error.what());
     const auto* system = dynamic_cast<const std::system_error*>(&error);
     if (system != nullptr && system->code() == std::errc::no_space_on_device) {
-        return {Status::DiskFull, "The server's disk is full. Delete finished jobs to make room."};
+        return {HttpStatus::DiskFull,
+                "The server's disk is full. Delete finished jobs to make room."};
     }
-    return {Status::InternalError, std::string("The server failed: ") + error.what()};
+    return {HttpStatus::InternalError, std::string("The server failed: ") + error.what()};
 }
 
 std::string Problem::title() const {
     return reasonPhrase(status_);
 }
 
-std::string reasonPhrase(Status status) {
+std::string reasonPhrase(HttpStatus status) {
     return boost::beast::http::obsolete_reason(static_cast<boost::beast::http::status>(status));
 }
 

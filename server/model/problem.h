@@ -7,7 +7,7 @@
 namespace spinneret {
 
 /// HTTP's status codes, which the WebSocket's errors use too.
-enum class Status {
+enum class HttpStatus {
     Ok = 200,
     Created = 201,
     Accepted = 202,
@@ -39,13 +39,13 @@ enum class Status {
 /// A request that cannot be met. The message is one that a person can act on.
 class Problem : public std::runtime_error {
 public:
-    Problem(Status status, const std::string& detail)
+    Problem(HttpStatus status, const std::string& detail)
         : std::runtime_error(detail), status_(status) {}
 
     /// What a caller is told about any exception. An unexpected one is logged too.
     static Problem from(const std::exception& error);
 
-    Status status() const {
+    HttpStatus status() const {
         return status_;
     }
 
@@ -53,9 +53,9 @@ public:
     std::string title() const;
 
 private:
-    Status status_;
+    HttpStatus status_;
 };
 
-std::string reasonPhrase(Status status);
+std::string reasonPhrase(HttpStatus status);
 
 }  // namespace spinneret

@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "server/octoprint/shapes.h"
+#include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 
 Discovery::Discovery(fleet::Fleet& fleet, integrations::Mdns::Place place)
     : fleet_(fleet), mdns_(std::move(place)) {
     announce();
-    fleet.news().subscribe([this](const fleet::Change&) { announce(); });
+    fleet.events().subscribe([this](const fleet::Change&) { announce(); });
 }
 
 void Discovery::announce() {

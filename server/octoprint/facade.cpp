@@ -20,12 +20,12 @@ struct Route {
     std::string_view path;
     /// The native operation whose role it needs, and under whose name it is audited.
     std::string_view operation;
-    void (*handler)(const Visit&, const Reply&);
+    void (*handler)(const RequestContext&, const Reply&);
 };
 
-template <Result (*Handler)(const Visit&)>
-void atOnce(const Visit& visit, const Reply& reply) {
-    reply([&] { return Handler(visit); });
+template <Result (*Handler)(const RequestContext&)>
+void atOnce(const RequestContext& context, const Reply& reply) {
+    reply([&] { return Handler(context); });
 }
 
 // clang-format off
@@ -116,9 +116,10 @@ std::optional<std::string_view> matchRoute(std::string_view pattern, std::string
 
 /// Home Assistant asks for a new key only on 403, and no client knows 422.
 http::Response refuseAsOctoPrint(const Problem& problem) {
-    Status status = problem.status();
-    if (status == Status::Unauthorized || status == Status::Unprocessable) {
-        status = status == Status::Unauthorized ? Status::Forbidden : Status::BadRequest;
+    HttpStatus status = problem.status();
+    if (status == HttpStatus::Unauthorized || status == HttpStatus::Unprocessable) {
+        status =
+            status == HttpStatus::Unauthorized ? HttpStatus::Forbidden : HttpStatus::BadRequest;
     }
     return {status, "application/json", dumpJson({{"error", problem.what()}})};
 }
@@ -132,30 +133,30 @@ std::string baseOf(const http::Request& request, const Address& address) {
 
 }  // namespace
 
-void Visit::requireOnline() const {
-    fleet::Printers::requireOnline(printer());
+void RequestContext::requireOnline() const {
+    fleet::PrinterRegistry::requireOnline(printer());
 }
 
-bool Visit::says(const std::string& flag) const {
+bool RequestContext::says(const std::string& flag) const {
     const std::string written = params().has(flag) ? text::toLower(params().document(flag)) : "";
     return written == "true" || written == "yes" || written == "y" || written == "1";
 }
 
-void Visit::refuseCommand() const {
-    throw Problem(Status::BadRequest, fmt::format("This route has no command {}.",
-                                                  text::quote(params().text("command"))));
+void RequestContext::refuseCommand() const {
+    throw Problem(HttpStatus::BadRequest, fmt::format("This route has no command {}.",
+                                                      text::quote(params().text("command"))));
 }
 
 fleet::Callback replyDone(const Reply& reply) {
     return [reply] {
-        reply([] { return Result{"", Status::NoContent}; });
+        reply([] { return Result{"", HttpStatus::NoContent}; });
     };
 }
 
 std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
     if (const auto printer = readBase(request.path); printer && request.method == "GET") {
         // Clients offer to open their printer's base URL in a browser.
-        http::Response toPage{Status::Found, "text/plain", ""};
+        http::Response toPage{HttpStatus::Found, "text/plain", ""};
         toPage.headers.emplace_back("Location", fmt::format("/#/printers/{}", *printer));
         return api::makeFixedExchange(std::move(toPage), request);
     }
@@ -189,19 +190,20 @@ std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
         }
         const auto handle = [this, &route, request, printer, base = baseOf(request, *address),
                              rest = std::string(*rest)](api::Call& read, const Reply& reply) {
-            route.handler({services_, desk_, read, request, printer, base, rest}, reply);
+            route.handler({services_, compat_, read, request, printer, base, rest}, reply);
         };
         // For the audit trail.
         std::map<std::string, std::string> about{{"printer", std::to_string(printer)},
                                                  {"route", std::string(address->route)}};
-        if (const auto& shown = desk_.station(printer).file; shown && route.handler == commandJob) {
+        if (const auto& shown = compat_.printerState(printer).file;
+            shown && route.handler == commandJob) {
             about["job"] = shown->path;
         }
         return api::makeCallExchange(services_, {operation, handle, refuseAsOctoPrint},
                                      std::move(call), about, request);
     }
     api::authorize(services_, call, store::Role::Viewer);
-    throw Problem(Status::NotFound,
+    throw Problem(HttpStatus::NotFound,
                   fmt::format("There is nothing at {}.", text::quote(request.path)));
 }
 

@@ -2,17 +2,17 @@
 
 #include <memory>
 
-#include "server/octoprint/desk.h"
+#include "server/octoprint/compat_state.h"
 #include "server/octoprint/push.h"
 
 namespace spinneret::octoprint {
 
 /// OctoPrint's API over Spinneret's services: at the top for the default printer, and below
 /// `/printers/{id}` for each. It passes every other request on to `native`.
-class Facade : public http::Application {
+class Facade : public http::Handler {
 public:
-    Facade(serial::EventLoop& loop, api::Services& services, http::Application& native)
-        : services_(services), native_(native), desk_(services), push_(loop, services, desk_) {}
+    Facade(EventLoop& loop, api::Services& services, http::Handler& native)
+        : services_(services), native_(native), compat_(services), push_(loop, services, compat_) {}
 
     std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
     std::shared_ptr<http::SocketListener> openSocket(const http::Request& request,
@@ -21,8 +21,8 @@ public:
 
 private:
     api::Services& services_;
-    http::Application& native_;
-    Desk desk_;
+    http::Handler& native_;
+    CompatState compat_;
     PushHub push_;
 };
 

@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/octoprint/routes.h"
-#include "server/octoprint/shapes.h"
 #include "server/model/version.h"
+#include "server/octoprint/routes.h"
+#include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -30,9 +30,10 @@ Json viewUser(const std::optional<store::Identity>& user) {
     return {{"name", user->name}, {"groups", groups}, {"permissions", permissions}};
 }
 
-Result showLogin(Desk& desk, const store::Identity& user, const auth::Credentials& credentials) {
+Result showLogin(CompatState& compat, const store::Identity& user,
+                 const accounts::Credentials& credentials) {
     Json view = viewUser(user);
-    view.update({{"session", desk.remember(credentials)},
+    view.update({{"session", compat.remember(credentials)},
                  {"active", true},
                  {"admin", user.role == Role::Admin},
                  {"user", true},
@@ -48,80 +49,79 @@ Result showLogin(Desk& desk, const store::Identity& user, const auth::Credential
 
 }  // namespace
 
-Result getVersion(const Visit&) {
+Result getVersion(const RequestContext&) {
     // Slicers go on only if the text starts with OctoPrint.
     return {dumpJson({{"api", "0.1"},
                       {"server", kVersion},
                       {"text", fmt::format("OctoPrint {} (Spinneret {})", kVersion, version())}})};
 }
 
-Result getServer(const Visit&) {
+Result getServer(const RequestContext&) {
     return {dumpJson({{"version", kVersion}, {"safemode", nullptr}})};
 }
 
-Result getCurrentUser(const Visit& visit) {
-    return {dumpJson(viewUser(visit.services.accounts.identify(visit.call.credentials)))};
+Result getCurrentUser(const RequestContext& context) {
+    return {dumpJson(viewUser(context.services.accounts.identify(context.call.credentials)))};
 }
 
-void logIn(const Visit& visit, const Reply& reply) {
-    if (!visit.params().has("user")) {
-        api::authorize(visit.services, visit.call, Role::Viewer);
+void logIn(const RequestContext& context, const Reply& reply) {
+    if (!context.params().has("user")) {
+        api::authorize(context.services, context.call, Role::Viewer);
         reply([&] {
-            return showLogin(visit.desk, visit.call.caller.value_or(store::Identity{}),
-                             visit.call.credentials);
+            return showLogin(context.compat, context.call.caller.value_or(store::Identity{}),
+                             context.call.credentials);
         });
         return;
     }
-    const std::string name = visit.params().label("user");
-    visit.call.caller = store::Identity{0, name};
+    const std::string name = context.params().label("user");
+    context.call.caller = store::Identity{0, name};
     const Reply noted =
-        api::audited(visit.services, *api::findOperation("session.create"), visit.call, reply);
-    visit.services.accounts.signIn(
-        name, visit.params().text("pass"), visit.call.address,
-        [&desk = visit.desk, noted](const auth::Accounts::Opener& open) {
+        api::audited(context.services, *api::findOperation("session.create"), context.call, reply);
+    context.services.accounts.signIn(
+        name, context.params().text("pass"), context.call.address,
+        [&compat = context.compat, noted](const accounts::Accounts::Opener& open) {
             noted([&] {
-                const auth::Session session = open();
-                Result result = showLogin(desk, session.user, {"", session.token});
+                const accounts::Session session = open();
+                Result result = showLogin(compat, session.user, {"", session.token});
                 result.session = session.token;
                 return result;
             });
         });
 }
 
-Result getSettings(const Visit& visit) {
+Result getSettings(const RequestContext& context) {
     const auto preset = [](const char* name, int nozzle, int bed) {
         return Json{{"name", name}, {"extruder", nozzle}, {"bed", bed}};
     };
     return {dumpJson(
-        {{"appearance", {{"name", visit.printer().name()}, {"color", "default"}}},
+        {{"appearance", {{"name", context.printer().name()}, {"color", "default"}}},
          {"feature", {{"sdSupport", false}}},
          {"gcodeAnalysis", {{"runAt", "always"}}},
-         {"plugins", {{"discovery", {{"upnpUuid", uuidOf(visit.printer())}}}}},
+         {"plugins", {{"discovery", {{"upnpUuid", uuidOf(context.printer())}}}}},
          {"temperature", {{"profiles", {preset("ABS", 210, 100), preset("PLA", 180, 60)}}}},
-         {"webcam", viewWebcam(visit)}})};
+         {"webcam", viewWebcam(context)}})};
 }
 
-Result getProfiles(const Visit& visit) {
-    return {dumpJson({{"profiles", {{"_default", viewProfile(visit.printer(), visit.base)}}}})};
+Result getProfiles(const RequestContext& context) {
+    return {dumpJson({{"profiles", {{"_default", viewProfile(context.printer(), context.base)}}}})};
 }
 
-Result getProfile(const Visit& visit) {
-    return {dumpJson(viewProfile(visit.printer(), visit.base))};
+Result getProfile(const RequestContext& context) {
+    return {dumpJson(viewProfile(context.printer(), context.base))};
 }
 
-Result getSystemCommands(const Visit&) {
+Result getSystemCommands(const RequestContext&) {
     return {
         dumpJson({{"core", Json::array()}, {"custom", Json::array()}, {"plugin", Json::array()}})};
 }
 
-Result runSystemCommand(const Visit&) {
-    throw Problem(Status::NotFound,
+Result runSystemCommand(const RequestContext&) {
+    throw Problem(HttpStatus::NotFound,
                   "Spinneret runs no system commands: other printers may be printing.");
 }
 
-Result getSocketInfo(const Visit&) {
-    const auto entropy =
-        static_cast<std::uint32_t>(serial::Clock::now().time_since_epoch().count());
+Result getSocketInfo(const RequestContext&) {
+    const auto entropy = static_cast<std::uint32_t>(Clock::now().time_since_epoch().count());
     return {dumpJson({{"websocket", true},
                       {"cookie_needed", false},
                       {"origins", Json::array({"*:*"})},

@@ -4,9 +4,9 @@
 
 #include "core/text/strings.h"
 #include "serial/transport/address.h"
-#include "server/pipeline/upload.h"
 #include "server/http/target.h"
 #include "server/octoprint/import.h"
+#include "server/pipeline/upload.h"
 #include "server/store/printer_store.h"
 
 namespace spinneret::octoprint {

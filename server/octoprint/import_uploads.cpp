@@ -6,11 +6,11 @@
 #include "core/base/error.h"
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
+#include "server/features/library/file_tree.h"
+#include "server/model/json.h"
+#include "server/octoprint/import.h"
 #include "server/pipeline/preparation.h"
 #include "server/pipeline/upload.h"
-#include "server/features/library/shelves.h"
-#include "server/octoprint/import.h"
-#include "server/model/json.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -21,7 +21,7 @@ constexpr std::size_t kCopiedAtOnce = std::size_t{1} << 20U;
 class UploadImporter {
 public:
     UploadImporter(store::DataFolder& data, std::uint64_t reserveBytes)
-        : data_(data), shelves_(data), reserveBytes_(reserveBytes) {}
+        : data_(data), tree_(data), reserveBytes_(reserveBytes) {}
 
     void addFolder(const fs::path& from, const std::string& to) {
         // Links may lead in a circle, or to one folder twice.
@@ -73,7 +73,7 @@ private:
 
     void addEntry(const fs::path& from, const std::string& to) {
         if (fs::is_directory(from)) {
-            shelves_.makeFolder(to);
+            tree_.makeFolder(to);
             addFolder(from, to);
         } else if (fs::is_regular_file(from) && library::isJobName(from.filename().string())) {
             addFile(from, to);
@@ -93,12 +93,12 @@ private:
             upload.write({piece.data(), count});
         }
         upload.end();
-        fleet::checkInputs(upload.folder(), upload.recipe(""), {});
+        fleet::checkInputs(upload.folder(), upload.inputs(""), {});
 
         const std::string content = data_.contents().keep(upload.folder() / fleet::kReadyRole);
         const auto present = store::loadFileAt(data_.database(), to);
         if (!present) {
-            shelves_.put(to, content);
+            tree_.put(to, content);
             ++imported_.added;
         } else if (present->content == content) {
             ++imported_.presentAlready;
@@ -110,7 +110,7 @@ private:
     }
 
     store::DataFolder& data_;
-    library::Shelves shelves_;
+    library::FileTree tree_;
     std::uint64_t reserveBytes_;
     std::set<fs::path> visited_;
     Imported imported_;

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "server/octoprint/routes.h"
-#include "server/octoprint/shapes.h"
+#include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -11,70 +11,73 @@ namespace {
 using store::JobState;
 
 /// The selected file, or the last job if none was selected. A deleted file stands for nothing.
-void printAgain(api::Services& services, Desk& desk, PrinterId printer, const api::Call& call,
-                const Reply& reply) {
-    const Station& station = desk.station(printer);
-    const auto file = store::loadFile(services.data.database(), station.selectedId);
-    if (!station.file || (station.selectedId != 0 && !file)) {
+void printAgain(api::Services& services, CompatState& compat, PrinterId printer,
+                const api::Call& call, const Reply& reply) {
+    const PrinterCompatState& printerState = compat.printerState(printer);
+    const auto file = store::loadFile(services.data.database(), printerState.selectedId);
+    if (!printerState.file || (printerState.selectedId != 0 && !file)) {
         replyDone(reply)();
         return;
     }
-    desk.print(printer,
-               file ? services.library.submissionFor(*file)
-                    : services.fleet.preparer().repeat(station.job, services.data.incoming()),
-               call, replyOnceSettled(reply));
+    compat.print(printer,
+                 file
+                     ? services.library.submissionFor(*file)
+                     : services.fleet.preparer().repeat(printerState.job, services.data.incoming()),
+                 call, replyOnceSettled(reply));
 }
 
 /// Pressing Print again must not queue a second copy of what is waiting already.
-void start(const Visit& visit, const Reply& reply) {
-    fleet::Fleet& fleet = visit.services.fleet;
-    const Station& station = visit.desk.station(visit.printerId);
-    const fleet::Job* asked = fleet.jobs().findUnfinished(station.requested);
-    const bool waits = asked != nullptr && station.file && isWaiting(asked->record.state) &&
-                       asked->record.boundPrinter == visit.printerId &&
-                       (station.selectedId == 0 || asked->record.libraryPath == station.file->path);
+void start(const RequestContext& context, const Reply& reply) {
+    fleet::Fleet& fleet = context.services.fleet;
+    const PrinterCompatState& printerState = context.compat.printerState(context.printerId);
+    const fleet::Job* asked = fleet.jobs().findUnfinished(printerState.requested);
+    const bool waits =
+        asked != nullptr && printerState.file && isWaiting(asked->record.state) &&
+        asked->record.boundPrinter == context.printerId &&
+        (printerState.selectedId == 0 || asked->record.libraryPath == printerState.file->path);
     if (!waits) {
-        printAgain(visit.services, visit.desk, visit.printerId, visit.call, reply);
+        printAgain(context.services, context.compat, context.printerId, context.call, reply);
         return;
     }
-    const std::string reason = fleet.outlookOf(*asked).wait.reason;
-    fleet.startAtOnce(station.requested);
-    if (!visit.printer().job && !visit.printer().claimant) {
-        throw Problem(Status::Conflict, "This file is in the queue already. " + reason);
+    const std::string reason = fleet.estimateOf(*asked).wait.reason;
+    fleet.startAtOnce(printerState.requested);
+    if (!context.printer().job && !context.printer().reservedJob) {
+        throw Problem(HttpStatus::Conflict, "This file is in the queue already. " + reason);
     }
     replyDone(reply)();
 }
 
-void pauseOrResume(const Visit& visit, const store::JobRecord& job, const Reply& reply) {
+void pauseOrResume(const RequestContext& context, const store::JobRecord& job, const Reply& reply) {
     const std::string action =
-        visit.params().has("action") ? visit.params().text("action") : "toggle";
+        context.params().has("action") ? context.params().text("action") : "toggle";
     if (action != "pause" && action != "resume" && action != "toggle") {
-        throw Problem(Status::BadRequest, "action must be pause, resume or toggle.");
+        throw Problem(HttpStatus::BadRequest, "action must be pause, resume or toggle.");
     }
     if (!isRunning(job.state)) {
-        throw Problem(Status::Conflict, "The job is not printing. Wait for it, or cancel it.");
+        throw Problem(HttpStatus::Conflict, "The job is not printing. Wait for it, or cancel it.");
     }
     if (job.state == JobState::Printing && action != "resume") {
-        visit.services.fleet.pause(job.id, replyDone(reply));
+        context.services.fleet.pause(job.id, replyDone(reply));
     } else if (job.state == JobState::Paused && action != "pause") {
-        visit.services.fleet.resume(job.id, replyDone(reply));
+        context.services.fleet.resume(job.id, replyDone(reply));
     } else {
         replyDone(reply)();
     }
 }
 
-void restart(const Visit& visit, const store::JobRecord& job, const Reply& reply) {
+void restart(const RequestContext& context, const store::JobRecord& job, const Reply& reply) {
     if (job.state != JobState::Paused) {
-        throw Problem(Status::Conflict, "Only a paused job can be restarted.");
+        throw Problem(HttpStatus::Conflict, "Only a paused job can be restarted.");
     }
-    visit.services.fleet.cancel(job.id, [&services = visit.services, &desk = visit.desk,
-                                         printer = visit.printerId, call = visit.call, reply] {
-        try {
-            printAgain(services, desk, printer, call, reply);
-        } catch (const std::exception& error) {
-            reply([&]() -> Result { throw Problem::from(error); });
-        }
-    });
+    context.services.fleet.cancel(job.id,
+                                  [&services = context.services, &compat = context.compat,
+                                   printer = context.printerId, call = context.call, reply] {
+                                      try {
+                                          printAgain(services, compat, printer, call, reply);
+                                      } catch (const std::exception& error) {
+                                          reply([&]() -> Result { throw Problem::from(error); });
+                                      }
+                                  });
 }
 
 }  // namespace
@@ -83,43 +86,44 @@ std::function<void(const std::function<bool()>&)> replyOnceSettled(const Reply& 
     return [reply](const std::function<bool()>& started) {
         reply([&] {
             started();
-            return Result{"", Status::NoContent};
+            return Result{"", HttpStatus::NoContent};
         });
     };
 }
 
-Result getJob(const Visit& visit) {
-    Json view = viewJob(visit.services, visit.desk, visit.printerId);
-    view["state"] = stateText(visit.services.fleet, visit.printer());
+Result getJob(const RequestContext& context) {
+    Json view = viewJob(context.services, context.compat, context.printerId);
+    view["state"] = stateText(context.services.fleet, context.printer());
     if (view["state"] == "Error") {
-        view["error"] = errorText(visit.services.fleet, visit.printer());
+        view["error"] = errorText(context.services.fleet, context.printer());
     }
     return {dumpJson(view)};
 }
 
-void commandJob(const Visit& visit, const Reply& reply) {
-    const std::string command = visit.params().text("command");
+void commandJob(const RequestContext& context, const Reply& reply) {
+    const std::string command = context.params().text("command");
     if (command != "start" && command != "pause" && command != "cancel" && command != "restart") {
-        visit.refuseCommand();
+        context.refuseCommand();
     }
-    visit.requireOnline();
-    const fleet::Printer& printer = visit.printer();
-    fleet::Printers::requireNoCardPrint(printer, fmt::format("take the command {}", command));
-    const fleet::Job* job = visit.services.fleet.jobs().findUnfinished(
-        printer.job.value_or(printer.claimant.value_or(0)));
+    context.requireOnline();
+    const fleet::Printer& printer = context.printer();
+    fleet::PrinterRegistry::requireNoCardPrint(printer,
+                                               fmt::format("take the command {}", command));
+    const fleet::Job* job = context.services.fleet.jobs().findUnfinished(
+        printer.job.value_or(printer.reservedJob.value_or(0)));
     const bool active = job != nullptr;
     if (active == (command == "start")) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       active ? "The printer has a job already." : "The printer has no job.");
     }
     if (command == "pause") {
-        pauseOrResume(visit, job->record, reply);
+        pauseOrResume(context, job->record, reply);
     } else if (command == "cancel") {
-        visit.services.fleet.cancel(job->record.id, replyDone(reply));
+        context.services.fleet.cancel(job->record.id, replyDone(reply));
     } else if (command == "restart") {
-        restart(visit, job->record, reply);
+        restart(context, job->record, reply);
     } else {
-        start(visit, reply);
+        start(context, reply);
     }
 }
 

@@ -13,9 +13,9 @@
 #include <list>
 #include <utility>
 
-#include "core/text/strings.h"
 #include "core/runtime/log.h"
 #include "core/runtime/shared_library.h"
+#include "core/text/strings.h"
 
 namespace spinneret::integrations {
 namespace {

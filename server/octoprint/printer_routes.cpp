@@ -6,7 +6,7 @@
 #include "core/text/strings.h"
 #include "server/fleet/controls.h"
 #include "server/octoprint/routes.h"
-#include "server/octoprint/shapes.h"
+#include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -17,8 +17,8 @@ constexpr double kLargestOffset = 50;
 constexpr double kHottest = 1000;
 constexpr double kFurthest = 5000;
 
-void control(const Visit& visit, const serial::Script& commands, const Reply& reply) {
-    visit.services.fleet.control(visit.printerId, commands, replyDone(reply));
+void control(const RequestContext& context, const serial::Script& commands, const Reply& reply) {
+    context.services.fleet.control(context.printerId, commands, replyDone(reply));
 }
 
 /// 105 and 1.05 mean the same.
@@ -36,9 +36,9 @@ std::vector<std::string> toolNames() {
 }
 
 /// For each tool that the object `member` names.
-std::map<std::string, double> readByTool(const Visit& visit, const char* member, double min,
-                                         double max) {
-    const api::Params given = visit.params().object(member);
+std::map<std::string, double> readByTool(const RequestContext& context, const char* member,
+                                         double min, double max) {
+    const api::Params given = context.params().object(member);
     given.refuseOthersThan(toolNames());
     std::map<std::string, double> values;
     for (const std::string& tool : toolNames()) {
@@ -49,25 +49,25 @@ std::map<std::string, double> readByTool(const Visit& visit, const char* member,
     return values;
 }
 
-void setTargets(const Visit& visit, const std::map<std::string, double>& targets,
+void setTargets(const RequestContext& context, const std::map<std::string, double>& targets,
                 const Reply& reply) {
     serial::Script commands;
     for (const auto& [heater, celsius] : targets) {
         commands.push_back(controls::heat(heater, celsius));
     }
-    control(visit, commands, reply);
+    control(context, commands, reply);
 }
 
-void setOffsets(const Visit& visit, const std::map<std::string, double>& offsets,
+void setOffsets(const RequestContext& context, const std::map<std::string, double>& offsets,
                 const Reply& reply) {
-    fleet::Printers& printers = visit.services.fleet.printers();
-    printers.shiftHeat(printers.get(visit.printerId), offsets);
+    fleet::PrinterRegistry& printers = context.services.fleet.printers();
+    printers.shiftHeat(printers.get(context.printerId), offsets);
     replyDone(reply)();
 }
 
-serial::Script readJog(const Visit& visit) {
-    const api::Params& params = visit.params();
-    const bool absolute = visit.says("absolute");
+serial::Script readJog(const RequestContext& context) {
+    const api::Params& params = context.params();
+    const bool absolute = context.says("absolute");
     std::string words;
     for (const char* axis : {"x", "y", "z"}) {
         if (params.has(axis)) {
@@ -76,7 +76,7 @@ serial::Script readJog(const Visit& visit) {
         }
     }
     if (words.empty()) {
-        throw Problem(Status::BadRequest, "A jog needs x, y or z.");
+        throw Problem(HttpStatus::BadRequest, "A jog needs x, y or z.");
     }
     // OctoPrint takes false for "as before".
     const bool timed = params.has("speed") && params.document("speed") != "false";
@@ -90,37 +90,37 @@ std::string readAxes(const api::Params& params) {
     std::string axes;
     for (const std::string& axis : params.texts("axes")) {
         if (axis.size() != 1 || !text::contains("xyzXYZ", axis)) {
-            throw Problem(Status::BadRequest,
+            throw Problem(HttpStatus::BadRequest,
                           fmt::format("There is no axis {}.", text::quote(axis)));
         }
         axes += text::toUpper(axis.front());
     }
     if (axes.empty()) {
-        throw Problem(Status::BadRequest, "Name the axes to home.");
+        throw Problem(HttpStatus::BadRequest, "Name the axes to home.");
     }
     return axes;
 }
 
-Json withHistory(Json heaters, const Visit& visit) {
-    if (visit.says("history")) {
+Json withHistory(Json heaters, const RequestContext& context) {
+    if (context.says("history")) {
         const std::int64_t limit =
-            visit.params().has("limit") ? visit.params().id("limit") : INT32_MAX;
-        heaters["history"] = viewHistory(visit.printer(), 0, static_cast<std::size_t>(limit));
+            context.params().has("limit") ? context.params().id("limit") : INT32_MAX;
+        heaters["history"] = viewHistory(context.printer(), 0, static_cast<std::size_t>(limit));
     }
     return heaters;
 }
 
-void requireChamber(const Visit& visit) {
-    if (!visit.printer().temperatures.chamber.actual) {
-        throw Problem(Status::Conflict, "This printer has no heated chamber.");
+void requireChamber(const RequestContext& context) {
+    if (!context.printer().temperatures.chamber.actual) {
+        throw Problem(HttpStatus::Conflict, "This printer has no heated chamber.");
     }
 }
 
 }  // namespace
 
-Result getConnection(const Visit& visit) {
-    const store::PrinterSettings& settings = visit.printer().record.settings;
-    const std::string state = stateText(visit.services.fleet, visit.printer());
+Result getConnection(const RequestContext& context) {
+    const store::PrinterSettings& settings = context.printer().record.settings;
+    const std::string state = stateText(context.services.fleet, context.printer());
     const bool open = state != "Offline";
     return {dumpJson(
         {{"current",
@@ -138,120 +138,120 @@ Result getConnection(const Visit& visit) {
 }
 
 /// The port and the rate are the printer's settings, which only an admin changes.
-void commandConnection(const Visit& visit, const Reply& reply) {
-    const std::string command = visit.params().text("command");
+void commandConnection(const RequestContext& context, const Reply& reply) {
+    const std::string command = context.params().text("command");
     if (command == "connect") {
-        visit.services.fleet.connect(visit.printerId, {});
+        context.services.fleet.connect(context.printerId, {});
     } else if (command == "disconnect") {
-        visit.services.fleet.disconnect(visit.printerId, {});
+        context.services.fleet.disconnect(context.printerId, {});
     } else if (command != "fake_ack") {
         // That one needs nothing done: a lost `ok` is made up for without anyone asking.
-        visit.refuseCommand();
+        context.refuseCommand();
     }
     replyDone(reply)();
 }
 
-Result getPrinter(const Visit& visit) {
-    visit.requireOnline();
-    Json view{{"state", viewState(visit.services.fleet, visit.printer())},
-              {"temperature", withHistory(viewHeaters(visit.printer()), visit)},
+Result getPrinter(const RequestContext& context) {
+    context.requireOnline();
+    Json view{{"state", viewState(context.services.fleet, context.printer())},
+              {"temperature", withHistory(viewHeaters(context.printer()), context)},
               {"sd", {{"ready", false}}}};
     const std::string excluded =
-        visit.params().has("exclude") ? visit.params().text("exclude") : "";
+        context.params().has("exclude") ? context.params().text("exclude") : "";
     for (const std::string_view section : text::split(excluded, ",")) {
         view.erase(std::string(section));
     }
     return {dumpJson(view)};
 }
 
-Result getPrinterPart(const Visit& visit) {
-    const std::string& part = visit.rest;
+Result getPrinterPart(const RequestContext& context) {
+    const std::string& part = context.rest;
     if (part != "tool" && part != "bed" && part != "chamber" && part != "sd") {
-        throw Problem(Status::NotFound,
+        throw Problem(HttpStatus::NotFound,
                       fmt::format("A printer has no part {}.", text::quote(part)));
     }
-    visit.requireOnline();
+    context.requireOnline();
     if (part == "sd") {
         return {dumpJson({{"ready", false}})};
     }
     if (part == "chamber") {
-        requireChamber(visit);
+        requireChamber(context);
     }
-    const Json heaters = viewHeaters(visit.printer());
+    const Json heaters = viewHeaters(context.printer());
     Json view = Json::object();
     for (const auto& heater : heaters.items()) {
         if (heater.key().starts_with(part)) {
             view[heater.key()] = heater.value();
         }
     }
-    return {dumpJson(withHistory(view, visit))};
+    return {dumpJson(withHistory(view, context))};
 }
 
-void commandHeater(const Visit& visit, const Reply& reply) {
-    visit.requireOnline();
-    const std::string heater = text::contains(visit.request.path, "chamber") ? "chamber" : "bed";
+void commandHeater(const RequestContext& context, const Reply& reply) {
+    context.requireOnline();
+    const std::string heater = text::contains(context.request.path, "chamber") ? "chamber" : "bed";
     if (heater == "chamber") {
-        requireChamber(visit);
+        requireChamber(context);
     }
-    const api::Params& params = visit.params();
+    const api::Params& params = context.params();
     if (params.text("command") == "target") {
-        setTargets(visit, {{heater, params.number("target", 0, kHottest)}}, reply);
+        setTargets(context, {{heater, params.number("target", 0, kHottest)}}, reply);
     } else if (params.text("command") == "offset") {
-        setOffsets(visit, {{heater, params.number("offset", -kLargestOffset, kLargestOffset)}},
+        setOffsets(context, {{heater, params.number("offset", -kLargestOffset, kLargestOffset)}},
                    reply);
     } else {
-        visit.refuseCommand();
+        context.refuseCommand();
     }
 }
 
-void commandTool(const Visit& visit, const Reply& reply) {
-    visit.requireOnline();
-    const api::Params& params = visit.params();
+void commandTool(const RequestContext& context, const Reply& reply) {
+    context.requireOnline();
+    const api::Params& params = context.params();
     const std::string command = params.text("command");
     if (command == "target") {
-        setTargets(visit, readByTool(visit, "targets", 0, kHottest), reply);
+        setTargets(context, readByTool(context, "targets", 0, kHottest), reply);
     } else if (command == "offset") {
-        setOffsets(visit, readByTool(visit, "offsets", -kLargestOffset, kLargestOffset), reply);
+        setOffsets(context, readByTool(context, "offsets", -kLargestOffset, kLargestOffset), reply);
     } else if (command == "flowrate") {
-        control(visit, {controls::flowFactor(readPercent(params))}, reply);
+        control(context, {controls::flowFactor(readPercent(params))}, reply);
     } else if (command == "extrude") {
         const double mmPerMinute = params.has("speed") ? params.number("speed", 1, 6000) : 300;
-        control(visit, controls::extrude(params.number("amount", -200, 200), mmPerMinute / 60),
+        control(context, controls::extrude(params.number("amount", -200, 200), mmPerMinute / 60),
                 reply);
     } else if (command == "select") {
         const std::string tool = params.text("tool");
         if (std::ranges::count(toolNames(), tool) == 0) {
-            throw Problem(Status::BadRequest,
+            throw Problem(HttpStatus::BadRequest,
                           fmt::format("There is no tool {}.", text::quote(tool)));
         }
-        control(visit, {fmt::format("T{}", tool.back())}, reply);
+        control(context, {fmt::format("T{}", tool.back())}, reply);
     } else {
-        visit.refuseCommand();
+        context.refuseCommand();
     }
 }
 
-void commandHead(const Visit& visit, const Reply& reply) {
-    visit.requireOnline();
-    const std::string command = visit.params().text("command");
+void commandHead(const RequestContext& context, const Reply& reply) {
+    context.requireOnline();
+    const std::string command = context.params().text("command");
     if (command == "jog") {
-        control(visit, readJog(visit), reply);
+        control(context, readJog(context), reply);
     } else if (command == "home") {
-        control(visit, controls::home(readAxes(visit.params())), reply);
+        control(context, controls::home(readAxes(context.params())), reply);
     } else if (command == "feedrate") {
-        control(visit, {controls::speedFactor(readPercent(visit.params()))}, reply);
+        control(context, {controls::speedFactor(readPercent(context.params()))}, reply);
     } else {
-        visit.refuseCommand();
+        context.refuseCommand();
     }
 }
 
-void sendCommands(const Visit& visit, const Reply& reply) {
-    visit.requireOnline();
-    const api::Params& params = visit.params();
+void sendCommands(const RequestContext& context, const Reply& reply) {
+    context.requireOnline();
+    const api::Params& params = context.params();
     if (params.has("command") == params.has("commands")) {
-        throw Problem(Status::BadRequest, "Give either command or commands.");
+        throw Problem(HttpStatus::BadRequest, "Give either command or commands.");
     }
-    visit.services.fleet.sendCommands(
-        visit.printerId,
+    context.services.fleet.sendCommands(
+        context.printerId,
         params.has("command") ? std::vector{params.text("command")} : params.texts("commands"),
         replyDone(reply));
 }

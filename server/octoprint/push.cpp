@@ -17,7 +17,7 @@ public:
     void write(std::string_view bytes) override {
         body_ += bytes;
         if (body_.size() > PushSession::kLargestMessage) {
-            throw Problem(Status::TooLarge, "The message is too long for the push socket.");
+            throw Problem(HttpStatus::TooLarge, "The message is too long for the push socket.");
         }
     }
 
@@ -32,9 +32,9 @@ private:
 
 }  // namespace
 
-PushHub::PushHub(serial::EventLoop& loop, api::Services& services, Desk& desk)
-    : services_(services), desk_(desk), ticker_(loop, [this] { tick(); }) {
-    desk.listen([this](PrinterId printer, const char* type, const Json& payload) {
+PushHub::PushHub(EventLoop& loop, api::Services& services, CompatState& compat)
+    : services_(services), compat_(compat), ticker_(loop, [this] { tick(); }) {
+    compat.listen([this](PrinterId printer, const char* type, const Json& payload) {
         for (const auto& session : living()) {
             session->pushEvent(printer, type, payload);
         }
@@ -46,12 +46,12 @@ std::shared_ptr<http::SocketListener> PushHub::open(std::string_view route, Prin
     const auto parts = text::split(route, "/");
     if (parts.front() != "sockjs" || parts.back() != "websocket" ||
         (parts.size() != 2 && parts.size() != 4)) {
-        throw Problem(Status::NotFound, "The push socket is at /sockjs/websocket.");
+        throw Problem(HttpStatus::NotFound, "The push socket is at /sockjs/websocket.");
     }
     const auto framing =
         parts.size() == 2 ? PushSession::Framing::Plain : PushSession::Framing::SockJs;
     return add(
-        std::make_shared<PushSession>(services_, desk_, printer, framing, "", std::move(socket)));
+        std::make_shared<PushSession>(services_, compat_, printer, framing, "", std::move(socket)));
 }
 
 std::unique_ptr<http::Exchange> PushHub::begin(std::string_view route, PrinterId printer) {
@@ -62,10 +62,10 @@ std::unique_ptr<http::Exchange> PushHub::begin(std::string_view route, PrinterId
     }
     const std::string name(parts[2]);
     const auto stream = [this, printer, name](const std::string&) {
-        http::Response response{Status::Ok, "application/javascript; charset=UTF-8"};
+        http::Response response{HttpStatus::Ok, "application/javascript; charset=UTF-8"};
         response.feed = [this, printer, name](std::weak_ptr<http::Socket> socket) {
             return add(std::make_shared<PushSession>(
-                services_, desk_, printer, PushSession::Framing::Xhr, name, std::move(socket)));
+                services_, compat_, printer, PushSession::Framing::Xhr, name, std::move(socket)));
         };
         return response;
     };
@@ -73,10 +73,10 @@ std::unique_ptr<http::Exchange> PushHub::begin(std::string_view route, PrinterId
         for (const auto& session : living()) {
             if (session->name() == name) {
                 session->receive(body);
-                return http::Response{Status::NoContent};
+                return http::Response{HttpStatus::NoContent};
             }
         }
-        throw Problem(Status::NotFound, "This push session has ended.");
+        throw Problem(HttpStatus::NotFound, "This push session has ended.");
     };
     if (parts[3] == "xhr_send") {
         return std::make_unique<SmallExchange>(deliver);
@@ -86,8 +86,8 @@ std::unique_ptr<http::Exchange> PushHub::begin(std::string_view route, PrinterId
 
 std::shared_ptr<PushSession> PushHub::add(std::shared_ptr<PushSession> session) {
     sessions_.push_back(session);
-    session->greet();
-    ticker_.ringBy(serial::Clock::now() + PushSession::kTick);
+    session->sendHello();
+    ticker_.fireBy(Clock::now() + PushSession::kTick);
     return session;
 }
 
@@ -99,7 +99,7 @@ std::vector<std::shared_ptr<PushSession>> PushHub::living() {
 void PushHub::tick() {
     const auto sessions = living();
     if (!sessions.empty()) {
-        ticker_.ringBy(serial::Clock::now() + PushSession::kTick);
+        ticker_.fireBy(Clock::now() + PushSession::kTick);
     }
     for (const auto& session : sessions) {
         session->tick();

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "server/http/messages.h"
-#include "server/octoprint/desk.h"
+#include "server/octoprint/compat_state.h"
 
 namespace spinneret::octoprint {
 
@@ -14,7 +14,7 @@ class PushSession;
 /// `route` is a path from `/sockjs` on.
 class PushHub {
 public:
-    PushHub(serial::EventLoop& loop, api::Services& services, Desk& desk);
+    PushHub(EventLoop& loop, api::Services& services, CompatState& compat);
     PushHub(const PushHub&) = delete;
     PushHub& operator=(const PushHub&) = delete;
     ~PushHub() = default;
@@ -32,9 +32,9 @@ private:
     void tick();
 
     api::Services& services_;
-    Desk& desk_;
+    CompatState& compat_;
     std::vector<std::weak_ptr<PushSession>> sessions_;
-    serial::Alarm ticker_;
+    Timer ticker_;
 };
 
 }  // namespace spinneret::octoprint

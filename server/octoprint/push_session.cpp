@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/text/strings.h"
-#include "server/octoprint/shapes.h"
 #include "core/runtime/wall_clock.h"
+#include "core/text/strings.h"
+#include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -24,7 +24,7 @@ Json parseOrNull(std::string_view text) {
 
 }  // namespace
 
-void PushSession::greet() {
+void PushSession::sendHello() {
     if (framing_ == Framing::Xhr) {
         sendFrame(std::string(kPreludeBytes, 'h'));
     }
@@ -56,7 +56,8 @@ void PushSession::obey(const Json& message) {
     }
     if (const Json auth = message.value("auth", Json()); auth.is_string()) {
         const std::string pair = auth;
-        credentials_ = desk_.recall(pair.substr(pair.rfind(':') + 1)).value_or(auth::Credentials{});
+        credentials_ =
+            compat_.recall(pair.substr(pair.rfind(':') + 1)).value_or(accounts::Credentials{});
         historySent_ = false;
         lastSample_ = 0;
         lastLine_ = 0;
@@ -105,7 +106,7 @@ void PushSession::requestState() {
     if (requesting_ || !isAuthorized()) {
         return;
     }
-    fleet::Printers& printers = services_.fleet.printers();
+    fleet::PrinterRegistry& printers = services_.fleet.printers();
     if (!printers.all().contains(printer_)) {
         pushState({}, {});
         return;
@@ -119,7 +120,7 @@ void PushSession::requestState() {
     printers.inspect(
         printers.get(printer_),
         [seen, after = lastLine_](const serial::Driver& driver) {
-            *seen = {driver.terminal().after(after), driver.health(serial::Clock::now()).link};
+            *seen = {driver.terminal().after(after), driver.health(Clock::now()).link};
         },
         [seen, self = weak_from_this()] {
             if (const auto session = self.lock()) {
@@ -131,7 +132,7 @@ void PushSession::requestState() {
 
 void PushSession::pushState(const std::vector<serial::TrafficLine>& lines,
                             const serial::LinkHealth& link) {
-    const fleet::Printer& printer = desk_.printer(printer_);
+    const fleet::Printer& printer = compat_.printer(printer_);
     Json logs = Json::array();
     Json messages = Json::array();
     for (const serial::TrafficLine& line : lines) {
@@ -141,7 +142,7 @@ void PushSession::pushState(const std::vector<serial::TrafficLine>& lines,
             messages.push_back(text::printable(line.text));
         }
     }
-    Json state = viewJob(services_, desk_, printer_);
+    Json state = viewJob(services_, compat_, printer_);
     state.update({{"state", viewState(services_.fleet, printer)},
                   {"currentZ", nullptr},
                   {"offsets", printer.offsets.byHeater},

@@ -5,7 +5,7 @@
 
 #include "serial/session/traffic_log.h"
 #include "server/http/messages.h"
-#include "server/octoprint/desk.h"
+#include "server/octoprint/compat_state.h"
 
 namespace spinneret::octoprint {
 
@@ -18,16 +18,16 @@ public:
     static constexpr std::size_t kLargestMessage = 16'384;
 
     /// `name` is the one by which an XHR client sends its messages.
-    PushSession(api::Services& services, Desk& desk, PrinterId printer, Framing framing,
+    PushSession(api::Services& services, CompatState& compat, PrinterId printer, Framing framing,
                 std::string name, std::weak_ptr<http::Socket> socket)
         : services_(services),
-          desk_(desk),
+          compat_(compat),
           printer_(printer),
           framing_(framing),
           name_(std::move(name)),
           socket_(std::move(socket)) {}
 
-    void greet();
+    void sendHello();
     void receive(std::string_view message) override;
     void tick();
     void pushEvent(PrinterId printer, const char* type, const Json& payload);
@@ -49,12 +49,12 @@ private:
     void sendFrame(const std::string& frame);
 
     api::Services& services_;
-    Desk& desk_;
+    CompatState& compat_;
     PrinterId printer_;
     Framing framing_;
     std::string name_;
     std::weak_ptr<http::Socket> socket_;
-    std::optional<auth::Credentials> credentials_;
+    std::optional<accounts::Credentials> credentials_;
     std::uint64_t ticks_ = 0;
     std::uint64_t throttle_ = 1;
     bool wantsState_ = true;

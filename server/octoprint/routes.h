@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/http/messages.h"
-#include "server/octoprint/desk.h"
+#include "server/octoprint/compat_state.h"
 
 /// The handlers of the table in facade.cpp. Each throws, or calls its reply once.
 namespace spinneret::octoprint {
@@ -10,9 +10,9 @@ using api::Reply;
 using api::Result;
 
 /// One request to OctoPrint's API.
-struct Visit {
+struct RequestContext {
     api::Services& services;
-    Desk& desk;
+    CompatState& compat;
     api::Call& call;
     const http::Request& request;
     /// 0 while there is no printer.
@@ -27,7 +27,7 @@ struct Visit {
     }
 
     const fleet::Printer& printer() const {
-        return desk.printer(printerId);
+        return compat.printer(printerId);
     }
 
     /// Throws a 409 unless the printer is connected.
@@ -43,51 +43,51 @@ struct Visit {
 fleet::Callback replyDone(const Reply& reply);
 
 // identity_routes.cpp
-Result getVersion(const Visit& visit);
-Result getServer(const Visit& visit);
-Result getCurrentUser(const Visit& visit);
-void logIn(const Visit& visit, const Reply& reply);
-Result getSettings(const Visit& visit);
-Result getProfiles(const Visit& visit);
-Result getProfile(const Visit& visit);
-Result getSystemCommands(const Visit& visit);
-Result runSystemCommand(const Visit& visit);
-Result getSocketInfo(const Visit& visit);
+Result getVersion(const RequestContext& context);
+Result getServer(const RequestContext& context);
+Result getCurrentUser(const RequestContext& context);
+void logIn(const RequestContext& context, const Reply& reply);
+Result getSettings(const RequestContext& context);
+Result getProfiles(const RequestContext& context);
+Result getProfile(const RequestContext& context);
+Result getSystemCommands(const RequestContext& context);
+Result runSystemCommand(const RequestContext& context);
+Result getSocketInfo(const RequestContext& context);
 
 // webcam_routes.cpp
-Json viewWebcam(const Visit& visit);
-void getWebcam(const Visit& visit, const Reply& reply);
+Json viewWebcam(const RequestContext& context);
+void getWebcam(const RequestContext& context, const Reply& reply);
 
 // key_routes.cpp
-Result probeKeys(const Visit& visit);
-Result askForKey(const Visit& visit);
-Result pollForKey(const Visit& visit);
-Result openApproval(const Visit& visit);
-Result decideOnKey(const Visit& visit);
+Result probeKeys(const RequestContext& context);
+Result askForKey(const RequestContext& context);
+Result pollForKey(const RequestContext& context);
+Result openApproval(const RequestContext& context);
+Result decideOnKey(const RequestContext& context);
 
 // printer_routes.cpp
-Result getConnection(const Visit& visit);
-void commandConnection(const Visit& visit, const Reply& reply);
-Result getPrinter(const Visit& visit);
-Result getPrinterPart(const Visit& visit);
-void commandHeater(const Visit& visit, const Reply& reply);
-void commandTool(const Visit& visit, const Reply& reply);
-void commandHead(const Visit& visit, const Reply& reply);
-void sendCommands(const Visit& visit, const Reply& reply);
+Result getConnection(const RequestContext& context);
+void commandConnection(const RequestContext& context, const Reply& reply);
+Result getPrinter(const RequestContext& context);
+Result getPrinterPart(const RequestContext& context);
+void commandHeater(const RequestContext& context, const Reply& reply);
+void commandTool(const RequestContext& context, const Reply& reply);
+void commandHead(const RequestContext& context, const Reply& reply);
+void sendCommands(const RequestContext& context, const Reply& reply);
 
 // job_routes.cpp
-/// For Desk::print(). It answers 204 whether the job has started or has been queued.
+/// For CompatState::print(). It answers 204 whether the job has started or has been queued.
 std::function<void(const std::function<bool()>&)> replyOnceSettled(const Reply& reply);
-Result getJob(const Visit& visit);
-void commandJob(const Visit& visit, const Reply& reply);
+Result getJob(const RequestContext& context);
+void commandJob(const RequestContext& context, const Reply& reply);
 
 // file_routes.cpp
-Result getFiles(const Visit& visit);
-Result getCardFiles(const Visit& visit);
-Result getFile(const Visit& visit);
-void uploadFile(const Visit& visit, const Reply& reply);
-void commandFile(const Visit& visit, const Reply& reply);
-Result deleteFile(const Visit& visit);
-Result downloadFile(const Visit& visit);
+Result getFiles(const RequestContext& context);
+Result getCardFiles(const RequestContext& context);
+Result getFile(const RequestContext& context);
+void uploadFile(const RequestContext& context, const Reply& reply);
+void commandFile(const RequestContext& context, const Reply& reply);
+Result deleteFile(const RequestContext& context);
+Result downloadFile(const RequestContext& context);
 
 }  // namespace spinneret::octoprint

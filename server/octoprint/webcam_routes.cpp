@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/runtime/secrets.h"
 #include "core/text/numbers.h"
 #include "server/api/handlers.h"
 #include "server/octoprint/routes.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret::octoprint {
 namespace {
@@ -19,37 +19,40 @@ std::string ticketFor(api::Services& services, std::int64_t key, const fleet::Pr
 
 }  // namespace
 
-Json viewWebcam(const Visit& visit) {
-    const store::CameraSettings& camera = visit.printer().record.settings.camera;
+Json viewWebcam(const RequestContext& context) {
+    const store::CameraSettings& camera = context.printer().record.settings.camera;
     const auto urlFor = [&](const char* action) {
-        const store::Identity caller = visit.call.caller.value_or(store::Identity{});
+        const store::Identity caller = context.call.caller.value_or(store::Identity{});
         const std::string ticket =
-            caller.isKey ? "&ticket=" + ticketFor(visit.services, caller.id, visit.printer()) : "";
+            caller.isKey ? "&ticket=" + ticketFor(context.services, caller.id, context.printer())
+                         : "";
         return camera.url.empty()
                    ? ""
-                   : fmt::format("{}/webcam/?action={}{}", visit.base, action, ticket);
+                   : fmt::format("{}/webcam/?action={}{}", context.base, action, ticket);
     };
     return {{"webcamEnabled", !camera.url.empty()}, {"streamUrl", urlFor("stream")},
             {"snapshotUrl", urlFor("snapshot")},    {"flipH", camera.upsideDown},
             {"flipV", camera.upsideDown},           {"rotate90", false}};
 }
 
-void getWebcam(const Visit& visit, const Reply& reply) {
-    const std::string ticket = visit.params().has("ticket") ? visit.params().text("ticket") : "";
-    const auto mayWatch = [&services = visit.services, &desk = visit.desk, ticket,
-                           printer = visit.printerId, credentials = visit.call.credentials] {
+void getWebcam(const RequestContext& context, const Reply& reply) {
+    const std::string ticket =
+        context.params().has("ticket") ? context.params().text("ticket") : "";
+    const auto mayWatch = [&services = context.services, &compat = context.compat, ticket,
+                           printer = context.printerId, credentials = context.call.credentials] {
         std::string_view rest = ticket;
         const auto key = text::takeInteger(rest);
-        return key ? secrets::areEqual(ticket, ticketFor(services, *key, desk.printer(printer)))
+        return key ? secrets::areEqual(ticket, ticketFor(services, *key, compat.printer(printer)))
                    : services.accounts.identify(credentials).has_value();
     };
     if (!mayWatch()) {
-        throw Problem(Status::Forbidden, "The camera needs a key, or the URL from /api/settings.");
+        throw Problem(HttpStatus::Forbidden,
+                      "The camera needs a key, or the URL from /api/settings.");
     }
-    if (visit.params().has("action") && visit.params().text("action") == "snapshot") {
-        api::relaySnapshot(visit.services, visit.printerId, reply);
+    if (context.params().has("action") && context.params().text("action") == "snapshot") {
+        api::relaySnapshot(context.services, context.printerId, reply);
     } else {
-        api::relayStream(visit.services, visit.printerId, mayWatch, reply);
+        api::relayStream(context.services, context.printerId, mayWatch, reply);
     }
 }
 

@@ -5,10 +5,10 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/runtime/files.h"
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "core/runtime/files.h"
 
 namespace spinneret::octoprint {
 namespace {

@@ -97,7 +97,7 @@ void Upload::share(const std::string& role, const std::string& name, const fs::p
     names_[role] = name;
 }
 
-store::Recipe Upload::recipe(std::string_view generator) const {
+store::JobInputs Upload::inputs(std::string_view generator) const {
     if (names_.contains(kReadyRole)) {
         if (names_.size() > 1 || !generator.empty()) {
             throw InputError(
@@ -107,9 +107,9 @@ store::Recipe Upload::recipe(std::string_view generator) const {
         }
         return {"", names_};
     }
-    const generator::Generator* chosen =
-        generator.empty() ? nullptr : &generator::findGenerator(generator);
-    for (const generator::Generator& candidate : generator::generators()) {
+    const generators::Generator* chosen =
+        generator.empty() ? nullptr : &generators::findGenerator(generator);
+    for (const generators::Generator& candidate : generators::all()) {
         if (chosen == nullptr && names_.contains(std::string(candidate.mainInput))) {
             chosen = &candidate;
         }

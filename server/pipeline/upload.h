@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "server/store/job_store.h"
 #include "core/runtime/files.h"
+#include "server/store/job_store.h"
 
 namespace spinneret::fleet {
 
@@ -50,7 +50,7 @@ public:
 
     /// What the files say that the job is. `generator` may be empty. Throws InputError if they do
     /// not make one job.
-    store::Recipe recipe(std::string_view generator) const;
+    store::JobInputs inputs(std::string_view generator) const;
 
     /// As it was sent, slashes and all. Empty if no file has come for the role.
     std::string nameOf(const std::string& role) const {

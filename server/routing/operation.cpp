@@ -6,9 +6,9 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "core/runtime/log.h"
 #include "server/api/handlers.h"
 #include "server/features/accounts/audit_store.h"
-#include "core/runtime/log.h"
 
 namespace spinneret::api {
 namespace {
@@ -179,14 +179,14 @@ void authorize(Services& services, Call& call, std::optional<store::Role> role) 
     }
     call.caller = services.accounts.identify(call.credentials);
     if (!call.caller) {
-        throw Problem(Status::Unauthorized,
+        throw Problem(HttpStatus::Unauthorized,
                       call.credentials.apiKey.empty()
                           ? "Sign in, or send an API key in the X-Api-Key header."
                           : "This API key is not valid. Make one with `spinneret key add`.");
     }
     if (call.caller->role < *role) {
         throw Problem(
-            Status::Forbidden,
+            HttpStatus::Forbidden,
             fmt::format("This needs the role {}, and {} has the role {}.", store::kRoleNames(*role),
                         call.caller->name, store::kRoleNames(call.caller->role)));
     }
@@ -206,7 +206,8 @@ Reply audited(Services& services, const Operation& operation, const Call& call, 
     const auto note = [&services, entry, arguments](const Result& result) {
         store::AuditEntry done = entry;
         Json details = arguments;
-        if (const Json made = result.status == Status::Created ? parseJson(result.body) : Json();
+        if (const Json made =
+                result.status == HttpStatus::Created ? parseJson(result.body) : Json();
             made.contains("id")) {
             details["created"] = {{"id", made.at("id")}, {"name", made.value("name", "")}};
             // Someone who signs in is known only by the result.

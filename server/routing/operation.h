@@ -7,18 +7,18 @@
 #include <string>
 #include <string_view>
 
-#include "server/model/params.h"
 #include "server/features/accounts/accounts.h"
-#include "server/features/accounts/applications.h"
+#include "server/features/accounts/application_keys.h"
+#include "server/features/library/library.h"
 #include "server/fleet/fleet.h"
 #include "server/http/messages.h"
-#include "server/features/library/library.h"
+#include "server/model/params.h"
 #include "server/model/problem.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 class Cameras;
-class Films;
-}  // namespace spinneret::camera
+class TimelapseStore;
+}  // namespace spinneret::cameras
 
 namespace spinneret::fleet {
 class Previews;
@@ -42,14 +42,14 @@ namespace spinneret::api {
 /// What operations work on. All of it belongs to the main loop.
 struct Services {
     store::DataFolder& data;
-    auth::Accounts& accounts;
+    accounts::Accounts& accounts;
     fleet::Fleet& fleet;
     Workers& workers;
     const ServerConfig& config;
     library::Library& library;
-    auth::Applications& applications;
-    camera::Cameras& cameras;
-    camera::Films& films;
+    accounts::ApplicationKeys& applications;
+    cameras::Cameras& cameras;
+    cameras::TimelapseStore& timelapses;
     integrations::Webhooks& webhooks;
     integrations::Mqtt& mqtt;
     fleet::Previews& previews;
@@ -60,7 +60,7 @@ struct Services {
 /// One call of an operation, over HTTP or the WebSocket.
 struct Call {
     Params params;
-    auth::Credentials credentials;
+    accounts::Credentials credentials;
     std::optional<store::Identity> caller;
     std::string address;
     /// The files of a multipart request.
@@ -84,7 +84,7 @@ struct Feed {
 struct Result {
     /// JSON text.
     std::string body = "{}";
-    Status status = Status::Ok;
+    HttpStatus status = HttpStatus::Ok;
     /// Sent in the place of the body.
     std::optional<Download> download;
     /// A new session cookie. An empty one removes it.

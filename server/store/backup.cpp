@@ -13,8 +13,8 @@
 #include "core/base/limits.h"
 #include "core/compression/damage.h"
 #include "core/compression/zip.h"
-#include "server/store/data_folder.h"
 #include "server/model/json.h"
+#include "server/store/data_folder.h"
 
 namespace spinneret::store {
 namespace {
@@ -128,9 +128,9 @@ void pack(const fs::path& held, const Json& files, const fs::path& archive) {
 
 /// Whatever an entry claims to be, it becomes a plain file, at a path that a data folder can have.
 std::size_t unpack(const std::string& archive, const fs::path& into) {
-    const container::Zip zip(std::make_unique<FileSource>(archive), archive);
-    std::map<std::string, const container::Zip::Entry*> entries;
-    for (const container::Zip::Entry& entry : zip.entries()) {
+    const compression::Zip zip(std::make_unique<FileSource>(archive), archive);
+    std::map<std::string, const compression::Zip::Entry*> entries;
+    for (const compression::Zip::Entry& entry : zip.entries()) {
         entries[entry.name] = &entry;
     }
     if (!entries.contains(kManifest)) {
@@ -146,7 +146,7 @@ std::size_t unpack(const std::string& archive, const fs::path& into) {
         const std::string source = file.value("same", path);
         const auto entry = entries.find(text::toLower(source));
         if (!isKept(path) || !isKept(source) || entry == entries.end()) {
-            container::refuseDamaged(
+            compression::refuseDamaged(
                 archive,
                 fmt::format("{} is missing, or has no place in a data folder", text::quote(path)));
         }
@@ -161,7 +161,7 @@ std::size_t unpack(const std::string& archive, const fs::path& into) {
         restored.commitDurably();
     }
     if (!fs::exists(into / DataFolder::kDatabaseName)) {
-        container::refuseDamaged(archive, "it has no database");
+        compression::refuseDamaged(archive, "it has no database");
     }
     return manifest.at("files").size();
 }
@@ -241,12 +241,12 @@ std::size_t restore(const fs::path& archive, const fs::path& folder) {
     try {
         count = unpack(archive, staged.path());
     } catch (const Json::exception&) {
-        container::refuseDamaged(archive.string(), "its list of files cannot be read");
+        compression::refuseDamaged(archive.string(), "its list of files cannot be read");
     }
     {
         DataFolder data(staged.path());
         if (const std::string damage = data.database().findDamage(); !damage.empty()) {
-            container::refuseDamaged(archive.string(), "its database has a fault: " + damage);
+            compression::refuseDamaged(archive.string(), "its database has a fault: " + damage);
         }
         // What has been printed since is not known.
         data.database().run("UPDATE printers SET bed_clear = 0");

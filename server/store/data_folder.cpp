@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/base/error.h"
-#include "server/store/embedded.h"
 #include "core/runtime/environment.h"
+#include "server/store/embedded.h"
 
 namespace spinneret::store {
 namespace {

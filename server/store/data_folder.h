@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/runtime/file_descriptor.h"
-#include "server/store/contents.h"
+#include "server/store/blob_store.h"
 #include "server/store/database.h"
 
 namespace spinneret::store {
@@ -51,8 +51,8 @@ public:
         return path_ / "timelapses";
     }
 
-    Contents contents() const {
-        return Contents(path_ / "contents");
+    BlobStore contents() const {
+        return BlobStore(path_ / "contents");
     }
 
     std::filesystem::path journal(std::int64_t printer) const {

@@ -26,11 +26,11 @@ MachineLimits decodeMachine(const Json& machine) {
 }
 
 std::string encodeOptions(const JobRecord& job) {
-    Json options{{"postProcess", job.recipe.postProcess},
-                 {"material", job.recipe.material},
-                 {"priority", job.placing.priority},
-                 {"held", job.placing.held},
-                 {"tags", job.placing.tags},
+    Json options{{"postProcess", job.inputs.postProcess},
+                 {"material", job.inputs.material},
+                 {"priority", job.queuePosition.priority},
+                 {"held", job.queuePosition.held},
+                 {"tags", job.queuePosition.tags},
                  {"libraryPath", job.libraryPath},
                  {"madeFromRecipe", job.madeFromRecipe},
                  {"createdBy", job.createdBy},
@@ -38,20 +38,21 @@ std::string encodeOptions(const JobRecord& job) {
                  {"processedBy", job.processedBy},
                  {"overriddenErrors", job.overridden.errors},
                  {"cancelledObjects", job.cancelledObjects}};
-    putIfKnown(options, "plate", job.recipe.plate);
-    putIfKnown(options, "position", job.placing.position);
+    putIfKnown(options, "plate", job.inputs.plate);
+    putIfKnown(options, "position", job.queuePosition.position);
     return dumpJson(options);
 }
 
 void decodeOptions(const Json& options, JobRecord& job) {
-    job.recipe.postProcess = options.value("postProcess", "");
+    job.inputs.postProcess = options.value("postProcess", "");
     job.processedBy = options.value("processedBy", "");
     job.overridden.errors = options.value("overriddenErrors", job.overridden.errors);
     job.cancelledObjects = options.value("cancelledObjects", job.cancelledObjects);
-    job.recipe.plate = getIfKnown<std::uint64_t>(options, "plate");
-    job.recipe.material = options.value("material", "");
-    job.placing = {options.value("priority", 0), getIfKnown<double>(options, "position"),
-                   options.value("held", false), options.value("tags", job.placing.tags)};
+    job.inputs.plate = getIfKnown<std::uint64_t>(options, "plate");
+    job.inputs.material = options.value("material", "");
+    job.queuePosition = {options.value("priority", 0), getIfKnown<double>(options, "position"),
+                         options.value("held", false),
+                         options.value("tags", job.queuePosition.tags)};
     job.libraryPath = options.value("libraryPath", "");
     job.madeFromRecipe = options.value("madeFromRecipe", "");
     job.createdBy = options.value("createdBy", "");
@@ -66,8 +67,8 @@ JobRecord readJob(Row& row) {
     job.boundPrinter = row.optionalInteger();
     job.printer = row.optionalInteger();
     job.folder = row.text();
-    job.recipe.generator = row.text();
-    parseJson(row.text()).get_to(job.recipe.inputNames);
+    job.inputs.generator = row.text();
+    parseJson(row.text()).get_to(job.inputs.inputNames);
     if (const Json machine = parseJson(row.text()); !machine.is_null()) {
         job.madeFor = decodeMachine(machine);
     }
@@ -132,8 +133,8 @@ void saveJob(Database& database, JobRecord& job) {
          job.boundPrinter,
          job.printer,
          job.folder,
-         job.recipe.generator,
-         dumpJson(job.recipe.inputNames),
+         job.inputs.generator,
+         dumpJson(job.inputs.inputNames),
          dumpJson(job.madeFor ? encodeMachine(*job.madeFor) : Json()),
          dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()),
          job.overridden.given,

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "core/base/names.h"
 #include "core/analysis/checks.h"
+#include "core/base/names.h"
 #include "server/store/database.h"
 #include "server/store/printer_store.h"
 
@@ -33,7 +33,7 @@ constexpr bool isFinished(JobState state) {
 }
 
 /// What a job is made from.
-struct Recipe {
+struct JobInputs {
     /// Empty for ready G-code.
     std::string generator;
     /// The name that each input file was uploaded with, by role. On disk, its role is its name.
@@ -47,7 +47,7 @@ struct Recipe {
 };
 
 /// Where a job stands in the queue, and which printers it is for.
-struct Placing {
+struct QueuePosition {
     /// Higher goes first.
     std::int64_t priority = 0;
     /// Among those of one priority. Without one, the job's id counts.
@@ -65,13 +65,13 @@ struct JobRecord {
     /// The printer that took it.
     std::optional<PrinterId> printer;
     std::string folder;
-    Recipe recipe;
+    JobInputs inputs;
     std::optional<MachineLimits> madeFor;
     /// The whole chain that its G-code has been through.
     std::string processedBy;
-    std::optional<gcode::Analysis> analysis;
+    std::optional<analysis::Analysis> analysis;
     std::set<gcode::ObjectKey> cancelledObjects;
-    gcode::Override overridden;
+    analysis::Override overridden;
     double progress = 0;
     std::string error;
     /// Set once it has been interrupted: the last line sent, or 0 if that is not known.
@@ -81,7 +81,7 @@ struct JobRecord {
     std::int64_t createdAt = 0;
     std::optional<std::int64_t> startedAt;
     std::optional<std::int64_t> finishedAt;
-    Placing placing;
+    QueuePosition queuePosition;
     /// The name of its ready G-code among the stored contents.
     std::string content;
     /// Where that was in the library, if it came from there.

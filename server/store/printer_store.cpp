@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/runtime/secrets.h"
 #include "server/model/head_json.h"
 #include "server/model/optional_json.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret::store {
 namespace {
@@ -62,14 +62,14 @@ void decodeOptions(const std::string& stored, PrinterSettings& settings) {
 }
 
 std::string encodeLearned(const PrinterRecord& printer) {
-    const serial::Abilities& abilities = printer.abilities;
+    const serial::Capabilities& capabilities = printer.capabilities;
     Json learned{{"nozzlePaces", printer.heat.nozzle.paces()},
                  {"bedPaces", printer.heat.bed.paces()}};
-    putIfKnown(learned, "arcs", abilities.arcs);
-    putIfKnown(learned, "extruders", abilities.extruders);
-    putDialect(learned, abilities.dialect);
-    if (abilities.limits) {
-        learned["limits"] = abilities.limits->report();
+    putIfKnown(learned, "arcs", capabilities.arcs);
+    putIfKnown(learned, "extruders", capabilities.extruders);
+    putDialect(learned, capabilities.dialect);
+    if (capabilities.limits) {
+        learned["limits"] = capabilities.limits->report();
     }
     return dumpJson(learned);
 }
@@ -77,11 +77,11 @@ std::string encodeLearned(const PrinterRecord& printer) {
 void decodeLearned(const Json& learned, PrinterRecord& printer) {
     printer.heat.nozzle.recall(learned.value("nozzlePaces", motion::HeatCurve::Paces{}));
     printer.heat.bed.recall(learned.value("bedPaces", motion::HeatCurve::Paces{}));
-    printer.abilities.arcs = getIfKnown<bool>(learned, "arcs");
-    printer.abilities.extruders = getIfKnown<std::size_t>(learned, "extruders");
-    printer.abilities.dialect = getDialect(learned);
+    printer.capabilities.arcs = getIfKnown<bool>(learned, "arcs");
+    printer.capabilities.extruders = getIfKnown<std::size_t>(learned, "extruders");
+    printer.capabilities.dialect = getDialect(learned);
     if (const auto report = getIfKnown<std::string>(learned, "limits")) {
-        printer.abilities.limits = motion::readLimits(*report, "The database");
+        printer.capabilities.limits = motion::readLimits(*report, "The database");
     }
 }
 

@@ -85,14 +85,14 @@ struct PrinterRecord {
     bool bedClear = true;
     /// A job may have left heaters on.
     bool needsCooling = false;
-    serial::Abilities abilities;
+    serial::Capabilities capabilities;
     motion::HeatCurves heat;
     /// 32 hex digits, set when it is first saved.
     std::string uuid;
 
     /// The one in use, which is also known while the printer is off.
     std::optional<serial::Dialect> dialect() const {
-        return settings.dialect ? settings.dialect : abilities.dialect;
+        return settings.dialect ? settings.dialect : capabilities.dialect;
     }
 };
 

@@ -2,6 +2,7 @@
 #include "tests/support/checks.h"
 
 using namespace spinneret;
+using namespace spinneret::analysis;
 using namespace spinneret::gcode;
 using doctest::Approx;
 using test::analyzeText;
@@ -25,8 +26,8 @@ TEST_CASE("analysis measures filament, layers and the plastic") {
     CHECK(analysis.filamentMm == 3);
     CHECK(analysis.layers == 2);
     CHECK(analysis.arcs == 1);
-    CHECK(analysis.plastic().min == Vec3{10, 10, 0.2});
-    CHECK(analysis.plastic().max == Vec3{25, 20, 0.4});
+    CHECK(analysis.printedBox().min == Vec3{10, 10, 0.2});
+    CHECK(analysis.printedBox().max == Vec3{25, 20, 0.4});
 }
 
 TEST_CASE("filament follows tools, volumes and firmware retraction") {
@@ -57,19 +58,19 @@ TEST_CASE("layers are counted without markers") {
 }
 
 TEST_CASE("every slicer's names for roles are known") {
-    const std::vector<std::pair<const char*, Role>> cases{
-        {";TYPE:External perimeter", Role::OuterWall},
-        {";TYPE:WALL-OUTER", Role::OuterWall},
-        {"; feature outer perimeter", Role::OuterWall},
-        {"; FEATURE: Inner wall", Role::InnerWall},
-        {";TYPE:Internal infill", Role::Infill},
-        {";TYPE:SOLID-FILL", Role::Skin},
-        {";TYPE:Top surface", Role::Skin},
-        {";TYPE:Bridge infill", Role::Bridge},
-        {";TYPE:SUPPORT-INTERFACE", Role::Support},
-        {";TYPE:Skirt/Brim", Role::Skirt},
-        {";TYPE:PRIME-TOWER", Role::Tower},
-        {";TYPE:Custom", Role::Other}};
+    const std::vector<std::pair<const char*, FeatureType>> cases{
+        {";TYPE:External perimeter", FeatureType::ExternalPerimeter},
+        {";TYPE:WALL-OUTER", FeatureType::ExternalPerimeter},
+        {"; feature outer perimeter", FeatureType::ExternalPerimeter},
+        {"; FEATURE: Inner wall", FeatureType::Perimeter},
+        {";TYPE:Internal infill", FeatureType::Infill},
+        {";TYPE:SOLID-FILL", FeatureType::Skin},
+        {";TYPE:Top surface", FeatureType::Skin},
+        {";TYPE:Bridge infill", FeatureType::Bridge},
+        {";TYPE:SUPPORT-INTERFACE", FeatureType::Support},
+        {";TYPE:Skirt/Brim", FeatureType::Skirt},
+        {";TYPE:PRIME-TOWER", FeatureType::Tower},
+        {";TYPE:Custom", FeatureType::Other}};
     for (const auto& named : cases) {
         CHECK_MESSAGE(readLabel(named.first).role == named.second, named.first);
     }
@@ -77,24 +78,25 @@ TEST_CASE("every slicer's names for roles are known") {
 
 TEST_CASE("objects are found by every kind of label") {
     using Names = std::vector<std::string>;
-    const std::string bead = "G91\nG1 X1 E1\n";
+    const std::string extrusion = "G91\nG1 X1 E1\n";
     CHECK(objectsOf("M486 S0\nM486 AS1 Cube\nM486 S1 A\"b\"\nM486 S2\nM486 S-1\nM486 S1\n; "
                     "printing object x\n" +
-                    bead + "M486 S0\n" + bead) == Names{"S1 Cube", "b"});
-    CHECK(objectsOf(";MESH:a\n" + bead + ";MESH:NONMESH\n" + bead + ";MESH:a(1)\n" + bead) ==
-          Names{"a", "a(1)"});
-    CHECK(objectsOf("EXCLUDE_OBJECT_START NAME=k\n" + bead + "EXCLUDE_OBJECT_END\n") == Names{"k"});
-    CHECK(objectsOf("; process Left\n" + bead + "; process Right\n" + bead) ==
+                    extrusion + "M486 S0\n" + extrusion) == Names{"S1 Cube", "b"});
+    CHECK(objectsOf(";MESH:a\n" + extrusion + ";MESH:NONMESH\n" + extrusion + ";MESH:a(1)\n" +
+                    extrusion) == Names{"a", "a(1)"});
+    CHECK(objectsOf("EXCLUDE_OBJECT_START NAME=k\n" + extrusion + "EXCLUDE_OBJECT_END\n") ==
+          Names{"k"});
+    CHECK(objectsOf("; process Left\n" + extrusion + "; process Right\n" + extrusion) ==
           Names{"Left", "Right"});
-    CHECK(objectsOf(";PRINTING: a\n;PRINTING_ID: 0\n" + bead + ";PRINTING: a\n;PRINTING_ID: 1\n" +
-                    bead) == Names{"a", "a"});
+    CHECK(objectsOf(";PRINTING: a\n;PRINTING_ID: 0\n" + extrusion +
+                    ";PRINTING: a\n;PRINTING_ID: 1\n" + extrusion) == Names{"a", "a"});
     CHECK(objectsOf(";MESH:Gr\xF6\xDF"
                     "e\n" +
-                    bead) == Names{"Größe"});
-    CHECK(objectsOf("; OBJECT_ID: 75\n" + bead) == Names{"Object 75"});
-    CHECK(analyzeText(";MESH:a\n" + bead + ";TYPE:PRIME-TOWER\n" + bead)
+                    extrusion) == Names{"Größe"});
+    CHECK(objectsOf("; OBJECT_ID: 75\n" + extrusion) == Names{"Object 75"});
+    CHECK(analyzeText(";MESH:a\n" + extrusion + ";TYPE:PRIME-TOWER\n" + extrusion)
               .objects.at(0)
-              .plastic.max.x == 1);
+              .bounds.max.x == 1);
 }
 
 TEST_CASE("metadata is read from slicers of which there is no sample") {

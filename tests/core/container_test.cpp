@@ -69,14 +69,14 @@ TEST_CASE("a job gives the same text in every wrapping") {
 TEST_CASE("heatshrink copies from earlier output, with overlap and from before the start") {
     // The literal A, then 3 bytes from 1 back, then 1 byte from 9 back: with 11 bits of distance.
     const std::string packed = "\xA0\x80\x01\x00\x40\x00"s;
-    CHECK(container::unshrink(packed, 11, 5) == "AAAA\0"s);
-    CHECK(!container::unshrink(packed, 11, 9));
+    CHECK(containers::unshrink(packed, 11, 5) == "AAAA\0"s);
+    CHECK(!containers::unshrink(packed, 11, 9));
 }
 
 TEST_CASE("MeatPack switches modes, escapes whole bytes and gets its blanks back") {
     const std::string packed =
         ";a b\n\xFF\xFF\xFB\xFF\xFF\xF7\x1D\x5E\xFB-\x7A\x0C\xFFM8\xC4\xCC\xFF\xFF\xF9M117 Hi\n"s;
-    CHECK(container::unpackMeat(packed) == ";a b\nG1 X5 E-.7\nM84\nM117 Hi\n");
+    CHECK(containers::unpackMeat(packed) == ";a b\nG1 X5 E-.7\nM84\nM117 Hi\n");
 }
 
 TEST_CASE("a damaged container is refused with the cause") {
@@ -105,7 +105,7 @@ TEST_CASE("unpacking stops at the limit") {
     const auto unpackUpTo = [](std::uint64_t limit) {
         StringSink sink;
         auto bomb = std::make_unique<StringSource>(gzipped(std::string(1'048'576, '\n')));
-        copyAll(*container::openJob(std::move(bomb), "job", {}, limit).gcode, sink);
+        copyAll(*containers::openJob(std::move(bomb), "job", {}, limit).gcode, sink);
     };
     CHECK_NOTHROW(unpackUpTo(limits::kMiB));
     checkContains(test::errorOf([&] { unpackUpTo(64 * limits::kKiB); }),

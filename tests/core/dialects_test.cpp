@@ -2,12 +2,13 @@
 #include "core/analysis/checks.h"
 #include "core/gcode/layers.h"
 #include "core/postprocess/postprocess.h"
-#include "core/render/picture.h"
+#include "core/render/job_image.h"
 #include "core/render/toolpath_stream.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;
+using namespace spinneret::analysis;
 using namespace spinneret::gcode;
 using test::kEnd;
 using test::kStart;
@@ -72,9 +73,9 @@ TEST_CASE("G90 after M83 is read by the firmware's own rule") {
 
 TEST_CASE("each other order on which firmwares disagree warns where it may do harm") {
     const std::string start = "G28\nM109 S210\nM82\nG1 X9 Y9 Z0.2\nG1 X20 E1\n";
-    const std::string beads = "G1 X5 E1\nG1 Y5 E1\n" + kEnd;
+    const std::string extrusions = "G1 X5 E1\nG1 Y5 E1\n" + kEnd;
     const std::vector<std::pair<std::string, ExtruderRule>> cases{
-        {start + "G91\n" + beads, kPrusa}, {start + "G91\nM82\n" + beads, kMarlin1}};
+        {start + "G91\n" + extrusions, kPrusa}, {start + "G91\nM82\n" + extrusions, kMarlin1}};
     for (const auto& [job, dissenter] : cases) {
         for (const KnownRule rule : kAllRules) {
             CHECK(warningsUnder(rule, job).empty() == (rule && rule != dissenter));
@@ -136,18 +137,18 @@ TEST_CASE("pictures and toolpaths follow the rule of the analysis") {
 }
 
 TEST_CASE("several feeders may share one nozzle") {
-    const std::string bead = "G1 X50 Y50 Z0.2\nG1 X60 E1\n";
-    const std::string printed = kStart + bead;
+    const std::string extrusion = "G1 X50 Y50 Z0.2\nG1 X60 E1\n";
+    const std::string printed = kStart + extrusion;
     const std::vector<std::string> jobs{
         faultyJob("single-nozzle-analyze.gcode"), faultyJob("single-nozzle.gcode"),
-        printed + "T1\nM104 S215\n" + bead + kEnd,
-        printed + "M104 S150\nT1\nM109 S215\n" + bead + "G4 S30\nT0\n" + bead + kEnd};
+        printed + "T1\nM104 S215\n" + extrusion + kEnd,
+        printed + "M104 S150\nT1\nM109 S215\n" + extrusion + "G4 S30\nT0\n" + extrusion + kEnd};
     for (const std::string& job : jobs) {
         CHECK(warningsUnder({}, job) == "");
     }
-    test::checkContains(warningsUnder({}, printed + "T1\nM104 S0\nG4 S60\n" + bead),
+    test::checkContains(warningsUnder({}, printed + "T1\nM104 S0\nG4 S60\n" + extrusion),
                         "the nozzle is cold");
-    test::checkContains(warningsUnder({}, printed + "M104 T1 S150\nT1\n" + bead),
+    test::checkContains(warningsUnder({}, printed + "M104 T1 S150\nT1\n" + extrusion),
                         "the nozzle is cold");
 }
 

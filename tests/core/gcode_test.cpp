@@ -1,7 +1,7 @@
 #include "core/gcode/interpreter.h"
 #include "core/gcode/layers.h"
-#include "core/text/line_reader.h"
 #include "core/gcode/pause.h"
+#include "core/text/line_reader.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"
 
@@ -27,7 +27,7 @@ private:
 
 std::vector<std::string> linesOf(const std::string& bytes, std::size_t step) {
     Trickle source(bytes, step);
-    LineReader reader(source);
+    text::LineReader reader(source);
     std::vector<std::string> lines;
     while (const auto line = reader.next()) {
         lines.emplace_back(*line);
@@ -47,7 +47,7 @@ TEST_CASE("lines end at LF, CR or both, wherever the reads fall") {
 TEST_CASE("a huge comment costs no memory and no line") {
     const auto lines = linesOf("G28 ;" + std::string(2'000'000, 'x') + "\nM84\n", 5000);
     REQUIRE(lines.size() == 2);
-    CHECK(lines[0].size() == LineReader::kKeptBytes);
+    CHECK(lines[0].size() == text::LineReader::kKeptBytes);
     CHECK(lines[1] == "M84");
 }
 
@@ -135,14 +135,14 @@ TEST_CASE("reading goes on from a bookmark, whatever the line ends") {
     const Bookmark bookmark = bookmarkBefore(source, 3);
     CHECK(bookmark.state.position.x == 5);
     source.seek(bookmark.position.offset);
-    LineReader reader(source, bookmark.position);
+    text::LineReader reader(source, bookmark.position);
     CHECK(std::string(reader.next().value()) == "G1 X6");
     CHECK(reader.lineNumber() == 3);
 }
 
 TEST_CASE("an arc by radius bends the way that its sign says") {
-    CHECK(analyzeText("G2 X10 Y10 R10 E1").plastic().min.x == Approx(0));
-    CHECK(analyzeText("G2 X10 Y10 R-10 E1").plastic().min.x == Approx(-10));
+    CHECK(analyzeText("G2 X10 Y10 R10 E1").printedBox().min.x == Approx(0));
+    CHECK(analyzeText("G2 X10 Y10 R-10 E1").printedBox().min.x == Approx(-10));
 }
 
 namespace {

@@ -15,15 +15,15 @@ namespace spinneret::test {
 inline const std::string kStart = "G28\nM190 S60\nM109 S210\nG90\nM83\n";
 inline const std::string kEnd = "M104 S0\nM140 S0\n";
 
-inline gcode::Analysis analyzeText(const std::string& text, const motion::Limits& limits = {},
-                                   gcode::KnownRule rule = {}) {
+inline analysis::Analysis analyzeText(const std::string& text, const motion::Limits& limits = {},
+                                      gcode::KnownRule rule = {}) {
     StringSource source(text);
-    return gcode::analyze(source, "job.gcode", limits, rule);
+    return analysis::analyze(source, "job.gcode", limits, rule);
 }
 
-inline container::OpenedJob openBytes(const std::string& bytes,
-                                      std::optional<std::uint64_t> plate = {}) {
-    return container::openJob(std::make_unique<StringSource>(bytes), "job", plate);
+inline containers::OpenedJob openBytes(const std::string& bytes,
+                                       std::optional<std::uint64_t> plate = {}) {
+    return containers::openJob(std::make_unique<StringSource>(bytes), "job", plate);
 }
 
 inline std::string unpack(const std::string& bytes, std::optional<std::uint64_t> plate = {}) {

@@ -2,11 +2,11 @@
 #include <random>
 
 #include "core/geometry/mesh/clip.h"
-#include "core/slicer/nonplanar/flatten.h"
-#include "core/slicer/nonplanar/layout.h"
-#include "core/slicer/nonplanar/plastic.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
+#include "core/slicer/nonplanar/flatten.h"
+#include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/occupancy_octree.h"
 #include "tests/support/checks.h"
 
 using namespace spinneret;
@@ -134,7 +134,7 @@ TEST_CASE("a clipped mesh is closed, and the two sides add up") {
 TEST_CASE("laid plastic is found as a plain search finds it") {
     constexpr double kBlur = 0.22;
     std::mt19937 random(3);
-    nonplanar::Plastic plastic(kSpace);
+    nonplanar::OccupancyOctree plastic(kSpace);
     std::vector<Vec3> points;
     while (points.size() < 40) {
         points.push_back(drawPoint(random));

@@ -3,13 +3,13 @@
 #include "tests/support/checks.h"
 
 using namespace spinneret;
-using spin::Profile;
+using vase::Profile;
 
 namespace {
 
 Profile read(const std::string& text) {
     Warnings warnings;
-    return spin::readProfile({"p.data", text}, warnings);
+    return vase::readProfile({"p.data", text}, warnings);
 }
 
 }  // namespace
@@ -47,7 +47,7 @@ TEST_CASE("repeated points, flat steps and a closed dome are taken") {
 
 TEST_CASE("a profile that starts above the bed is lowered, with a warning") {
     Warnings warnings;
-    CHECK(spin::readProfile({"p", "[9,5][9,15]"}, warnings) == Profile{{9, 0}, {9, 10}});
+    CHECK(vase::readProfile({"p", "[9,5][9,15]"}, warnings) == Profile{{9, 0}, {9, 10}});
     REQUIRE(warnings.size() == 1);
     test::checkContains(warnings[0], "starts at z = 5");
 }

@@ -1,4 +1,4 @@
-#include "core/render/picture.h"
+#include "core/render/job_image.h"
 #include "core/render/thumbnail.h"
 #include "core/text/base64.h"
 #include "tests/core/jobs.h"
@@ -51,7 +51,7 @@ std::string commented(const std::string& tag, const std::string& size, const std
 
 std::optional<std::string> thumbnailOf(const std::string& bytes,
                                        std::optional<std::uint64_t> plate = {}) {
-    container::OpenedJob job = test::openBytes(bytes, plate);
+    containers::OpenedJob job = test::openBytes(bytes, plate);
     return findThumbnail(job);
 }
 

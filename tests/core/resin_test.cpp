@@ -2,7 +2,7 @@
 #include <random>
 
 #include "core/resin/cups.h"
-#include "core/resin/flow.h"
+#include "core/resin/flow_resistance.h"
 #include "core/resin/simd/rows.h"
 #include "core/slicer/planar/raster.h"
 #include "tests/support/checks.h"
@@ -245,10 +245,10 @@ TEST_CASE("a sealed cup resists and is found, and a vent relieves it") {
 TEST_CASE("pixels are as grey as they are covered, however many shells wind round them") {
     const polygon::Ring square = polygon::Bounds{{150, 100}, {425, 350}}.ring();
     std::vector<std::vector<std::uint8_t>> rows;
-    slice::drawRows({square, square}, {{0, 0}, 100, 6, 5},
-                    [&](std::uint32_t, std::span<const std::uint8_t> row) {
-                        rows.emplace_back(row.begin(), row.end());
-                    });
+    slicer::drawRows({square, square}, {{0, 0}, 100, 6, 5},
+                     [&](std::uint32_t, std::span<const std::uint8_t> row) {
+                         rows.emplace_back(row.begin(), row.end());
+                     });
     CHECK(rows == decltype(rows){{0, 0, 0, 0, 0, 0},
                                  {0, 128, 255, 255, 64, 0},
                                  {0, 128, 255, 255, 64, 0},
@@ -258,7 +258,7 @@ TEST_CASE("pixels are as grey as they are covered, however many shells wind roun
     polygon::Ring hole = polygon::Bounds{{2010, 2020}, {4030, 5040}}.ring();
     std::ranges::reverse(hole);
     const polygon::Polygons frame{polygon::Bounds{{-1234, 17}, {7777, 8003}}.ring(), hole};
-    const polygon::Polygons traced = slice::tracePixels(frame, 50);
+    const polygon::Polygons traced = slicer::tracePixels(frame, 50);
     CHECK(traced.size() == 2);
     CHECK(polygon::areaOf(traced) == doctest::Approx(polygon::areaOf(frame)).epsilon(0.005));
 }

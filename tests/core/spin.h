@@ -11,14 +11,14 @@ struct Spun {
 };
 
 inline Spun spinVase(const std::string& profile, const std::string& config,
-                     generator::Inputs inputs = {}) {
-    const generator::Generator& spin = generator::findGenerator("spin");
+                     generators::Inputs inputs = {}) {
+    const generators::Generator& spin = generators::findGenerator("spin");
     Spun spun;
     settings::Settings settings(spin.scope());
     settings.apply(settings::readConfig({"config", config}), spun.warnings);
     inputs["profile"] = {"vase.data", profile};
     StringSink sink;
-    generator::Plan(spin, settings, inputs, spun.warnings).writeGcode(sink);
+    generators::GeneratorRun(spin, settings, inputs, spun.warnings).writeGcode(sink);
     spun.gcode = sink.bytes();
     return spun;
 }

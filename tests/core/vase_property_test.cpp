@@ -71,7 +71,7 @@ TEST_CASE("wiggles finer than a layer, flat steps and repeated points keep rules
         VaseSpec spec = drawSettings();
         spec.profile = {{10, 0}, {10, draw(0.9, 2)}};
         for (int piece = 0; piece < 30; ++piece) {
-            const spin::ProfilePoint last = spec.profile.back();
+            const vase::ProfilePoint last = spec.profile.back();
             const double out = *rc::gen::element(0.0, 0.1, 1.0, 2.0) * draw(-1, 1);
             const double up = *rc::gen::element(0.0, 0.05, 0.3, 1.0) * draw(0, 1);
             spec.profile.push_back({std::max(last.radius + out, 3.0), last.z + up});

@@ -10,8 +10,8 @@
 namespace spinneret::test {
 namespace {
 
-using spin::ProfilePoint;
 using std::numbers::pi;
+using vase::ProfilePoint;
 
 /// Nearer the axis than this, rounding leaves too little of an angle to follow.
 constexpr double kSmallestRadius = 1.5;
@@ -22,7 +22,7 @@ struct WallPoint {
     double turn;
 };
 
-double distanceToProfile(const spin::Profile& profile, double radius, double z) {
+double distanceToProfile(const vase::Profile& profile, double radius, double z) {
     double nearest = INFINITY;
     auto to =
         std::ranges::lower_bound(profile.begin() + 1, profile.end(), z - 0.1, {}, &ProfilePoint::z);

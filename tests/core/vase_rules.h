@@ -9,7 +9,7 @@
 namespace spinneret::test {
 
 struct VaseSpec {
-    spin::Profile profile;
+    vase::Profile profile;
     double bed = 400;
     double nozzle = 0.8;
     double layerHeight = 0.5;

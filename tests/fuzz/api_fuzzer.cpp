@@ -7,12 +7,12 @@
 #include <iostream>
 #include <span>
 
-#include "core/text/strings.h"
-#include "server/app/assembly.h"
-#include "server/http/target.h"
-#include "server/features/resin/task.h"
-#include "server/pipeline/slicing/child.h"
 #include "core/runtime/files.h"
+#include "core/text/strings.h"
+#include "server/app/application.h"
+#include "server/features/resin/task.h"
+#include "server/http/target.h"
+#include "server/pipeline/slicing/child.h"
 
 using namespace spinneret;
 
@@ -61,16 +61,16 @@ public:
     Farm()
         : folder_(fs::temp_directory_path()),
           data_(folder_.path() / "data"),
-          alarm_(loop_, [this] { loop_.stop(); }) {
+          timer_(loop_, [this] { loop_.stop(); }) {
         data_.claim();
         key_ = store::addKey(data_.database(), "fuzzer", store::Role::Operator).secret;
-        assembly_ = std::make_unique<Assembly>(loop_, data_, config_);
-        assembly_->services().fleet.addPrinter({.name = "a", .port = "virtual?speed=1000"});
+        application_ = std::make_unique<Application>(loop_, data_, config_);
+        application_->services().fleet.addPrinter({.name = "a", .port = "virtual?speed=1000"});
         runFor(kLongestWait);
     }
 
     void stop() {
-        assembly_->services().fleet.stop([this] { isStopped_ = true; });
+        application_->services().fleet.stop([this] { isStopped_ = true; });
         while (!isStopped_) {
             runFor(std::chrono::milliseconds(1));
         }
@@ -86,7 +86,7 @@ public:
                 call(request, text);
             }
         } catch (const std::exception& error) {
-            if (Problem::from(error).status() == Status::InternalError) {
+            if (Problem::from(error).status() == HttpStatus::InternalError) {
                 report(error.what());
             }
         }
@@ -95,11 +95,11 @@ public:
 
 private:
     void call(const http::Request& request, std::string_view body) {
-        const std::shared_ptr exchange = assembly_->application().begin(request);
+        const std::shared_ptr exchange = application_->handler().begin(request);
         exchange->write(body);
         const auto isAnswered = std::make_shared<bool>(false);
         exchange->finish([this, isAnswered](const http::Response& response) {
-            if (response.status == Status::InternalError) {
+            if (response.status == HttpStatus::InternalError) {
                 report(response.body);
             }
             if (response.feed) {
@@ -107,8 +107,8 @@ private:
             }
             *isAnswered = true;
         });
-        const serial::Time end = serial::Clock::now() + kLongestWait;
-        while (!*isAnswered && serial::Clock::now() < end) {
+        const Time end = Clock::now() + kLongestWait;
+        while (!*isAnswered && Clock::now() < end) {
             runFor(std::chrono::milliseconds(1));
         }
         if (!*isAnswered) {
@@ -117,26 +117,26 @@ private:
     }
 
     void talk(const http::Request& request, std::string_view messages) {
-        const auto listener = assembly_->application().openSocket(request, socket_);
+        const auto listener = application_->handler().openSocket(request, socket_);
         while (!messages.empty()) {
             listener->receive(text::takeUntil(messages, '\n'));
             runFor({});
         }
     }
 
-    void runFor(serial::Duration time) {
-        alarm_.ringBy(serial::Clock::now() + time);
+    void runFor(Duration time) {
+        timer_.fireBy(Clock::now() + time);
         loop_.run();
     }
 
     TemporaryFolder folder_;
-    serial::EventLoop loop_;
+    EventLoop loop_;
     store::DataFolder data_;
     ServerConfig config_;
-    serial::Alarm alarm_;
+    Timer timer_;
     std::string key_;
     bool isStopped_ = false;
-    std::unique_ptr<Assembly> assembly_;
+    std::unique_ptr<Application> application_;
     std::shared_ptr<WatchedSocket> socket_ = std::make_shared<WatchedSocket>();
     std::vector<std::shared_ptr<http::SocketListener>> streams_;
     std::vector<std::shared_ptr<http::Exchange>> unanswered_;

@@ -9,12 +9,12 @@ using namespace spinneret;
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const std::string bytes(reinterpret_cast<const char*>(data), size);
     // Checksums keep most changed input from these, so they also get it directly.
-    container::unpackMeat(bytes);
-    container::unshrink(bytes, 11 + size % 2, size);
+    containers::unpackMeat(bytes);
+    containers::unshrink(bytes, 11 + size % 2, size);
     render::decodeQoi(bytes);
     try {
-        container::OpenedJob job =
-            container::openJob(std::make_unique<StringSource>(bytes), "job", {}, limits::kMiB);
+        containers::OpenedJob job =
+            containers::openJob(std::make_unique<StringSource>(bytes), "job", {}, limits::kMiB);
         render::findThumbnail(job);
     } catch (const InputError&) {
         return 0;

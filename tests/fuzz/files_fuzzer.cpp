@@ -3,12 +3,12 @@
 #include <nlohmann/json.hpp>
 
 #include "core/compression/zip_stream.h"
-#include "server/model/config.h"
+#include "core/runtime/files.h"
+#include "server/model/json.h"
+#include "server/model/server_config.h"
 #include "server/pipeline/slicing/engines.h"
 #include "server/store/backup.h"
 #include "server/store/journal_file.h"
-#include "core/runtime/files.h"
-#include "server/model/json.h"
 #include "tests/fuzz/refusals.h"
 
 using namespace spinneret;
@@ -23,11 +23,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     isTaken([&] { ServerConfig::read(path); });
     store::JournalFile(path, "boot").load();
     slicing::readPrusaHelp(bytes);
-    isTaken([&] { slicing::settingsOf({"cura", Engine::Kind::CuraEngine, {path}}); });
+    isTaken([&] { slicing::settingsOf({"cura", ExternalSlicer::Kind::CuraEngine, {path}}); });
 
     // With no database in it, no restore gets further than its list of files.
     AtomicFile archive(folder.path() / "backup.zip");
-    container::ZipStream zip(archive);
+    compression::ZipStream zip(archive);
     zip.add("backup.json", bytes);
     zip.add("contents/a", "G28");
     zip.finish();

@@ -2,10 +2,10 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "core/base/error.h"
 #include "core/analysis/checks.h"
+#include "core/base/error.h"
 #include "core/postprocess/postprocess.h"
-#include "core/render/picture.h"
+#include "core/render/job_image.h"
 #include "core/render/toolpath_stream.h"
 
 using namespace spinneret;
@@ -38,10 +38,10 @@ void readEveryWay(const std::string& text) {
         source.seek(0);
         return source;
     };
-    const gcode::Analysis analysis = gcode::analyze(source, "job", limits);
+    const analysis::Analysis analysis = analysis::analyze(source, "job", limits);
     require(std::isfinite(analysis.seconds) && analysis.seconds >= 0);
     require(std::isfinite(analysis.filamentMm));
-    gcode::check(analysis, {{.nozzle = 0.4}, true, "PLA", 1, false});
+    analysis::check(analysis, {{.nozzle = 0.4}, true, "PLA", 1, false});
     render::drawJob(rewound(), analysis, {16, 16});
     StringSink sink;
     render::writeToolpath(rewound(), analysis, sink);

@@ -29,7 +29,7 @@ struct Transcript : http::PartHandler {
     std::string text;
 };
 
-struct Nobody : http::Application {
+struct Nobody : http::Handler {
     std::unique_ptr<http::Exchange> begin(const http::Request&) override {
         return nullptr;
     }
@@ -89,6 +89,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     isTaken([&] { http::readOrigin(bytes); });
     isTaken([&] { http::readRemote(bytes, "http"); });
     isTaken([&] { serial::PortAddress::parse(bytes); });
-    isTaken([&] { camera::FrameSplitter([](const std::string&) {}).write(bytes); });
+    isTaken([&] { cameras::FrameSplitter([](const std::string&) {}).write(bytes); });
     return 0;
 }

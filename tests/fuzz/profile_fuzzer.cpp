@@ -8,7 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const std::string& content : {bytes, "<svg><path d='" + bytes + "'/></svg>"}) {
         try {
             Warnings warnings;
-            spin::readProfile({"profile", content}, warnings);
+            vase::readProfile({"profile", content}, warnings);
         } catch (const InputError&) {
             continue;
         }

@@ -36,12 +36,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                           kMostVoxels) {
             return 0;
         }
-        const resin::Rests rests = workOutRests(*stack, rest, {});
+        const resin::LightOffDelays delays = computeDelays(*stack, rest, {});
         StringSink written;
-        written.write(toJson(rests, stack->job()));
-        writeUvj(*stack, rests.seconds, written, [](double) {});
+        written.write(toJson(delays, stack->job()));
+        writeUvj(*stack, delays.seconds, written, [](double) {});
         if (StringSource source(bytes); stack->job().format == "GOO") {
-            resin::copyGoo(source, "job", rests.seconds, written);
+            resin::copyGoo(source, "job", delays.seconds, written);
         }
     } catch (const InputError&) {
         return 0;

@@ -10,7 +10,7 @@ namespace {
 
 /// A print on the simulator, with the lines slipped in among its replies.
 void printAmidLines(std::string_view lines) {
-    serial::Time now = serial::Time() + 1h;
+    Time now = Time() + 1h;
     serial::sim::Simulator printer({.speed = 1000}, now);
     serial::Driver driver({}, 1, nullptr);
     const auto runOn = [&](int steps) {
@@ -43,6 +43,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     printAmidLines(bytes);
     serial::sim::Simulator printer({.build = {.emergencyParser = true, .hostActions = true}}, {});
     printer.write(bytes, {});
-    printer.read(serial::Time() + 3s);
+    printer.read(Time() + 3s);
     return 0;
 }

@@ -1,11 +1,11 @@
 // Configs and the settings with a syntax of their own; plans, chains, recipes and M503.
 #include "core/motion/limits.h"
-#include "core/slicer/nonplanar/layout.h"
-#include "core/slicer/nonplanar/plan.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
-#include "server/model/chain.h"
+#include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/plan.h"
 #include "server/features/recipes/collection.h"
+#include "server/model/post_process_chain.h"
 #include "tests/fuzz/refusals.h"
 
 using namespace spinneret;
@@ -19,9 +19,9 @@ void readForScope(const settings::Scope& scope, std::span<const settings::Entry>
     if (scope.name != "slice") {
         return;
     }
-    const slice::Options options(read);
-    const slice::Scene scene{.bounds = {{-9, -9, 0}, {9, 9, 9}}};
-    for (const nonplanar::Plan::Step& step : nonplanar::readPlan(read).steps) {
+    const slicer::Options options(read);
+    const slicer::Scene scene{.bounds = {{-9, -9, 0}, {9, 9, 9}}};
+    for (const nonplanar::Plan::Entry& step : nonplanar::readPlan(read).steps) {
         nonplanar::makeGeometry(step.settings, scene, scene.bounds, 5);
     }
 }

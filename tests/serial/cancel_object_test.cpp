@@ -25,18 +25,18 @@ std::string describe(const gcode::Move& move, const gcode::MachineState& state, 
 }
 
 /// The beads of `lines`, but for those of the object `without`.
-Lines beadsOf(const Lines& lines, std::optional<gcode::ObjectKey> without = {}) {
+Lines extrusionsOf(const Lines& lines, std::optional<gcode::ObjectKey> without = {}) {
     StringSource source(fmt::format("{}\n", fmt::join(lines, "\n")));
     gcode::JobReader reader(source);
-    Lines beads;
+    Lines extrusions;
     double retracted = 0;
     while (const gcode::JobLine* line = reader.next()) {
-        if (line->plastic() != nullptr && (!without || !reader.labels().isIn(*without))) {
-            beads.push_back(describe(*line->plastic(), reader.state(), retracted));
+        if (line->extrusion() != nullptr && (!without || !reader.labels().isIn(*without))) {
+            extrusions.push_back(describe(*line->extrusion(), reader.state(), retracted));
         }
         retracted = reader.state().retracted[0];
     }
-    return beads;
+    return extrusions;
 }
 
 CancelledObjects cancelling(const Lines& job, std::size_t index) {
@@ -131,7 +131,7 @@ TEST_CASE(
             rig.start(job);
             rig.driver->cancelObjects(1, cancelled);
             REQUIRE(rig.finish() == JobOutcome::Done);
-            CHECK(beadsOf(sentTo(rig)) == beadsOf(job, cancelled.begin()->first));
+            CHECK(extrusionsOf(sentTo(rig)) == extrusionsOf(job, cancelled.begin()->first));
             CHECK(rig.marlin().state().position == Vec3{0, 200, 14});
 
             gcode::Interpreter printer;
@@ -172,12 +172,13 @@ TEST_CASE("an object can be cancelled at any moment, through pauses and crashes"
         rig.driver->resume(rig.now);
         REQUIRE(rig.finish() == JobOutcome::Done);
 
-        const Lines kept = beadsOf(job, cancelled.begin()->first);
-        Lines laid = beadsOf(rig.executed);
-        CHECK(laid.size() < beadsOf(job).size());
-        const Lines all = beadsOf(job);
-        std::erase_if(laid, [&](const std::string& bead) {
-            return std::ranges::count(all, bead) == 1 && std::ranges::count(kept, bead) == 0;
+        const Lines kept = extrusionsOf(job, cancelled.begin()->first);
+        Lines laid = extrusionsOf(rig.executed);
+        CHECK(laid.size() < extrusionsOf(job).size());
+        const Lines all = extrusionsOf(job);
+        std::erase_if(laid, [&](const std::string& extrusion) {
+            return std::ranges::count(all, extrusion) == 1 &&
+                   std::ranges::count(kept, extrusion) == 0;
         });
         CHECK(laid == kept);
     }
@@ -238,7 +239,7 @@ TEST_CASE("in real slicers' files, each object can be left out") {
             rig.start(job);
             rig.driver->cancelObjects(1, cancelled);
             REQUIRE(rig.finish() == JobOutcome::Done);
-            CHECK((beadsOf(rig.executed) == beadsOf(job, cancelled.begin()->first)));
+            CHECK((extrusionsOf(rig.executed) == extrusionsOf(job, cancelled.begin()->first)));
         }
     }
 }

@@ -20,8 +20,8 @@ sim::Options withCard(sim::Firmware firmware) {
 TEST_CASE("a card print keeps its heat, and makes the printer busy, on every firmware") {
     for (const sim::Firmware firmware : kFirmwares) {
         INFO(static_cast<int>(firmware));
-        DriverSettings settings;
-        settings.scripts.at(static_cast<std::size_t>(Occasion::Connect)) = {"G28"};
+        SessionSettings settings;
+        settings.scripts.at(static_cast<std::size_t>(ScriptHook::Connect)) = {"G28"};
         Rig rig(withCard(firmware), settings);
         rig.runFor(1min);
         rig.executed.clear();

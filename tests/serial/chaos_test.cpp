@@ -224,11 +224,11 @@ void checkCommands(const Rig& rig, const Job& job) {
 void checkPart(const Rig& rig, const Job& job) {
     for (const std::string& command : job.commands) {
         const gcode::Command wanted(command);
-        const auto isIt = [&](const gcode::Move& bead) {
-            return distance(bead.to, {*wanted.value('X'), 100, 0.3}) < 1e-4;
+        const auto isIt = [&](const gcode::Move& extrusion) {
+            return distance(extrusion.to, {*wanted.value('X'), 100, 0.3}) < 1e-4;
         };
         INFO(command);
-        REQUIRE((!wanted.has('E') || std::ranges::any_of(rig.beads, isIt)));
+        REQUIRE((!wanted.has('E') || std::ranges::any_of(rig.extrusions, isIt)));
     }
 }
 

@@ -40,7 +40,7 @@ TEST_CASE("a pause parks, and a resume restores everything, whatever was done me
 }
 
 TEST_CASE("a leaning head crosses the part upright, and comes back as it stood") {
-    DriverSettings settings;
+    SessionSettings settings;
     settings.machine.head = {.rotationAxis = 'A', .tiltAxis = 'B', .endless = true};
     Rig rig({}, settings);
     Lines job{"G28", "M109 S200", "G1 X50 Y50 Z30 A3645 B90 F60000", "G1 X51 E1"};
@@ -153,9 +153,9 @@ TEST_CASE("a person's M108 ends a wait") {
 }
 
 TEST_CASE("the printer's own scripts run at their occasions") {
-    DriverSettings settings;
-    for (std::size_t occasion = 0; occasion < kOccasions; ++occasion) {
-        settings.scripts.at(occasion) = {"M117 " + std::string(kOccasionNames.names.at(occasion))};
+    SessionSettings settings;
+    for (std::size_t hook = 0; hook < kScriptHooks; ++hook) {
+        settings.scripts.at(hook) = {"M117 " + std::string(kScriptHookNames.names.at(hook))};
     }
     Rig rig({}, settings);
     const auto messages = [&] {
@@ -181,8 +181,8 @@ TEST_CASE("the printer's own scripts run at their occasions") {
 TEST_CASE(
     "a pause in the last moves keeps the part on the bed, and one in the ejection the queue") {
     for (const std::string pausedAt : {"G1 X100 F60", "G1 Y100 F60"}) {
-        DriverSettings settings;
-        settings.scripts.at(static_cast<std::size_t>(Occasion::Eject)) = {"G1 Y100 F60"};
+        SessionSettings settings;
+        settings.scripts.at(static_cast<std::size_t>(ScriptHook::Eject)) = {"G1 Y100 F60"};
         Rig rig({}, settings);
         const auto ran = [&](const std::string& command) {
             return std::ranges::count(rig.executed, command) > 0;

@@ -111,7 +111,7 @@ TEST_CASE("a dialect that an admin has set wins over the detected one") {
     Rig rig({}, {.dialect = Dialect::Marlin20});
     rig.printSome();
     CHECK(rig.status.dialect == Dialect::Marlin20);
-    CHECK(rig.abilities.dialect == Dialect::Marlin21);
+    CHECK(rig.capabilities.dialect == Dialect::Marlin21);
     CHECK(!text::contains(rig.written, "M85"));
 }
 
@@ -156,8 +156,8 @@ TEST_CASE("progress goes by the command that the firmware really shows") {
 TEST_CASE("an MK3S's limits are those of its normal mode") {
     Rig rig(stock(sim::Firmware::Prusa));
     rig.settle();
-    CHECK(rig.abilities.limits.value().topSpeed[0] == 200);
-    CHECK(rig.abilities.limits.value().topAcceleration[0] == 1000);
+    CHECK(rig.capabilities.limits.value().topSpeed[0] == 200);
+    CHECK(rig.capabilities.limits.value().topAcceleration[0] == 1000);
 }
 
 TEST_CASE("a cancel in a heat-up is quick on every firmware") {
@@ -186,7 +186,7 @@ TEST_CASE("G90 after M83 means after a pause what it meant before") {
         for (const auto dialect : {std::optional<Dialect>(), std::optional(Dialect::Generic)}) {
             Rig rig(stock(firmware), {.dialect = dialect});
             rig.start(faultJob("m83-then-g90.gcode"));
-            REQUIRE(rig.runUntil([&] { return rig.beads.size() >= 5; }));
+            REQUIRE(rig.runUntil([&] { return rig.extrusions.size() >= 5; }));
             rig.driver->pause(rig.now);
             CHECK(rig.attendToEnd() == JobOutcome::Done);
             CHECK(rig.marlin().filamentLaid() == doctest::Approx(60));
@@ -199,7 +199,7 @@ TEST_CASE("a recovery from a pause comes down to its layer, with the job's setti
         INFO(static_cast<int>(firmware));
         Rig rig(stock(firmware));
         rig.start(tower());
-        REQUIRE(rig.runUntil([&] { return rig.beads.size() == 6; }));
+        REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 6; }));
         rig.driver->pause(rig.now);
         rig.runFor(30s);
         rig.marlin().reboot(rig.now);
@@ -219,7 +219,7 @@ TEST_CASE("a recovery from a pause comes down to its layer, with the job's setti
         source.seek(0);
         rig.start(tower(), Recovery{gcode::bookmarkBefore(source, line), z});
         CHECK(rig.finish() == JobOutcome::Done);
-        CHECK(rig.beads.at(0).to.z == doctest::Approx(4));
+        CHECK(rig.extrusions.at(0).to.z == doctest::Approx(4));
         // Seven layers, and what the pause had retracted.
         CHECK(rig.marlin().filamentLaid() - before == doctest::Approx((14 + 2) * 0.95));
         CHECK(rig.runs("M204 P400") == 1);
@@ -250,7 +250,7 @@ TEST_CASE("several feeders with one nozzle are reheated whichever is active") {
     options.build.singleNozzle = true;
     Rig rig(options);
     rig.start(faultJob("single-nozzle.gcode"));
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() >= 20; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() >= 20; }));
     rig.driver->pause(rig.now);
     rig.runFor(30min);
     CHECK(rig.nozzle().target() == 0);
@@ -318,6 +318,6 @@ TEST_CASE("a job that cuts the board's power is done, unless it had more to prin
         rig.unplug();
     }
     CHECK(rig.finish() == expected);
-    CHECK(rig.beads.size() == 8);
+    CHECK(rig.extrusions.size() == 8);
     CHECK(rig.alarms.empty() == (expected == JobOutcome::Done));
 }

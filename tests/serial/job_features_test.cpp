@@ -22,34 +22,34 @@ Lines shownOn(const Rig& rig) {
 TEST_CASE("limits are read on connecting, and again after a job has changed them") {
     Rig rig;
     rig.settle();
-    CHECK(rig.abilities == Abilities{motion::Limits{}, true, 1, Dialect::Marlin21});
+    CHECK(rig.capabilities == Capabilities{motion::Limits{}, true, 1, Dialect::Marlin21});
     rig.start({"M201 X500", "M204 P400"});
     CHECK(rig.finish() == JobOutcome::Done);
     rig.runFor(1s);
-    CHECK(rig.abilities.limits.value().topAcceleration[0] == 500);
-    CHECK(rig.abilities.limits.value().printAcceleration == 400);
+    CHECK(rig.capabilities.limits.value().topAcceleration[0] == 500);
+    CHECK(rig.capabilities.limits.value().printAcceleration == 400);
 }
 
 TEST_CASE("limits are read after a job that was taken over") {
     Rig rig;
     rig.printSome();
     rig.crash();
-    rig.abilities = {};
+    rig.capabilities = {};
     rig.restart();
     rig.finish();
     rig.runFor(1s);
-    CHECK(rig.abilities.limits == motion::Limits{});
+    CHECK(rig.capabilities.limits == motion::Limits{});
 }
 
 TEST_CASE("a job fails cold if the firmware turns out to know no arcs") {
     Rig rig({.build = {.arcs = false}});
     rig.editReplies = replaceOnce("Cap:ARCS:0", "Cap:OTHER:0");
     rig.start({"M104 S200", "G2 I5", "G1 X9"});
-    CHECK(!rig.abilities.arcs);
+    CHECK(!rig.capabilities.arcs);
     CHECK(rig.finish() == JobOutcome::Failed);
     rig.settle();
     checkContains(rig.ended->reason, "knows no arcs");
-    CHECK(rig.abilities.arcs == false);
+    CHECK(rig.capabilities.arcs == false);
     CHECK(rig.cooled);
     CHECK(std::ranges::count(rig.executed, "G1 X9") == 0);
 }

@@ -40,13 +40,13 @@ TEST_CASE("whatever means a pause is one on every firmware, and only a person en
             rig.runFor(40min);
             CHECK(rig.status.state == PrinterState::Paused);
             CHECK(rig.status.question.has_value());
-            CHECK(rig.beads.size() == 4);
+            CHECK(rig.extrusions.size() == 4);
             CHECK(rig.nozzle().temperature(rig.now) < 50);
             CHECK(rig.bed().target() == 60);
             rig.crash();
             rig.restart();
             CHECK(rig.attendToEnd() == JobOutcome::Done);
-            CHECK(rig.beads.size() == 8);
+            CHECK(rig.extrusions.size() == 8);
             CHECK(rig.marlin().filamentLaid() == doctest::Approx(4));
         }
     }
@@ -61,16 +61,16 @@ TEST_CASE("PrusaSlicer's comment and the command after it are one pause") {
 }
 
 TEST_CASE("a pause in a script holds the rest of that script") {
-    DriverSettings settings;
-    settings.scripts.at(static_cast<std::size_t>(Occasion::Start)) = {"M0 Wipe it", "G28"};
-    settings.scripts.at(static_cast<std::size_t>(Occasion::Resume)) = {"M0 Ready?", "M117 On"};
+    SessionSettings settings;
+    settings.scripts.at(static_cast<std::size_t>(ScriptHook::Start)) = {"M0 Wipe it", "G28"};
+    settings.scripts.at(static_cast<std::size_t>(ScriptHook::Resume)) = {"M0 Ready?", "M117 On"};
     Rig rig({}, settings);
     rig.start(sampleJob(200));
     rig.runFor(1min);
     CHECK(rig.status.question.value().text == "Wipe it");
     CHECK(rig.runs("G28") == 0);
     rig.driver->resume(rig.now);
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() > 20; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() > 20; }));
     rig.driver->pause(rig.now);
     CHECK(rig.attendToEnd() == JobOutcome::Done);
     CHECK(rig.runs("M117 On") == 1);
@@ -121,7 +121,7 @@ TEST_CASE("a wait for a pin is no pause, and no silence") {
     rig.start(pausingWith({"M226 P11 S1"}));
     rig.runFor(20min);
     CHECK(rig.status.state == PrinterState::Printing);
-    CHECK(rig.beads.size() == 4);
+    CHECK(rig.extrusions.size() == 4);
     CHECK(rig.raised(AlarmKind::StillHot));
     rig.marlin().pressKnob(rig.now);
     CHECK(rig.finish() == JobOutcome::Done);
@@ -233,7 +233,7 @@ TEST_CASE("an MK3S that asks to resume gets its M602") {
     rig.hear("//action:resume\n");
     CHECK(rig.finish() == JobOutcome::Done);
     CHECK(rig.runs("M602") == 1);
-    CHECK(rig.beads.back().to.z == doctest::Approx(0.4));
+    CHECK(rig.extrusions.back().to.z == doctest::Approx(0.4));
 }
 
 TEST_CASE("a job's own pause turns its laser off") {
@@ -249,7 +249,7 @@ TEST_CASE("a job's own pause turns its laser off") {
 TEST_CASE("a second Continue does not break the reheating that the first has begun") {
     Rig rig({.build = {.emergencyParser = true, .nozzleTimeout = true}});
     rig.start(wall());
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() == 20; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 20; }));
     rig.marlin().runOutOfFilament();
     rig.runFor(10min);
     for (const Duration wait : std::vector<Duration>{1s, 9s, 0s}) {
@@ -267,7 +267,7 @@ TEST_CASE("a firmware that parks by itself is left to it, and resumed by M602") 
             INFO(static_cast<int>(firmware), ", at the knob: ", atKnob);
             Rig rig(stock(firmware));
             rig.start(wall());
-            REQUIRE(rig.runUntil([&] { return rig.beads.size() == 20; }));
+            REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 20; }));
             rig.marlin().pauseAtDisplay(rig.now);
             rig.runFor(3h);
             CHECK(rig.paused);
@@ -277,8 +277,8 @@ TEST_CASE("a firmware that parks by itself is left to it, and resumed by M602") 
             } else {
                 rig.driver->resume(rig.now);
             }
-            const std::size_t laid = rig.beads.size();
-            REQUIRE(rig.runUntil([&] { return rig.beads.size() > laid; }, 1h));
+            const std::size_t laid = rig.extrusions.size();
+            REQUIRE(rig.runUntil([&] { return rig.extrusions.size() > laid; }, 1h));
             CHECK(rig.isHotAt(215));
             CHECK(rig.bed().target() == 60);
             CHECK(rig.finish() == JobOutcome::Done);
@@ -301,7 +301,7 @@ TEST_CASE("a cancel ends a pause of the firmware's own, so that the next job pri
         rig.driver->sendCommands({"G92 E0"}, rig.now);
         rig.start(sampleJob(20));
         CHECK(rig.finish() == JobOutcome::Done);
-        CHECK(rig.beads.size() == 20);
+        CHECK(rig.extrusions.size() == 20);
     }
 }
 
@@ -311,7 +311,7 @@ TEST_CASE("lines that an MK3S takes back are served, past a marker and across a 
             INFO("runout: ", runout, ", restart: ", restarts);
             Rig rig(stock(sim::Firmware::Prusa));
             rig.start(wall());
-            REQUIRE(rig.runUntil([&] { return rig.beads.size() == 50; }));
+            REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 50; }));
             rig.driver->sendCommands({"M105"}, rig.now);
             rig.runFor(2500ms);
             if (restarts) {
@@ -350,7 +350,7 @@ TEST_CASE("a count that another program has left is not taken for a rewind") {
 TEST_CASE("Buddy's runout, which only says that it is processing, is a pause") {
     Rig rig(stock(sim::Firmware::Buddy));
     rig.start(wall());
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() == 20; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 20; }));
     rig.marlin().runOutOfFilament();
     rig.runFor(2min);
     CHECK(rig.status.question.value().atPrinter);

@@ -27,7 +27,7 @@ void trace(char direction, std::string_view bytes, Time now) {
 
 }  // namespace
 
-Rig::Rig(const sim::Options& options, DriverSettings settings)
+Rig::Rig(const sim::Options& options, SessionSettings settings)
     : printer(options, now), settings_(std::move(settings)) {
     marlin().observe([this](std::string_view command, bool numbered) {
         trace('=', command, now);
@@ -36,8 +36,8 @@ Rig::Rig(const sim::Options& options, DriverSettings settings)
             !numbered && gcode::pauseIn(gcode::Command(command)) == gcode::Pause::Stop;
     });
     marlin().observeMoves([this](const gcode::Move& move) {
-        if (move.laysPlastic()) {
-            beads.push_back(move);
+        if (move.extrudes()) {
+            extrusions.push_back(move);
         }
     });
     restart();
@@ -79,7 +79,7 @@ void Rig::start(const Lines& lines, const std::optional<Recovery>& recovery) {
         file += line + "\n";
     }
     executed.clear();
-    beads.clear();
+    extrusions.clear();
     ended.reset();
     cooled = false;
     driver->startJob(1, std::make_shared<StringSource>(file), recovery);
@@ -205,8 +205,8 @@ void Rig::take(const Event& event) {
     } else if (const auto* pause = std::get_if<JobPaused>(&event)) {
         trace('!', pause->paused ? "paused" : "resumed", now);
         paused = pause->paused;
-    } else if (const auto* told = std::get_if<Abilities>(&event)) {
-        abilities.update(*told);
+    } else if (const auto* told = std::get_if<Capabilities>(&event)) {
+        capabilities.update(*told);
     }
     cooled = cooled || std::holds_alternative<Cooled>(event);
 }

@@ -51,11 +51,11 @@ struct MemoryJournal : serial::Journal {
 /// driver, which can die and start again. Set TRACE to see the traffic.
 class Rig {
 public:
-    explicit Rig(const serial::sim::Options& options = {}, serial::DriverSettings settings = {});
+    explicit Rig(const serial::sim::Options& options = {}, serial::SessionSettings settings = {});
 
     /// Runs until `done` holds. Returns false if it does not within `limit`.
-    bool runUntil(const std::function<bool()>& done, serial::Duration limit = 6h);
-    void runFor(serial::Duration duration);
+    bool runUntil(const std::function<bool()>& done, Duration limit = 6h);
+    void runFor(Duration duration);
 
     /// Runs until the printer is connected and the driver has nothing of its own left to send.
     void settle();
@@ -105,7 +105,7 @@ public:
         return *marlin().heaters().find(gcode::Heater::Bed, 0);
     }
 
-    serial::Time now{1h};
+    Time now{1h};
     serial::sim::Simulator printer;
     std::shared_ptr<MemoryJournal> journal = std::make_shared<MemoryJournal>();
     /// Null while the daemon is down.
@@ -123,11 +123,11 @@ public:
     /// Whether damage has made M0 or M1 of an unnumbered line.
     bool stoppedByChance = false;
     /// The moves that have really laid plastic.
-    std::vector<gcode::Move> beads;
+    std::vector<gcode::Move> extrusions;
     std::string written;
     std::string file;
     serial::Status status;
-    serial::Abilities abilities;
+    serial::Capabilities capabilities;
     serial::Temperatures temperatures;
     std::optional<serial::JobEnded> ended;
     std::vector<serial::AlarmRaised> alarms;
@@ -138,7 +138,7 @@ private:
     void step();
     void take(const serial::Event& event);
 
-    serial::DriverSettings settings_;
+    serial::SessionSettings settings_;
     std::uint32_t starts_ = 0;
     bool plugged_ = true;
 };

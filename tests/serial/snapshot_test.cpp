@@ -53,17 +53,17 @@ TEST_CASE("snapshots in the earlier stored formats still read") {
     for (const std::uint8_t format : std::array<std::uint8_t, 3>{1, 2, 3}) {
         INFO("format ", int{format});
         const Snapshot snapshot = decodeSnapshot(storedSnapshot(format, 2, {}, "G28")).value();
-        CHECK(snapshot.memory.caution.cautious);
-        CHECK(snapshot.dialogue.wait == Dialogue::Wait::Announced);
-        CHECK(snapshot.agenda.machine.position == Vec3{1, 2, 3});
-        CHECK(snapshot.agenda.machine.bedTarget == 60);
-        CHECK(snapshot.agenda.machine.extruderSetRelative);
-        CHECK(snapshot.agenda.machine.flowFactor == (format >= 2 ? 0.9 : 1));
-        CHECK(snapshot.agenda.queue.at(0).command == "G28");
-        CHECK(snapshot.agenda.job.value().position.line == 30);
-        CHECK(snapshot.ledger.lines.newest() == 42);
-        CHECK(snapshot.ledger.lines.at(27) == "M117 27");
-        CHECK(snapshot.ledger.lines.at(42) == "M117 42");
+        CHECK(snapshot.persisted.caution.cautious);
+        CHECK(snapshot.hostPrompts.wait == HostPrompts::Wait::Announced);
+        CHECK(snapshot.sendState.machine.position == Vec3{1, 2, 3});
+        CHECK(snapshot.sendState.machine.bedTarget == 60);
+        CHECK(snapshot.sendState.machine.extruderSetRelative);
+        CHECK(snapshot.sendState.machine.flowFactor == (format >= 2 ? 0.9 : 1));
+        CHECK(snapshot.sendState.queue.at(0).command == "G28");
+        CHECK(snapshot.sendState.job.value().position.line == 30);
+        CHECK(snapshot.history.lines.newest() == 42);
+        CHECK(snapshot.history.lines.at(27) == "M117 27");
+        CHECK(snapshot.history.lines.at(42) == "M117 42");
     }
 }
 
@@ -80,7 +80,7 @@ TEST_CASE("a print that is taken over from format 3 has its shutdown disarmed on
         rig.file += move % 2 == 0 ? "G1 X50 E1\n" : "G1 X200 E1\n";
     }
     rig.restart();
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() == 10; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 10; }));
     rig.driver->pause(rig.now);
     CHECK(rig.attendToEnd() == JobOutcome::Done);
     CHECK(rig.runs("M117 42") == 1);

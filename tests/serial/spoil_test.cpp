@@ -119,14 +119,14 @@ TEST_CASE("an MK3S's thermal anomaly raises an alarm, and the print goes on from
     CHECK(rig.raised(AlarmKind::Spoilt));
     CHECK(rig.status.question.value().atPrinter);
     CHECK(rig.attendToEnd() == JobOutcome::Done);
-    CHECK(rig.beads.back().to.z == doctest::Approx(0.3));
+    CHECK(rig.extrusions.back().to.z == doctest::Approx(0.3));
     CHECK(rig.marlin().filamentLaid() == doctest::Approx(200));
 }
 
 TEST_CASE("nothing is extruded through a nozzle that something else has turned off") {
     Rig rig;
     rig.start(sampleJob(3000));
-    REQUIRE(rig.runUntil([&] { return rig.beads.size() == 50; }));
+    REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 50; }));
     SUBCASE("at the display") {
         rig.nozzle().setTarget(0, rig.now);
     }
@@ -145,7 +145,7 @@ TEST_CASE("a nozzle that is turned down pauses the job only once it is too cold"
     for (const double target : {180, 120}) {
         Rig rig;
         rig.start(sampleJob(3000));
-        REQUIRE(rig.runUntil([&] { return rig.beads.size() == 50; }));
+        REQUIRE(rig.runUntil([&] { return rig.extrusions.size() == 50; }));
         rig.nozzle().setTarget(target, rig.now);
         rig.runFor(1min);
         CHECK(rig.paused == (target == 120));
@@ -155,14 +155,14 @@ TEST_CASE("a nozzle that is turned down pauses the job only once it is too cold"
 }
 
 TEST_CASE("the job's own temperatures pause nothing") {
-    const Lines beads{"G1 X50 Y50 Z0.3 F600", "G1 X150 E1", "G4 S10", "G1 X50 E1"};
+    const Lines extrusions{"G1 X50 Y50 Z0.3 F600", "G1 X150 E1", "G4 S10", "G1 X50 E1"};
     for (const Lines& heating : {Lines{}, Lines{"M104 S200"}, Lines{"M302 P1", "M109 S90"},
                                  Lines{"M109 S200", "M104 S0", "G4 S25"}, Lines{"M109 S150"},
                                  Lines{"M109 S200", "M109 R100", "M104 S200"}}) {
         INFO(heating);
         Lines job{"G28", "M83"};
         job.insert(job.end(), heating.begin(), heating.end());
-        job.insert(job.end(), beads.begin(), beads.end());
+        job.insert(job.end(), extrusions.begin(), extrusions.end());
         Rig rig;
         rig.start(job);
         CHECK(rig.runUntil([&] { return rig.ended.has_value(); }, 10min));

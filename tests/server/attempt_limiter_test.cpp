@@ -6,8 +6,8 @@ using namespace spinneret;
 using namespace std::chrono_literals;
 
 TEST_CASE("each address gets ten wrong passwords a minute") {
-    auth::AttemptLimiter limiter;
-    const serial::Time start{1h};
+    accounts::AttemptLimiter limiter;
+    const Time start{1h};
     for (int attempt = 0; attempt < 10; ++attempt) {
         CHECK(limiter.begin("a", start));
     }

@@ -16,7 +16,7 @@ const std::string kPicture =
 
 std::vector<std::string> picturesIn(std::string_view stream, std::size_t pieceSize) {
     std::vector<std::string> pictures;
-    camera::FrameSplitter splitter([&](std::string jpeg) { pictures.push_back(std::move(jpeg)); });
+    cameras::FrameSplitter splitter([&](std::string jpeg) { pictures.push_back(std::move(jpeg)); });
     for (std::size_t at = 0; at < stream.size(); at += pieceSize) {
         splitter.write(stream.substr(at, pieceSize));
     }
@@ -36,6 +36,6 @@ TEST_CASE("a camera's pictures are found whole, however the stream is cut into p
 
 TEST_CASE("a camera's picture that never ends is refused") {
     const std::string endless =
-        kPicture.substr(0, 18) + std::string(camera::FrameSplitter::kLargestFrame, 'x');
+        kPicture.substr(0, 18) + std::string(cameras::FrameSplitter::kLargestFrame, 'x');
     test::checkContains(test::errorOf([&] { picturesIn(endless, 4096); }), "larger than 6 MiB");
 }

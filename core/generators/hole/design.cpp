@@ -5,7 +5,7 @@
 #include "core/generators/hole/plate.h"
 #include "core/text/numbers.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 namespace {
 
 using text::formatDecimal;
@@ -49,13 +49,13 @@ Plate plateFor(const settings::Settings& settings) {
 }
 
 /// As a model, one hole is the plug to subtract. As a print, it is a sample with the hole in it.
-class Holes : public generator::Shape {
+class Holes : public generators::Shape {
 public:
     explicit Holes(const settings::Settings& settings)
         : single_(settings.choice("part") == "hole"),
           trackWidth_(trackWidthOf(settings)),
-          pitch_(toolpath::beadPitch(trackWidth_, settings.number("layerHeight"))),
-          plinth_(settings, trackWidth_),
+          pitch_(toolpath::extrusionPitch(trackWidth_, settings.number("layerHeight"))),
+          placement_(settings, trackWidth_),
           plate_(plateFor(settings)),
           // Walls grow from both sides of a web.
           walls_(static_cast<int>(std::min(
@@ -68,17 +68,18 @@ public:
                 fmt::format("nozzleSize gives beads {} mm wide, for which the plate has no room.",
                             formatDecimal(trackWidth_, 2)));
         }
-        plinth_.requireRoom("plate", {plate_.width() / 2 + kPrimingClearance,
-                                      plate_.depth / 2 + kPrimingClearance, plate_.thickness});
+        placement_.requireRoom("plate", {plate_.width() / 2 + kPrimingClearance,
+                                         plate_.depth / 2 + kPrimingClearance, plate_.thickness});
     }
 
     void trace(toolpath::PathSink& sink) const override {
-        sink.add(plinth_.rectangle(toolpath::Role::Skirt, 0, plate_.width() / 2 + kPrimingClearance,
-                                   plate_.depth / 2 + kPrimingClearance));
-        tracePlate(plate_, plinth_, walls_, trackWidth_, pitch_, sink);
+        sink.add(placement_.rectangle(toolpath::ExtrusionRole::Skirt, 0,
+                                      plate_.width() / 2 + kPrimingClearance,
+                                      plate_.depth / 2 + kPrimingClearance));
+        tracePlate(plate_, placement_, walls_, trackWidth_, pitch_, sink);
     }
 
-    generator::Facts facts() const override {
+    generators::Facts facts() const override {
         const std::string track = formatDecimal(trackWidth_, 5) + " mm";
         if (!single_) {
             return {{"Plate", fmt::format("{} x {} mm", formatDecimal(plate_.width(), 1),
@@ -128,16 +129,16 @@ private:
     bool single_;
     double trackWidth_;
     double pitch_;
-    generator::Plinth plinth_;
+    generators::PartPlacement placement_;
     Plate plate_;
     int walls_;
 };
 
 }  // namespace
 
-std::unique_ptr<generator::Shape> designHoles(const settings::Settings& settings, const NamedBytes&,
-                                              Warnings&) {
+std::unique_ptr<generators::Shape> designHoles(const settings::Settings& settings,
+                                               const NamedBytes&, Warnings&) {
     return std::make_unique<Holes>(settings);
 }
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

@@ -4,10 +4,10 @@
 
 #include "core/registry/registry.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 
 /// One hole, the gauge for drill bits, or the plate with square holes. Throws InputError.
-std::unique_ptr<generator::Shape> designHoles(const settings::Settings& settings,
-                                              const NamedBytes& unused, Warnings& warnings);
+std::unique_ptr<generators::Shape> designHoles(const settings::Settings& settings,
+                                               const NamedBytes& unused, Warnings& warnings);
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

@@ -4,7 +4,7 @@
 
 #include "core/toolpath/toolpath.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 namespace {
 
 constexpr std::array<std::string_view, 5> kFits{"tap", "tap-fine", "close", "medium", "coarse"};
@@ -79,4 +79,4 @@ double wantedDiameterOf(const settings::Settings& settings) {
                            : screwDiameter(screw, settings.choice("fit"));
 }
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

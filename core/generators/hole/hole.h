@@ -4,7 +4,7 @@
 
 #include "core/settings/settings.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 
 /// A regular polygon to draw in a model, so that the printed hole has the wanted size.
 struct Hole {
@@ -24,4 +24,4 @@ double screwDiameter(std::string_view screw, std::string_view fit);
 double trackWidthOf(const settings::Settings& settings);
 double wantedDiameterOf(const settings::Settings& settings);
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

@@ -4,7 +4,7 @@
 
 #include "core/text/numbers.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 namespace {
 
 using std::numbers::pi;
@@ -103,4 +103,4 @@ void Plate::writeScad(ByteSink& sink) const {
     sink.write("}\n");
 }
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

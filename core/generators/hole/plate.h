@@ -3,11 +3,11 @@
 #include <vector>
 
 #include "core/base/bytes.h"
-#include "core/generators/plinth.h"
 #include "core/generators/hole/hole.h"
+#include "core/generators/part_placement.h"
 #include "core/geometry/mesh/stl.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 
 /// A stretch of a plate with one hole in its middle.
 struct Cell {
@@ -36,7 +36,7 @@ struct Plate {
 };
 
 /// Prints a plate solid, with `walls` beads round its edge and each hole.
-void tracePlate(const Plate& plate, const generator::Plinth& plinth, int walls, double lineWidth,
-                double pitch, toolpath::PathSink& sink);
+void tracePlate(const Plate& plate, const generators::PartPlacement& placement, int walls,
+                double lineWidth, double pitch, toolpath::PathSink& sink);
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

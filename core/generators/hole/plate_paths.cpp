@@ -3,12 +3,12 @@
 
 #include "core/generators/hole/plate.h"
 
-namespace spinneret::holes {
+namespace spinneret::hole {
 namespace {
 
-using generator::Plinth;
+using generators::PartPlacement;
+using toolpath::ExtrusionRole;
 using toolpath::Path;
-using toolpath::Role;
 using Polygon = std::vector<Vec3>;
 
 /// The outlines of all holes, around the plate's centre.
@@ -72,7 +72,7 @@ std::optional<Stretch> takeNeighbour(std::vector<Stretch>& line, const Stretch& 
 /// Each patch between holes is finished before the next, since a hop over a hole takes a
 /// retraction.
 void traceFill(const std::vector<Polygon>& holes, const Vec3& half, int layer, double pitch,
-               const Plinth& plinth, toolpath::PathSink& sink) {
+               const PartPlacement& placement, toolpath::PathSink& sink) {
     const auto along = layer % 2 == 0 ? &Vec3::x : &Vec3::y;
     const auto across = layer % 2 == 0 ? &Vec3::y : &Vec3::x;
     const auto count =
@@ -98,9 +98,9 @@ void traceFill(const std::vector<Polygon>& holes, const Vec3& half, int layer, d
         Vec3 point;
         point.*across = levelOf(line);
         point.*along = stretch.from;
-        Path path = plinth.begin(Role::Skin, layer, point.x, point.y);
+        Path path = placement.begin(ExtrusionRole::Skin, layer, point.x, point.y);
         point.*along = stretch.to;
-        plinth.lineTo(path, point.x, point.y);
+        placement.lineTo(path, point.x, point.y);
         sink.add(path);
     };
     for (std::size_t first = 0; first < count; ++first) {
@@ -116,27 +116,28 @@ void traceFill(const std::vector<Polygon>& holes, const Vec3& half, int layer, d
 
 }  // namespace
 
-void tracePlate(const Plate& plate, const Plinth& plinth, int walls, double lineWidth, double pitch,
-                toolpath::PathSink& sink) {
+void tracePlate(const Plate& plate, const PartPlacement& placement, int walls, double lineWidth,
+                double pitch, toolpath::PathSink& sink) {
     const Vec3 half{plate.width() / 2, plate.depth / 2, 0};
     const double fillInset = lineWidth / 2 + (walls - 0.5) * pitch;
     const std::vector<Polygon> filledTo = holesOf(plate, fillInset);
-    for (int layer = 0; layer < plinth.layersFor(plate.thickness); ++layer) {
+    for (int layer = 0; layer < placement.layersFor(plate.thickness); ++layer) {
         // From the inside out, as slicers do by default, and as the compensation expects.
         for (int wall = walls - 1; wall >= 0; --wall) {
             const double inset = lineWidth / 2 + wall * pitch;
-            const Role role = wall == 0 ? Role::OuterWall : Role::InnerWall;
-            sink.add(plinth.rectangle(role, layer, half.x - inset, half.y - inset));
+            const ExtrusionRole role =
+                wall == 0 ? ExtrusionRole::ExternalPerimeter : ExtrusionRole::Perimeter;
+            sink.add(placement.rectangle(role, layer, half.x - inset, half.y - inset));
             for (const Polygon& hole : holesOf(plate, inset)) {
-                Path path = plinth.begin(role, layer, hole.back().x, hole.back().y);
+                Path path = placement.begin(role, layer, hole.back().x, hole.back().y);
                 for (const Vec3& corner : hole) {
-                    plinth.lineTo(path, corner.x, corner.y);
+                    placement.lineTo(path, corner.x, corner.y);
                 }
                 sink.add(path);
             }
         }
-        traceFill(filledTo, half - Vec3{fillInset, fillInset, 0}, layer, pitch, plinth, sink);
+        traceFill(filledTo, half - Vec3{fillInset, fillInset, 0}, layer, pitch, placement, sink);
     }
 }
 
-}  // namespace spinneret::holes
+}  // namespace spinneret::hole

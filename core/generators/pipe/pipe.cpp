@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/generators/plinth.h"
+#include "core/generators/part_placement.h"
 #include "core/text/numbers.h"
 
 namespace spinneret::pipe {
@@ -10,8 +10,8 @@ namespace {
 
 using std::numbers::pi;
 using text::formatDecimal;
+using toolpath::ExtrusionRole;
 using toolpath::Path;
-using toolpath::Role;
 
 /// A layer that is meant to lie at a height must not miss it by rounding.
 constexpr double kDust = 1e-9;
@@ -31,7 +31,7 @@ struct Trace {
     }
 };
 
-class Pipe : public generator::Shape {
+class Pipe : public generators::Shape {
 public:
     explicit Pipe(const settings::Settings& settings)
         : radius_(settings.number("radius")),
@@ -44,7 +44,7 @@ public:
           half_(settings.flag("half")),
           thickness_(traces_ * width_),
           primingHalf_(insideRadiusAt(0) + thickness_ + settings.number("clearance")),
-          plinth_(settings, width_) {}
+          placement_(settings, width_) {}
 
     void requireSound() const {
         if (thickness_ + fitGap_ < 0) {
@@ -64,13 +64,13 @@ public:
     }
 
     void requirePrintable() const override {
-        plinth_.requireRoom("pipe", {primingHalf_, primingHalf_, plinth_.zOf(layers() - 1)});
+        placement_.requireRoom("pipe", {primingHalf_, primingHalf_, placement_.zOf(layers() - 1)});
     }
 
     void trace(toolpath::PathSink& sink) const override {
-        sink.add(plinth_.rectangle(Role::Skirt, 0, primingHalf_, primingHalf_));
+        sink.add(placement_.rectangle(ExtrusionRole::Skirt, 0, primingHalf_, primingHalf_));
         for (int layer = 0; layer < layers(); ++layer) {
-            if (windowAt(plinth_.zOf(layer)) > kDust) {
+            if (windowAt(placement_.zOf(layer)) > kDust) {
                 traceWindow(sink, layer);
                 continue;
             }
@@ -80,7 +80,7 @@ public:
         }
     }
 
-    generator::Facts facts() const override {
+    generators::Facts facts() const override {
         return {{"Outside diameter", formatDecimal(2 * (radius_ + thickness_)) + " mm"},
                 {"Socket, inside", formatDecimal(2 * insideRadiusAt(0)) + " mm"},
                 {"Length once joined", formatDecimal(length_ - overlap_) + " mm"}};
@@ -88,7 +88,7 @@ public:
 
 private:
     int layers() const {
-        return plinth_.layersFor(length_);
+        return placement_.layersFor(length_);
     }
 
     /// The window starts this far from either end, and the bulkhead's step this far from the top.
@@ -133,59 +133,59 @@ private:
 
     /// Traces count from the inside.
     Trace traceAt(int layer, int trace) const {
-        const double z = plinth_.zOf(layer);
+        const double z = placement_.zOf(layer);
         const double shift = std::clamp(z - (length_ - jointHeight()), 0.0, thickness_);
         const double fromInside = (trace + 0.5) * width_;
         return {insideRadiusAt(z) + fromInside, shift + thickness_ - fromInside};
     }
 
-    Role roleOf(int trace) const {
-        return trace == traces_ - 1 ? Role::OuterWall : Role::InnerWall;
+    ExtrusionRole roleOf(int trace) const {
+        return trace == traces_ - 1 ? ExtrusionRole::ExternalPerimeter : ExtrusionRole::Perimeter;
     }
 
     Path circle(int layer, int trace) const {
         const double radius = traceAt(layer, trace).radius;
-        Path path = plinth_.begin(roleOf(trace), layer, radius, 0);
-        plinth_.arcTo(path, radius, 0, kFullTurn);
+        Path path = placement_.begin(roleOf(trace), layer, radius, 0);
+        placement_.arcTo(path, radius, 0, kFullTurn);
         return path;
     }
 
     Path closedHalf(int layer, int trace) const {
         const Trace line = traceAt(layer, trace);
-        Path path = plinth_.begin(roleOf(trace), layer, line.cornerX(), line.y);
-        plinth_.arcTo(path, -line.cornerX(), line.y, line.sweep());
-        plinth_.lineTo(path, line.cornerX(), line.y);
+        Path path = placement_.begin(roleOf(trace), layer, line.cornerX(), line.y);
+        placement_.arcTo(path, -line.cornerX(), line.y, line.sweep());
+        placement_.lineTo(path, line.cornerX(), line.y);
         return path;
     }
 
     /// From the window's edge on the side `side`, round the arc, to its other edge.
     void goRound(Path& path, const Trace& line, double edge, double side) const {
-        plinth_.lineTo(path, side * line.cornerX(), line.y);
-        plinth_.arcTo(path, -side * line.cornerX(), line.y, side * line.sweep());
-        plinth_.lineTo(path, -side * edge, line.y);
+        placement_.lineTo(path, side * line.cornerX(), line.y);
+        placement_.arcTo(path, -side * line.cornerX(), line.y, side * line.sweep());
+        placement_.lineTo(path, -side * edge, line.y);
     }
 
     /// Traces pair up from the outside, so that an odd one is the innermost.
     void traceWindow(toolpath::PathSink& sink, int layer) const {
         // The plastic's edge is the window's, so the nozzle turns half a bead before it.
-        const double edge = windowAt(plinth_.zOf(layer)) + width_ / 2;
+        const double edge = windowAt(placement_.zOf(layer)) + width_ / 2;
         if (traces_ % 2 == 1) {
             const Trace odd = traceAt(layer, 0);
             const double side = layer % 2 == 0 ? 1 : -1;
             // Alone, it goes to and fro, and so never travels across the window.
             const double from = traces_ == 1 ? side : 1;
-            Path path = plinth_.begin(roleOf(0), layer, from * edge, odd.y);
+            Path path = placement_.begin(roleOf(0), layer, from * edge, odd.y);
             goRound(path, odd, edge, from);
             sink.add(path);
         }
         for (int trace = traces_ % 2; trace < traces_; trace += 2) {
             const Trace inner = traceAt(layer, trace);
             const Trace outer = traceAt(layer, trace + 1);
-            Path loop = plinth_.begin(roleOf(trace + 1), layer, edge, outer.y);
+            Path loop = placement_.begin(roleOf(trace + 1), layer, edge, outer.y);
             goRound(loop, outer, edge, 1);
-            plinth_.lineTo(loop, -edge, inner.y);
+            placement_.lineTo(loop, -edge, inner.y);
             goRound(loop, inner, edge, -1);
-            plinth_.lineTo(loop, edge, outer.y);
+            placement_.lineTo(loop, edge, outer.y);
             sink.add(loop);
         }
     }
@@ -201,13 +201,13 @@ private:
     double thickness_;
     /// Half the side of the square that the nozzle is primed on.
     double primingHalf_;
-    generator::Plinth plinth_;
+    generators::PartPlacement placement_;
 };
 
 }  // namespace
 
-std::unique_ptr<generator::Shape> designPipe(const settings::Settings& settings, const NamedBytes&,
-                                             Warnings& warnings) {
+std::unique_ptr<generators::Shape> designPipe(const settings::Settings& settings, const NamedBytes&,
+                                              Warnings& warnings) {
     auto pipe = std::make_unique<Pipe>(settings);
     pipe->requireSound();
     if (settings.number("lineWidth") < settings.number("nozzleSize")) {

@@ -7,7 +7,7 @@
 namespace spinneret::pipe {
 
 /// A section of thin-walled pipe, or of half pipe, that plugs into the next. Throws InputError.
-std::unique_ptr<generator::Shape> designPipe(const settings::Settings& settings,
-                                             const NamedBytes& unused, Warnings& warnings);
+std::unique_ptr<generators::Shape> designPipe(const settings::Settings& settings,
+                                              const NamedBytes& unused, Warnings& warnings);
 
 }  // namespace spinneret::pipe

@@ -1,16 +1,16 @@
 // What is printed level, before the spiral: priming rings, the brim, and the floor.
 #include "core/generators/vase/body.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
+using toolpath::ExtrusionRole;
 using toolpath::Path;
 using toolpath::PathSink;
-using toolpath::Role;
 
 constexpr double kPrimingGap = 10;
 /// Near the centre a ring passes over stations, so that its beads are no shorter than this.
-constexpr double kShortestFloorBead = 0.3;
+constexpr double kShortestFloorExtrusion = 0.3;
 /// The golden section of a turn, by which no layer's seam lies on another's.
 constexpr double kSeamStagger = 0.382;
 
@@ -24,17 +24,18 @@ struct Level {
 };
 
 double pitchOn(const Body& body, const Level& level) {
-    return toolpath::beadPitch(body.options.widthAt(level.point.z), body.options.layerHeight);
+    return toolpath::extrusionPitch(body.options.widthAt(level.point.z), body.options.layerHeight);
 }
 
-void traceRing(const Body& body, const Level& level, Role role, double inset, PathSink& sink) {
+void traceRing(const Body& body, const Level& level, ExtrusionRole role, double inset,
+               PathSink& sink) {
     if (level.point.radius <= inset * body.cornerFactor()) {
         return;
     }
     Path ring{role, level.layer, body.place(level.seam, level.point, inset), {}};
-    for (std::size_t station = 1; station <= body.stations.size(); ++station) {
-        ring.beads.push_back(
-            body.bead(body.place(level.seam + station, level.point, inset), level.height));
+    for (std::size_t sectionPoint = 1; sectionPoint <= body.sectionPoints.size(); ++sectionPoint) {
+        ring.extrusions.push_back(body.extrusion(
+            body.place(level.seam + sectionPoint, level.point, inset), level.height));
     }
     sink.add(ring);
 }
@@ -55,8 +56,8 @@ void tracePriming(const Body& body, const Level& first, double brim, PathSink& s
                                  ? outside + std::min(room, kPrimingGap + pitch) + band
                                  : innermostWall - std::max(2 * pitch, kPrimingGap / 2);
     for (int ring = 0; ring < kPrimingRings; ++ring) {
-        traceRing(body, {0, {outermost - ring * pitch, first.point.z}, first.height}, Role::Skirt,
-                  0, sink);
+        traceRing(body, {0, {outermost - ring * pitch, first.point.z}, first.height},
+                  ExtrusionRole::Skirt, 0, sink);
     }
 }
 
@@ -75,23 +76,24 @@ void traceFloor(const Body& body, const Level& level, PathSink& sink) {
     // Every other layer has one more, so that its beads cover the joints below.
     const double rings = std::ceil(reach / body.cornerFactor() / (pitch * flow)) + level.layer % 2;
     const Vec3 centre{options.bed.x / 2, options.bed.y / 2, level.point.z};
-    const std::size_t stations = body.stations.size();
+    const std::size_t sectionPoints = body.sectionPoints.size();
     for (int ring = 0; ring < rings; ++ring) {
         const double scale = (ring + 0.5) / rings;
-        const double beadLength = kFullTurn * reach * scale / static_cast<double>(stations);
-        const auto stride =
-            static_cast<std::size_t>(std::clamp(kShortestFloorBead / beadLength, 1.0,
-                                                std::max(static_cast<double>(stations) / 16, 1.0)));
+        const double extrusionLength =
+            kFullTurn * reach * scale / static_cast<double>(sectionPoints);
+        const auto stride = static_cast<std::size_t>(
+            std::clamp(kShortestFloorExtrusion / extrusionLength, 1.0,
+                       std::max(static_cast<double>(sectionPoints) / 16, 1.0)));
         Vec3 from = body.place(level.seam, level.point, inset) - centre;
-        Path path{Role::Skin, level.layer, centre + from * scale, {}};
-        for (std::size_t station = 0; station < stations;) {
-            station = std::min(station + stride, stations);
-            const Vec3 to = body.place(level.seam + station, level.point, inset) - centre;
+        Path path{ExtrusionRole::Skin, level.layer, centre + from * scale, {}};
+        for (std::size_t sectionPoint = 0; sectionPoint < sectionPoints;) {
+            sectionPoint = std::min(sectionPoint + stride, sectionPoints);
+            const Vec3 to = body.place(level.seam + sectionPoint, level.point, inset) - centre;
             const double strip = std::abs(from.x * to.y - from.y * to.x) /
                                  std::max(distance(from, to), 1e-9) / rings;
-            toolpath::Bead& bead =
-                path.beads.emplace_back(body.bead(centre + to * scale, level.height));
-            bead.width = toolpath::widthForPitch(strip / flow, level.height);
+            toolpath::Extrusion& extrusion =
+                path.extrusions.emplace_back(body.extrusion(centre + to * scale, level.height));
+            extrusion.width = toolpath::widthForPitch(strip / flow, level.height);
             from = to;
         }
         sink.add(path);
@@ -108,7 +110,7 @@ void traceBase(const Body& body, PathSink& sink) {
         const ProfilePoint point = cursor.at(layer);
         // The last one's seam is where the spiral starts, so the two join with no break.
         const double seam = (body.flatLayers() - 1 - layer) * kSeamStagger *
-                            static_cast<double>(body.stations.size());
+                            static_cast<double>(body.sectionPoints.size());
         Level level{layer, point, point.z - std::exchange(below, point.z),
                     static_cast<std::size_t>(seam)};
         const double pitch = pitchOn(body, level);
@@ -116,18 +118,19 @@ void traceBase(const Body& body, PathSink& sink) {
             const auto brimRings = static_cast<int>(options.brim / pitch + 1e-9);
             tracePriming(body, level, brimRings * pitch, sink);
             for (int ring = brimRings; ring > 0; --ring) {
-                traceRing(body, level, Role::Skirt, -ring * pitch, sink);
+                traceRing(body, level, ExtrusionRole::Skirt, -ring * pitch, sink);
             }
         }
         if (options.floorLayers > 0) {
             traceFloor(body, level, sink);
         }
-        level.height = layer == 0 ? level.height : std::max(level.height, kThinnestBead);
+        level.height = layer == 0 ? level.height : std::max(level.height, kThinnestExtrusion);
         for (int shell = options.shells - 1; shell >= 0; --shell) {
-            traceRing(body, level, shell == 0 ? Role::OuterWall : Role::InnerWall, shell * pitch,
-                      sink);
+            traceRing(body, level,
+                      shell == 0 ? ExtrusionRole::ExternalPerimeter : ExtrusionRole::Perimeter,
+                      shell * pitch, sink);
         }
     }
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -9,7 +9,7 @@
 #include "core/toolpath/arc_fitter.h"
 #include "core/toolpath/emitter.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 using std::numbers::pi;
@@ -95,21 +95,22 @@ std::size_t countStations(const Options& options, double radius) {
     return static_cast<std::size_t>(count);
 }
 
-std::vector<Station> makeStations(const Options& options, double radius) {
-    std::vector<Station> stations(countStations(options, radius));
-    for (std::size_t index = 0; index < stations.size(); ++index) {
+std::vector<SectionPoint> makeStations(const Options& options, double radius) {
+    std::vector<SectionPoint> sectionPoints(countStations(options, radius));
+    for (std::size_t index = 0; index < sectionPoints.size(); ++index) {
         const double angle =
-            2 * pi * static_cast<double>(index) / static_cast<double>(stations.size());
-        Station& station = stations[index];
-        station.direction = {std::cos(angle), std::sin(angle), 0};
-        station.cut = options.fluteDepth * (1 - std::cos(options.flutes * angle)) / 2;
-        station.slope = options.fluteDepth * options.flutes * std::sin(options.flutes * angle) / 2;
+            2 * pi * static_cast<double>(index) / static_cast<double>(sectionPoints.size());
+        SectionPoint& sectionPoint = sectionPoints[index];
+        sectionPoint.direction = {std::cos(angle), std::sin(angle), 0};
+        sectionPoint.cut = options.fluteDepth * (1 - std::cos(options.flutes * angle)) / 2;
+        sectionPoint.slope =
+            options.fluteDepth * options.flutes * std::sin(options.flutes * angle) / 2;
         if (options.sides && options.flutes > 0) {
             const double half = pi / *options.sides;
-            station.scale = std::cos(half) / std::cos(std::fmod(angle, 2 * half) - half);
+            sectionPoint.scale = std::cos(half) / std::cos(std::fmod(angle, 2 * half) - half);
         }
     }
-    return stations;
+    return sectionPoints;
 }
 
 }  // namespace
@@ -118,17 +119,17 @@ Body::Body(Options given, const Profile& read, const std::string& name)
     : options(std::move(given)),
       profile(shaped(read, options, name)),
       spiral(solve(options, profile, Spiral::Frame::Section)),
-      stations(makeStations(options, largestRadius())),
+      sectionPoints(makeStations(options, largestRadius())),
       twistPerMm_(twistPerMmOf(options, profile)),
-      cornerFactor_(1 /
-                    std::cos(pi / options.sides.value_or(static_cast<double>(stations.size())))) {
+      cornerFactor_(
+          1 / std::cos(pi / options.sides.value_or(static_cast<double>(sectionPoints.size())))) {
     if (twistPerMm_ != 0) {
         climb_ = solve(options, profile, Spiral::Frame::Bed);
     }
 }
 
-Vec3 Body::place(std::size_t station, const ProfilePoint& point, double inset) const {
-    const Station& at = stations[station % stations.size()];
+Vec3 Body::place(std::size_t sectionPoint, const ProfilePoint& point, double inset) const {
+    const SectionPoint& at = sectionPoints[sectionPoint % sectionPoints.size()];
     double radius = (point.radius - inset * cornerFactor_) * at.scale - at.cut;
     if (inset != 0 && at.slope != 0) {
         // On a flute's flank a radius crosses the wall at a slant.
@@ -161,17 +162,18 @@ double Body::radiusOnBed() const {
         return std::min(options.bed.x, options.bed.y) / 2 + 1e-9;
     }
     double reach = 0;
-    for (const Station& station : stations) {
-        reach = std::max({reach, station.scale * std::abs(station.direction.x) / options.bed.x,
-                          station.scale * std::abs(station.direction.y) / options.bed.y});
+    for (const SectionPoint& sectionPoint : sectionPoints) {
+        reach = std::max({reach,
+                          sectionPoint.scale * std::abs(sectionPoint.direction.x) / options.bed.x,
+                          sectionPoint.scale * std::abs(sectionPoint.direction.y) / options.bed.y});
     }
     return 0.5 / reach + 1e-9;
 }
 
-toolpath::Bead Body::bead(const Vec3& to, double height) const {
+toolpath::Extrusion Body::extrusion(const Vec3& to, double height) const {
     // The table goes by the height as the file will show it.
-    const Step& step = options.stepAt(to.z + kResolution / 2);
+    const HeightStep& step = options.stepAt(to.z + kResolution / 2);
     return {to, options.widthAt(to.z), height, step.mmPerMinute, step.fan};
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -8,11 +8,11 @@
 #include "core/generators/vase/spiral.h"
 #include "core/toolpath/toolpath.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 
 /// One of the places round a turn at which a bead ends. They are the same in every turn, as seen
 /// from the twisting section, so that each chord lies on the one below.
-struct Station {
+struct SectionPoint {
     Vec3 direction;
     /// Here the wall lies at the profile's radius × scale − cut.
     double scale = 1;
@@ -28,7 +28,7 @@ public:
     Body(Options given, const Profile& read, const std::string& name);
 
     /// `inset` is how far inside the wall, square to it.
-    Vec3 place(std::size_t station, const ProfilePoint& point, double inset = 0) const;
+    Vec3 place(std::size_t sectionPoint, const ProfilePoint& point, double inset = 0) const;
 
     /// In turns.
     double twistAt(double z) const {
@@ -62,14 +62,14 @@ public:
         return cornerFactor_;
     }
 
-    toolpath::Bead bead(const Vec3& to, double height) const;
+    toolpath::Extrusion extrusion(const Vec3& to, double height) const;
 
     Options options;
     /// Smoothed and rippled.
     Profile profile;
     /// By the angle within the section.
     Spiral spiral;
-    std::vector<Station> stations;
+    std::vector<SectionPoint> sectionPoints;
 
 private:
     double twistPerMm_;
@@ -81,4 +81,4 @@ private:
 void traceBase(const Body& body, toolpath::PathSink& sink);
 void traceWall(const Body& body, toolpath::PathSink& sink);
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

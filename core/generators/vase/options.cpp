@@ -7,10 +7,10 @@
 
 #include "core/toolpath/toolpath.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
-std::vector<Step> readSteps(const settings::Settings& settings) {
+std::vector<HeightStep> readSteps(const settings::Settings& settings) {
     const auto& starts = settings.list("fanStarts");
     const auto& fans = settings.list("fanSpeeds");
     const auto& speeds = settings.list("printSpeeds");
@@ -21,7 +21,7 @@ std::vector<Step> readSteps(const settings::Settings& settings) {
             starts.size(), settings.origin("fanStarts"), fans.size(), settings.origin("fanSpeeds"),
             speeds.size(), settings.origin("printSpeeds")));
     }
-    std::vector<Step> steps{{-1, 0, settings.number("printSpeed")}};
+    std::vector<HeightStep> steps{{-1, 0, settings.number("printSpeed")}};
     for (std::size_t row = 0; row < starts.size(); ++row) {
         if (starts[row] < steps.back().fromZ) {
             throw InputError(fmt::format("{}: fanStarts must rise, but {:g} follows {:g}.",
@@ -106,11 +106,11 @@ Options::Options(const settings::Settings& settings, Warnings& warnings)
             "layerHeight ({:g} mm) is taller than nozzleSize ({:g} mm), so turns will bond poorly.",
             layerHeight, settings.number("nozzleSize")));
     }
-    if (layerHeight < kThinnestBead) {
+    if (layerHeight < kThinnestExtrusion) {
         warnings.push_back(fmt::format(
             "layerHeight is under {0:g} mm, but the wall gets the plastic for {0:g} mm turns. "
             "Lower extrusionFactor to make up for it.",
-            kThinnestBead));
+            kThinnestExtrusion));
     }
 }
 
@@ -128,8 +128,8 @@ double Options::widthAt(double z) const {
     return std::lerp(lineWidths[above - 1], lineWidths[above], share);
 }
 
-const Step& Options::stepAt(double z) const {
-    return *std::prev(std::ranges::upper_bound(steps, z, {}, &Step::fromZ));
+const HeightStep& Options::stepAt(double z) const {
+    return *std::prev(std::ranges::upper_bound(steps, z, {}, &HeightStep::fromZ));
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

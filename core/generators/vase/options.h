@@ -6,15 +6,15 @@
 #include "core/geometry/vec3.h"
 #include "core/settings/settings.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 
 /// No bead of the wall gets less plastic than one this tall, in mm: a thinner one would tear.
-inline constexpr double kThinnestBead = 0.1;
+inline constexpr double kThinnestExtrusion = 0.1;
 
 inline constexpr int kPrimingRings = 3;
 
 /// The fan and the speed from one height on.
-struct Step {
+struct HeightStep {
     double fromZ = 0;
     int fan = 0;
     double mmPerMinute = 0;
@@ -25,7 +25,7 @@ struct Options {
     /// Throws InputError where settings contradict each other.
     Options(const settings::Settings& settings, Warnings& warnings);
 
-    const Step& stepAt(double z) const;
+    const HeightStep& stepAt(double z) const;
     double widthAt(double z) const;
 
     Vec3 bed;
@@ -36,7 +36,7 @@ struct Options {
     std::optional<double> sides;
     int shells;
     /// Rising, and starting below the bed.
-    std::vector<Step> steps;
+    std::vector<HeightStep> steps;
     std::vector<double> widthHeights;
     std::vector<double> lineWidths;
     double extrusionFactor;
@@ -57,4 +57,4 @@ struct Options {
     bool arcs;
 };
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

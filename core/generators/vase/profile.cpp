@@ -11,7 +11,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 /// Far past any printer, and small enough that no later sum overflows.
@@ -109,4 +109,4 @@ Profile readProfile(const NamedBytes& file, Warnings& warnings) {
     return profile;
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

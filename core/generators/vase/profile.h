@@ -5,7 +5,7 @@
 #include "core/base/bytes.h"
 #include "core/base/error.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 
 struct ProfilePoint {
     double radius = 0;
@@ -21,4 +21,4 @@ using Profile = std::vector<ProfilePoint>;
 /// Throws InputError that names the point and its line.
 Profile readProfile(const NamedBytes& file, Warnings& warnings);
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -9,7 +9,7 @@
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 using Cells = std::vector<std::string_view>;
@@ -167,4 +167,4 @@ void scanPoints(text::Scanner& scanner, const PointHandler& onPoint) {
     scanColumns(scanner, onPoint);
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -1,9 +1,9 @@
 #include "core/generators/vase/shaping.h"
 
-#include "core/geometry/vec3.h"
 #include "core/base/limits.h"
+#include "core/geometry/vec3.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 constexpr double kSmoothPieceMm = 0.4;
@@ -76,4 +76,4 @@ Profile rippled(const Profile& profile, int count, double depth) {
     return grooved;
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

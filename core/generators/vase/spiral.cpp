@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 ProfilePoint between(const ProfilePoint& from, const ProfilePoint& to, double share) {
@@ -51,4 +51,4 @@ ProfilePoint Spiral::Cursor::at(double turn) {
     return between(from.point, to.point, (turn - from.turn) / (to.turn - from.turn));
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

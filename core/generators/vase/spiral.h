@@ -3,10 +3,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/geometry/vec3.h"
 #include "core/generators/vase/profile.h"
+#include "core/geometry/vec3.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 
 /// The most that one turn may differ from the turn below it, in mm.
 struct TurnLimits {
@@ -68,4 +68,4 @@ private:
     std::vector<Knot> knots_;
 };
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

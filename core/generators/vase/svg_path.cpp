@@ -9,7 +9,7 @@
 #include "core/base/limits.h"
 #include "core/text/strings.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 constexpr double kMostChordsOfCurve = 500;
@@ -181,4 +181,4 @@ std::vector<Vec3> flattenSvgPath(std::string_view data, double longestChord) {
     return PathReader(data, longestChord).read();
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -5,7 +5,7 @@
 
 #include "core/geometry/vec3.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 
 /// The points along one open stroke, from the `d` of an SVG path. Curves become chords no longer
 /// than `longestChord`, within reason. Throws InputError with a message that starts in lower case.
@@ -17,4 +17,4 @@ double takeSvgNumber(std::string_view& text);
 /// Removes blanks and commas.
 void skipSvgSeparators(std::string_view& text);
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -8,11 +8,11 @@
 #include <optional>
 
 #include "core/base/limits.h"
-#include "core/geometry/transform.h"
 #include "core/generators/vase/svg_path.h"
+#include "core/geometry/transform.h"
 #include "core/text/strings.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 constexpr double kLongestChordMm = 0.5;
@@ -207,4 +207,4 @@ Profile readSvgProfile(const std::string& name, std::string_view svg) {
     return withPlace(name, [&] { return toProfile(readDrawnPoints(text::trim(svg))); });
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

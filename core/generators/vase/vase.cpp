@@ -3,14 +3,14 @@
 #include <fmt/core.h>
 
 #include "core/base/limits.h"
-#include "core/geometry/mesh/stl.h"
-#include "core/generators/vase/advice.h"
 #include "core/generators/vase/body.h"
+#include "core/generators/vase/overhang_warnings.h"
+#include "core/geometry/mesh/stl.h"
 #include "core/text/numbers.h"
 #include "core/toolpath/arc_fitter.h"
 #include "core/toolpath/emitter.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
 using text::formatDecimal;
@@ -35,10 +35,12 @@ public:
             return;
         }
         toolpath::Path limited = path;
-        for (toolpath::Bead& bead : limited.beads) {
-            const double cubicMmPerMm = bead.area() * options_.extrusionFactor;
-            if (options_.maxFlow > 0 && cubicMmPerMm * bead.mmPerMinute > 60 * options_.maxFlow) {
-                bead.mmPerMinute = std::max(std::floor(60 * options_.maxFlow / cubicMmPerMm), 1.0);
+        for (toolpath::Extrusion& extrusion : limited.extrusions) {
+            const double cubicMmPerMm = extrusion.area() * options_.extrusionFactor;
+            if (options_.maxFlow > 0 &&
+                cubicMmPerMm * extrusion.mmPerMinute > 60 * options_.maxFlow) {
+                extrusion.mmPerMinute =
+                    std::max(std::floor(60 * options_.maxFlow / cubicMmPerMm), 1.0);
             }
         }
         sink_.add(options_.arcs ? toolpath::withArcs(limited) : limited);
@@ -49,7 +51,7 @@ private:
     PathSink& sink_;
 };
 
-class Vase : public generator::Shape {
+class Vase : public generators::Shape {
 public:
     Vase(const Options& options, Profile points, std::string name)
         : name_(std::move(name)), points_(std::move(points)), body_(options, points_, name_) {}
@@ -83,12 +85,12 @@ public:
                 fmt::format("{}: floorLayers is {}, and the whole vase has only {:.0f} layers.",
                             name_, options.floorLayers, std::floor(body_.spiral.turns() + 1)));
         }
-        const double pitch = toolpath::beadPitch(options.widthAt(0), options.layerHeight) *
+        const double pitch = toolpath::extrusionPitch(options.widthAt(0), options.layerHeight) *
                              std::min(options.extrusionFactor, 1.0);
         const double flatRings =
             (options.floorLayers * radius + options.brim) / pitch + kPrimingRings;
         const double moves = ((body_.spiral.turns() + 2) * options.shells + flatRings) *
-                             static_cast<double>(body_.stations.size());
+                             static_cast<double>(body_.sectionPoints.size());
         if (moves > static_cast<double>(limits::kGeneratedMoves)) {
             throw LimitError(fmt::format(
                 "{}: the vase needs {:.0f} million moves, and the limit is {} million. Use fewer "
@@ -107,7 +109,7 @@ public:
         const Options& options = body_.options;
         const Spiral& spiral = body_.climb();
         out << fmt::format("{:.2f} turns of {} sides, bead {:.3f} mm wide, overhang {:g} mm\n",
-                           spiral.turns(), body_.stations.size(), options.lineWidth,
+                           spiral.turns(), body_.sectionPoints.size(), options.lineWidth,
                            options.overhang);
         Spiral::Cursor cursor(spiral);
         ProfilePoint from = body_.base();
@@ -125,13 +127,13 @@ public:
         }
     }
 
-    std::optional<generator::Outline> outline() const override {
+    std::optional<generators::Outline> outline() const override {
         const Options& options = body_.options;
-        generator::Outline outline{.section = outlineSection(),
-                                   .twistPerMm = 360 * body_.twistAt(body_.base().z + 1),
-                                   .hasFloor = options.floorLayers > 0,
-                                   .layerHeight = options.layerHeight,
-                                   .overhang = options.overhang};
+        generators::Outline outline{.section = outlineSection(),
+                                    .twistPerMm = 360 * body_.twistAt(body_.base().z + 1),
+                                    .hasFloor = options.floorLayers > 0,
+                                    .layerHeight = options.layerHeight,
+                                    .overhang = options.overhang};
         for (const ProfilePoint& point : points_) {
             outline.profile.push_back({point.radius, point.z});
         }
@@ -162,34 +164,37 @@ public:
     void writeModel(std::string_view, ByteSink& sink) const override {
         const Profile rings = modelRings();
         const Vec3 middle{body_.options.bed.x / 2, body_.options.bed.y / 2, 0};
-        const auto corner = [&](std::size_t station, const ProfilePoint& ring) {
-            return body_.place(station, ring) - middle;
+        const auto corner = [&](std::size_t sectionPoint, const ProfilePoint& ring) {
+            return body_.place(sectionPoint, ring) - middle;
         };
         const auto addTriangles = [&](const mesh::TriangleSink& triangles) {
-            for (std::size_t station = 0; station < body_.stations.size(); ++station) {
-                triangles({}, corner(station + 1, rings.front()), corner(station, rings.front()));
+            for (std::size_t sectionPoint = 0; sectionPoint < body_.sectionPoints.size();
+                 ++sectionPoint) {
+                triangles({}, corner(sectionPoint + 1, rings.front()),
+                          corner(sectionPoint, rings.front()));
                 for (std::size_t ring = 1; ring < rings.size(); ++ring) {
-                    mesh::addQuad(triangles, corner(station, rings[ring - 1]),
-                                  corner(station + 1, rings[ring - 1]),
-                                  corner(station + 1, rings[ring]), corner(station, rings[ring]));
+                    mesh::addQuad(triangles, corner(sectionPoint, rings[ring - 1]),
+                                  corner(sectionPoint + 1, rings[ring - 1]),
+                                  corner(sectionPoint + 1, rings[ring]),
+                                  corner(sectionPoint, rings[ring]));
                 }
-                triangles({0, 0, rings.back().z}, corner(station, rings.back()),
-                          corner(station + 1, rings.back()));
+                triangles({0, 0, rings.back().z}, corner(sectionPoint, rings.back()),
+                          corner(sectionPoint + 1, rings.back()));
             }
         };
         mesh::writeStl(addTriangles, sink);
     }
 
 private:
-    std::vector<generator::Outline::Station> outlineSection() const {
-        const auto count = static_cast<double>(body_.stations.size());
+    std::vector<generators::Outline::SectionPoint> outlineSection() const {
+        const auto count = static_cast<double>(body_.sectionPoints.size());
         const double shown = std::min(
             count, std::max(kOutlineStations, kOutlineStationsOfFlute * body_.options.flutes));
-        std::vector<generator::Outline::Station> section(static_cast<std::size_t>(shown));
+        std::vector<generators::Outline::SectionPoint> section(static_cast<std::size_t>(shown));
         for (std::size_t index = 0; index < section.size(); ++index) {
             const double place = std::round(static_cast<double>(index) * count / shown);
-            const Station& station = body_.stations[static_cast<std::size_t>(place)];
-            section[index] = {360 * place / count, station.scale, station.cut};
+            const SectionPoint& sectionPoint = body_.sectionPoints[static_cast<std::size_t>(place)];
+            section[index] = {360 * place / count, sectionPoint.scale, sectionPoint.cut};
         }
         return section;
     }
@@ -224,8 +229,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
-                                             const NamedBytes& profileFile, Warnings& warnings) {
+std::unique_ptr<generators::Shape> designVase(const settings::Settings& settings,
+                                              const NamedBytes& profileFile, Warnings& warnings) {
     const Options options(settings, warnings);
     Profile profile = readProfile(profileFile, warnings);
     const double top = profile.back().z;
@@ -244,4 +249,4 @@ std::unique_ptr<generator::Shape> designVase(const settings::Settings& settings,
     return vase;
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

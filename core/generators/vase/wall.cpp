@@ -1,11 +1,11 @@
 #include "core/generators/vase/body.h"
 
-namespace spinneret::spin {
+namespace spinneret::vase {
 namespace {
 
-using toolpath::Bead;
+using toolpath::Extrusion;
+using toolpath::ExtrusionRole;
 using toolpath::Path;
-using toolpath::Role;
 
 /// A slower nozzle would melt the wall that it rests on, in mm/min.
 constexpr double kSlowestSpeed = 60;
@@ -17,8 +17,8 @@ constexpr double kBlendSteps = 16;
 /// Spreads each change of fan and speed over the turn that follows it.
 class Blend {
 public:
-    void apply(Bead& bead, double turn) {
-        const Step wanted{turn, bead.fan, bead.mmPerMinute};
+    void apply(Extrusion& extrusion, double turn) {
+        const HeightStep wanted{turn, extrusion.fan, extrusion.mmPerMinute};
         if (!to_ || to_->fan != wanted.fan || to_->mmPerMinute != wanted.mmPerMinute) {
             from_ = to_ ? now_ : wanted;
             to_ = wanted;
@@ -27,14 +27,14 @@ public:
         const double share = std::min(std::floor((turn - since_) * kBlendSteps) / kBlendSteps, 1.0);
         now_.fan = static_cast<int>(std::lround(std::lerp(from_.fan, wanted.fan, share)));
         now_.mmPerMinute = std::lerp(from_.mmPerMinute, wanted.mmPerMinute, share);
-        bead.fan = now_.fan;
-        bead.mmPerMinute = now_.mmPerMinute;
+        extrusion.fan = now_.fan;
+        extrusion.mmPerMinute = now_.mmPerMinute;
     }
 
 private:
-    Step from_;
-    Step now_;
-    std::optional<Step> to_;
+    HeightStep from_;
+    HeightStep now_;
+    std::optional<HeightStep> to_;
     double since_ = 0;
 };
 
@@ -51,15 +51,15 @@ double widthOver(const ProfilePoint& below, const ProfilePoint& here, const Opti
 void slowDown(const Body& body, Path& lap) {
     double length = 0;
     Vec3 from = lap.start;
-    for (const Bead& bead : lap.beads) {
-        length += distance(std::exchange(from, bead.to), bead.to);
+    for (const Extrusion& extrusion : lap.extrusions) {
+        length += distance(std::exchange(from, extrusion.to), extrusion.to);
     }
     const double share =
-        static_cast<double>(lap.beads.size()) / static_cast<double>(body.stations.size());
+        static_cast<double>(lap.extrusions.size()) / static_cast<double>(body.sectionPoints.size());
     const double seconds = body.options.minTurnTime * share / body.options.shells;
-    for (Bead& bead : lap.beads) {
-        bead.mmPerMinute =
-            std::min(bead.mmPerMinute, std::max(std::floor(length / seconds * 60), kSlowestSpeed));
+    for (Extrusion& extrusion : lap.extrusions) {
+        extrusion.mmPerMinute = std::min(
+            extrusion.mmPerMinute, std::max(std::floor(length / seconds * 60), kSlowestSpeed));
     }
 }
 
@@ -74,10 +74,11 @@ void traceWall(const Body& body, toolpath::PathSink& sink) {
     if (turns <= 0) {
         return;
     }
-    const std::size_t stations = body.stations.size();
-    const double beadsPerTurn = static_cast<double>(stations) * options.shells;
+    const std::size_t sectionPoints = body.sectionPoints.size();
+    const double extrusionsPerTurn = static_cast<double>(sectionPoints) * options.shells;
     // One more turn, on the level, fills the wedge under the rim.
-    const auto beadCount = static_cast<std::size_t>(std::ceil((turns + 1) * beadsPerTurn - 1e-3));
+    const auto extrusionCount =
+        static_cast<std::size_t>(std::ceil((turns + 1) * extrusionsPerTurn - 1e-3));
     Spiral::Cursor here(body.spiral);
     Spiral::Cursor under(body.climb());
     const ProfilePoint first = here.at(start);
@@ -90,38 +91,38 @@ void traceWall(const Body& body, toolpath::PathSink& sink) {
             slowDown(body, lap);
         }
         sink.add(lap);
-        lap.beads.clear();
+        lap.extrusions.clear();
     };
-    for (std::size_t index = 0; index < beadCount; ++index) {
-        const int lapNumber = static_cast<int>(index / stations);
+    for (std::size_t index = 0; index < extrusionCount; ++index) {
+        const int lapNumber = static_cast<int>(index / sectionPoints);
         const int shell = options.shells - 1 - lapNumber % options.shells;
-        const double turn = static_cast<double>(index + 1) / beadsPerTurn;
+        const double turn = static_cast<double>(index + 1) / extrusionsPerTurn;
         const ProfilePoint to = here.at(start + turn);
         ProfilePoint below = under.at(start + turn + body.twistAt(to.z) - 1);
         below = below.z < first.z ? first : below;
         const double riseAtTo = to.z - below.z;
-        const double middle = turn - 0.5 / beadsPerTurn;
+        const double middle = turn - 0.5 / extrusionsPerTurn;
         const bool ramps = middle < 1 || middle > turns;
-        const double height = std::max((riseAtFrom + riseAtTo) / 2, ramps ? 0 : kThinnestBead);
+        const double height = std::max((riseAtFrom + riseAtTo) / 2, ramps ? 0 : kThinnestExtrusion);
 
         const double width = widthOver(below, to, options);
-        const double inset = shell * toolpath::beadPitch(width, options.layerHeight);
+        const double inset = shell * toolpath::extrusionPitch(width, options.layerHeight);
         const bool hasRoom =
             std::min(from.radius, to.radius) >= inset * body.cornerFactor() + options.fluteDepth;
-        if (index % stations == 0 || !hasRoom) {
+        if (index % sectionPoints == 0 || !hasRoom) {
             finishLap();
         }
-        if (hasRoom && lap.beads.empty()) {
-            lap.role = shell == 0 ? Role::OuterWall : Role::InnerWall;
+        if (hasRoom && lap.extrusions.empty()) {
+            lap.role = shell == 0 ? ExtrusionRole::ExternalPerimeter : ExtrusionRole::Perimeter;
             lap.layer = body.flatLayers() + lapNumber / options.shells;
             lap.start = body.place(index, from, inset);
         }
         if (hasRoom) {
-            Bead& bead =
-                lap.beads.emplace_back(body.bead(body.place(index + 1, to, inset), height));
-            bead.width = width;
+            Extrusion& extrusion = lap.extrusions.emplace_back(
+                body.extrusion(body.place(index + 1, to, inset), height));
+            extrusion.width = width;
             if (options.blendSteps) {
-                blend.apply(bead, turn);
+                blend.apply(extrusion, turn);
             }
         }
         from = to;
@@ -130,4 +131,4 @@ void traceWall(const Body& body, toolpath::PathSink& sink) {
     finishLap();
 }
 
-}  // namespace spinneret::spin
+}  // namespace spinneret::vase

@@ -21,7 +21,7 @@ void readAmf(ByteSource& source, Builder& builder);
 void read3mj(ByteSource& source, Builder& builder);
 /// A 3MF's model, not zipped.
 void read3mfm(ByteSource& source, Builder& builder);
-void read3mf(const container::Zip& zip, Builder& builder, Warnings& warnings);
+void read3mf(const compression::Zip& zip, Builder& builder, Warnings& warnings);
 
 /// Whether a file of `size` bytes that starts with `head` has just the length of a binary STL.
 bool fitsBinaryStl(std::string_view head, std::uint64_t size);

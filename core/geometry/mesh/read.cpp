@@ -90,10 +90,10 @@ void readUnpacked(std::unique_ptr<ByteSource> bytes, std::optional<std::uint64_t
     }
 }
 
-void readZipped(const container::Zip& zip, Builder& builder, Warnings& warnings) {
+void readZipped(const compression::Zip& zip, Builder& builder, Warnings& warnings) {
     std::uint64_t unpacked = 0;
-    std::vector<const container::Zip::Entry*> models;
-    for (const container::Zip::Entry& entry : zip.entries()) {
+    std::vector<const compression::Zip::Entry*> models;
+    for (const compression::Zip::Entry& entry : zip.entries()) {
         unpacked += std::min(entry.size, limits::kJobBytes + 1);
         if (isModelName(entry.name) && !entry.name.starts_with("__macosx/")) {
             models.push_back(&entry);
@@ -130,9 +130,9 @@ Model readModel(std::unique_ptr<SeekableSource> file, const std::string& name, W
         file->seek(0);
         Builder builder;
         if (magic == "PK\3\4") {
-            readZipped(container::Zip(std::move(file), "it"), builder, own);
+            readZipped(compression::Zip(std::move(file), "it"), builder, own);
         } else if (magic.starts_with("\x1F\x8B\x08")) {
-            readUnpacked(container::openGzip(std::move(file), "it"), std::nullopt, builder);
+            readUnpacked(compression::openGzip(std::move(file), "it"), std::nullopt, builder);
         } else {
             readUnpacked(std::move(file), size, builder);
         }

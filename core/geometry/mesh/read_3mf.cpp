@@ -143,7 +143,7 @@ private:
     std::string material_;
 };
 
-std::string findRootPart(const container::Zip& zip) {
+std::string findRootPart(const compression::Zip& zip) {
     std::string root = "3d/3dmodel.model";
     if (const auto* relations = zip.find("_rels/.rels")) {
         const auto read = [&](const text::XmlTag& tag) {
@@ -164,7 +164,7 @@ void read3mfm(ByteSource& source, Builder& builder) {
     reader.build(builder);
 }
 
-void read3mf(const container::Zip& zip, Builder& builder, Warnings& warnings) {
+void read3mf(const compression::Zip& zip, Builder& builder, Warnings& warnings) {
     const std::string root = findRootPart(zip);
     PackageReader reader(root);
     for (std::optional<std::string> part = root; part; part = reader.takeWantedPart()) {

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "core/text/line_reader.h"
 #include "core/geometry/mesh/formats.h"
+#include "core/text/line_reader.h"
 #include "core/text/strings.h"
 
 namespace spinneret::mesh {
@@ -20,7 +20,7 @@ Vec3 takePoint(std::string_view& line) {
 
 /// Passes on each line that holds more than a comment.
 void forEachStatement(ByteSource& source, const std::function<void(std::string_view)>& read) {
-    gcode::LineReader lines(source);
+    text::LineReader lines(source);
     while (auto line = lines.next()) {
         const std::string_view statement = text::trim(text::takeUntil(*line, '#'));
         try {

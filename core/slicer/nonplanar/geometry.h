@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/geometry/vec3.h"
 #include "core/geometry/polygon/polygons.h"
+#include "core/geometry/vec3.h"
 
 /// Layers that are not level planes. A model is mapped into a space where its layers are flat, and
 /// is cut and routed there. The routes are mapped back. Lengths are in mm, from the scene's centre.

@@ -2,19 +2,19 @@
 
 #include <fmt/core.h>
 
-#include "core/slicer/nonplanar/bender.h"
-#include "core/slicer/nonplanar/gantry.h"
+#include "core/slicer/nonplanar/auto_plan.h"
+#include "core/slicer/nonplanar/inverse_mapper.h"
 #include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/nonplanar/machine_transform.h"
 #include "core/slicer/nonplanar/place.h"
-#include "core/slicer/nonplanar/proposal.h"
 #include "core/text/strings.h"
-#include "core/toolpath/cold.h"
+#include "core/toolpath/cold_nozzle_warning.h"
 
 namespace spinneret::nonplanar {
 namespace {
 
 using polygon::kPerMm;
-using slice::Options;
+using slicer::Options;
 
 bool asksForProposal(const Options& options) {
     return text::toLower(options.settings.choice("plan")) == settings::kAutomatic;
@@ -26,7 +26,7 @@ void requireOneNozzle(const Options& options) {
     };
     if (options.count("extruder_count") > 1 || !options.settings.list("volume_nozzles").empty() ||
         usesAnother(options.infillTool) ||
-        std::ranges::any_of(options.modifiers, usesAnother, &slice::Modifier::tool)) {
+        std::ranges::any_of(options.modifiers, usesAnother, &slicer::Modifier::tool)) {
         throw InputError(
             "Layers that are not level are printed with one nozzle: an idle one would "
             "hit the part.");
@@ -37,8 +37,8 @@ void requireOneNozzle(const Options& options) {
 Options inFlatSpace(Options options) {
     constexpr double kEndless = 1e6;
     options.bed = {{kEndless, kEndless, kEndless}};
-    options.support = slice::SupportKind::None;
-    options.adhesion = slice::Adhesion::None;
+    options.support = slicer::SupportKind::None;
+    options.adhesion = slicer::AdhesionType::None;
     for (const char* name : {"skirt_layers", "prime_length"}) {
         options.settings.set(name, 0.0, "the flat space");
     }
@@ -47,23 +47,23 @@ Options inFlatSpace(Options options) {
 
 class Job {
 public:
-    Job(const slice::Scene& scene, const Plan& plan)
+    Job(const slicer::Scene& scene, const Plan& plan)
         : scene_(scene),
           options_(plan.settings),
           model_(mesh::joined(scene.models)),
           segments_(makeSegments(plan, model_, scene, axesFor(plan))),
-          wrist_(plan.settings, segments_, axesFor(plan)) {
+          kinematics_(plan.settings, segments_, axesFor(plan)) {
         requireOneNozzle(options_);
-        if (options_.engine == slice::Engine::Raster) {
+        if (options_.engine == slicer::Engine::Raster) {
             throw InputError("engine is raster, which makes only level layers.");
         }
-        if (options_.adhesion == slice::Adhesion::Raft) {
+        if (options_.adhesion == slicer::AdhesionType::Raft) {
             throw InputError("Layers that are not level cannot stand on a raft. Use a brim.");
         }
     }
 
     void write(const toolpath::Scripts& given, ByteSink& sink, Warnings& warnings,
-               const slice::Progress& progress) const {
+               const slicer::Progress& progress) const {
         warnOfIdleSettings(warnings);
         std::vector<Stack> stacks;
         for (std::size_t count = 1; count <= segments_.size(); ++count) {
@@ -74,50 +74,51 @@ public:
         }
         const std::vector<toolpath::Path> rings = primingRings(warnings);
 
-        toolpath::Machine machine = options_.machine({options_.defaultTool});
-        machine.head = wrist_.head();
+        toolpath::EmitterOptions machine = options_.machine({options_.defaultTool});
+        machine.head = kinematics_.head();
         machine.turnSpeed = 60 * options_.settings.number("rot_speed");
-        const toolpath::Scripts scripts = slice::withScriptsOf(options_.settings, given);
+        const toolpath::Scripts scripts = slicer::withScriptsOf(options_.settings, given);
         toolpath::warnOfColdNozzle(machine, scripts, warnings);
         toolpath::Emitter emitter(options_.settings, machine, scripts, sink);
-        Gantry gantry(scene_, options_, wrist_.head(), stacks.front().front().slab.bottom, emitter);
-        Lookout lookout(scene_, options_.settings, wrist_.head(), warnings);
-        Bender bender(scene_, options_, wrist_, lookout, gantry);
+        MachineTransform machineTransform(scene_, options_, kinematics_.head(),
+                                          stacks.front().front().slab.bottom, emitter);
+        CollisionChecker collisions(scene_, options_.settings, kinematics_.head(), warnings);
+        InverseMapper mapper(scene_, options_, kinematics_, collisions, machineTransform);
         emitter.begin();
         for (const toolpath::Path& ring : rings) {
-            bender.addLevel(ring);
+            mapper.addLevel(ring);
         }
         for (std::size_t index = 0; index < segments_.size(); ++index) {
             const Segment& segment = segments_[index];
-            lookout.beginSegment(segment, stacks[index]);
-            bender.beginSegment(segment, index == 0 && isLevel(segment.options.settings));
-            route(segment, stacks[index], bender, [&](double done) {
+            collisions.beginSegment(segment, stacks[index]);
+            mapper.beginSegment(segment, index == 0 && isLevel(segment.options.settings));
+            route(segment, stacks[index], mapper, [&](double done) {
                 progress((static_cast<double>(index) + done) /
                          static_cast<double>(segments_.size()));
             });
-            lookout.endSegment();
+            collisions.endSegment();
         }
-        if (bender.beads() == 0) {
+        if (mapper.extrusions() == 0) {
             throw InputError(scene_.models.front().name +
                              " is too thin everywhere to be printed. Scale it up.");
         }
-        gantry.leave(bender.departure());
+        machineTransform.leave(mapper.departure());
         emitter.finish();
     }
 
 private:
-    static void route(const Segment& segment, const Stack& stack, Bender& bender,
-                      const slice::Progress& progress) {
-        const slice::Scene nowhere;
+    static void route(const Segment& segment, const Stack& stack, InverseMapper& mapper,
+                      const slicer::Progress& progress) {
+        const slicer::Scene nowhere;
         const Options options = inFlatSpace(segment.options);
         // These would name places in the flat space. The lookout gives their like.
         Warnings unwanted;
         for (std::size_t next = 0; next < stack.size();) {
             const auto first = static_cast<double>(next);
             Band band = takeBand(stack, segment, next);
-            bender.beginBand(band.scale);
-            slice::Routes(std::move(band.layers), nowhere, options, unwanted)
-                .trace(bender, unwanted, [&](double done) {
+            mapper.beginBand(band.scale);
+            slicer::ToolpathPlanner(std::move(band.layers), nowhere, options, unwanted)
+                .trace(mapper, unwanted, [&](double done) {
                     progress(std::lerp(first, static_cast<double>(next), done) /
                              static_cast<double>(stack.size()));
                 });
@@ -126,7 +127,7 @@ private:
 
     void warnOfIdleSettings(Warnings& warnings) const {
         const settings::Settings& settings = options_.settings;
-        if (options_.support != slice::SupportKind::None && !settings.isDefault("support_type")) {
+        if (options_.support != slicer::SupportKind::None && !settings.isDefault("support_type")) {
             warnings.emplace_back(
                 "support_type is ignored: layers that are not level get no support.");
         }
@@ -148,42 +149,43 @@ private:
 
     /// The skirt and the brim, level on the bed round the model's footprint.
     std::vector<toolpath::Path> primingRings(Warnings& warnings) const {
-        if (wrist_.head().belt) {
+        if (kinematics_.head().belt) {
             return {};
         }
-        const slice::Slab slab{0, options_.firstLayerHeight};
-        slice::Layer footprint{slab, outlinesOf(model_, {slab}).front()};
+        const slicer::Slab slab{0, options_.firstLayerHeight};
+        slicer::Layer footprint{slab, outlinesOf(model_, {slab}).front()};
         footprint.byTool[options_.defaultTool] = footprint.outline;
-        const slice::Groundwork groundwork({footprint}, {slice::Surroundings()}, scene_, options_,
-                                           warnings);
+        const slicer::Adhesion adhesion({footprint}, {slicer::SkinAndSupportAreas()}, scene_,
+                                        options_, warnings);
         const auto onBed = [&](const Vec2& point) {
             return Vec3{point.x / kPerMm, point.y / kPerMm, slab.top};
         };
         std::vector<toolpath::Path> paths;
-        for (const slice::Stroke& ring : groundwork.rings(0, slab.top)) {
+        for (const slicer::ExtrusionLine& ring : adhesion.rings(0, slab.top)) {
             toolpath::Path& path = paths.emplace_back(toolpath::Path{
-                ring.feature == slice::Feature::Brim ? toolpath::Role::Brim : toolpath::Role::Skirt,
+                ring.feature == slicer::LineType::Brim ? toolpath::ExtrusionRole::Brim
+                                                       : toolpath::ExtrusionRole::Skirt,
                 0, onBed(ring.points.back())});
             path.tool = options_.defaultTool;
             path.approach = toolpath::Approach::Retracted;
             for (const polygon::Point& point : ring.points) {
-                path.beads.push_back({onBed(point),
-                                      toolpath::widthForPitch(ring.pitch / kPerMm, slab.top),
-                                      slab.top, 60 * options_.speeds.firstLayer});
+                path.extrusions.push_back({onBed(point),
+                                           toolpath::widthForPitch(ring.pitch / kPerMm, slab.top),
+                                           slab.top, 60 * options_.speeds.firstLayer});
             }
         }
         return paths;
     }
 
-    const slice::Scene& scene_;
+    const slicer::Scene& scene_;
     Options options_;
     mesh::Mesh model_;
     std::vector<Segment> segments_;
-    Wrist wrist_;
+    HeadKinematics kinematics_;
 };
 
 /// Words the places in refusals, in the model's own coordinates.
-void withPlacesNamed(const slice::Scene& scene, const std::function<void()>& work) {
+void withPlacesNamed(const slicer::Scene& scene, const std::function<void()>& work) {
     try {
         work();
     } catch (const PlacedError& error) {
@@ -193,14 +195,15 @@ void withPlacesNamed(const slice::Scene& scene, const std::function<void()>& wor
 
 }  // namespace
 
-void check(const slice::Scene& scene, const Options& options) {
+void check(const slicer::Scene& scene, const Options& options) {
     if (!isOrdinary(options.settings) && !asksForProposal(options)) {
         withPlacesNamed(scene, [&] { const Job job(scene, readPlan(options.settings)); });
     }
 }
 
-void writeGcode(const slice::Scene& scene, const Options& options, const toolpath::Scripts& scripts,
-                ByteSink& sink, Warnings& warnings, const slice::Progress& progress) {
+void writeGcode(const slicer::Scene& scene, const Options& options,
+                const toolpath::Scripts& scripts, ByteSink& sink, Warnings& warnings,
+                const slicer::Progress& progress) {
     if (asksForProposal(options)) {
         settings::Settings planned = options.settings;
         const std::string plan = proposePlan(scene, options);
@@ -223,7 +226,7 @@ void writeGcode(const slice::Scene& scene, const Options& options, const toolpat
         if (options.settings.number("zoff") != 0) {
             warnings.emplace_back("zoff is ignored where all layers are level.");
         }
-        slice::writeGcode(scene, options, scripts, sink, warnings, progress);
+        slicer::writeGcode(scene, options, scripts, sink, warnings, progress);
     } else {
         withPlacesNamed(scene, [&] {
             Job(scene, readPlan(options.settings)).write(scripts, sink, warnings, progress);

@@ -5,11 +5,11 @@
 namespace spinneret::nonplanar {
 
 /// Refuses what can be seen to be wrong without cutting any layer. Throws InputError.
-void check(const slice::Scene& scene, const slice::Options& options);
+void check(const slicer::Scene& scene, const slicer::Options& options);
 
 /// Slices with whichever layers the settings ask for, level ones too. Throws InputError.
-void writeGcode(const slice::Scene& scene, const slice::Options& options,
+void writeGcode(const slicer::Scene& scene, const slicer::Options& options,
                 const toolpath::Scripts& scripts, ByteSink& sink, Warnings& warnings,
-                const slice::Progress& progress);
+                const slicer::Progress& progress);
 
 }  // namespace spinneret::nonplanar

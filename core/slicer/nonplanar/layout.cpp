@@ -28,7 +28,7 @@ std::optional<Vec3> directionOf(const Settings& settings) {
     return unit(direction);
 }
 
-Vec3 centreOf(const Settings& settings, const slice::Scene& scene) {
+Vec3 centreOf(const Settings& settings, const slicer::Scene& scene) {
     const std::vector<double>& given = settings.list("center");
     if (given.size() == 1 || given.size() > 3) {
         throw InputError("center takes x,y or x,y,z.");
@@ -37,7 +37,7 @@ Vec3 centreOf(const Settings& settings, const slice::Scene& scene) {
                          : scene.origin + Vec3{given[0], given[1], given.size() > 2 ? given[2] : 0};
 }
 
-std::unique_ptr<Geometry> planesOf(const Settings& settings, const slice::Scene& scene) {
+std::unique_ptr<Geometry> planesOf(const Settings& settings, const slicer::Scene& scene) {
     const std::vector<double>& path = settings.list("path");
     if (path.empty()) {
         const Vec3 normal = directionOf(settings).value_or(kUp);
@@ -126,7 +126,7 @@ double steepestForUprightNozzle(const Settings& settings) {
     return toRadians(std::clamp(settings.number("clearanceAngle") - kSpare, 1.0, 45.0));
 }
 
-std::unique_ptr<Geometry> makeGeometry(const Settings& settings, const slice::Scene& scene,
+std::unique_ptr<Geometry> makeGeometry(const Settings& settings, const slicer::Scene& scene,
                                        const Box& space, int axes) {
     const bool inside = settings.choice("mode") == "inside";
     const double slope = toRadians(inside ? -settings.number("angle") : settings.number("angle"));

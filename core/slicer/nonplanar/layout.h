@@ -19,7 +19,7 @@ bool isOrdinary(const settings::Settings& settings);
 
 /// `space` is the box round what these layers are for. Throws InputError.
 std::unique_ptr<Geometry> makeGeometry(const settings::Settings& settings,
-                                       const slice::Scene& scene, const Box& space, int axes);
+                                       const slicer::Scene& scene, const Box& space, int axes);
 
 /// In radians: the steepest layer that a nozzle which stays upright prints with room to spare.
 double steepestForUprightNozzle(const settings::Settings& settings);

@@ -171,9 +171,9 @@ void applySettings(const Json* written, bool ofSegment, settings::Settings& sett
     settings.apply(entries, unknown);
 }
 
-Plan::Step readStep(const Json& segment, std::size_t number, const settings::Settings& job) {
+Plan::Entry readStep(const Json& segment, std::size_t number, const settings::Settings& job) {
     const Json* name = memberOf(segment, "name");
-    Plan::Step step{
+    Plan::Entry step{
         name != nullptr && name->is_string()
             ? fmt::format("Segment {} ({})", number, text::quote(name->get<std::string>()))
             : fmt::format("Segment {}", number),

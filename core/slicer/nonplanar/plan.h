@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "core/slicer/nonplanar/region.h"
 #include "core/settings/settings.h"
+#include "core/slicer/nonplanar/region.h"
 
 namespace spinneret::nonplanar {
 
 /// The setting `plan`, as it is written.
 struct Plan {
-    struct Step {
+    struct Entry {
         /// For messages: `Segment 2 ("arms")`. Empty where the job has no plan.
         std::string title;
         Region region;
@@ -21,7 +21,7 @@ struct Plan {
     /// The job's, with what the plan says of the machine.
     settings::Settings settings;
     /// In the order of printing.
-    std::vector<Step> steps;
+    std::vector<Entry> steps;
 };
 
 /// With no plan, the whole model is one step. Throws InputError.

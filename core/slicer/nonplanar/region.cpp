@@ -22,7 +22,7 @@ mesh::Mesh solidUnder(const Vec3& apex, double slope, const Box& space) {
 
 }  // namespace
 
-std::vector<mesh::Mesh> Region::solidsIn(const slice::Scene& scene) const {
+std::vector<mesh::Mesh> Region::solidsIn(const slicer::Scene& scene) const {
     std::vector<mesh::Mesh> solids;
     if (!halfSpaces.empty()) {
         mesh::Mesh& solid = solids.emplace_back(mesh::meshOf(scene.bounds.grown(kBeyondModel)));

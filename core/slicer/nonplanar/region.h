@@ -29,7 +29,7 @@ struct Region {
     bool isRest = false;
 
     /// Its shapes in the scene, as closed meshes. With none, it is everywhere.
-    std::vector<mesh::Mesh> solidsIn(const slice::Scene& scene) const;
+    std::vector<mesh::Mesh> solidsIn(const slicer::Scene& scene) const;
 };
 
 }  // namespace spinneret::nonplanar

@@ -13,8 +13,8 @@ namespace spinneret::nonplanar {
 namespace {
 
 using polygon::kPerMm;
-using slice::Polygons;
-using slice::Slab;
+using slicer::Polygons;
+using slicer::Slab;
 
 constexpr double kFinestSurvey = 0.2;
 constexpr double kMostSurveyed = 400;
@@ -22,7 +22,7 @@ constexpr double kMostSurveyed = 400;
 constexpr double kHalfSliver = 25;
 
 /// A ring that goes round the axis becomes a long one that closes far below, as do all its like.
-Polygons unrolled(const slice::Section& section, double period) {
+Polygons unrolled(const slicer::Section& section, double period) {
     constexpr int kTurnsAside = 3;
     constexpr std::int32_t kFar = 500'000'000;
     const auto turn = static_cast<std::int32_t>(std::lround(period * kPerMm));
@@ -30,17 +30,17 @@ Polygons unrolled(const slice::Section& section, double period) {
     for (int copy = -kTurnsAside; copy <= kTurnsAside; ++copy) {
         append(rings, polygon::moved(section.rings, {copy * turn, 0}));
     }
-    for (const slice::Line& winding : section.winding) {
+    for (const slicer::Line& winding : section.winding) {
         const std::int32_t step = winding.back().x - winding.front().x;
-        slice::Ring& ring = rings.emplace_back();
+        slicer::Ring& ring = rings.emplace_back();
         for (int copy = -kTurnsAside; copy <= kTurnsAside; ++copy) {
-            const slice::Line part = polygon::moved({winding}, {copy * step, 0}).front();
+            const slicer::Line part = polygon::moved({winding}, {copy * step, 0}).front();
             ring.insert(ring.end(), part.begin(), part.end());
         }
         ring.insert(ring.end(), {{ring.back().x, -kFar}, {ring.front().x, -kFar}});
     }
-    const slice::Bounds once{{-turn / 2.0, -kFar / 2.0}, {turn / 2.0, kFar / 2.0}};
-    return intersect(slice::solidOf(rings), {once.ring()});
+    const slicer::Bounds once{{-turn / 2.0, -kFar / 2.0}, {turn / 2.0, kFar / 2.0}};
+    return intersect(slicer::solidOf(rings), {once.ring()});
 }
 
 /// Level slabs through the scene, with one between any two heights that the plan names.
@@ -50,7 +50,7 @@ std::vector<Slab> surveySlabs(const Plan& plan, double height) {
     for (int count = 1; count * step < height; ++count) {
         bounds.insert(count * step);
     }
-    for (const Plan::Step& each : plan.steps) {
+    for (const Plan::Entry& each : plan.steps) {
         for (const Region::HalfSpace& half : each.region.halfSpaces) {
             bounds.insert(std::clamp(half.point.z, 0.0, height));
         }
@@ -80,7 +80,7 @@ Box boxRound(const std::vector<Polygons>& outlines, const std::vector<Slab>& sla
     Box box;
     for (std::size_t index = 0; index < slabs.size(); ++index) {
         if (const Polygons body = offset(outlines[index], -kHalfSliver); !body.empty()) {
-            const slice::Bounds bounds = boundsOf(body).grown(kHalfSliver);
+            const slicer::Bounds bounds = boundsOf(body).grown(kHalfSliver);
             box.include({bounds.min.x / kPerMm, bounds.min.y / kPerMm, slabs[index].bottom});
             box.include({bounds.max.x / kPerMm, bounds.max.y / kPerMm, slabs[index].top});
         }
@@ -127,18 +127,18 @@ void shareOut(std::vector<Segment>& segments, const mesh::Mesh& model,
 
 std::vector<Polygons> outlinesOf(const mesh::Mesh& mesh, const std::vector<Slab>& slabs,
                                  double period) {
-    std::vector<slice::Section> sections(slabs.size());
-    slice::cutMesh(mesh, slabs, sections, {period});
+    std::vector<slicer::Section> sections(slabs.size());
+    slicer::cutMesh(mesh, slabs, sections, {period});
     std::vector<Polygons> outlines(slabs.size());
     forEachInParallel(slabs.size(), [&](std::size_t index) {
         outlines[index] =
-            period > 0 ? unrolled(sections[index], period) : slice::solidOf(sections[index].rings);
+            period > 0 ? unrolled(sections[index], period) : slicer::solidOf(sections[index].rings);
     });
     return outlines;
 }
 
 std::vector<Segment> makeSegments(const Plan& plan, const mesh::Mesh& model,
-                                  const slice::Scene& scene, int axes) {
+                                  const slicer::Scene& scene, int axes) {
     std::vector<Segment> segments;
     const auto titled = [](const std::string& title, const auto& work) {
         try {
@@ -152,9 +152,9 @@ std::vector<Segment> makeSegments(const Plan& plan, const mesh::Mesh& model,
             rethrowWithPlace(title);
         }
     };
-    for (const Plan::Step& step : plan.steps) {
+    for (const Plan::Entry& step : plan.steps) {
         titled(step.title, [&] {
-            segments.push_back({step.title, slice::Options(step.settings),
+            segments.push_back({step.title, slicer::Options(step.settings),
                                 step.region.solidsIn(scene), step.region.isRest, scene.bounds});
         });
     }

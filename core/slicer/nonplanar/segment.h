@@ -12,7 +12,7 @@ namespace spinneret::nonplanar {
 struct Segment {
     /// Empty where the job has no plan.
     std::string title;
-    slice::Options options;
+    slicer::Options options;
     /// It lies within all of these.
     std::vector<mesh::Mesh> solids;
     bool isRest = false;
@@ -28,11 +28,11 @@ struct Segment {
 
 /// Throws InputError, as where segments overlap or leave a gap. `model` is all of the scene's.
 std::vector<Segment> makeSegments(const Plan& plan, const mesh::Mesh& model,
-                                  const slice::Scene& scene, int axes);
+                                  const slicer::Scene& scene, int axes);
 
 /// What the mesh encloses at the middle of each slab. If its x comes round after a `period`, that
 /// is the one period round 0.
-std::vector<slice::Polygons> outlinesOf(const mesh::Mesh& mesh,
-                                        const std::vector<slice::Slab>& slabs, double period = 0);
+std::vector<slicer::Polygons> outlinesOf(const mesh::Mesh& mesh,
+                                         const std::vector<slicer::Slab>& slabs, double period = 0);
 
 }  // namespace spinneret::nonplanar

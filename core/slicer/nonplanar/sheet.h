@@ -20,7 +20,7 @@ struct Sheet {
 
 /// What a sheet is fitted to.
 struct SheetSite {
-    const slice::Scene& scene;
+    const slicer::Scene& scene;
     Box space;
     Vec3 centre;
     /// In radians: the slope that a sheet keeps within, where its own numbers do not say.

@@ -6,20 +6,20 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/mesh/clip.h"
+#include "core/geometry/polygon/boundary.h"
 #include "core/slicer/nonplanar/flatten.h"
 #include "core/slicer/nonplanar/layout.h"
 #include "core/slicer/nonplanar/place.h"
-#include "core/geometry/polygon/boundary.h"
-#include "core/slicer/planar/round_holes.h"
+#include "core/slicer/planar/hole_compensation.h"
 
 namespace spinneret::nonplanar {
 namespace {
 
 using mesh::Mesh;
 using polygon::kPerMm;
-using slice::Layer;
-using slice::Polygons;
-using slice::Slab;
+using slicer::Layer;
+using slicer::Polygons;
+using slicer::Slab;
 
 /// In mm. Meshes are cut off this far round a segment, and regions twice as far.
 constexpr double kMarginRoundSegment = 2;
@@ -36,7 +36,8 @@ struct Shapes {
     std::vector<Mesh> modifiers;
 };
 
-Shapes flattenAll(std::span<const Segment> segments, const Mesh& model, const slice::Scene& scene) {
+Shapes flattenAll(std::span<const Segment> segments, const Mesh& model,
+                  const slicer::Scene& scene) {
     const Segment& own = segments.back();
     const settings::Settings& settings = own.options.settings;
     const auto flatOf = [&](const Mesh& mesh, double margin, double passes) {
@@ -141,11 +142,11 @@ void keepWithin(std::vector<Polygons>& outlines, const std::vector<Mesh>& solids
 std::vector<Vec2> samplesOf(const Polygons& outline) {
     constexpr int kAcross = 24;
     std::vector<Vec2> samples;
-    for (const slice::Ring& ring : outline) {
+    for (const slicer::Ring& ring : outline) {
         samples.insert(samples.end(), ring.begin(), ring.end());
     }
     const polygon::Boundary area(outline);
-    const slice::Bounds& bounds = area.bounds();
+    const slicer::Bounds& bounds = area.bounds();
     for (int row = 0; row < kAcross && !outline.empty(); ++row) {
         for (int column = 0; column < kAcross; ++column) {
             const Vec2 point{std::lerp(bounds.min.x, bounds.max.x, (column + 0.5) / kAcross),
@@ -189,15 +190,15 @@ Polygons inBand(const Polygons& flat, const Vec2& scale, std::int32_t period, do
     for (int copy = -aside; copy <= aside; ++copy) {
         append(all, polygon::moved(once, {copy * period, 0}));
     }
-    slice::Bounds kept = boundsOf(once).grown(margin);
+    slicer::Bounds kept = boundsOf(once).grown(margin);
     kept.min.x = -period / 2.0 - margin;
     kept.max.x = period / 2.0 + margin;
-    return once.empty() ? once : intersect(slice::solidOf(all), {kept.ring()});
+    return once.empty() ? once : intersect(slicer::solidOf(all), {kept.ring()});
 }
 
 }  // namespace
 
-Stack cutStack(std::span<const Segment> segments, const Mesh& model, const slice::Scene& scene) {
+Stack cutStack(std::span<const Segment> segments, const Mesh& model, const slicer::Scene& scene) {
     const Segment& segment = segments.back();
     const Geometry::Traits& traits = segment.geometry->traits();
     const Shapes shapes = flattenAll(segments, model, scene);
@@ -242,7 +243,7 @@ Stack cutStack(std::span<const Segment> segments, const Mesh& model, const slice
 }
 
 Band takeBand(const Stack& stack, const Segment& segment, std::size_t& next) {
-    const slice::Options& options = segment.options;
+    const slicer::Options& options = segment.options;
     const auto scaleOf = [&](std::size_t index) {
         return segment.geometry->scaleAt(stack[index].slab.middle());
     };
@@ -255,7 +256,7 @@ Band takeBand(const Stack& stack, const Segment& segment, std::size_t& next) {
     const double whole = segment.geometry->traits().period * kPerMm;
     const auto period = static_cast<std::int32_t>(2 * std::ceil(whole * band.scale.x / 2));
     band.scale.x = period > 0 ? period / whole : band.scale.x;
-    const double margin = 20 * options.beadOf(options.defaultTool, options.layerHeight).width;
+    const double margin = 20 * options.extrusionOf(options.defaultTool, options.layerHeight).width;
 
     const std::size_t from = first - std::min(first, options.count("bottom_layers") + 1);
     const std::size_t to = std::min(stack.size(), next + options.count("top_layers") + 1);
@@ -269,9 +270,9 @@ Band takeBand(const Stack& stack, const Segment& segment, std::size_t& next) {
         if (index < first || index >= next || layer.outline.empty()) {
             layer.window.emplace();
         } else if (period > 0) {
-            const slice::Bounds all = boundsOf(layer.outline).grown(margin);
+            const slicer::Bounds all = boundsOf(layer.outline).grown(margin);
             layer.window = {
-                slice::Bounds{{-period / 2.0, all.min.y}, {period / 2.0, all.max.y}}.ring()};
+                slicer::Bounds{{-period / 2.0, all.min.y}, {period / 2.0, all.max.y}}.ring()};
         }
     }
     return band;

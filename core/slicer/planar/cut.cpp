@@ -3,7 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/slicer/planar/stitch.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 /// Layers are cut in bands, so that only a few of them are held as loose segments.
@@ -141,4 +141,4 @@ void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector
     });
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/geometry/mesh/mesh.h"
-#include "core/slicer/planar/heights.h"
+#include "core/slicer/planar/layer_heights.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 /// Outlines are thinned to this, in micrometres, which makes all later stages several times faster.
 inline constexpr double kOutlineTolerance = 10;
@@ -31,4 +31,4 @@ struct Cutting {
 void cutMesh(const mesh::Mesh& mesh, const std::vector<Slab>& slabs, std::vector<Section>& sections,
              const Cutting& how = {});
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

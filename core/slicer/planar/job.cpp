@@ -1,9 +1,9 @@
 #include "core/slicer/planar/job.h"
 
 #include "core/settings/value.h"
-#include "core/toolpath/cold.h"
+#include "core/toolpath/cold_nozzle_warning.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 toolpath::Scripts withScriptsOf(const settings::Settings& settings, toolpath::Scripts scripts) {
     for (const auto& [script, name] :
@@ -21,17 +21,17 @@ void writeGcode(const Scene& scene, const Options& options, const toolpath::Scri
     constexpr double kSurveyed = 0.35;
     std::vector<Layer> layers = cutLayers(scene, options, warnings);
     progress(kCut);
-    const Routes routes(std::move(layers), scene, options, warnings);
-    routes.requirePlastic(warnings);
+    const ToolpathPlanner planner(std::move(layers), scene, options, warnings);
+    planner.requireExtrusion(warnings);
     progress(kSurveyed);
     const toolpath::Scripts all = withScriptsOf(options.settings, scripts);
-    const toolpath::Machine machine = options.machine(routes.tools());
+    const toolpath::EmitterOptions machine = options.machine(planner.tools());
     toolpath::warnOfColdNozzle(machine, all, warnings);
     toolpath::Emitter emitter(options.settings, machine, all, sink);
     emitter.begin();
-    routes.trace(emitter, warnings,
-                 [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });
+    planner.trace(emitter, warnings,
+                  [&](double done) { progress(std::lerp(kSurveyed, 1.0, done)); });
     emitter.finish();
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/slicer/planar/routes.h"
+#include "core/slicer/planar/toolpath_planner.h"
 #include "core/toolpath/emitter.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 /// `scripts`, or where one is absent the setting start_gcode or end_gcode.
 toolpath::Scripts withScriptsOf(const settings::Settings& settings, toolpath::Scripts scripts);
@@ -12,4 +12,4 @@ toolpath::Scripts withScriptsOf(const settings::Settings& settings, toolpath::Sc
 void writeGcode(const Scene& scene, const Options& options, const toolpath::Scripts& scripts,
                 ByteSink& sink, Warnings& warnings, const Progress& progress);
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -3,7 +3,7 @@
 #include "core/slicer/planar/layers.h"
 #include "core/text/numbers.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 std::string toSvg(const Layer& layer, const Scene& scene, const Options& options) {
     constexpr std::array kToolColours{"#2a9d8f", "#e9a23b", "#5b7fd6", "#9b6bb3"};
@@ -37,4 +37,4 @@ std::string toSvg(const Layer& layer, const Scene& scene, const Options& options
     return svg + "</svg>\n";
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

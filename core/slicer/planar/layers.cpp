@@ -5,10 +5,10 @@
 #include <atomic>
 
 #include "core/base/parallel.h"
+#include "core/slicer/planar/hole_compensation.h"
 #include "core/slicer/planar/raster.h"
-#include "core/slicer/planar/round_holes.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 constexpr double kSmallestOverlap = 0.5 * kPerSquareMm;
@@ -106,4 +106,4 @@ std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warning
     return layers;
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

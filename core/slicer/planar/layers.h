@@ -4,7 +4,7 @@
 
 #include "core/slicer/planar/cut.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 /// What routing needs of a model at one height, whichever way it was cut.
 struct Layer {
@@ -25,4 +25,4 @@ std::vector<Layer> cutLayers(const Scene& scene, const Options& options, Warning
 /// A picture of a layer, in mm on the bed. What the mesh left open is drawn in red.
 std::string toSvg(const Layer& layer, const Scene& scene, const Options& options);
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

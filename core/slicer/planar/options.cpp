@@ -9,7 +9,7 @@
 #include "core/text/strings.h"
 #include "core/toolpath/toolpath.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 using settings::Settings;
@@ -60,8 +60,8 @@ Speeds speedsOf(const Settings& settings) {
     };
     const double usual = settings.number("feed_rate");
     return {.usual = usual,
-            .outerWall = speedOr("outer_shell_speed", speedOr("shell_speed", usual)),
-            .innerWall = speedOr("shell_speed", usual),
+            .externalPerimeter = speedOr("outer_shell_speed", speedOr("shell_speed", usual)),
+            .perimeter = speedOr("shell_speed", usual),
             .infill = speedOr("infill_speed", usual),
             .top = speedOr("top_speed", usual),
             .bridge = speedOr("bridge_speed", usual / 2),
@@ -105,7 +105,7 @@ Modifier readModifier(std::string_view written, const Settings& base) {
         const std::string_view name = setting == nullptr ? "" : setting->name;
         own.apply({&entry, 1}, none);
         if (name == "shell_count") {
-            modifier.walls = static_cast<std::size_t>(own.number(name));
+            modifier.perimeters = static_cast<std::size_t>(own.number(name));
         } else if (name == "infill_density") {
             modifier.density = own.number(name) / 100;
         } else if (name == "infill_type") {
@@ -164,7 +164,7 @@ Options::Options(Settings given)
                ? Seam::Random
                : choiceOf<Seam>(settings, "seam")),
       support(choiceOf<SupportKind>(settings, "support_type")),
-      adhesion(choiceOf<Adhesion>(settings, "adhesion_type")),
+      adhesion(choiceOf<AdhesionType>(settings, "adhesion_type")),
       holeCompensation(choiceOf<HoleCompensation>(settings, "holeCompensation")),
       engine(kEngineNames.find(text::toLower(settings.choice("engine"))).value_or(Engine::Mesh)) {
     for (std::size_t tool = 0; tool < settings::kNozzles; ++tool) {
@@ -208,11 +208,11 @@ void Options::requireUsable(std::size_t tool) const {
     require("maxLayer", settings.flag("adaptive_layers") ? settings.number("maxLayer") : 0);
 }
 
-BeadSize Options::beadOf(std::size_t tool, double height) const {
+ExtrusionSize Options::extrusionOf(std::size_t tool, double height) const {
     const double width = tools[tool].lineWidth;
     // Even numbers, so that offsets by half of one stay on the grid.
     return {2 * std::round(width * kPerMm / 2),
-            2 * std::round(toolpath::beadPitch(width, height) * kPerMm / 2)};
+            2 * std::round(toolpath::extrusionPitch(width, height) * kPerMm / 2)};
 }
 
 std::size_t Options::toolOfVolume(std::size_t volume) const {
@@ -230,9 +230,9 @@ std::size_t Options::toolOfVolume(std::size_t volume) const {
     return free[volume % free.size()];
 }
 
-toolpath::Machine Options::machine(const std::vector<std::size_t>& used) const {
+toolpath::EmitterOptions Options::machine(const std::vector<std::size_t>& used) const {
     const bool retracts = settings.flag("retract_enable");
-    toolpath::Machine machine{
+    toolpath::EmitterOptions machine{
         .bedTemp = settings.number("bed_temp"),
         .height = bed.size.z,
         .extrusionFactor = settings.number("extrusion_factor"),
@@ -252,4 +252,4 @@ toolpath::Machine Options::machine(const std::vector<std::size_t>& used) const {
     return machine;
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

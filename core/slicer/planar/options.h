@@ -7,11 +7,11 @@
 #include "core/base/names.h"
 #include "core/geometry/polygon/polygons.h"
 #include "core/settings/settings.h"
-#include "core/toolpath/machine.h"
+#include "core/toolpath/emitter_options.h"
 
 /// The planar slicer. Its stages are: models → Scene → Layers → Routes → a toolpath. Lengths within
 /// a layer are in micrometres from the scene's centre, and heights are in mm.
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 using polygon::Bounds;
 using polygon::kPerMm;
@@ -28,12 +28,12 @@ inline constexpr EnumNames<Engine, 3> kEngineNames{{"mesh", "voxel", "raster"}};
 
 enum class Seam { Aligned, Nearest, Rear, Random };
 enum class SupportKind { None, External, Everywhere };
-enum class Adhesion { None, Brim, Raft };
+enum class AdhesionType { None, Brim, Raft };
 enum class HoleCompensation { Off, Arc, Polyhole };
 
 /// What a modifier can change.
-struct Build {
-    std::size_t walls = 2;
+struct RegionSettings {
+    std::size_t perimeters = 2;
     Pattern pattern = Pattern::Grid;
     /// From 0 to 1.
     double density = 0;
@@ -44,19 +44,19 @@ struct Modifier {
     std::optional<Box> box;
     /// Among the files of modifiers.
     std::size_t file = 0;
-    std::optional<std::size_t> walls;
+    std::optional<std::size_t> perimeters;
     std::optional<Pattern> pattern;
     std::optional<double> density;
     std::optional<std::size_t> tool;
 
-    Build applyTo(const Build& build) const {
-        return {walls.value_or(build.walls), pattern.value_or(build.pattern),
+    RegionSettings applyTo(const RegionSettings& build) const {
+        return {perimeters.value_or(build.perimeters), pattern.value_or(build.pattern),
                 density.value_or(build.density)};
     }
 };
 
 /// Beads as one tool lays them on one layer.
-struct BeadSize {
+struct ExtrusionSize {
     double width = 0;
     /// From one to the next, so that they just fill the layer.
     double pitch = 0;
@@ -75,8 +75,8 @@ struct Bed {
 /// In mm/s.
 struct Speeds {
     double usual = 0;
-    double outerWall = 0;
-    double innerWall = 0;
+    double externalPerimeter = 0;
+    double perimeter = 0;
     double infill = 0;
     double top = 0;
     double bridge = 0;
@@ -97,7 +97,7 @@ struct Options {
     /// Throws InputError where settings contradict each other.
     explicit Options(settings::Settings given);
 
-    BeadSize beadOf(std::size_t tool, double height) const;
+    ExtrusionSize extrusionOf(std::size_t tool, double height) const;
     std::size_t toolOfVolume(std::size_t volume) const;
 
     /// In micrometres, of a setting in mm.
@@ -113,7 +113,7 @@ struct Options {
     void requireUsable(std::size_t tool) const;
 
     /// For the emitter, with only `used` heated.
-    toolpath::Machine machine(const std::vector<std::size_t>& used) const;
+    toolpath::EmitterOptions machine(const std::vector<std::size_t>& used) const;
 
     /// For those that only one stage reads.
     settings::Settings settings;
@@ -124,15 +124,15 @@ struct Options {
     std::size_t defaultTool = 0;
     std::optional<std::size_t> infillTool;
     std::size_t supportTool = 0;
-    Build build;
+    RegionSettings build;
     std::vector<Modifier> modifiers;
     Speeds speeds;
     Seam seam;
     SupportKind support;
-    Adhesion adhesion;
+    AdhesionType adhesion;
     HoleCompensation holeCompensation;
     /// Mesh too where another slicer is to get the models.
     Engine engine;
 };
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

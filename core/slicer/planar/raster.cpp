@@ -7,7 +7,7 @@
 #include "core/base/limits.h"
 #include "core/slicer/planar/cut.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 struct LineCrossing {
@@ -176,4 +176,4 @@ Polygons tracePixels(const Polygons& rings, double pixel) {
     return unite(thinned(tracer.takeRings(), std::max(kOutlineTolerance, pixel / 5)));
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

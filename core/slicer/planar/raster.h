@@ -6,7 +6,7 @@
 #include "core/slicer/planar/scene.h"
 
 /// The engine `raster`: a winding count for each pixel.
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 /// Takes a picture's rows in turn. A pixel is from 0 for empty to 255 for full.
 using RowSink = std::function<void(std::uint32_t y, std::span<const std::uint8_t> row)>;
@@ -29,4 +29,4 @@ void drawRows(const Polygons& rings, const PixelGrid& grid, const RowSink& rows)
 /// The outline of that, where pixels are half full. Throws LimitError for too many pixels.
 Polygons tracePixels(const Polygons& rings, double pixel);
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

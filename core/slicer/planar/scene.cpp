@@ -10,7 +10,7 @@
 #include "core/geometry/mesh/stl.h"
 #include "core/text/strings.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 using mesh::Model;
@@ -318,4 +318,4 @@ void writeScene(const Scene& scene, const Options& options, ByteSink& sink) {
     mesh::writeStl(addTriangles, sink);
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

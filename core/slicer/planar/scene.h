@@ -6,7 +6,7 @@
 #include "core/geometry/mesh/mesh.h"
 #include "core/slicer/planar/options.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 struct ModelFile {
     std::string name;
@@ -38,4 +38,4 @@ Scene makeScene(std::vector<ModelFile> models, std::vector<ModelFile> modifiers,
 /// As binary STL, where it stands on the bed.
 void writeScene(const Scene& scene, const Options& options, ByteSink& sink);
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

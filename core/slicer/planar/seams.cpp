@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 // What each is worth, as a distance from the seam below.
@@ -75,4 +75,4 @@ Vec2 Seams::choose(const Ring& ring, const Vec2& nozzle) {
     return best;
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -6,7 +6,7 @@
 #include "core/geometry/polygon/point_pool.h"
 #include "core/slicer/planar/options.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 
 /// Chooses where outer walls start, layer by layer.
 class Seams {
@@ -34,4 +34,4 @@ private:
     std::minstd_rand random_;
 };
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -4,7 +4,7 @@
 
 #include "core/geometry/polygon/point_pool.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 constexpr double kWidestCrack = 50;
@@ -86,4 +86,4 @@ std::vector<Line> stitch(std::vector<Line> chains, Polygons& rings) {
     return unclosed;
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "core/base/parallel.h"
-#include "core/slicer/planar/surroundings.h"
+#include "core/slicer/planar/skin_and_support_areas.h"
 
-namespace spinneret::slice {
+namespace spinneret::slicer {
 namespace {
 
 using polygon::Corners;
@@ -20,7 +20,7 @@ public:
     SupportPlanner(const std::vector<Layer>& layers, const Options& options)
         : layers_(layers),
           options_(options),
-          width_(options.beadOf(options.supportTool, options.layerHeight).width),
+          width_(options.extrusionOf(options.supportTool, options.layerHeight).width),
           outlines_(layers.size()),
           overhangs_(layers.size()),
           columns_(layers.size()) {
@@ -52,7 +52,7 @@ public:
         return firstUnreached_;
     }
 
-    void plan(std::size_t index, Surroundings& planned) const {
+    void plan(std::size_t index, SkinAndSupportAreas& planned) const {
         if (columns_[index].empty()) {
             return;
         }
@@ -155,7 +155,7 @@ private:
 }  // namespace
 
 void planSupport(const std::vector<Layer>& layers, const Options& options,
-                 std::vector<Surroundings>& surroundings, Warnings& warnings) {
+                 std::vector<SkinAndSupportAreas>& skinAndSupport, Warnings& warnings) {
     const SupportPlanner planner(layers, options);
     if (const auto index = planner.firstUnreached()) {
         warnings.push_back(
@@ -164,7 +164,7 @@ void planSupport(const std::vector<Layer>& layers, const Options& options,
                         layers[*index].slab.top));
     }
     forEachInParallel(layers.size(),
-                      [&](std::size_t index) { planner.plan(index, surroundings[index]); });
+                      [&](std::size_t index) { planner.plan(index, skinAndSupport[index]); });
 }
 
-}  // namespace spinneret::slice
+}  // namespace spinneret::slicer

@@ -1,14 +1,14 @@
 #include <nlohmann/json.hpp>
 
+#include "core/generators/vase/profile.h"
 #include "core/registry/registry.h"
 #include "core/slicer/planar/options.h"
-#include "core/generators/vase/profile.h"
 #include "core/text/strings.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
-#include "server/model/chain.h"
-#include "server/store/embedded.h"
+#include "server/model/analysis_view.h"
+#include "server/model/post_process_chain.h"
 #include "server/model/version.h"
+#include "server/store/embedded.h"
 
 namespace spinneret::api {
 namespace {
@@ -17,8 +17,8 @@ constexpr EnumNames<settings::Type, 6> kTypeNames{
     {"number", "integer", "numberList", "boolean", "choice", "text"}};
 
 Json engineNames(const ServerConfig& config) {
-    Json names = slice::kEngineNames.names;
-    for (const Engine& engine : config.engines) {
+    Json names = slicer::kEngineNames.names;
+    for (const ExternalSlicer& engine : config.engines) {
         names.push_back(engine.name);
     }
     return names;
@@ -46,7 +46,7 @@ Result getOpenApi(Services&, Call&) {
 
 Result listGenerators(Services& services, Call&) {
     Json generators = Json::array();
-    for (const generator::Generator& generator : generator::generators()) {
+    for (const generators::Generator& generator : generators::all()) {
         Json settings = Json::array();
         for (const settings::Setting& setting : generator.scope().settings) {
             settings.push_back(viewSetting(setting));
@@ -71,8 +71,8 @@ Result listGallery(Services&, Call&) {
             name.remove_suffix(kEnding.size());
             Warnings none;
             Json points = Json::array();
-            for (const spin::ProfilePoint& point :
-                 spin::readProfile({"", std::string(file.content)}, none)) {
+            for (const vase::ProfilePoint& point :
+                 vase::readProfile({"", std::string(file.content)}, none)) {
                 points.push_back({point.radius, point.z});
             }
             std::string_view comment = file.content.substr(1);

@@ -2,18 +2,19 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
 #include "server/features/printers/views.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
 
-auth::Accounts::Then replyWithSession(const Reply& reply) {
-    return [reply](const auth::Accounts::Opener& open) {
+accounts::Accounts::Then replyWithSession(const Reply& reply) {
+    return [reply](const accounts::Accounts::Opener& open) {
         reply([&] {
-            const auth::Session session = open();
-            return Result{dumpJson(viewIdentity(session.user)), Status::Created, {}, session.token};
+            const accounts::Session session = open();
+            return Result{
+                dumpJson(viewIdentity(session.user)), HttpStatus::Created, {}, session.token};
         });
     };
 }
@@ -38,7 +39,7 @@ void changePassword(Services& services, Call& call, const Reply& reply) {
     const std::string password = call.params.text("password");
     const std::string newPassword = call.params.text("newPassword");
     if (!call.caller || call.caller->isKey) {
-        throw Problem(Status::Conflict, "A key has no password. Sign in as the user.");
+        throw Problem(HttpStatus::Conflict, "A key has no password. Sign in as the user.");
     }
     services.accounts.changeOwnPassword(call.caller->name, password, newPassword, call.address,
                                         replyWithSession(reply));
@@ -67,12 +68,12 @@ Result createKey(Services& services, Call& call) {
         store::addKey(services.data.database(), call.params.label("name"), role);
     Json view = viewIdentity(key.identity);
     view["key"] = key.secret;
-    return {dumpJson(view), Status::Created};
+    return {dumpJson(view), HttpStatus::Created};
 }
 
 Result deleteKey(Services& services, Call& call) {
     if (!store::deleteKey(services.data.database(), call.params.id())) {
-        throw Problem(Status::NotFound, fmt::format("There is no key {}.", call.params.id()));
+        throw Problem(HttpStatus::NotFound, fmt::format("There is no key {}.", call.params.id()));
     }
     return {};
 }

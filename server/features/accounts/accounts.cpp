@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "core/text/strings.h"
-#include "server/model/problem.h"
 #include "core/runtime/secrets.h"
 #include "core/runtime/wall_clock.h"
+#include "core/text/strings.h"
+#include "server/model/problem.h"
 
-namespace spinneret::auth {
+namespace spinneret::accounts {
 namespace {
 
 constexpr std::size_t kShortestPassword = 8;
@@ -18,7 +18,7 @@ constexpr std::size_t kShortestPassword = 8;
 
 void requireSoundPassword(const std::string& password) {
     if (password.size() < kShortestPassword) {
-        throw Problem(Status::Unprocessable,
+        throw Problem(HttpStatus::Unprocessable,
                       fmt::format("The password needs at least {} characters.", kShortestPassword));
     }
 }
@@ -26,7 +26,7 @@ void requireSoundPassword(const std::string& password) {
 store::Identity addNewUser(store::Database& database, const std::string& name, store::Role role,
                            const std::string& passwordHash) {
     if (store::findUser(database, name)) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("There is a user {} already.", text::quote(name)));
     }
     return store::addUser(database, name, role, passwordHash);
@@ -119,11 +119,11 @@ store::Identity Accounts::requireUser(std::int64_t id, bool staysAdmin) {
     const std::vector<store::Identity> users = store::loadUsers(database_);
     const auto user = std::ranges::find(users, id, &store::Identity::id);
     if (user == users.end()) {
-        throw Problem(Status::NotFound, fmt::format("There is no user {}.", id));
+        throw Problem(HttpStatus::NotFound, fmt::format("There is no user {}.", id));
     }
     if (!staysAdmin && user->role == store::Role::Admin &&
         std::ranges::count(users, store::Role::Admin, &store::Identity::role) == 1) {
-        throw Problem(Status::Conflict,
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("{} is the only admin. Make another one first.", user->name));
     }
     return *user;
@@ -140,13 +140,13 @@ void Accounts::hash(const std::optional<std::string>& password,
 
 void Accounts::verify(const std::string& name, const std::string& password,
                       const std::string& address, ThenUser then) {
-    if (!limiter_.begin(address, serial::Clock::now())) {
-        throw Problem(Status::TooManyRequests,
+    if (!limiter_.begin(address, Clock::now())) {
+        throw Problem(HttpStatus::TooManyRequests,
                       fmt::format("The limit is {} wrong passwords a minute. Wait, then try again.",
                                   AttemptLimiter::kAttempts));
     }
     if (!store::hasUsers(database_)) {
-        throw Problem(Status::Unauthorized,
+        throw Problem(HttpStatus::Unauthorized,
                       "There is no account yet. Open the one-time link that Spinneret printed when "
                       "it started.");
     }
@@ -163,7 +163,7 @@ void Accounts::verify(const std::string& name, const std::string& password,
         check, [this, user, address, then = std::move(then)](const Outcome<bool>& right) {
             then([&] {
                 if (!user || !right.get()) {
-                    throw Problem(Status::Unauthorized, "The name or the password is wrong.");
+                    throw Problem(HttpStatus::Unauthorized, "The name or the password is wrong.");
                 }
                 limiter_.forgive(address);
                 return user->identity;
@@ -174,11 +174,11 @@ void Accounts::verify(const std::string& name, const std::string& password,
 void Accounts::requireSetupToken(const std::string& token) const {
     // A user may also have been made on the command line, or with a key.
     if (setupToken_.empty() || store::hasUsers(database_)) {
-        throw Problem(Status::Forbidden, "This link has been used already. Sign in instead.");
+        throw Problem(HttpStatus::Forbidden, "This link has been used already. Sign in instead.");
     }
     if (!secrets::areEqual(token, setupToken_)) {
         throw Problem(
-            Status::Forbidden,
+            HttpStatus::Forbidden,
             "This link is not valid. Use the one that Spinneret printed at its last start.");
     }
 }
@@ -187,4 +187,4 @@ Session Accounts::open(const store::Identity& user) {
     return {user, store::openSession(database_, user.id, unixNow() + kSessionSeconds)};
 }
 
-}  // namespace spinneret::auth
+}  // namespace spinneret::accounts

@@ -4,11 +4,11 @@
 #include <optional>
 #include <string>
 
-#include "server/features/accounts/attempt_limiter.h"
-#include "server/features/accounts/account_store.h"
 #include "core/runtime/workers.h"
+#include "server/features/accounts/account_store.h"
+#include "server/features/accounts/attempt_limiter.h"
 
-namespace spinneret::auth {
+namespace spinneret::accounts {
 
 inline constexpr std::int64_t kSessionSeconds = 30LL * 24 * 3600;
 
@@ -79,4 +79,4 @@ private:
     std::string setupToken_;
 };
 
-}  // namespace spinneret::auth
+}  // namespace spinneret::accounts

@@ -6,7 +6,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace spinneret::auth {
+namespace spinneret::accounts {
 
 /// Allows each address ten wrong passwords a minute. An attempt counts from its start, so that
 /// many sent at once gain nothing.
@@ -15,7 +15,7 @@ public:
     static constexpr std::size_t kAttempts = 10;
 
     /// Counts an attempt, or returns false if the address has none left.
-    bool begin(const std::string& address, serial::Time now) {
+    bool begin(const std::string& address, Time now) {
         std::erase_if(attempts_, [&](const auto& attempt) {
             return now - attempt.second >= std::chrono::minutes(1);
         });
@@ -34,7 +34,7 @@ public:
     }
 
 private:
-    std::multimap<std::string, serial::Time> attempts_;
+    std::multimap<std::string, Time> attempts_;
 };
 
-}  // namespace spinneret::auth
+}  // namespace spinneret::accounts

@@ -3,13 +3,13 @@
 #include <nlohmann/json.hpp>
 
 #include "server/api/handlers.h"
-#include "server/features/printers/views.h"
 #include "server/features/accounts/audit_store.h"
+#include "server/features/printers/views.h"
 
 namespace spinneret::api {
 namespace {
 
-auth::Accounts::ThenUser replyWithUser(const Reply& reply, Status status) {
+accounts::Accounts::ThenUser replyWithUser(const Reply& reply, HttpStatus status) {
     return [reply, status](const std::function<store::Identity()>& change) {
         reply([&] { return Result{dumpJson(viewIdentity(change())), status}; });
     };
@@ -20,7 +20,7 @@ auth::Accounts::ThenUser replyWithUser(const Reply& reply, Status status) {
 store::Role readRole(const Params& params) {
     const auto role = store::kRoleNames.find(params.text("role"));
     if (!role) {
-        throw Problem(Status::Unprocessable, "role must be viewer, operator or admin.");
+        throw Problem(HttpStatus::Unprocessable, "role must be viewer, operator or admin.");
     }
     return *role;
 }
@@ -36,7 +36,7 @@ Result listUsers(Services& services, Call&) {
 void createUser(Services& services, Call& call, const Reply& reply) {
     const Params& params = call.params;
     services.accounts.addUser(params.label("name"), readRole(params), params.text("password"),
-                              replyWithUser(reply, Status::Created));
+                              replyWithUser(reply, HttpStatus::Created));
 }
 
 void updateUser(Services& services, Call& call, const Reply& reply) {
@@ -45,7 +45,7 @@ void updateUser(Services& services, Call& call, const Reply& reply) {
     services.accounts.changeUser(
         params.id(), params.has("role") ? std::optional(readRole(params)) : std::nullopt,
         params.has("password") ? std::optional(params.text("password")) : std::nullopt,
-        replyWithUser(reply, Status::Ok));
+        replyWithUser(reply, HttpStatus::Ok));
 }
 
 Result deleteUser(Services& services, Call& call) {

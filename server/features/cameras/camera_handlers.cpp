@@ -2,22 +2,22 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
 #include "server/features/cameras/cameras.h"
-#include "server/features/cameras/films.h"
+#include "server/features/cameras/timelapse_store.h"
 #include "server/http/target.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
 
 constexpr std::chrono::seconds kAccessTrusted{1};
 
-const std::string& requirePicture(const camera::Shot& shot) {
-    if (!shot.jpeg) {
-        throw Problem(Status::BadGateway, shot.failure);
+const std::string& requirePicture(const cameras::Frame& frame) {
+    if (!frame.jpeg) {
+        throw Problem(HttpStatus::BadGateway, frame.failure);
     }
-    return *shot.jpeg;
+    return *frame.jpeg;
 }
 
 /// A browser shows a picture once it has seen the boundary after it, so that comes at once.
@@ -27,22 +27,22 @@ std::string asPart(const std::string& jpeg) {
 }
 
 /// Passes pictures on to one client. One that is still busy with the last misses the next.
-camera::Source::Watcher relayTo(std::weak_ptr<http::Socket> client,
-                                std::function<bool()> mayWatch) {
+cameras::Source::Watcher relayTo(std::weak_ptr<http::Socket> client,
+                                 std::function<bool()> mayWatch) {
     return [client = std::move(client), mayWatch = std::move(mayWatch),
-            checkedAt = serial::Clock::now()](const camera::Shot& shot) mutable {
+            checkedAt = Clock::now()](const cameras::Frame& frame) mutable {
         const auto socket = client.lock();
         if (!socket) {
             return false;
         }
-        const bool checkDue = serial::Clock::now() - checkedAt > kAccessTrusted;
-        checkedAt = checkDue ? serial::Clock::now() : checkedAt;
-        if (!shot.jpeg || (checkDue && !mayWatch())) {
+        const bool checkDue = Clock::now() - checkedAt > kAccessTrusted;
+        checkedAt = checkDue ? Clock::now() : checkedAt;
+        if (!frame.jpeg || (checkDue && !mayWatch())) {
             socket->close();
             return false;
         }
         if (!socket->isBehind()) {
-            socket->send(asPart(*shot.jpeg));
+            socket->send(asPart(*frame.jpeg));
         }
         return true;
     };
@@ -57,9 +57,9 @@ Result showCamera(const store::CameraSettings& camera) {
 }  // namespace
 
 void relaySnapshot(Services& services, fleet::PrinterId printer, const Reply& reply) {
-    services.cameras.of(printer).watch([reply](const camera::Shot& shot) {
+    services.cameras.of(printer).watch([reply](const cameras::Frame& frame) {
         reply([&] {
-            const auto content = std::make_shared<StringSource>(requirePicture(shot));
+            const auto content = std::make_shared<StringSource>(requirePicture(frame));
             return Result{.download = Download{content, content->size(), "", "image/jpeg"}};
         });
         return false;
@@ -81,7 +81,7 @@ void relayStream(Services& services, fleet::PrinterId printer,
     };
     // The answer waits for a first picture, so that its status can say if there is none.
     services.cameras.of(printer).watch(
-        [reply, feedFrom, answered = false](const camera::Shot& shot) mutable {
+        [reply, feedFrom, answered = false](const cameras::Frame& frame) mutable {
             // Staying for one more keeps the connection to the camera until the feed has taken
             // over.
             if (std::exchange(answered, true)) {
@@ -89,7 +89,7 @@ void relayStream(Services& services, fleet::PrinterId printer,
             }
             reply([&] {
                 return Result{.feed = Feed{"multipart/x-mixed-replace; boundary=frame",
-                                           feedFrom(requirePicture(shot))}};
+                                           feedFrom(requirePicture(frame))}};
             });
             return true;
         });
@@ -126,18 +126,18 @@ void getStream(Services& services, Call& call, const Reply& reply) {
 }
 
 Result listTimelapses(Services& services, Call&) {
-    Json films = Json::array();
-    for (const auto& [job, film] : services.films.all()) {
-        films.push_back({{"job", job},
-                         {"state", camera::kFilmStateNames(film.state)},
-                         {"error", orNull(film.error)}});
+    Json timelapses = Json::array();
+    for (const auto& [job, timelapse] : services.timelapses.all()) {
+        timelapses.push_back({{"job", job},
+                              {"state", cameras::kTimelapseStateNames(timelapse.state)},
+                              {"error", orNull(timelapse.error)}});
     }
-    return {dumpJson(films)};
+    return {dumpJson(timelapses)};
 }
 
 Result getTimelapse(Services& services, Call& call) {
     const store::JobRecord job = services.fleet.jobs().get(call.params.id()).record;
-    const auto video = std::make_shared<FileSource>(services.films.videoOf(job.id));
+    const auto video = std::make_shared<FileSource>(services.timelapses.videoOf(job.id));
     return {.download = Download{video, video->size(), job.name + ".mp4", "video/mp4"}};
 }
 

@@ -4,11 +4,11 @@
 
 #include "server/model/problem.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 
-Cameras::Cameras(serial::EventLoop& loop, http::Transfers& transfers, fleet::Fleet& fleet)
+Cameras::Cameras(EventLoop& loop, http::Transfers& transfers, fleet::Fleet& fleet)
     : loop_(loop), transfers_(transfers), fleet_(fleet) {
-    fleet.news().subscribe([this](const fleet::Change& change) {
+    fleet.events().subscribe([this](const fleet::Change& change) {
         using Kind = fleet::Change::Kind;
         if (change.kind == Kind::Printer || change.kind == Kind::PrinterRemoved) {
             dropIfOutdated(change.id);
@@ -19,7 +19,7 @@ Cameras::Cameras(serial::EventLoop& loop, http::Transfers& transfers, fleet::Fle
 Source& Cameras::of(fleet::PrinterId printer) {
     const store::PrinterSettings& settings = fleet_.printers().get(printer).record.settings;
     if (settings.camera.url.empty()) {
-        throw Problem(Status::NotFound, fmt::format("{} has no camera.", settings.name));
+        throw Problem(HttpStatus::NotFound, fmt::format("{} has no camera.", settings.name));
     }
     return sources_.try_emplace(printer, loop_, transfers_, settings.camera.url).first->second;
 }
@@ -34,4 +34,4 @@ void Cameras::dropIfOutdated(fleet::PrinterId printer) {
     }
 }
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

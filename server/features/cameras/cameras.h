@@ -5,12 +5,12 @@
 #include "server/features/cameras/source.h"
 #include "server/fleet/fleet.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 
 /// Each printer's camera, by the URL that its settings have now. Use it only on the main loop.
 class Cameras {
 public:
-    Cameras(serial::EventLoop& loop, http::Transfers& transfers, fleet::Fleet& fleet);
+    Cameras(EventLoop& loop, http::Transfers& transfers, fleet::Fleet& fleet);
 
     /// Throws a Problem if there is no such printer, or it has no camera.
     Source& of(fleet::PrinterId printer);
@@ -18,10 +18,10 @@ public:
 private:
     void dropIfOutdated(fleet::PrinterId printer);
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     http::Transfers& transfers_;
     fleet::Fleet& fleet_;
     std::map<fleet::PrinterId, Source> sources_;
 };
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

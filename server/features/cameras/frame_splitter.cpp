@@ -5,7 +5,7 @@
 #include "core/base/error.h"
 #include "core/text/strings.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 namespace {
 
 constexpr std::string_view kStartOfImage = "\xFF\xD8\xFF";
@@ -72,4 +72,4 @@ bool FrameSplitter::takeMarker() {
     return true;
 }
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

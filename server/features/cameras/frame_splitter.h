@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 
 /// Finds the JPEG pictures in a camera's answer. It goes by JPEG's own markers and passes over
 /// all between them, because many cameras get the boundaries and lengths of MJPEG wrong.
@@ -31,4 +31,4 @@ private:
     std::size_t sinceFrame_ = 0;
 };
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

@@ -4,7 +4,7 @@
 
 #include "server/features/cameras/frame_splitter.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 namespace {
 
 constexpr std::chrono::milliseconds kSnapshotInterval{500};
@@ -15,12 +15,12 @@ struct Intake {
     std::atomic<bool> hadPicture = false;
     /// A camera that is faster than the loop loses pictures, and does not pile them up.
     std::atomic<bool> posted = false;
-    serial::Time pictureAt = serial::Clock::now();
+    Time pictureAt = Clock::now();
 };
 
 }  // namespace
 
-Source::Source(serial::EventLoop& loop, http::Transfers& transfers, std::string url)
+Source::Source(EventLoop& loop, http::Transfers& transfers, std::string url)
     : loop_(loop),
       transfers_(transfers),
       url_(std::move(url)),
@@ -28,7 +28,7 @@ Source::Source(serial::EventLoop& loop, http::Transfers& transfers, std::string 
 
 void Source::watch(Watcher watcher) {
     watchers_.push_back(std::move(watcher));
-    again_.ringBy(connectedAt_ + kSnapshotInterval);
+    again_.fireBy(connectedAt_ + kSnapshotInterval);
 }
 
 void Source::fail(const std::string& cause) {
@@ -39,13 +39,13 @@ void Source::connect() {
     if (transfer_ || watchers_.empty()) {
         return;
     }
-    connectedAt_ = serial::Clock::now();
+    connectedAt_ = Clock::now();
     receiver_ = std::make_shared<Source*>(this);
     const auto intake = std::make_shared<Intake>();
     const auto onFrame = [&loop = loop_, intake,
                           receiver = std::weak_ptr(receiver_)](std::string jpeg) {
         intake->hadPicture = true;
-        intake->pictureAt = serial::Clock::now();
+        intake->pictureAt = Clock::now();
         if (intake->posted.exchange(true)) {
             return;
         }
@@ -59,7 +59,7 @@ void Source::connect() {
     const auto read =
         [intake, splitter = std::make_shared<FrameSplitter>(onFrame)](std::string_view bytes) {
             splitter->write(bytes);
-            if (serial::Clock::now() - intake->pictureAt > kLongestWithoutPicture) {
+            if (Clock::now() - intake->pictureAt > kLongestWithoutPicture) {
                 throw std::runtime_error("It sends something, but no JPEG pictures.");
             }
         };
@@ -68,10 +68,10 @@ void Source::connect() {
     });
 }
 
-void Source::show(const Shot& shot) {
+void Source::show(const Frame& frame) {
     // A watcher may add another.
     for (Watcher& watcher : std::exchange(watchers_, {})) {
-        if (watcher(shot) && shot.jpeg) {
+        if (watcher(frame) && frame.jpeg) {
             watchers_.push_back(std::move(watcher));
         }
     }
@@ -84,10 +84,10 @@ void Source::show(const Shot& shot) {
 void Source::handleEnd(const http::Ending& ending, bool hadPicture) {
     transfer_.reset();
     if (hadPicture) {
-        again_.ringBy(connectedAt_ + kSnapshotInterval);
+        again_.fireBy(connectedAt_ + kSnapshotInterval);
     } else {
         fail(ending.failure.empty() ? "Its answer is neither MJPEG nor a JPEG." : ending.failure);
     }
 }
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

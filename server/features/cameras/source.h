@@ -7,10 +7,10 @@
 
 #include "server/http/transfers.h"
 
-namespace spinneret::camera {
+namespace spinneret::cameras {
 
 /// A JPEG picture, or why there is none.
-struct Shot {
+struct Frame {
     std::shared_ptr<const std::string> jpeg;
     std::string failure;
 };
@@ -20,9 +20,9 @@ struct Shot {
 class Source {
 public:
     /// Returns whether it wants more. A failure is the last thing that it gets.
-    using Watcher = std::function<bool(const Shot&)>;
+    using Watcher = std::function<bool(const Frame&)>;
 
-    Source(serial::EventLoop& loop, http::Transfers& transfers, std::string url);
+    Source(EventLoop& loop, http::Transfers& transfers, std::string url);
 
     const std::string& url() const {
         return url_;
@@ -36,18 +36,18 @@ public:
 
 private:
     void connect();
-    void show(const Shot& shot);
+    void show(const Frame& frame);
     void handleEnd(const http::Ending& ending, bool hadPicture);
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     http::Transfers& transfers_;
     std::string url_;
     std::vector<Watcher> watchers_;
     http::Transfers::Handle transfer_;
     /// Pictures still on their way from an earlier transfer find this gone.
     std::shared_ptr<Source*> receiver_;
-    serial::Time connectedAt_;
-    serial::Alarm again_;
+    Time connectedAt_;
+    Timer again_;
 };
 
-}  // namespace spinneret::camera
+}  // namespace spinneret::cameras

@@ -4,10 +4,10 @@
 
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
-#include "server/features/printers/views.h"
 #include "server/features/history/history_store.h"
+#include "server/features/printers/views.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "core/text/strings.h"
 #include "server/api/handlers.h"
-#include "server/features/printers/views.h"
 #include "server/features/presets/slice_preset_store.h"
+#include "server/features/printers/views.h"
 
 namespace spinneret::api {
 namespace {
@@ -19,7 +19,7 @@ constexpr std::int64_t kMostPlates = 10'000;
 constexpr std::int64_t kMostCopies = 1000;
 constexpr std::int64_t kHighestPriority = 1000;
 
-Result showJob(Services& services, JobId id, Status status = Status::Ok) {
+Result showJob(Services& services, JobId id, HttpStatus status = HttpStatus::Ok) {
     return {dumpJson(viewJob(services.fleet, services.fleet.jobs().get(id))), status};
 }
 
@@ -37,13 +37,13 @@ std::optional<fleet::PrinterId> printerOr(const Params& params,
     return params.has("printer") ? std::optional(params.id("printer")) : std::nullopt;
 }
 
-void readPlacing(const Params& params, store::Placing& placing) {
+void readQueuePosition(const Params& params, store::QueuePosition& queuePosition) {
     if (params.has("priority")) {
-        placing.priority = params.integer("priority", -kHighestPriority, kHighestPriority);
+        queuePosition.priority = params.integer("priority", -kHighestPriority, kHighestPriority);
     }
-    placing.held = params.flagOr("held", placing.held);
+    queuePosition.held = params.flagOr("held", queuePosition.held);
     if (params.mentions("tags")) {
-        placing.tags = params.tags();
+        queuePosition.tags = params.tags();
     }
 }
 
@@ -97,7 +97,7 @@ void submitJob(Services& services, const Call& call, fleet::Submission submissio
                             ? static_cast<std::size_t>(params.integer("copies", 1, kMostCopies))
                             : 1;
     submission.createdBy = call.caller ? call.caller->name : "";
-    readPlacing(params, submission.placing);
+    readQueuePosition(params, submission.queuePosition);
     const auto answer = [&services, reply](const fleet::Preparer::Verdict& verdict) {
         reply([&] {
             const std::vector<JobId> ids = verdict();
@@ -105,7 +105,7 @@ void submitJob(Services& services, const Call& call, fleet::Submission submissio
             if (ids.size() > 1) {
                 view["copies"] = ids;
             }
-            return Result{dumpJson(view), Status::Created};
+            return Result{dumpJson(view), HttpStatus::Created};
         });
     };
     services.fleet.preparer().submit(std::move(submission), answer);
@@ -145,15 +145,16 @@ void reprintJob(Services& services, Call& call, const Reply& reply) {
 Result updateJob(Services& services, Call& call) {
     const Params& params = call.params;
     params.refuseOthersThan({"id", "priority", "held", "tags", "printer", "before"});
-    fleet::Jobs& jobs = services.fleet.jobs();
+    fleet::JobRegistry& jobs = services.fleet.jobs();
     const fleet::Job& job = jobs.require(params.id(), "changed", store::isWaiting);
-    store::Placing placing = job.record.placing;
+    store::QueuePosition queuePosition = job.record.queuePosition;
     if (params.has("before")) {
-        placing = jobs.placingBefore(
+        queuePosition = jobs.positionBefore(
             job, jobs.require(params.id("before"), "overtaken", store::isWaiting));
     }
-    readPlacing(params, placing);
-    services.fleet.replace(params.id(), placing, printerOr(params, job.record.boundPrinter));
+    readQueuePosition(params, queuePosition);
+    services.fleet.updateQueuePosition(params.id(), queuePosition,
+                                       printerOr(params, job.record.boundPrinter));
     return showJob(services, params.id());
 }
 
@@ -168,7 +169,7 @@ Result getJobGcode(Services& services, Call& call) {
     return {.download = Download{file, file->size(), fleet::stemOf(job.name) + ".gcode"}};
 }
 
-fleet::Pictures::Then replyWithPicture(const Reply& reply) {
+fleet::ThumbnailCache::Then replyWithPicture(const Reply& reply) {
     return [reply](const Outcome<fs::path>& path) {
         reply([&] {
             const auto file = std::make_shared<FileSource>(path.get());

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
@@ -20,7 +20,7 @@ Json viewFile(const FileRecord& file) {
 }
 
 FileRecord fileOf(Services& services, const Call& call) {
-    return services.library.shelves().get(call.params.id());
+    return services.library.tree().get(call.params.id());
 }
 
 std::string folderOr(const Params& params, const std::string& absent) {
@@ -34,7 +34,7 @@ Result listFiles(Services& services, Call& call) {
     store::Database& database = services.data.database();
     const std::string folder = folderOr(params, "");
     if (!folder.empty()) {
-        services.library.shelves().at(folder);
+        services.library.tree().at(folder);
     }
     Json files = Json::array();
     for (const FileRecord& file :
@@ -58,13 +58,13 @@ void createFile(Services& services, Call& call, const Reply& reply) {
     services.library.add(
         upload, library::pathIn(folderOr(params, ""), name),
         [reply](const library::Library::Verdict& verdict) {
-            reply([&] { return Result{dumpJson(viewFile(verdict())), Status::Created}; });
+            reply([&] { return Result{dumpJson(viewFile(verdict())), HttpStatus::Created}; });
         });
 }
 
 Result createFolder(Services& services, Call& call) {
     const std::string path = library::pathIn(folderOr(call.params, ""), call.params.text("name"));
-    return {dumpJson(viewFile(services.library.shelves().makeFolder(path))), Status::Created};
+    return {dumpJson(viewFile(services.library.tree().makeFolder(path))), HttpStatus::Created};
 }
 
 Result getFile(Services& services, Call& call) {
@@ -77,11 +77,11 @@ Result moveFile(Services& services, Call& call) {
     const FileRecord file = fileOf(services, call);
     const std::string path = library::pathIn(
         folderOr(params, file.folder()), params.has("name") ? params.text("name") : file.name());
-    return {dumpJson(viewFile(services.library.shelves().move(file, path)))};
+    return {dumpJson(viewFile(services.library.tree().move(file, path)))};
 }
 
 Result deleteFile(Services& services, Call& call) {
-    services.library.shelves().remove(fileOf(services, call));
+    services.library.tree().remove(fileOf(services, call));
     return {};
 }
 
@@ -95,9 +95,9 @@ Result getFileContent(Services& services, Call& call) {
 void getFileThumbnail(Services& services, Call& call, const Reply& reply) {
     const FileRecord file = fileOf(services, call);
     if (!file.analysis) {
-        throw Problem(Status::Conflict, "Only a file that has been analysed has a picture.");
+        throw Problem(HttpStatus::Conflict, "Only a file that has been analysed has a picture.");
     }
-    const store::Contents contents = services.data.contents();
+    const store::BlobStore contents = services.data.contents();
     services.fleet.pictures().thumbnail(contents.pathOf(file.content), *file.analysis,
                                         contents.pictureOf(file.content), replyWithPicture(reply));
 }

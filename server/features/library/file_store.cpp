@@ -75,7 +75,7 @@ void deleteFile(Database& database, std::int64_t id) {
 }
 
 void saveFileAnalysis(Database& database, const std::string& content,
-                      const gcode::Analysis& analysis) {
+                      const analysis::Analysis& analysis) {
     database.run("UPDATE files SET analysis = ? WHERE content = ?",
                  {dumpJson(encodeAnalysis(analysis)), content});
 }

@@ -19,7 +19,7 @@ struct FileRecord {
     std::int64_t size = 0;
     std::int64_t modifiedAt = 0;
     /// On stock Marlin, and with no timeline.
-    std::optional<gcode::Analysis> analysis;
+    std::optional<analysis::Analysis> analysis;
 
     bool isFolder() const {
         return content.empty();
@@ -56,7 +56,7 @@ void deleteFile(Database& database, std::int64_t id);
 
 /// For all files with that content.
 void saveFileAnalysis(Database& database, const std::string& content,
-                      const gcode::Analysis& analysis);
+                      const analysis::Analysis& analysis);
 std::vector<std::string> loadUnreadContents(Database& database);
 
 }  // namespace spinneret::store

@@ -3,38 +3,38 @@
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
-#include "server/pipeline/preparation.h"
-#include "server/pipeline/workbench.h"
 #include "server/model/problem.h"
+#include "server/pipeline/preparation.h"
+#include "server/pipeline/staging_folder.h"
 
 namespace spinneret::library {
 namespace {
 
 void requireFile(const FileRecord& file) {
     if (file.isFolder()) {
-        throw Problem(Status::Conflict, fmt::format("{} is a folder.", text::quote(file.path)));
+        throw Problem(HttpStatus::Conflict, fmt::format("{} is a folder.", text::quote(file.path)));
     }
 }
 
 /// A fault that shows only now becomes its one finding. A print of it fails with the same.
-gcode::Analysis readForListing(const fs::path& path, const std::stop_token& stop) {
-    gcode::Analysis analysis;
+analysis::Analysis readForListing(const fs::path& path, const std::stop_token& stop) {
+    analysis::Analysis analysis;
     try {
         const auto job =
-            container::openJob(std::make_unique<fleet::StoppableFile>(path, stop), "The file");
-        analysis = gcode::analyze(*job.gcode, "The file", {});
+            containers::openJob(std::make_unique<fleet::StoppableFile>(path, stop), "The file");
+        analysis = analysis::analyze(*job.gcode, "The file", {});
         analysis.plates = job.plates;
         analysis.forecast.timeline = {};
     } catch (const std::exception& error) {
-        analysis.findings.push_back({gcode::Level::Error, 0, error.what()});
+        analysis.findings.push_back({analysis::Level::Error, 0, error.what()});
     }
     return analysis;
 }
 
 }  // namespace
 
-Library::Library(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers)
-    : data_(data), quickWorkers_(quickWorkers), shelves_(data), reader_(loop, 1, kLowestPriority) {
+Library::Library(EventLoop& loop, store::DataFolder& data, Workers& quickWorkers)
+    : data_(data), quickWorkers_(quickWorkers), tree_(data), reader_(loop, 1, kLowestPriority) {
     for (const std::string& content : store::loadUnreadContents(data.database())) {
         analyze(content);
     }
@@ -46,16 +46,16 @@ Library::~Library() {
 
 void Library::add(std::shared_ptr<fleet::Upload> upload, const std::string& path,
                   std::function<void(const Verdict&)> then) {
-    const store::Recipe recipe = upload->recipe("");
-    const auto checkAndKeep = [folder = upload->folder(), recipe, contents = data_.contents()] {
-        fleet::checkInputs(folder, recipe, {});
+    const store::JobInputs inputs = upload->inputs("");
+    const auto checkAndKeep = [folder = upload->folder(), inputs, contents = data_.contents()] {
+        fleet::checkInputs(folder, inputs, {});
         return contents.keep(folder / fleet::kReadyRole);
     };
     // The upload's own link keeps the content until it is listed.
     auto list = [this, upload = std::move(upload), path,
                  then = std::move(then)](const Outcome<std::string>& content) {
         then([&] {
-            FileRecord file = shelves_.put(path, content.get());
+            FileRecord file = tree_.put(path, content.get());
             analyze(file.content);
             return file;
         });
@@ -78,12 +78,13 @@ std::shared_ptr<FileSource> Library::open(const FileRecord& file) {
 }
 
 void Library::analyze(const std::string& content) {
-    reader_.run<gcode::Analysis>([path = data_.contents().pathOf(content),
-                                  stop = stop_.get_token()] { return readForListing(path, stop); },
-                                 [this, content](const Outcome<gcode::Analysis>& analysis) {
-                                     store::saveFileAnalysis(data_.database(), content,
-                                                             analysis.get());
-                                 });
+    reader_.run<analysis::Analysis>(
+        [path = data_.contents().pathOf(content), stop = stop_.get_token()] {
+            return readForListing(path, stop);
+        },
+        [this, content](const Outcome<analysis::Analysis>& analysis) {
+            store::saveFileAnalysis(data_.database(), content, analysis.get());
+        });
 }
 
 }  // namespace spinneret::library

@@ -4,8 +4,8 @@
 #include <memory>
 #include <stop_token>
 
+#include "server/features/library/file_tree.h"
 #include "server/fleet/preparer.h"
-#include "server/features/library/shelves.h"
 
 namespace spinneret::library {
 
@@ -16,13 +16,13 @@ public:
     /// Returns the new file, or throws what refused it.
     using Verdict = std::function<FileRecord()>;
 
-    Library(serial::EventLoop& loop, store::DataFolder& data, Workers& quickWorkers);
+    Library(EventLoop& loop, store::DataFolder& data, Workers& quickWorkers);
     Library(const Library&) = delete;
     Library& operator=(const Library&) = delete;
     ~Library();
 
-    Shelves& shelves() {
-        return shelves_;
+    FileTree& tree() {
+        return tree_;
     }
 
     /// Checks that the upload, which must have a ready file, is a job, and keeps it at `path`,
@@ -40,7 +40,7 @@ private:
 
     store::DataFolder& data_;
     Workers& quickWorkers_;
-    Shelves shelves_;
+    FileTree tree_;
     std::stop_source stop_;
     Workers reader_;
 };

@@ -16,7 +16,7 @@ constexpr int kTurnMilliseconds = 100;
 constexpr int kAtLeastOnce = 1;
 constexpr std::size_t kMostMessages = 1000;
 constexpr std::chrono::seconds kReconnectPause{2};
-constexpr std::chrono::seconds kGreetingTimeLimit{10};
+constexpr std::chrono::seconds kHandshakeTimeLimit{10};
 
 struct Mosquitto {
     SharedLibrary library{"libmosquitto.so.1", "libmosquitto1"};
@@ -70,7 +70,7 @@ public:
             throw std::runtime_error(mqtt().explainRefusal(*verdict_));
         }
         check(result);
-        if (!verdict_ && std::chrono::steady_clock::now() - openedAt_ > kGreetingTimeLimit) {
+        if (!verdict_ && std::chrono::steady_clock::now() - openedAt_ > kHandshakeTimeLimit) {
             throw std::runtime_error("The broker does not answer.");
         }
     }
@@ -134,7 +134,7 @@ void BrokerLink::send(const std::string& topic, const std::string& payload) {
     }
 }
 
-BrokerLink::Standing BrokerLink::standing() const {
+BrokerLink::Status BrokerLink::status() const {
     const std::scoped_lock lock(mutex_);
     return standing_;
 }

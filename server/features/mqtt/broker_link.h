@@ -27,7 +27,7 @@ struct Broker {
 /// No call waits for the broker, and what waits to be sent is bounded.
 class BrokerLink {
 public:
-    struct Standing {
+    struct Status {
         bool connected = false;
         std::string error;
     };
@@ -41,7 +41,7 @@ public:
 
     void send(const std::string& topic, const std::string& payload);
 
-    Standing standing() const;
+    Status status() const;
 
 private:
     class Session;
@@ -56,7 +56,7 @@ private:
     std::map<std::string, std::string> retained_;
     std::set<std::string> unsent_;
     std::deque<std::pair<std::string, std::string>> messages_;
-    Standing standing_;
+    Status standing_;
     std::jthread thread_;
 };
 

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/error.h"
-#include "server/http/target.h"
 #include "server/features/mqtt/home_assistant.h"
+#include "server/http/target.h"
 
 namespace spinneret::integrations {
 namespace {
@@ -33,10 +33,10 @@ std::optional<Broker> brokerOf(const store::MqttSettings& settings) {
 
 }  // namespace
 
-Mqtt::Mqtt(serial::EventLoop& loop, store::Database& database, fleet::Fleet& fleet)
+Mqtt::Mqtt(EventLoop& loop, store::Database& database, fleet::Fleet& fleet)
     : database_(database), fleet_(fleet), ticker_(loop, [this] { publishStates(); }) {
     adopt(store::loadMqttSettings(database));
-    fleet.news().subscribe([this](const fleet::Change& change) { note(change); });
+    fleet.events().subscribe([this](const fleet::Change& change) { note(change); });
     listenToEvents(fleet, [this](const Event& event) {
         if (!settings_.url.empty()) {
             link_.send(fmt::format("{}/events/{}", settings_.prefix, kEventNames(event.kind)),
@@ -71,7 +71,7 @@ void Mqtt::note(const fleet::Change& change) {
     outdated_.insert(change.kind == Kind::Job
                          ? fleet_.jobs().findUnfinished(change.id)->record.printer.value_or(0)
                          : change.id);
-    ticker_.ringBy(serial::Clock::now() + kStateInterval);
+    ticker_.fireBy(Clock::now() + kStateInterval);
 }
 
 void Mqtt::publishStates() {

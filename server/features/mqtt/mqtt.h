@@ -13,14 +13,14 @@ namespace spinneret::integrations {
 /// loop.
 class Mqtt {
 public:
-    Mqtt(serial::EventLoop& loop, store::Database& database, fleet::Fleet& fleet);
+    Mqtt(EventLoop& loop, store::Database& database, fleet::Fleet& fleet);
 
     const store::MqttSettings& settings() const {
         return settings_;
     }
 
-    BrokerLink::Standing standing() const {
-        return link_.standing();
+    BrokerLink::Status status() const {
+        return link_.status();
     }
 
     /// Throws InputError.
@@ -39,7 +39,7 @@ private:
     store::MqttSettings settings_;
     std::map<fleet::PrinterId, std::set<std::string>> topics_;
     std::set<fleet::PrinterId> outdated_;
-    serial::Alarm ticker_;
+    Timer ticker_;
     BrokerLink link_;
 };
 

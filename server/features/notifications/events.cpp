@@ -5,11 +5,11 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "core/text/strings.h"
-#include "server/model/analysis_view.h"
-#include "server/features/printers/views.h"
 #include "core/runtime/log.h"
 #include "core/runtime/wall_clock.h"
+#include "core/text/strings.h"
+#include "server/features/printers/views.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::integrations {
 namespace {
@@ -81,13 +81,13 @@ Event makeEvent(fleet::Fleet& fleet, EventKind kind, const fleet::Printer* print
     return {kind, dumpJson(body)};
 }
 
-std::optional<Event> eventFor(fleet::Fleet& fleet, const fleet::Milestone& milestone) {
-    if (const auto* alarm = std::get_if<fleet::AlarmMilestone>(&milestone)) {
+std::optional<Event> eventFor(fleet::Fleet& fleet, const fleet::Transition& transition) {
+    if (const auto* alarm = std::get_if<fleet::AlarmAdded>(&transition)) {
         const fleet::Printer& printer = fleet.printers().get(alarm->printer);
         return makeEvent(fleet, EventKind::Alarm, &printer,
                          fleet.jobs().findUnfinished(printer.job.value_or(0)));
     }
-    const auto& change = std::get<fleet::JobMilestone>(milestone);
+    const auto& change = std::get<fleet::JobStateChanged>(transition);
     const fleet::Job* job = fleet.jobs().findUnfinished(change.job);
     const auto kind = kindOf(change.from, job->record.state);
     if (!kind) {
@@ -100,9 +100,9 @@ std::optional<Event> eventFor(fleet::Fleet& fleet, const fleet::Milestone& miles
 }  // namespace
 
 void listenToEvents(fleet::Fleet& fleet, std::function<void(const Event&)> listener) {
-    fleet.news().onMilestone([&fleet, listener = std::move(listener)](const auto& milestone) {
+    fleet.events().onTransition([&fleet, listener = std::move(listener)](const auto& transition) {
         try {
-            if (const auto event = eventFor(fleet, milestone)) {
+            if (const auto event = eventFor(fleet, transition)) {
                 listener(*event);
             }
         } catch (const std::exception& error) {

@@ -3,19 +3,19 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text/strings.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
-#include "server/http/target.h"
 #include "server/features/mqtt/mqtt.h"
 #include "server/features/notifications/webhooks.h"
+#include "server/http/target.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
 
-Json viewWebhook(const integrations::Webhooks::Standing& standing) {
-    return {{"id", standing.webhook.id},         {"url", standing.webhook.url},
-            {"events", standing.webhook.events}, {"hasSecret", !standing.webhook.secret.empty()},
-            {"pending", standing.pending},       {"error", orNull(standing.error)}};
+Json viewWebhook(const integrations::Webhooks::Status& status) {
+    return {{"id", status.webhook.id},         {"url", status.webhook.url},
+            {"events", status.webhook.events}, {"hasSecret", !status.webhook.secret.empty()},
+            {"pending", status.pending},       {"error", orNull(status.error)}};
 }
 
 std::set<std::string> readEvents(const Params& params) {
@@ -32,7 +32,7 @@ std::set<std::string> readEvents(const Params& params) {
 }
 
 Result saveWebhook(Services& services, const Params& params, store::Webhook webhook,
-                   Status status) {
+                   HttpStatus status) {
     params.refuseOthersThan({"id", "url", "events", "secret"});
     webhook.url = params.textOr("url", webhook.url);
     http::readRemote(webhook.url, "http");
@@ -47,20 +47,20 @@ Result saveWebhook(Services& services, const Params& params, store::Webhook webh
 
 Result listWebhooks(Services& services, Call&) {
     Json webhooks = Json::array();
-    for (const auto& standing : services.webhooks.list()) {
-        webhooks.push_back(viewWebhook(standing));
+    for (const auto& status : services.webhooks.list()) {
+        webhooks.push_back(viewWebhook(status));
     }
     return {dumpJson(webhooks)};
 }
 
 Result createWebhook(Services& services, Call& call) {
     return saveWebhook(services, call.params, {.events = {"done", "failed", "paused", "alarm"}},
-                       Status::Created);
+                       HttpStatus::Created);
 }
 
 Result updateWebhook(Services& services, Call& call) {
     return saveWebhook(services, call.params, services.webhooks.get(call.params.id()).webhook,
-                       Status::Ok);
+                       HttpStatus::Ok);
 }
 
 Result deleteWebhook(Services& services, Call& call) {
@@ -72,7 +72,7 @@ void testWebhook(Services& services, Call& call, const Reply& reply) {
     services.webhooks.test(call.params.id(), [reply](const http::Ending& ending) {
         reply([&] {
             if (!ending.failure.empty()) {
-                throw Problem(Status::BadGateway, "The webhook failed. " + ending.failure);
+                throw Problem(HttpStatus::BadGateway, "The webhook failed. " + ending.failure);
             }
             return Result{};
         });
@@ -81,14 +81,14 @@ void testWebhook(Services& services, Call& call, const Reply& reply) {
 
 Result getMqtt(Services& services, Call&) {
     const store::MqttSettings& settings = services.mqtt.settings();
-    const auto standing = services.mqtt.standing();
+    const auto status = services.mqtt.status();
     return {dumpJson({{"url", orNull(settings.url)},
                       {"username", orNull(settings.username)},
                       {"hasPassword", !settings.password.empty()},
                       {"prefix", settings.prefix},
                       {"discovery", settings.discovery},
-                      {"connected", standing.connected},
-                      {"error", orNull(standing.error)}})};
+                      {"connected", status.connected},
+                      {"error", orNull(status.error)}})};
 }
 
 Result updateMqtt(Services& services, Call& call) {

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/model/json.h"
 #include "core/runtime/wall_clock.h"
+#include "server/model/json.h"
 
 namespace spinneret::store {
 

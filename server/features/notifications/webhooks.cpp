@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/runtime/log.h"
-#include "server/model/problem.h"
 #include "core/runtime/secrets.h"
 #include "core/runtime/wall_clock.h"
+#include "server/model/problem.h"
 
 namespace spinneret::integrations {
 namespace {
@@ -41,45 +41,45 @@ bool isWorthRetrying(const http::Ending& ending) {
 
 }  // namespace
 
-Webhooks::Webhooks(serial::EventLoop& loop, store::Database& database, http::Transfers& transfers,
+Webhooks::Webhooks(EventLoop& loop, store::Database& database, http::Transfers& transfers,
                    fleet::Fleet& fleet)
     : loop_(loop), database_(database), transfers_(transfers) {
     for (const store::Webhook& webhook : store::loadWebhooks(database)) {
-        employ(webhook);
+        registerWebhook(webhook);
     }
     listenToEvents(fleet, [this](const Event& event) { enqueue(event); });
 }
 
-std::vector<Webhooks::Standing> Webhooks::list() {
-    std::vector<Standing> all;
-    all.reserve(couriers_.size());
-    for (const auto& [id, courier] : couriers_) {
+std::vector<Webhooks::Status> Webhooks::list() {
+    std::vector<Status> all;
+    all.reserve(queues_.size());
+    for (const auto& [id, queue] : queues_) {
         all.push_back(get(id));
     }
     return all;
 }
 
-Webhooks::Standing Webhooks::get(std::int64_t id) {
-    const auto found = couriers_.find(id);
-    if (found == couriers_.end()) {
-        throw Problem(Status::NotFound, fmt::format("There is no webhook {}.", id));
+Webhooks::Status Webhooks::get(std::int64_t id) {
+    const auto found = queues_.find(id);
+    if (found == queues_.end()) {
+        throw Problem(HttpStatus::NotFound, fmt::format("There is no webhook {}.", id));
     }
     return {found->second.webhook, store::countDeliveries(database_, id), found->second.error};
 }
 
 std::int64_t Webhooks::save(store::Webhook webhook) {
-    if (webhook.id == 0 && couriers_.size() >= kMostWebhooks) {
-        throw Problem(Status::Conflict,
+    if (webhook.id == 0 && queues_.size() >= kMostWebhooks) {
+        throw Problem(HttpStatus::Conflict,
                       fmt::format("The limit of {} webhooks is reached.", kMostWebhooks));
     }
     store::saveWebhook(database_, webhook);
-    employ(webhook);
+    registerWebhook(webhook);
     return webhook.id;
 }
 
 void Webhooks::remove(std::int64_t id) {
     store::deleteWebhook(database_, get(id).webhook.id);
-    couriers_.erase(id);
+    queues_.erase(id);
 }
 
 void Webhooks::test(std::int64_t id, std::function<void(const http::Ending&)> then) {
@@ -97,49 +97,46 @@ void Webhooks::test(std::int64_t id, std::function<void(const http::Ending&)> th
         });
 }
 
-void Webhooks::employ(const store::Webhook& webhook) {
-    Courier& courier = couriers_[webhook.id];
-    courier = {webhook,
-               std::make_unique<serial::Alarm>(loop_, [this, &courier] { deliverNext(courier); })};
-    courier.retry->ringBy(serial::Clock::now());
+void Webhooks::registerWebhook(const store::Webhook& webhook) {
+    DeliveryQueue& queue = queues_[webhook.id];
+    queue = {webhook, std::make_unique<Timer>(loop_, [this, &queue] { deliverNext(queue); })};
+    queue.retry->fireBy(Clock::now());
 }
 
 void Webhooks::enqueue(const Event& event) {
-    for (auto& [id, courier] : couriers_) {
-        if (courier.webhook.events.contains(std::string(kEventNames(event.kind)))) {
+    for (auto& [id, queue] : queues_) {
+        if (queue.webhook.events.contains(std::string(kEventNames(event.kind)))) {
             store::addDelivery(database_, id, event.body, kMostPending);
             // An alarm must not sit out the pause after an earlier failure.
-            courier.retry->ringBy(serial::Clock::now());
+            queue.retry->fireBy(Clock::now());
         }
     }
 }
 
-void Webhooks::deliverNext(Courier& courier) {
+void Webhooks::deliverNext(DeliveryQueue& queue) {
     const auto delivery =
-        courier.transfer ? std::nullopt : store::loadOldestDelivery(database_, courier.webhook.id);
+        queue.transfer ? std::nullopt : store::loadOldestDelivery(database_, queue.webhook.id);
     if (!delivery) {
         return;
     }
-    courier.transfer =
-        transfers_.start(makeCall(courier.webhook, std::to_string(delivery->id), delivery->body),
-                         {}, [this, &courier, delivery](const http::Ending& ending) {
-                             settle(courier, *delivery, ending);
-                         });
+    queue.transfer = transfers_.start(
+        makeCall(queue.webhook, std::to_string(delivery->id), delivery->body), {},
+        [this, &queue, delivery](const http::Ending& ending) { settle(queue, *delivery, ending); });
 }
 
-void Webhooks::settle(Courier& courier, const store::Delivery& delivery,
+void Webhooks::settle(DeliveryQueue& queue, const store::Delivery& delivery,
                       const http::Ending& ending) {
-    courier.transfer.reset();
-    if (std::exchange(courier.error, ending.failure) != ending.failure && !ending.failure.empty()) {
-        log::warn(fmt::format("Webhook {} fails: {}", courier.webhook.id, ending.failure));
+    queue.transfer.reset();
+    if (std::exchange(queue.error, ending.failure) != ending.failure && !ending.failure.empty()) {
+        log::warn(fmt::format("Webhook {} fails: {}", queue.webhook.id, ending.failure));
     }
     if (isWorthRetrying(ending) && unixNow() - delivery.createdAt < kGiveUpSeconds) {
-        courier.pause = std::clamp(courier.pause * 2, kFirstPause, kLongestPause);
+        queue.pause = std::clamp(queue.pause * 2, kFirstPause, kLongestPause);
     } else {
         store::deleteDelivery(database_, delivery.id);
-        courier.pause = {};
+        queue.pause = {};
     }
-    courier.retry->ringBy(serial::Clock::now() + courier.pause);
+    queue.retry->fireBy(Clock::now() + queue.pause);
 }
 
 }  // namespace spinneret::integrations

@@ -3,9 +3,9 @@
 #include <map>
 #include <memory>
 
-#include "server/http/transfers.h"
 #include "server/features/notifications/events.h"
 #include "server/features/notifications/integration_store.h"
+#include "server/http/transfers.h"
 
 namespace spinneret::integrations {
 
@@ -13,20 +13,20 @@ namespace spinneret::integrations {
 /// its calls in order. Use it only on the main loop.
 class Webhooks {
 public:
-    struct Standing {
+    struct Status {
         store::Webhook webhook;
         std::int64_t pending = 0;
         /// Of the last call.
         std::string error;
     };
 
-    Webhooks(serial::EventLoop& loop, store::Database& database, http::Transfers& transfers,
+    Webhooks(EventLoop& loop, store::Database& database, http::Transfers& transfers,
              fleet::Fleet& fleet);
 
-    std::vector<Standing> list();
+    std::vector<Status> list();
 
     /// Throws a Problem if there is none.
-    Standing get(std::int64_t id);
+    Status get(std::int64_t id);
 
     /// Returns its id.
     std::int64_t save(store::Webhook webhook);
@@ -36,23 +36,23 @@ public:
     void test(std::int64_t id, std::function<void(const http::Ending&)> then);
 
 private:
-    struct Courier {
+    struct DeliveryQueue {
         store::Webhook webhook;
-        std::unique_ptr<serial::Alarm> retry;
+        std::unique_ptr<Timer> retry;
         http::Transfers::Handle transfer;
         std::chrono::seconds pause{};
         std::string error;
     };
 
-    void employ(const store::Webhook& webhook);
+    void registerWebhook(const store::Webhook& webhook);
     void enqueue(const Event& event);
-    void deliverNext(Courier& courier);
-    void settle(Courier& courier, const store::Delivery& delivery, const http::Ending& ending);
+    void deliverNext(DeliveryQueue& queue);
+    void settle(DeliveryQueue& queue, const store::Delivery& delivery, const http::Ending& ending);
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     store::Database& database_;
     http::Transfers& transfers_;
-    std::map<std::int64_t, Courier> couriers_;
+    std::map<std::int64_t, DeliveryQueue> queues_;
     std::map<std::string, http::Transfers::Handle> tests_;
 };
 

@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text/strings.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
-#include "server/fleet/commands.h"
 #include "server/features/presets/shortcut_store.h"
+#include "server/fleet/commands.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {

@@ -31,12 +31,13 @@ Result saveSlicePreset(Services& services, Call& call) {
     const store::SlicePreset given{0, params.text("kind"), params.label("name"),
                                    params.document("settings")};
     return {dumpJson(viewSlicePreset(store::saveSlicePreset(services.data.database(), given))),
-            Status::Created};
+            HttpStatus::Created};
 }
 
 Result deleteSlicePreset(Services& services, Call& call) {
     if (!store::removeSlicePreset(services.data.database(), call.params.id())) {
-        throw Problem(Status::NotFound, fmt::format("There is no preset {}.", call.params.id()));
+        throw Problem(HttpStatus::NotFound,
+                      fmt::format("There is no preset {}.", call.params.id()));
     }
     return {};
 }

@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/settings/value.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
 #include "server/features/previews/previews.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
@@ -16,8 +16,8 @@ Previews::Request readPreviewRequest(Services& services, Call& call) {
     std::vector<std::string> fields(fleet::kInputRoles.begin(), fleet::kInputRoles.end());
     fields.insert(fields.end(), {"generator", "presets", "printer", "exact", "format", "offset"});
     params.refuseOthersThan(fields);
-    request.recipe = request.upload->recipe(params.textOr("generator", ""));
-    if (request.recipe.generator.empty()) {
+    request.inputs = request.upload->inputs(params.textOr("generator", ""));
+    if (request.inputs.generator.empty()) {
         throw InputError("A preview is of a generator's inputs. Ready G-code has none.");
     }
     if (params.has("printer")) {
@@ -28,15 +28,15 @@ Previews::Request readPreviewRequest(Services& services, Call& call) {
     return request;
 }
 
-Json viewOutline(const generator::Outline& outline) {
+Json viewOutline(const generators::Outline& outline) {
     Json turns = Json::array();
-    for (const generator::Outline::Turn& turn : outline.turns) {
+    for (const generators::Outline::Turn& turn : outline.turns) {
         turns.push_back(
             {rounded(turn.z), rounded(turn.radius), rounded(turn.rise), rounded(turn.step)});
     }
     Json section = Json::array();
-    for (const generator::Outline::Station& station : outline.section) {
-        section.push_back({rounded(station.angle), rounded(station.scale), rounded(station.cut)});
+    for (const generators::Outline::SectionPoint& point : outline.section) {
+        section.push_back({rounded(point.angle), rounded(point.scale), rounded(point.cut)});
     }
     return {{"profile", outline.profile},         {"turns", turns},
             {"troubles", outline.troubles},       {"section", section},

@@ -3,12 +3,12 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
-#include "core/render/picture.h"
+#include "core/render/job_image.h"
 #include "core/render/toolpath_stream.h"
-#include "core/toolpath/tally.h"
-#include "server/pipeline/workbench.h"
 #include "core/runtime/secrets.h"
+#include "core/toolpath/tally.h"
 #include "server/model/settings_json.h"
+#include "server/pipeline/staging_folder.h"
 
 namespace spinneret::fleet {
 namespace {
@@ -52,15 +52,15 @@ std::function<void(Outcome<T>)> keeping(const Previews::Request& request,
 struct Previews::Draft {
     explicit Draft(const Request& request)
         : folder(request.upload->folder()),
-          recipe(request.recipe),
+          inputs(request.inputs),
           machine(request.machine),
           limits(request.limits) {}
 
     /// Its settings have what the printer has done to them.
     std::string key() const {
         Warnings ignored;
-        std::string all = dumpJson(toJson(loadSettings(folder, recipe, machine, ignored)));
-        for (const auto& [role, name] : recipe.inputNames) {
+        std::string all = dumpJson(toJson(loadSettings(folder, inputs, machine, ignored)));
+        for (const auto& [role, name] : inputs.inputNames) {
             FileSource file(folder / role);
             all += role + name + secrets::hashContent(file);
         }
@@ -68,13 +68,13 @@ struct Previews::Draft {
     }
 
     fs::path folder;
-    store::Recipe recipe;
+    store::JobInputs inputs;
     std::optional<MachineLimits> machine;
     motion::Limits limits;
 };
 
 Previews::Made Previews::make(const Draft& draft) {
-    Made made{isSliced(draft.recipe) ? draft.key() : ""};
+    Made made{isSliced(draft.inputs) ? draft.key() : ""};
     if (lastSliced_ && lastSliced_->key == made.key &&
         lastSliced_->analysis.forecast.limits == draft.limits) {
         return *lastSliced_;
@@ -84,7 +84,7 @@ Previews::Made Previews::make(const Draft& draft) {
                                      made.facts = report.facts;
                                  }};
     try {
-        made.analysis = prepare(draft.folder, draft.recipe, {draft.machine, ""}, draft.limits,
+        made.analysis = prepare(draft.folder, draft.inputs, {draft.machine, ""}, draft.limits,
                                 config_, stop_.get_token(), watcher);
         slicing_ = -1;
     } catch (...) {
@@ -92,8 +92,8 @@ Previews::Made Previews::make(const Draft& draft) {
         throw;
     }
     made.folder = std::make_shared<TemporaryFolder>(draft.folder.parent_path());
-    linkOrCopy(gcodePath(draft.folder, draft.recipe), made.folder->path() / kPreviewFile);
-    if (isSliced(draft.recipe)) {
+    linkOrCopy(gcodePath(draft.folder, draft.inputs), made.folder->path() / kPreviewFile);
+    if (isSliced(draft.inputs)) {
         lastSliced_ = made;
     }
     return made;
@@ -101,7 +101,8 @@ Previews::Made Previews::make(const Draft& draft) {
 
 Previews::Summary Previews::sumUp(const Draft& draft) {
     Warnings warnings;
-    const generator::Plan plan = makePlan(draft.folder, draft.recipe, draft.machine, warnings);
+    const generators::GeneratorRun plan =
+        makePlan(draft.folder, draft.inputs, draft.machine, warnings);
     StoppableTally tally(stop_.get_token());
     plan.shape().trace(tally);
     const settings::Settings& settings = plan.settings();
@@ -120,7 +121,7 @@ Previews::Summary Previews::sumUp(const Draft& draft) {
 Previews::Summary Previews::sumUpSliced(const Draft& draft, bool exact) {
     Warnings warnings;
     const slicing::Task task =
-        makeTask(slicing::Task::Goal::Check, draft.folder, draft.recipe, draft.machine, warnings);
+        makeTask(slicing::Task::Goal::Check, draft.folder, draft.inputs, draft.machine, warnings);
     Summary summary{.settings = task.settings, .modelFormats = {"stl"}};
     if (!exact) {
         const TemporaryFolder scratch(fs::absolute(draft.folder));
@@ -138,13 +139,13 @@ Previews::Summary Previews::sumUpSliced(const Draft& draft, bool exact) {
     summary.grams = summary.filamentMm * sectionOf(task.settings.number("nozzle_0_filament")) *
                     kPlaGramsPerCubicMm;
     summary.facts = made.facts;
-    for (const gcode::Finding& finding : made.analysis.findings) {
+    for (const analysis::Finding& finding : made.analysis.findings) {
         summary.warnings.push_back(finding.describe());
     }
     return summary;
 }
 
-Previews::Previews(serial::EventLoop& loop, const ServerConfig& config)
+Previews::Previews(EventLoop& loop, const ServerConfig& config)
     : config_(config),
       quickWorker_(loop, 1, kQuickNiceness),
       slowWorker_(loop, 1, kLowestPriority) {}
@@ -156,7 +157,7 @@ Previews::~Previews() {
 void Previews::summarize(const Request& request, bool exact,
                          std::function<void(Outcome<Summary>)> then) {
     const auto work = [this, draft = Draft(request), exact] {
-        if (isSliced(draft.recipe)) {
+        if (isSliced(draft.inputs)) {
             return sumUpSliced(draft, exact);
         }
         Summary summary = sumUp(draft);
@@ -165,14 +166,14 @@ void Previews::summarize(const Request& request, bool exact,
         }
         return summary;
     };
-    (exact || isSliced(request.recipe) ? slowWorker_ : quickWorker_)
+    (exact || isSliced(request.inputs) ? slowWorker_ : quickWorker_)
         .run<Summary>(work, keeping(request, std::move(then)));
 }
 
 void Previews::write(const Request& request, Form form, std::function<void(Outcome<File>)> then) {
     const auto work = [this, draft = Draft(request), form, stop = stop_.get_token()] {
         const Made made = make(draft);
-        const gcode::Analysis& analysis = made.analysis;
+        const analysis::Analysis& analysis = made.analysis;
         if (form == Form::Gcode) {
             return std::make_shared<FileSource>(made.folder->path() / kPreviewFile);
         }
@@ -193,20 +194,20 @@ void Previews::writeModel(const Request& request, const std::string& format,
                           std::function<void(Outcome<File>)> then) {
     const auto work = [this, draft = Draft(request), format, stop = stop_.get_token()] {
         Warnings ignored;
-        Workbench bench(draft.folder, "", config_.reserveBytes, stop);
-        if (!isSliced(draft.recipe)) {
-            const generator::Plan plan = makePlan(draft.folder, draft.recipe, draft.machine,
-                                                  ignored, generator::Purpose::Model);
-            bench.write([&](ByteSink& sink) { plan.writeModel(format, sink); });
+        StagingFolder staging(draft.folder, "", config_.reserveBytes, stop);
+        if (!isSliced(draft.inputs)) {
+            const generators::GeneratorRun plan = makePlan(
+                draft.folder, draft.inputs, draft.machine, ignored, generators::Purpose::Model);
+            staging.write([&](ByteSink& sink) { plan.writeModel(format, sink); });
         } else if (format == "stl") {
             const slicing::Task task = makeTask(slicing::Task::Goal::Place, draft.folder,
-                                                draft.recipe, draft.machine, ignored);
-            bench.replaceDraft(
-                slicing::runInChild(task, bench.scratch(), config_, stop, {}).output);
+                                                draft.inputs, draft.machine, ignored);
+            staging.replaceDraft(
+                slicing::runInChild(task, staging.scratch(), config_, stop, {}).output);
         } else {
             throw InputError("slice writes a model only as stl.");
         }
-        bench.keepAs(draft.folder / kPreviewFile);
+        staging.keepAs(draft.folder / kPreviewFile);
         return std::make_shared<FileSource>(draft.folder / kPreviewFile);
     };
     slowWorker_.run<File>(work, keeping(request, std::move(then)));

@@ -7,9 +7,9 @@
 #include <stop_token>
 
 #include "core/registry/registry.h"
+#include "core/runtime/workers.h"
 #include "server/pipeline/preparation.h"
 #include "server/pipeline/upload.h"
-#include "core/runtime/workers.h"
 
 namespace spinneret::fleet {
 
@@ -18,7 +18,7 @@ class Previews {
 public:
     struct Request {
         std::shared_ptr<Upload> upload;
-        store::Recipe recipe;
+        store::JobInputs inputs;
         /// Those of the printer that it is for.
         std::optional<MachineLimits> machine;
         motion::Limits limits;
@@ -31,15 +31,15 @@ public:
         double grams = 0;
         Warnings warnings;
         settings::Settings settings;
-        std::optional<generator::Outline> outline;
-        generator::Facts facts;
+        std::optional<generators::Outline> outline;
+        generators::Facts facts;
         std::vector<std::string_view> modelFormats;
     };
 
     enum class Form { Gcode, Toolpath, Picture };
     using File = std::shared_ptr<FileSource>;
 
-    Previews(serial::EventLoop& loop, const ServerConfig& config);
+    Previews(EventLoop& loop, const ServerConfig& config);
     Previews(const Previews&) = delete;
     Previews& operator=(const Previews&) = delete;
     ~Previews();
@@ -65,8 +65,8 @@ private:
     struct Made {
         /// Tells its inputs from any others.
         std::string key;
-        gcode::Analysis analysis;
-        generator::Facts facts;
+        analysis::Analysis analysis;
+        generators::Facts facts;
         /// Keeps a link to the G-code.
         std::shared_ptr<TemporaryFolder> folder;
     };

@@ -27,7 +27,7 @@ constexpr double kLargestBabystep = 1;
 void control(Services& services, const Call& call, const Reply& reply,
              const serial::Script& commands) {
     if (commands.empty()) {
-        throw Problem(Status::Unprocessable, "Nothing to change was given.");
+        throw Problem(HttpStatus::Unprocessable, "Nothing to change was given.");
     }
     const fleet::PrinterId id = call.params.id();
     services.fleet.control(id, commands, replyWithPrinter(services, id, reply));
@@ -42,15 +42,15 @@ double numberOr(const Params& params, const std::string& name, double min, doubl
 template <typename Fetch, typename Show>
 void inspect(Services& services, const Call& call, const Reply& reply, Fetch fetch, Show show) {
     const auto fetched = std::make_shared<std::invoke_result_t<Fetch, const Driver&>>();
-    fleet::Printers& printers = services.fleet.printers();
+    fleet::PrinterRegistry& printers = services.fleet.printers();
     printers.inspect(
         printers.get(call.params.id()),
         [fetched, fetch](const Driver& driver) { *fetched = fetch(driver); },
         [fetched, show, reply] { reply([&] { return show(*fetched); }); });
 }
 
-std::int64_t unixMilliseconds(serial::Time time) {
-    const auto wall = std::chrono::system_clock::now() - (serial::Clock::now() - time);
+std::int64_t unixMilliseconds(Time time) {
+    const auto wall = std::chrono::system_clock::now() - (Clock::now() - time);
     return std::chrono::duration_cast<std::chrono::milliseconds>(wall.time_since_epoch()).count();
 }
 
@@ -102,7 +102,7 @@ void home(Services& services, Call& call, const Reply& reply) {
                                        ? call.params.texts("axes")
                                        : std::vector<std::string>{"x", "y", "z"}) {
         if (axis.size() != 1 || !text::contains("xyzXYZ", axis)) {
-            throw Problem(Status::Unprocessable,
+            throw Problem(HttpStatus::Unprocessable,
                           fmt::format("There is no axis {}.", text::quote(axis)));
         }
         axes += text::toUpper(axis.front());
@@ -155,7 +155,7 @@ void babystep(Services& services, Call& call, const Reply& reply) {
     services.fleet.babystep(id, z, [&services, id, reply] {
         reply([&] {
             const fleet::Printer& printer = services.fleet.printers().get(id);
-            fleet::Printers::requireFeature(printer, serial::Feature::Babystep);
+            fleet::PrinterRegistry::requireFeature(printer, serial::Feature::Babystep);
             return Result{dumpJson(viewPrinter(services.fleet, printer))};
         });
     });
@@ -179,7 +179,7 @@ void getSerialLog(Services& services, Call& call, const Reply& reply) {
 
 void getLinkHealth(Services& services, Call& call, const Reply& reply) {
     const auto fetch = [](const Driver& driver) {
-        return driver.health(serial::Clock::now());
+        return driver.health(Clock::now());
     };
     inspect(services, call, reply, fetch, showHealth);
 }

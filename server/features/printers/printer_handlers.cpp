@@ -18,7 +18,7 @@ fleet::Printer& printerOf(Services& services, const Call& call) {
     return services.fleet.printers().get(call.params.id());
 }
 
-Result showPrinter(Services& services, PrinterId id, Status status = Status::Ok) {
+Result showPrinter(Services& services, PrinterId id, HttpStatus status = HttpStatus::Ok) {
     return {dumpJson(viewPrinter(services.fleet, services.fleet.printers().get(id))), status};
 }
 
@@ -28,8 +28,8 @@ bool asksForDetection(const Params& params) {
 
 /// A script that is not named stays as it is, and an empty one is removed.
 void readScripts(const Params& given, std::map<std::string, std::string>& scripts) {
-    const auto& occasions = serial::kOccasionNames.names;
-    const std::vector<std::string> names(occasions.begin(), occasions.end());
+    const auto& hooks = serial::kScriptHookNames.names;
+    const std::vector<std::string> names(hooks.begin(), hooks.end());
     given.refuseOthersThan(names);
     for (const std::string& name : names) {
         if (given.has(name)) {
@@ -46,7 +46,8 @@ Head readHead(const Params& given) {
     const auto axisOf = [&](const std::string& name) {
         const std::string letter = given.textOr(name, "");
         if (letter.size() > 1 || (letter.size() == 1 && !text::contains(kRotaryLetters, letter))) {
-            throw Problem(Status::Unprocessable, name + " must be A, B, C, U, V or W, or null.");
+            throw Problem(HttpStatus::Unprocessable,
+                          name + " must be A, B, C, U, V or W, or null.");
         }
         return letter.empty() ? '\0' : letter.front();
     };
@@ -56,7 +57,7 @@ Head readHead(const Params& given) {
               .belt = given.flagOr("belt", false)};
     if (head.tiltAxis != '\0' &&
         (head.rotationAxis == '\0' || head.rotationAxis == head.tiltAxis)) {
-        throw Problem(Status::Unprocessable,
+        throw Problem(HttpStatus::Unprocessable,
                       "A tiltAxis needs a rotationAxis with another letter.");
     }
     if (given.has("rotationOffset")) {
@@ -72,7 +73,7 @@ Head readHead(const Params& given) {
 std::optional<serial::Dialect> readDialect(const std::string& name) {
     const auto dialect = serial::kDialectNames.find(name);
     if (!dialect && name != "auto") {
-        throw Problem(Status::Unprocessable,
+        throw Problem(HttpStatus::Unprocessable,
                       fmt::format("dialect must be auto or one of {}, not {}.",
                                   fmt::join(serial::kDialectNames.names, ", "), text::quote(name)));
     }
@@ -100,7 +101,7 @@ void readJobSettings(const Params& params, store::PrinterSettings& settings) {
     if (params.has("arcs")) {
         const auto arcs = store::kArcsNames.find(params.document("arcs"));
         if (!arcs) {
-            throw Problem(Status::Unprocessable, "arcs must be auto, yes or no.");
+            throw Problem(HttpStatus::Unprocessable, "arcs must be auto, yes or no.");
         }
         settings.arcs = *arcs;
     }
@@ -136,7 +137,7 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
     if (params.has("sending")) {
         const auto sending = serial::kSendingNames.find(params.text("sending"));
         if (!sending) {
-            throw Problem(Status::Unprocessable, "sending must be auto or strict.");
+            throw Problem(HttpStatus::Unprocessable, "sending must be auto or strict.");
         }
         settings.sending = *sending;
     }
@@ -158,7 +159,7 @@ store::PrinterSettings readSettings(const Params& params, store::PrinterSettings
 }  // namespace
 
 fleet::Callback replyWithPrinter(Services& services, PrinterId id, const Reply& reply,
-                                 Status status) {
+                                 HttpStatus status) {
     return [&services, id, reply, status] {
         reply([&] { return showPrinter(services, id, status); });
     };
@@ -183,7 +184,7 @@ void createPrinter(Services& services, Call& call, const Reply& reply) {
     }
     // The answer waits for the first try at the port, so that it can say what is wrong with it.
     services.fleet.printers().connect(
-        printer, replyWithPrinter(services, printer.record.id, reply, Status::Created));
+        printer, replyWithPrinter(services, printer.record.id, reply, HttpStatus::Created));
 }
 
 Result updatePrinter(Services& services, Call& call) {
@@ -257,7 +258,7 @@ void connectPrinter(Services& services, Call& call, const Reply& reply) {
         reply([&] {
             const serial::Status& status = services.fleet.printers().get(id).status;
             if (status.state == serial::PrinterState::Offline && !status.problem.empty()) {
-                throw Problem(Status::Conflict, status.problem);
+                throw Problem(HttpStatus::Conflict, status.problem);
             }
             return showPrinter(services, id);
         });

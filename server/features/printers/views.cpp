@@ -56,7 +56,7 @@ Json viewLine(const fleet::Job& job) {
 
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const store::PrinterSettings& settings = printer.record.settings;
-    const auto& limits = printer.record.abilities.limits;
+    const auto& limits = printer.record.capabilities.limits;
     const auto inUse = printer.record.dialect();
     Json view{
         {"id", printer.record.id},
@@ -153,7 +153,7 @@ Json viewSample(const fleet::TemperatureSample& sample) {
 
 Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
     const store::JobRecord& record = job.record;
-    const auto [wait, findings, secondsLeft] = fleet.outlookOf(job);
+    const auto [wait, findings, secondsLeft] = fleet.estimateOf(job);
     return {
         {"id", record.id},
         {"name", record.name},
@@ -166,14 +166,14 @@ Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
         {"error", orNull(record.error)},
         {"waitingFor", orNull(wait.reason)},
         {"overridable", wait.overridable},
-        {"priority", record.placing.priority},
-        {"position", std::get<1>(fleet::Jobs::placeOf(record))},
-        {"held", record.placing.held},
-        {"tags", record.placing.tags},
+        {"priority", record.queuePosition.priority},
+        {"position", std::get<1>(fleet::JobRegistry::placeOf(record))},
+        {"held", record.queuePosition.held},
+        {"tags", record.queuePosition.tags},
         {"createdBy", orNull(record.createdBy)},
         {"recipe", orNull(record.madeFromRecipe)},
-        {"generator", orNull(record.recipe.generator)},
-        {"postProcess", orNull(record.analysis ? record.processedBy : record.recipe.postProcess)},
+        {"generator", orNull(record.inputs.generator)},
+        {"postProcess", orNull(record.analysis ? record.processedBy : record.inputs.postProcess)},
         {"analysis", record.analysis
                          ? viewAnalysis(*record.analysis, findings, record.cancelledObjects)
                          : Json()},

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "server/fleet/fleet.h"
 #include "server/features/accounts/account_store.h"
+#include "server/fleet/fleet.h"
 #include "server/model/json.h"
 
 /// The shapes that the API sends. Outside programs rely on them: add to them, never take away.

@@ -20,7 +20,7 @@ class RemoteImport : public std::enable_shared_from_this<RemoteImport> {
 public:
     RemoteImport(store::Database& database, http::Transfers& transfers, Workers& workers,
                  std::function<void(const ImportReport&)> then)
-        : cookbook_(database), transfers_(transfers), workers_(workers), then_(std::move(then)) {}
+        : repository_(database), transfers_(transfers), workers_(workers), then_(std::move(then)) {}
 
     void start(std::string url) {
         if (!text::toLower(url).ends_with(".json")) {
@@ -42,7 +42,7 @@ private:
         while (!wanted_.empty()) {
             const std::string hash = wanted_.back();
             wanted_.pop_back();
-            if (const auto present = cookbook_.findHash(hash)) {
+            if (const auto present = repository_.findHash(hash)) {
                 report_.note({*present, false});
                 continue;
             }
@@ -86,7 +86,7 @@ private:
         workers_.run<Document>(std::move(read),
                                [self = shared_from_this()](const Outcome<Document>& recipe) {
                                    self->attempt([&] {
-                                       self->report_.note(self->cookbook_.add(recipe.get()));
+                                       self->report_.note(self->repository_.add(recipe.get()));
                                        self->fetchNext();
                                    });
                                });
@@ -102,7 +102,7 @@ private:
         }
     }
 
-    Cookbook cookbook_;
+    RecipeRepository repository_;
     http::Transfers& transfers_;
     Workers& workers_;
     std::function<void(const ImportReport&)> then_;
@@ -115,13 +115,13 @@ private:
 
 }  // namespace
 
-std::vector<NamedBytes> exportCollection(Cookbook& cookbook) {
+std::vector<NamedBytes> exportCollection(RecipeRepository& repository) {
     std::vector<NamedBytes> files;
     Json listed = Json::array();
-    std::vector<Listing> oldestFirst = cookbook.search("", 0, -1);
+    std::vector<Listing> oldestFirst = repository.search("", 0, -1);
     std::ranges::reverse(oldestFirst);
     for (const Listing& listing : oldestFirst) {
-        const Document recipe = cookbook.get(listing.id);
+        const Document recipe = repository.get(listing.id);
         files.push_back({recipe.hash() + ".json", recipe.toFile()});
         listed.push_back({{"id", recipe.hash()},
                           {"title", recipe.text("title")},

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "server/http/transfers.h"
-#include "server/features/recipes/cookbook.h"
 #include "core/runtime/workers.h"
+#include "server/features/recipes/recipe_repository.h"
+#include "server/http/transfers.h"
 
 /// A collection is a folder of static files: an index, and each recipe as <id>.json.
 namespace spinneret::recipes {
@@ -15,7 +15,7 @@ namespace spinneret::recipes {
 inline constexpr const char* kIndexName = "index.json";
 
 /// The files of all recipes, with the index last.
-std::vector<NamedBytes> exportCollection(Cookbook& cookbook);
+std::vector<NamedBytes> exportCollection(RecipeRepository& repository);
 
 /// The ids in an index, or nothing if the file is none. Throws InputError for a bad one.
 std::optional<std::vector<std::string>> readIndex(const NamedBytes& file);
@@ -29,7 +29,7 @@ struct ImportReport {
     int added = 0;
     std::vector<std::string> failures;
 
-    void note(const Cookbook::Added& recipe) {
+    void note(const RecipeRepository::Added& recipe) {
         ids.push_back(recipe.id);
         added += recipe.isNew ? 1 : 0;
     }

@@ -172,7 +172,7 @@ std::string Document::codeHash() const {
 }
 
 settings::Settings Document::settingsWith(std::span<const settings::Entry> changes) const {
-    settings::Settings settings(generator::findGenerator(text("generator")).scope());
+    settings::Settings settings(generators::findGenerator(text("generator")).scope());
     applyStrictly(settings, toEntries(json_->value("settings", Json::object()), "The recipe"));
     applyStrictly(settings, changes);
     for (const Json& parameter : json_->value("parameters", Json::array())) {
@@ -181,19 +181,19 @@ settings::Settings Document::settingsWith(std::span<const settings::Entry> chang
     return settings;
 }
 
-generator::Inputs Document::inputs(std::string_view code) const {
+generators::Inputs Document::inputs(std::string_view code) const {
     if (code != kOmitCode && !codeHash().empty() && code != codeHash()) {
         throw Problem(
-            Status::Conflict,
+            HttpStatus::Conflict,
             fmt::format("This recipe brings G-code of its own, which would run on the printer. "
                         "Read its start and end, and then give code as {} to use them, or as {}.",
                         codeHash(), kOmitCode));
     }
-    generator::Inputs inputs;
+    generators::Inputs inputs;
     if (json_->contains("profile")) {
         inputs["profile"] = {"profile", text("profile")};
     }
-    if (json_->contains("model") && generator::findGenerator(text("generator")).slices()) {
+    if (json_->contains("model") && generators::findGenerator(text("generator")).slices()) {
         const Json& model = json_->at("model");
         inputs["model"] = {model.at("name"),
                            text::fromBase64(model.value("base64", "")).value_or("")};
@@ -208,9 +208,9 @@ generator::Inputs Document::inputs(std::string_view code) const {
 
 /// Whether it fits a bed is left to the printer that it is made for.
 void Document::check() const {
-    if (generator::findGenerator(text("generator")).slices()) {
+    if (generators::findGenerator(text("generator")).slices()) {
         // Its model is read only when it is sliced, in a process of its own.
-        const slice::Options options(settingsWith({}));
+        const slicer::Options options(settingsWith({}));
         if (!json_->contains("model") || json_->contains("profile")) {
             throw InputError("slice needs a model, and takes no profile.");
         }
@@ -223,8 +223,9 @@ void Document::check() const {
         return;
     }
     Warnings ignored;
-    const generator::Plan plan(generator::findGenerator(text("generator")), settingsWith({}),
-                               inputs(kOmitCode), ignored, generator::Purpose::Model);
+    const generators::GeneratorRun plan(generators::findGenerator(text("generator")),
+                                        settingsWith({}), inputs(kOmitCode), ignored,
+                                        generators::Purpose::Model);
 }
 
 Json compare(const Document& from, const Document& to) {

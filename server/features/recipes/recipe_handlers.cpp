@@ -4,23 +4,23 @@
 #include "core/compression/zip_writer.h"
 #include "core/text/base64.h"
 #include "core/text/encoding.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
-#include "server/http/target.h"
 #include "server/features/recipes/collection.h"
+#include "server/http/target.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
 
-using recipes::Cookbook;
 using recipes::Document;
+using recipes::RecipeRepository;
 
 constexpr std::array kRecipeTexts{"title",    "description", "instructions", "author", "licence",
                                   "material", "generator",   "profile",      "start",  "end"};
 constexpr std::array kRecipeStructures{"tags", "fits", "parameters", "settings", "model"};
 
-Cookbook cookbookOf(Services& services) {
-    return Cookbook(services.data.database());
+RecipeRepository repositoryOf(Services& services) {
+    return RecipeRepository(services.data.database());
 }
 
 /// In a file, `id` and `parent` are hashes. In the API they are numbers, as everywhere else.
@@ -40,9 +40,10 @@ Json viewListing(const recipes::Listing& listing) {
     return view;
 }
 
-Result showRecipe(Cookbook cookbook, std::int64_t id, Status status = Status::Ok) {
-    const Document recipe = cookbook.get(id);
-    Json view = viewListing(cookbook.listing(id));
+Result showRecipe(RecipeRepository repository, std::int64_t id,
+                  HttpStatus status = HttpStatus::Ok) {
+    const Document recipe = repository.get(id);
+    Json view = viewListing(repository.listing(id));
     for (const char* member : {"profile", "start", "end"}) {
         view[member] = orNull(recipe.text(member));
     }
@@ -65,9 +66,9 @@ void keepRecipe(Services& services, std::function<Document()> read, const Reply&
     services.workers.run<Document>(
         std::move(read), [&services, reply](const Outcome<Document>& recipe) {
             reply([&] {
-                const Cookbook::Added added = cookbookOf(services).add(recipe.get());
-                return showRecipe(cookbookOf(services), added.id,
-                                  added.isNew ? Status::Created : Status::Ok);
+                const RecipeRepository::Added added = repositoryOf(services).add(recipe.get());
+                return showRecipe(repositoryOf(services), added.id,
+                                  added.isNew ? HttpStatus::Created : HttpStatus::Ok);
             });
         });
 }
@@ -75,33 +76,34 @@ void keepRecipe(Services& services, std::function<Document()> read, const Reply&
 /// Returns what makes the draft on a worker: the job's inputs, as they were made for its printer.
 std::function<Json()> draftOfJob(Services& services, fleet::JobId id) {
     const store::JobRecord job = services.fleet.jobs().get(id).record;
-    if (job.recipe.generator.empty()) {
-        throw Problem(Status::Conflict, "This job came as ready G-code, and so has no recipe.");
+    if (job.inputs.generator.empty()) {
+        throw Problem(HttpStatus::Conflict, "This job came as ready G-code, and so has no recipe.");
     }
-    const auto parent = cookbookOf(services).findHash(job.madeFromRecipe);
+    const auto parent = repositoryOf(services).findHash(job.madeFromRecipe);
     const Json described =
         parent
-            ? cookbookOf(services).get(*parent).nextDraft()
+            ? repositoryOf(services).get(*parent).nextDraft()
             : Json{{"title", job.name}, {"author", job.createdBy}, {"parent", job.madeFromRecipe}};
     return [job, described, folder = services.fleet.jobs().folderOf(job)] {
         Warnings ignored;
         Json draft = described;
-        draft["generator"] = job.recipe.generator;
-        draft["material"] = job.recipe.material;
-        draft["settings"] = toJson(fleet::loadSettings(folder, job.recipe, job.madeFor, ignored));
-        if (job.recipe.inputNames.contains("model2") ||
-            job.recipe.inputNames.contains("modifier")) {
-            throw Problem(Status::Conflict, "This job has several meshes, and a recipe holds one.");
+        draft["generator"] = job.inputs.generator;
+        draft["material"] = job.inputs.material;
+        draft["settings"] = toJson(fleet::loadSettings(folder, job.inputs, job.madeFor, ignored));
+        if (job.inputs.inputNames.contains("model2") ||
+            job.inputs.inputNames.contains("modifier")) {
+            throw Problem(HttpStatus::Conflict,
+                          "This job has several meshes, and a recipe holds one.");
         }
-        if (const auto model = job.recipe.inputNames.find("model");
-            model != job.recipe.inputNames.end()) {
+        if (const auto model = job.inputs.inputNames.find("model");
+            model != job.inputs.inputNames.end()) {
             const std::string bytes = withPlace(
                 "As a recipe", [&] { return readWhole(folder / "model", limits::kRecipeBytes); });
             draft["model"] = {{"name", model->second}, {"base64", text::toBase64(bytes)}};
         }
         for (const char* role : {"profile", "start", "end"}) {
             draft.erase(role);
-            if (job.recipe.inputNames.contains(role)) {
+            if (job.inputs.inputNames.contains(role)) {
                 // An empty script is not an absent one, which stands for the built-in code.
                 const std::string text =
                     text::decode({role, readWhole(folder / role, limits::kRecipeBytes)});
@@ -135,7 +137,7 @@ Json readRecipeChanges(const Params& params) {
 Result listRecipes(Services& services, Call& call) {
     const Params& params = call.params;
     Json found = Json::array();
-    for (const recipes::Listing& listing : cookbookOf(services).search(
+    for (const recipes::Listing& listing : repositoryOf(services).search(
              params.textOr("search", ""), pageOffset(params), pageLimit(params))) {
         found.push_back(viewListing(listing));
     }
@@ -143,13 +145,13 @@ Result listRecipes(Services& services, Call& call) {
 }
 
 Result getRecipe(Services& services, Call& call) {
-    return showRecipe(cookbookOf(services), call.params.id());
+    return showRecipe(repositoryOf(services), call.params.id());
 }
 
 void createRecipe(Services& services, Call& call, const Reply& reply) {
     const Params& params = call.params;
     std::function<Json()> base =
-        [draft = params.has("parent") ? cookbookOf(services).get(params.id("parent")).nextDraft()
+        [draft = params.has("parent") ? repositoryOf(services).get(params.id("parent")).nextDraft()
                                       : Json::object()] {
             return draft;
         };
@@ -188,7 +190,8 @@ void importCollection(Services& services, Call& call, const Reply& reply) {
                            [reply](const recipes::ImportReport& report) {
                                reply([&] {
                                    if (report.ids.empty() && !report.failures.empty()) {
-                                       throw Problem(Status::BadGateway, report.failures.front());
+                                       throw Problem(HttpStatus::BadGateway,
+                                                     report.failures.front());
                                    }
                                    return Result{dumpJson({{"recipes", report.ids},
                                                            {"added", report.added},
@@ -198,43 +201,43 @@ void importCollection(Services& services, Call& call, const Reply& reply) {
 }
 
 Result exportRecipes(Services& services, Call&) {
-    Cookbook cookbook = cookbookOf(services);
-    return downloadOf(container::makeZip(recipes::exportCollection(cookbook)), "recipes.zip",
+    RecipeRepository repository = repositoryOf(services);
+    return downloadOf(compression::makeZip(recipes::exportCollection(repository)), "recipes.zip",
                       "application/zip");
 }
 
 Result exportRecipe(Services& services, Call& call) {
-    return downloadOf(cookbookOf(services).get(call.params.id()));
+    return downloadOf(repositoryOf(services).get(call.params.id()));
 }
 
 Result getRecipeModel(Services& services, Call& call) {
-    const Json model = cookbookOf(services).get(call.params.id()).json().value("model", Json());
+    const Json model = repositoryOf(services).get(call.params.id()).json().value("model", Json());
     if (model.is_null()) {
-        throw Problem(Status::NotFound, "This recipe has no model attached.");
+        throw Problem(HttpStatus::NotFound, "This recipe has no model attached.");
     }
     return downloadOf(text::fromBase64(model.value("base64", "")).value_or(""), model.at("name"),
                       "application/octet-stream");
 }
 
 Result compareRecipes(Services& services, Call& call) {
-    Cookbook cookbook = cookbookOf(services);
+    RecipeRepository repository = repositoryOf(services);
     const auto from = call.params.has("from") ? call.params.id("from")
-                                              : cookbook.listing(call.params.id()).parent;
+                                              : repository.listing(call.params.id()).parent;
     if (!from) {
         throw InputError(
             "This recipe's parent is not here. Name another to compare it with, as from.");
     }
-    return {dumpJson(recipes::compare(cookbook.get(*from), cookbook.get(call.params.id())))};
+    return {dumpJson(recipes::compare(repository.get(*from), repository.get(call.params.id())))};
 }
 
 Result deleteRecipe(Services& services, Call& call) {
-    cookbookOf(services).remove(call.params.id());
+    repositoryOf(services).remove(call.params.id());
     return {};
 }
 
 void printRecipe(Services& services, Call& call, const Reply& reply) {
     const Params& params = call.params;
-    const Document recipe = cookbookOf(services).get(params.id());
+    const Document recipe = repositoryOf(services).get(params.id());
     const Json changes =
         params.has("settings") ? parseJson(params.document("settings")) : Json::object();
     const settings::Settings settings = recipe.settingsWith(toEntries(changes, "settings"));

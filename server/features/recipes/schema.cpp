@@ -7,11 +7,11 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/runtime/secrets.h"
 #include "core/text/base64.h"
 #include "core/text/encoding.h"
 #include "core/text/strings.h"
 #include "server/model/problem.h"
-#include "core/runtime/secrets.h"
 
 namespace spinneret::recipes {
 namespace {

@@ -9,9 +9,9 @@
 #include "core/settings/table.h"
 #include "server/features/resin/files.h"
 #include "server/features/resin/task.h"
-#include "server/pipeline/slicing/child.h"
 #include "server/model/problem.h"
 #include "server/model/settings_json.h"
+#include "server/pipeline/slicing/child.h"
 
 namespace spinneret::resin {
 namespace {
@@ -88,7 +88,7 @@ void Analyses::makeRoom() {
         std::ranges::find_if(analyses_, [](const auto& each) { return each.second->hasEnded(); });
     if (oldest == analyses_.end()) {
         throw Problem(
-            Status::Conflict,
+            HttpStatus::Conflict,
             fmt::format("{} resin jobs are waiting already. Try again later.", kMostKept));
     }
     remove(oldest->first);
@@ -97,7 +97,7 @@ void Analyses::makeRoom() {
 const Analyses::Analysis& Analyses::get(std::int64_t id) const {
     const auto found = analyses_.find(id);
     if (found == analyses_.end()) {
-        throw Problem(Status::NotFound,
+        throw Problem(HttpStatus::NotFound,
                       fmt::format("There is no resin job {}. Only the last {} since the "
                                   "server's start are kept.",
                                   id, kMostKept));
@@ -113,8 +113,9 @@ void Analyses::remove(std::int64_t id) {
 const Analyses::Analysis& Analyses::requireDone(std::int64_t id) const {
     const Analysis& analysis = get(id);
     if (!analysis.result) {
-        throw Problem(Status::Conflict, analysis.error.empty() ? "Its rests are not worked out yet."
-                                                               : analysis.error);
+        throw Problem(HttpStatus::Conflict, analysis.error.empty()
+                                                ? "Its rests are not worked out yet."
+                                                : analysis.error);
     }
     return analysis;
 }
@@ -122,8 +123,8 @@ const Analyses::Analysis& Analyses::requireDone(std::int64_t id) const {
 Analyses::File Analyses::map(std::int64_t id, std::int64_t layer) const {
     const Analysis& analysis = requireDone(id);
     if (layer >= std::ssize(analysis.result->at("layers"))) {
-        throw Problem(Status::NotFound, fmt::format("Its last layer is {}.",
-                                                    analysis.result->at("layers").size() - 1));
+        throw Problem(HttpStatus::NotFound, fmt::format("Its last layer is {}.",
+                                                        analysis.result->at("layers").size() - 1));
     }
     return std::make_shared<FileSource>(analysis.scratch /
                                         mapFileOf(static_cast<std::size_t>(layer)));

@@ -4,11 +4,11 @@
 #include <map>
 #include <stop_token>
 
-#include "core/settings/settings.h"
-#include "server/model/config.h"
-#include "server/pipeline/upload.h"
-#include "server/model/json.h"
 #include "core/runtime/workers.h"
+#include "core/settings/settings.h"
+#include "server/model/json.h"
+#include "server/model/server_config.h"
+#include "server/pipeline/upload.h"
 
 namespace spinneret::resin {
 
@@ -39,7 +39,7 @@ public:
 
     using File = std::shared_ptr<FileSource>;
 
-    Analyses(serial::EventLoop& loop, const ServerConfig& config) : loop_(loop), config_(config) {}
+    Analyses(EventLoop& loop, const ServerConfig& config) : loop_(loop), config_(config) {}
     Analyses(const Analyses&) = delete;
     Analyses& operator=(const Analyses&) = delete;
     ~Analyses();
@@ -64,7 +64,7 @@ private:
     void makeRoom();
     Workers& workers();
 
-    serial::EventLoop& loop_;
+    EventLoop& loop_;
     const ServerConfig& config_;
     std::map<std::int64_t, std::shared_ptr<Analysis>> analyses_;
     std::int64_t lastId_ = 0;

@@ -37,7 +37,7 @@ std::unique_ptr<Stack> openFolder(const fs::path& folder, const std::string& nam
 
 }  // namespace
 
-slice::Options optionsForPanel(settings::Settings slice) {
+slicer::Options optionsForPanel(settings::Settings slice) {
     constexpr double kLargestBed = 5000;
     for (const char* side : {"bed_size_x", "bed_size_y", "bed_size_z"}) {
         slice.set(side, kLargestBed, "the panel");
@@ -46,7 +46,7 @@ slice::Options optionsForPanel(settings::Settings slice) {
     for (const char* height : {"layer_height", "first_layer_height"}) {
         slice.set(height, 0.05, "the panel");
     }
-    return slice::Options(std::move(slice));
+    return slicer::Options(std::move(slice));
 }
 
 std::unique_ptr<Stack> openPath(const fs::path& path, const std::string& name,
@@ -58,12 +58,12 @@ std::unique_ptr<Stack> openPath(const fs::path& path, const std::string& name,
     if (auto stack = openStack(std::make_unique<FileSource>(path), name, rest)) {
         return stack;
     }
-    if (container::isResinName(name) || text::toLower(name).ends_with(".png")) {
+    if (containers::isResinName(name) || text::toLower(name).ends_with(".png")) {
         throw InputError(name +
                          " holds no layers. Give an SL1, SL1S, UVJ or GOO file, a folder or a ZIP "
                          "of PNGs, or a model.");
     }
-    std::vector<slice::ModelFile> model;
+    std::vector<slicer::ModelFile> model;
     model.push_back(slicing::openModel(name, path));
     return drawScene(slicing::loadScene(std::move(model), {}, optionsForPanel(slice), warnings),
                      rest);
@@ -88,22 +88,22 @@ void requireWritable(std::string_view format, std::string_view ofJob) {
     }
 }
 
-void writeWithRests(Stack& stack, const fs::path& path, std::string_view format,
-                    std::span<const double> rests, ByteSink& sink,
-                    const slice::Progress& progress) {
+void writeWithDelays(Stack& stack, const fs::path& path, std::string_view format,
+                     std::span<const double> delays, ByteSink& sink,
+                     const slicer::Progress& progress) {
     if (format == "goo") {
         FileSource file(path);
-        copyGoo(file, path.filename(), rests, sink);
+        copyGoo(file, path.filename(), delays, sink);
     } else {
-        writeUvj(stack, rests, sink, progress);
+        writeUvj(stack, delays, sink, progress);
     }
 }
 
-std::string reportAs(std::string_view format, const Rests& rests, const Job& job) {
+std::string reportAs(std::string_view format, const LightOffDelays& delays, const Job& job) {
     if (format == "svg") {
-        return plotAsSvg(rests);
+        return plotAsSvg(delays);
     }
-    return format == "csv" ? toCsv(rests, job) : toJson(rests, job);
+    return format == "csv" ? toCsv(delays, job) : toJson(delays, job);
 }
 
 }  // namespace spinneret::resin

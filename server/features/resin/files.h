@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/resin/rest.h"
+#include "core/resin/light_off_delays.h"
 #include "core/runtime/files.h"
 
 /// Resin jobs as files on this machine. Failures throw InputError.
@@ -12,16 +12,17 @@ std::unique_ptr<Stack> openPath(const fs::path& path, const std::string& name,
                                 Warnings& warnings);
 
 /// `slice` with a bed that any model fits, so that only the panel limits it.
-slice::Options optionsForPanel(settings::Settings slice);
+slicer::Options optionsForPanel(settings::Settings slice);
 
 /// Throws unless the rests of such a job can be written as `format`: uvj, goo, csv, json or svg.
 void requireWritable(std::string_view format, std::string_view ofJob);
 
 /// As uvj or goo. `path` is the file that the stack was opened from.
-void writeWithRests(Stack& stack, const fs::path& path, std::string_view format,
-                    std::span<const double> rests, ByteSink& sink, const slice::Progress& progress);
+void writeWithDelays(Stack& stack, const fs::path& path, std::string_view format,
+                     std::span<const double> delays, ByteSink& sink,
+                     const slicer::Progress& progress);
 
 /// As csv, json or svg.
-std::string reportAs(std::string_view format, const Rests& rests, const Job& job);
+std::string reportAs(std::string_view format, const LightOffDelays& delays, const Job& job);
 
 }  // namespace spinneret::resin

@@ -2,9 +2,9 @@
 
 #include "core/base/limits.h"
 #include "core/settings/table.h"
-#include "server/model/analysis_view.h"
 #include "server/api/handlers.h"
 #include "server/features/resin/analyses.h"
+#include "server/model/analysis_view.h"
 
 namespace spinneret::api {
 namespace {
@@ -37,7 +37,7 @@ Result listResinJobs(Services& services, Call&) {
 Result createResinJob(Services& services, Call& call) {
     call.params.refuseOthersThan({"file", "model", "config", "settings"});
     return {dumpJson(viewResinJob(services.resin.start(takeUpload(services, call)))),
-            Status::Created};
+            HttpStatus::Created};
 }
 
 Result getResinJob(Services& services, Call& call) {

@@ -7,8 +7,8 @@
 #include "core/resin/report.h"
 #include "core/settings/table.h"
 #include "server/features/resin/files.h"
-#include "server/pipeline/slicing/child.h"
 #include "server/model/settings_json.h"
+#include "server/pipeline/slicing/child.h"
 
 namespace spinneret::resin {
 namespace {
@@ -45,8 +45,8 @@ Json carryOutRest(const Json& task) {
     const auto stack = openPath(path, name, rest, settingsIn(task, "slice"), warnings);
     if (const std::string format = task.value("format", ""); !format.empty()) {
         AtomicFile file(resultFileOf(format));
-        writeWithRests(*stack, path, format, task.at("rests").get<std::vector<double>>(), file,
-                       slicing::tellProgress);
+        writeWithDelays(*stack, path, format, task.at("rests").get<std::vector<double>>(), file,
+                        slicing::tellProgress);
         file.commit();
         return Json::object();
     }
@@ -55,13 +55,13 @@ Json carryOutRest(const Json& task) {
         peaks.push_back(std::ranges::max(heat.cells));
         leave(mapFileOf(layer), drawHeat(heat));
     };
-    const Rests rests = workOutRests(
+    const LightOffDelays delays = computeDelays(
         *stack, rest, {slicing::tellProgress, [](std::size_t) { return true; }, kMapSide, keepMap});
     for (const char* format : {"csv", "json", "svg"}) {
-        leave(resultFileOf(format), reportAs(format, rests, stack->job()));
+        leave(resultFileOf(format), reportAs(format, delays, stack->job()));
     }
     std::ranges::copy(stack->job().cautions, std::back_inserter(warnings));
-    Json result = parseJson(reportAs("json", rests, stack->job()));
+    Json result = parseJson(reportAs("json", delays, stack->job()));
     result["peaks"] = peaks;
     return {{"result", result}, {"warnings", warnings}};
 }

@@ -10,7 +10,7 @@ namespace spinneret::resin {
 inline constexpr std::string_view kChildCommand = "rest-task";
 
 /// The task has a `path`, a `name`, and the settings of `rest` and `slice`. Alone, those leave the
-/// reports and a map of each layer. With a `format` and the `rests`, they leave that file.
+/// reports and a map of each layer. With a `format` and the `delays`, they leave that file.
 Json carryOutRest(const Json& task);
 
 std::string resultFileOf(std::string_view format);

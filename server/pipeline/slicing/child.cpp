@@ -10,13 +10,13 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/runtime/process.h"
 #include "core/slicer/nonplanar/job.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
+#include "server/model/settings_json.h"
 #include "server/pipeline/slicing/engines.h"
 #include "server/pipeline/slicing/voxels.h"
-#include "core/runtime/process.h"
-#include "server/model/settings_json.h"
 
 namespace spinneret::slicing {
 
@@ -50,7 +50,7 @@ Json describeTask(const Task& task, const ServerConfig& config) {
             described[role] = *code;
         }
     }
-    if (const Engine* engine = findEngine(task.settings, config)) {
+    if (const ExternalSlicer* engine = findEngine(task.settings, config)) {
         described["engine"] = {
             {"name", engine->name}, {"kind", engine->kind}, {"words", engine->words}};
     }
@@ -76,15 +76,15 @@ void limitThisProcess(std::uint64_t memory) {
     });
 }
 
-std::vector<slice::ModelFile> openAll(const Json& files) {
-    std::vector<slice::ModelFile> opened;
+std::vector<slicer::ModelFile> openAll(const Json& files) {
+    std::vector<slicer::ModelFile> opened;
     for (const Task::File& file : files.get<std::vector<Task::File>>()) {
         opened.push_back(openModel(file.name, file.path));
     }
     return opened;
 }
 
-generator::Facts factsOf(const slice::Scene& scene) {
+generators::Facts factsOf(const slicer::Scene& scene) {
     const Vec3 size = scene.bounds.max - scene.bounds.min;
     double volume = 0;
     std::size_t triangles = 0;
@@ -101,10 +101,10 @@ generator::Facts factsOf(const slice::Scene& scene) {
 
 Json carryOutSlice(const Json& task) {
     Warnings warnings;
-    settings::Settings settings(generator::findGenerator("slice").scope());
+    settings::Settings settings(generators::findGenerator("slice").scope());
     settings.apply(toEntries(task.at("settings"), "settings"), warnings);
-    const slice::Options options(std::move(settings));
-    const slice::Scene scene =
+    const slicer::Options options(std::move(settings));
+    const slicer::Scene scene =
         loadScene(openAll(task.at("models")), openAll(task.at("modifiers")), options, warnings);
     const auto codeOf = [&](const char* role) {
         return task.contains(role) ? std::optional(task.value(role, "")) : std::nullopt;
@@ -114,7 +114,7 @@ Json carryOutSlice(const Json& task) {
     if (task.at("goal") == Task::Goal::Check) {
         nonplanar::check(scene, options);
     } else if (task.at("goal") == Task::Goal::Place) {
-        slice::writeScene(scene, options, output);
+        slicer::writeScene(scene, options, output);
     } else if (task.at("goal") == Task::Goal::Slice && task.contains("engine")) {
         const Json& engine = task.at("engine");
         sliceWith({engine.at("name"), engine.at("kind"), engine.at("words")}, scene, options,
@@ -127,17 +127,17 @@ Json carryOutSlice(const Json& task) {
 }
 
 Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
-                  const std::stop_token& stop, const slice::Progress& progress) {
+                  const std::stop_token& stop, const slicer::Progress& progress) {
     const Json report =
         askChild(kChildCommand, describeTask(task, config), "Slicing " + task.models.front().name,
                  scratch, config, stop, progress);
-    return {report.at("warnings"), report.at("facts").get<generator::Facts>(),
+    return {report.at("warnings"), report.at("facts").get<generators::Facts>(),
             scratch / kOutputFile};
 }
 
 Json askChild(std::string_view command, Json task, const std::string& doing,
               const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
-              const slice::Progress& progress) {
+              const slicer::Progress& progress) {
     requireRoom(scratch, config.reserveBytes);
     task["memory"] = config.slicingBytes;
     writeJson(scratch / kTaskFile, task);

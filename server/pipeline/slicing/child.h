@@ -3,10 +3,10 @@
 #include <stop_token>
 
 #include "core/registry/registry.h"
-#include "core/slicer/planar/routes.h"
-#include "server/model/config.h"
 #include "core/runtime/files.h"
+#include "core/slicer/planar/toolpath_planner.h"
 #include "server/model/json.h"
+#include "server/model/server_config.h"
 
 /// A model is read and sliced in a process of its own, with caps on its memory and time, so that no
 /// mesh can take a running print down.
@@ -38,19 +38,19 @@ struct Task {
 
 struct Report {
     Warnings warnings;
-    generator::Facts facts;
+    generators::Facts facts;
     /// In the scratch folder, unless the goal was a check.
     fs::path output;
 };
 
 /// Blocks until the child has ended. `scratch` is an empty folder for it. Throws InputError.
 Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
-                  const std::stop_token& stop, const slice::Progress& progress);
+                  const std::stop_token& stop, const slicer::Progress& progress);
 
 /// Runs the subcommand `command` on any task, and returns its report. `doing` starts a message.
 Json askChild(std::string_view command, Json task, const std::string& doing,
               const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
-              const slice::Progress& progress);
+              const slicer::Progress& progress);
 
 // The child's side, in the scratch folder.
 void runAsChild(Json (*carryOut)(const Json& task));

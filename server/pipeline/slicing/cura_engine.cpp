@@ -5,9 +5,9 @@
 #include "core/base/limits.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/pipeline/slicing/engines.h"
 #include "server/model/json.h"
 #include "server/model/problem.h"
+#include "server/pipeline/slicing/engines.h"
 
 namespace spinneret::slicing {
 namespace {
@@ -48,7 +48,7 @@ fs::path addDefinition(const fs::path& path, std::vector<EngineSetting>& setting
     }
 }
 
-std::vector<EngineSetting> listCuraSettings(const Engine& engine) {
+std::vector<EngineSetting> listCuraSettings(const ExternalSlicer& engine) {
     std::vector<EngineSetting> settings;
     for (const std::string& word : engine.words) {
         fs::path path = word;
@@ -60,11 +60,12 @@ std::vector<EngineSetting> listCuraSettings(const Engine& engine) {
 }
 
 /// The engine works out none of Cura's formulas, so each value that follows from another is set.
-Dialect::Values translateForCura(const slice::Options& options, const toolpath::Scripts& scripts) {
+SlicerAdapter::Values translateForCura(const slicer::Options& options,
+                                       const toolpath::Scripts& scripts) {
     const settings::Settings& ours = options.settings;
-    const slice::Options::Tool& tool = options.tools.front();
-    const toolpath::Machine machine = options.machine({0});
-    Dialect::Values values;
+    const slicer::Options::Tool& tool = options.tools.front();
+    const toolpath::EmitterOptions machine = options.machine({0});
+    SlicerAdapter::Values values;
     const auto setWord = [&](std::string_view names, const std::string& word) {
         for (const std::string_view name : text::split(names, " ")) {
             values.emplace_back(name, word);
@@ -116,8 +117,8 @@ Dialect::Values translateForCura(const slice::Options& options, const toolpath::
         options.build.density > 0
             ? kLineFamilies.at(pattern) * tool.lineWidth / options.build.density
             : 0);
-    setSpeed("speed_wall_x", options.speeds.innerWall);
-    setSpeed("speed_wall_0", options.speeds.outerWall);
+    setSpeed("speed_wall_x", options.speeds.perimeter);
+    setSpeed("speed_wall_0", options.speeds.externalPerimeter);
     setSpeed("speed_infill speed_topbottom", options.speeds.infill);
     setSpeed("speed_print_layer_0 skirt_brim_speed", options.speeds.firstLayer);
     setSpeed("speed_support_infill", options.speeds.usual);
@@ -131,9 +132,9 @@ Dialect::Values translateForCura(const slice::Options& options, const toolpath::
     set("cool_min_layer_time", ours.number("min_layer_time"));
     set("cool_min_speed", options.speeds.slowest);
     set("cool_fan_speed_min cool_fan_speed_max", ours.number("cool_fan_speed_max"));
-    setFlag("support_enable", options.support != slice::SupportKind::None);
+    setFlag("support_enable", options.support != slicer::SupportKind::None);
     setWord("support_type",
-            options.support == slice::SupportKind::External ? "buildplate" : "everywhere");
+            options.support == slicer::SupportKind::External ? "buildplate" : "everywhere");
     set("support_angle", ours.number("overhang_angle"));
     constexpr std::array kAdhesions{"skirt", "brim", "raft"};
     setWord("adhesion_type", kAdhesions.at(static_cast<std::size_t>(options.adhesion)));
@@ -147,8 +148,9 @@ Dialect::Values translateForCura(const slice::Options& options, const toolpath::
     return values;
 }
 
-std::vector<std::string> curaArguments(const Engine& engine, const Dialect::Values& values,
-                                       const fs::path& model, const fs::path& output) {
+std::vector<std::string> curaArguments(const ExternalSlicer& engine,
+                                       const SlicerAdapter::Values& values, const fs::path& model,
+                                       const fs::path& output) {
     std::vector<std::string> words = engine.words;
     words.insert(words.begin() + 1, "slice");
     // Once for the machine, and once for its extruder, whose definition has defaults of its own.
@@ -164,6 +166,6 @@ std::vector<std::string> curaArguments(const Engine& engine, const Dialect::Valu
 
 }  // namespace
 
-const Dialect kCuraEngine{listCuraSettings, translateForCura, curaArguments};
+const SlicerAdapter kCuraEngine{listCuraSettings, translateForCura, curaArguments};
 
 }  // namespace spinneret::slicing

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "core/base/limits.h"
 #include "core/analysis/analysis.h"
-#include "core/slicer/nonplanar/layout.h"
+#include "core/base/limits.h"
+#include "core/runtime/process.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
+#include "core/slicer/nonplanar/layout.h"
 #include "core/text/strings.h"
-#include "core/runtime/process.h"
 
 namespace spinneret::slicing {
 namespace {
@@ -16,8 +16,8 @@ namespace {
 /// In mm.
 constexpr double kEndLift = 10;
 
-const Dialect& dialectOf(const Engine& engine) {
-    return engine.kind == Engine::Kind::PrusaSlicer ? kPrusaSlicer : kCuraEngine;
+const SlicerAdapter& adapterOf(const ExternalSlicer& engine) {
+    return engine.kind == ExternalSlicer::Kind::PrusaSlicer ? kPrusaSlicer : kCuraEngine;
 }
 
 bool isHarmless(const EngineSetting& setting) {
@@ -27,13 +27,13 @@ bool isHarmless(const EngineSetting& setting) {
         kBarred, [&](const char* part) { return text::contains(setting.name, part); });
 }
 
-Dialect::Values readOwnValues(const Engine& engine, std::string_view written) {
+SlicerAdapter::Values readOwnValues(const ExternalSlicer& engine, std::string_view written) {
     const auto isPlain = [](char c) {
         return text::isLetter(c) || text::isDigit(c) || text::contains(" .,%_+-", {&c, 1});
     };
     const std::vector<EngineSetting> known =
         written.empty() ? std::vector<EngineSetting>() : settingsOf(engine);
-    Dialect::Values values;
+    SlicerAdapter::Values values;
     for (const std::string_view assignment : text::split(written, ";")) {
         const settings::Entry entry = settings::readAssignment(assignment, "engine_settings");
         const auto setting = std::ranges::find(
@@ -55,14 +55,14 @@ Dialect::Values readOwnValues(const Engine& engine, std::string_view written) {
 }
 
 /// The others would draw it off the bed.
-slice::Options withSkirtThatFits(slice::Options options, const slice::Scene& scene) {
+slicer::Options withSkirtThatFits(slicer::Options options, const slicer::Scene& scene) {
     const settings::Settings& ours = options.settings;
     const double reach = ours.number("skirt_outset") +
                          (ours.number("skirt_lines") + 1) * options.tools.front().lineWidth;
-    const slice::Vec2 corner{scene.bounds.max.x + std::abs(scene.offCentre.x) + reach,
-                             scene.bounds.max.y + std::abs(scene.offCentre.y) + reach};
+    const slicer::Vec2 corner{scene.bounds.max.x + std::abs(scene.offCentre.x) + reach,
+                              scene.bounds.max.y + std::abs(scene.offCentre.y) + reach};
     if (!options.bed.holds(corner) ||
-        (options.adhesion != slice::Adhesion::None && ours.isDefault("skirt_layers"))) {
+        (options.adhesion != slicer::AdhesionType::None && ours.isDefault("skirt_layers"))) {
         options.settings.set("skirt_layers", 0.0, "the bed");
     }
     return options;
@@ -70,7 +70,7 @@ slice::Options withSkirtThatFits(slice::Options options, const slice::Scene& sce
 
 /// The others trust the start code to leave their modes as they were, and PrusaSlicer leaves the
 /// heating to any that names a heater.
-std::string endingInKnownState(std::string start, const slice::Options& options) {
+std::string endingInKnownState(std::string start, const slicer::Options& options) {
     const std::string lower = text::toLower(start);
     const auto isNamed = [&](const char* code) {
         return text::contains(lower, code);
@@ -83,9 +83,9 @@ std::string endingInKnownState(std::string start, const slice::Options& options)
     return start + "\nG21\nG90\nM82";
 }
 
-void requireOnBed(const Engine& engine, const fs::path& gcode, const slice::Bed& bed) {
+void requireOnBed(const ExternalSlicer& engine, const fs::path& gcode, const slicer::Bed& bed) {
     FileSource source(gcode);
-    const Box plastic = gcode::analyze(source, engine.name + "'s G-code", {}).part.box;
+    const Box plastic = analysis::analyze(source, engine.name + "'s G-code", {}).part.box;
     const double beyond = std::max({bed.centre.x - plastic.min.x - bed.size.x / 2,
                                     plastic.max.x - bed.centre.x - bed.size.x / 2,
                                     bed.centre.y - plastic.min.y - bed.size.y / 2,
@@ -106,17 +106,17 @@ void requireOnBed(const Engine& engine, const fs::path& gcode, const slice::Bed&
 
 }  // namespace
 
-std::vector<EngineSetting> settingsOf(const Engine& engine) {
-    std::vector<EngineSetting> all = dialectOf(engine).listSettings(engine);
+std::vector<EngineSetting> settingsOf(const ExternalSlicer& engine) {
+    std::vector<EngineSetting> all = adapterOf(engine).listSettings(engine);
     std::erase_if(all, std::not_fn(isHarmless));
     return all;
 }
 
-const Engine* findEngine(const settings::Settings& settings, const ServerConfig& config) {
+const ExternalSlicer* findEngine(const settings::Settings& settings, const ServerConfig& config) {
     const std::string name = text::toLower(settings.choice("engine"));
-    std::vector<std::string_view> names(slice::kEngineNames.names.begin(),
-                                        slice::kEngineNames.names.end());
-    for (const Engine& engine : config.engines) {
+    std::vector<std::string_view> names(slicer::kEngineNames.names.begin(),
+                                        slicer::kEngineNames.names.end());
+    for (const ExternalSlicer& engine : config.engines) {
         if (text::toLower(engine.name) == name) {
             if (!nonplanar::isOrdinary(settings)) {
                 throw InputError(
@@ -126,7 +126,7 @@ const Engine* findEngine(const settings::Settings& settings, const ServerConfig&
         }
         names.emplace_back(engine.name);
     }
-    if (!slice::kEngineNames.find(name)) {
+    if (!slicer::kEngineNames.find(name)) {
         throw InputError(
             fmt::format("engine must be one of {}, not {}. Other slicers are named in the server's "
                         "config file.",
@@ -138,21 +138,22 @@ const Engine* findEngine(const settings::Settings& settings, const ServerConfig&
     return nullptr;
 }
 
-void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Options& options,
-               const toolpath::Scripts& scripts, const fs::path& scratch, ByteSink& sink) {
+void sliceWith(const ExternalSlicer& engine, const slicer::Scene& scene,
+               const slicer::Options& options, const toolpath::Scripts& scripts,
+               const fs::path& scratch, ByteSink& sink) {
     if (!options.modifiers.empty() || options.count("extruder_count") > 1 ||
         options.defaultTool + options.supportTool + options.infillTool.value_or(0) > 0) {
         throw InputError(fmt::format(
             "engine is {}, which gets neither modifiers nor further nozzles.", engine.name));
     }
-    const Dialect& dialect = dialectOf(engine);
-    toolpath::Scripts code = slice::withScriptsOf(options.settings, scripts);
+    const SlicerAdapter& adapter = adapterOf(engine);
+    toolpath::Scripts code = slicer::withScriptsOf(options.settings, scripts);
     code.start = endingInKnownState(code.start.value_or("G28"), options);
     code.end = code.end.value_or(fmt::format(
         "G90\nG0 Z{:g} F{:g}",
         std::max(std::min(scene.bounds.max.z + kEndLift, options.bed.size.z), scene.bounds.max.z),
         60 * options.settings.number("travel_rate_z")));
-    Dialect::Values values = dialect.translate(withSkirtThatFits(options, scene), code);
+    SlicerAdapter::Values values = adapter.translate(withSkirtThatFits(options, scene), code);
     for (auto& own : readOwnValues(engine, options.settings.choice("engine_settings"))) {
         std::erase_if(values, [&](const auto& value) { return value.first == own.first; });
         values.push_back(std::move(own));
@@ -160,18 +161,18 @@ void sliceWith(const Engine& engine, const slice::Scene& scene, const slice::Opt
     const fs::path model = scratch / "model.stl";
     const fs::path output = scratch / "model.gcode";
     AtomicFile placed(model);
-    slice::writeScene(scene, options, placed);
+    slicer::writeScene(scene, options, placed);
     placed.commit();
 
     // Whoever started this process limits its time, and ends its whole group.
-    const Program program{.words = dialect.argumentsFor(engine, values, model, output),
+    const Program program{.words = adapter.argumentsFor(engine, values, model, output),
                           .folder = scratch,
                           .timeLimit = std::chrono::days(1),
                           .largestFile = limits::kJobBytes,
                           .sharesGroup = true};
     auto failure = runProgram(program, {});
     if (!failure && (!fs::exists(output) || fs::is_empty(output))) {
-        failure = "wrote no G-code" + lastWordsOf(program);
+        failure = "wrote no G-code" + logTailOf(program);
     }
     if (failure) {
         throw InputError(fmt::format("The slicer {} {}", engine.name, *failure));

@@ -1,15 +1,15 @@
 #include <fmt/core.h>
 
 #include "core/base/limits.h"
+#include "core/runtime/process.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "server/pipeline/slicing/engines.h"
-#include "core/runtime/process.h"
 
 namespace spinneret::slicing {
 namespace {
 
-std::vector<EngineSetting> askForHelp(const Engine& engine, const std::string& option) {
+std::vector<EngineSetting> askForHelp(const ExternalSlicer& engine, const std::string& option) {
     const TemporaryFolder folder(fs::temp_directory_path());
     const Program program{{engine.words.front(), option},
                           folder.path(),
@@ -21,7 +21,7 @@ std::vector<EngineSetting> askForHelp(const Engine& engine, const std::string& o
     return readPrusaHelp(readWhole(program.log(), limits::kConfigBytes));
 }
 
-std::vector<EngineSetting> listPrusaSettings(const Engine& engine) {
+std::vector<EngineSetting> listPrusaSettings(const ExternalSlicer& engine) {
     const std::vector<EngineSetting> actions = askForHelp(engine, "--help");
     std::vector<EngineSetting> settings = askForHelp(engine, "--help-fff");
     std::erase_if(settings, [&](const EngineSetting& setting) {
@@ -39,11 +39,12 @@ std::string escapedForIni(std::string_view code) {
     return escaped;
 }
 
-Dialect::Values translateForPrusa(const slice::Options& options, const toolpath::Scripts& scripts) {
+SlicerAdapter::Values translateForPrusa(const slicer::Options& options,
+                                        const toolpath::Scripts& scripts) {
     const settings::Settings& ours = options.settings;
-    const slice::Options::Tool& tool = options.tools.front();
-    const toolpath::Machine machine = options.machine({0});
-    Dialect::Values values;
+    const slicer::Options::Tool& tool = options.tools.front();
+    const toolpath::EmitterOptions machine = options.machine({0});
+    SlicerAdapter::Values values;
     const auto set = [&](std::string_view names, double value) {
         for (const std::string_view name : text::split(names, " ")) {
             values.emplace_back(name, text::formatDecimal(value, 4));
@@ -71,8 +72,8 @@ Dialect::Values translateForPrusa(const slice::Options& options, const toolpath:
     set("top_solid_layers", ours.number("top_layers"));
     set("bottom_solid_layers", ours.number("bottom_layers"));
     setFlag("external_perimeters_first", ours.flag("outerWallFirst"));
-    setSpeed("perimeter_speed gap_fill_speed", options.speeds.innerWall);
-    setSpeed("external_perimeter_speed small_perimeter_speed", options.speeds.outerWall);
+    setSpeed("perimeter_speed gap_fill_speed", options.speeds.perimeter);
+    setSpeed("external_perimeter_speed small_perimeter_speed", options.speeds.externalPerimeter);
     setSpeed("infill_speed solid_infill_speed", options.speeds.infill);
     setSpeed("top_solid_infill_speed", options.speeds.top);
     setSpeed("bridge_speed", options.speeds.bridge);
@@ -88,18 +89,20 @@ Dialect::Values translateForPrusa(const slice::Options& options, const toolpath:
     set("max_fan_speed", std::round(ours.number("cool_fan_speed_max")));
     set("min_fan_speed",
         std::round(std::min(ours.number("cool_fan_speed_min"), ours.number("cool_fan_speed_max"))));
-    setFlag("support_material", options.support != slice::SupportKind::None);
-    setFlag("support_material_buildplate_only", options.support == slice::SupportKind::External);
+    setFlag("support_material", options.support != slicer::SupportKind::None);
+    setFlag("support_material_buildplate_only", options.support == slicer::SupportKind::External);
     set("support_material_threshold", std::round(90 - ours.number("overhang_angle")));
-    set("brim_width", options.adhesion == slice::Adhesion::Brim ? ours.number("brim_width") : 0);
-    set("raft_layers", options.adhesion == slice::Adhesion::Raft ? ours.number("raft_layers") : 0);
+    set("brim_width",
+        options.adhesion == slicer::AdhesionType::Brim ? ours.number("brim_width") : 0);
+    set("raft_layers",
+        options.adhesion == slicer::AdhesionType::Raft ? ours.number("raft_layers") : 0);
     set("skirts", ours.numberUnlessAutomatic("skirt_layers") == 0 ? 0 : ours.number("skirt_lines"));
     set("skirt_distance", ours.number("skirt_outset"));
 
     constexpr std::array kPatterns{"rectilinear", "grid", "triangles", "honeycomb", "gyroid"};
-    const slice::Vec2 half{options.bed.size.x / 2, options.bed.size.y / 2};
-    const slice::Vec2 low = options.bed.centre - half;
-    const slice::Vec2 high = options.bed.centre + half;
+    const slicer::Vec2 half{options.bed.size.x / 2, options.bed.size.y / 2};
+    const slicer::Vec2 low = options.bed.centre - half;
+    const slicer::Vec2 high = options.bed.centre + half;
     values.insert(
         values.end(),
         {{"fill_density", fmt::format("{:g}%", 100 * options.build.density)},
@@ -120,8 +123,9 @@ Dialect::Values translateForPrusa(const slice::Options& options, const toolpath:
     return values;
 }
 
-std::vector<std::string> prusaArguments(const Engine& engine, const Dialect::Values& values,
-                                        const fs::path& model, const fs::path& output) {
+std::vector<std::string> prusaArguments(const ExternalSlicer& engine,
+                                        const SlicerAdapter::Values& values, const fs::path& model,
+                                        const fs::path& output) {
     const fs::path path = model.parent_path() / "job.ini";
     AtomicFile config(path);
     for (const auto& [name, value] : values) {
@@ -164,6 +168,6 @@ std::vector<EngineSetting> readPrusaHelp(std::string_view help) {
     return settings;
 }
 
-const Dialect kPrusaSlicer{listPrusaSettings, translateForPrusa, prusaArguments};
+const SlicerAdapter kPrusaSlicer{listPrusaSettings, translateForPrusa, prusaArguments};
 
 }  // namespace spinneret::slicing

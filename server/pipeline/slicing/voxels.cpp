@@ -5,10 +5,10 @@
 #include "core/base/limits.h"
 #include "core/geometry/mesh/shells.h"
 #include "core/geometry/mesh/stl.h"
-#include "core/text/strings.h"
-#include "server/model/problem.h"
 #include "core/runtime/shared_library.h"
 #include "core/slicer/voxel/voxel.h"
+#include "core/text/strings.h"
+#include "server/model/problem.h"
 
 namespace spinneret::slicing {
 namespace {
@@ -26,7 +26,7 @@ const voxel::Module& voxelModule() {
     }
 }
 
-double voxelSizeFor(const slice::Scene& scene, const slice::Options& options) {
+double voxelSizeFor(const slicer::Scene& scene, const slicer::Options& options) {
     constexpr double kUsualSize = 0.1;
     constexpr double kUsualCount = 500;
     const Vec3 size = scene.bounds.max - scene.bounds.min;
@@ -103,7 +103,7 @@ voxel::Solids solidsOf(const mesh::Mesh& mesh) {
 
 }  // namespace
 
-slice::ModelFile openModel(const std::string& name, const fs::path& path) {
+slicer::ModelFile openModel(const std::string& name, const fs::path& path) {
     auto file = std::make_unique<FileSource>(path);
     if (file->size() == 0 || readUpTo(*file, kVdbMagic.size()) != kVdbMagic) {
         return {name, file->size() == 0 ? std::move(file) : std::make_unique<FileSource>(path)};
@@ -128,12 +128,12 @@ slice::ModelFile openModel(const std::string& name, const fs::path& path) {
     return {name, std::make_unique<StringSource>(stl.bytes())};
 }
 
-slice::Scene loadScene(std::vector<slice::ModelFile> models,
-                       std::vector<slice::ModelFile> modifiers, const slice::Options& options,
-                       Warnings& warnings) {
-    slice::Scene scene =
-        slice::makeScene(std::move(models), std::move(modifiers), options, warnings);
-    if (options.engine != slice::Engine::Voxel) {
+slicer::Scene loadScene(std::vector<slicer::ModelFile> models,
+                        std::vector<slicer::ModelFile> modifiers, const slicer::Options& options,
+                        Warnings& warnings) {
+    slicer::Scene scene =
+        slicer::makeScene(std::move(models), std::move(modifiers), options, warnings);
+    if (options.engine != slicer::Engine::Voxel) {
         return scene;
     }
     const double voxel = voxelSizeFor(scene, options);
@@ -150,7 +150,7 @@ slice::Scene loadScene(std::vector<slice::ModelFile> models,
     return scene;
 }
 
-void writeVoxels(const slice::Scene& scene, const slice::Options& options, ByteSink& sink) {
+void writeVoxels(const slicer::Scene& scene, const slicer::Options& options, ByteSink& sink) {
     sink.write(
         voxelModule().encode(solidsOf(mesh::joined(scene.models)), voxelSizeFor(scene, options)));
 }
