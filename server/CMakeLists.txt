@@ -1,7 +1,6 @@
 include(store/embed.cmake)
 
 find_package(SQLite3 3.37 REQUIRED)
-pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(Yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 # Only their headers: each is loaded when it is first needed.
 pkg_check_modules(Loaded REQUIRED libcurl>=7.87 libmosquitto avahi-client libsystemd)
@@ -20,7 +19,7 @@ add_layer(spinneret_server ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_files
 add_dependencies(spinneret_server web)
 target_link_libraries(spinneret_server
     PUBLIC spinneret_serial
-    PRIVATE Boost::url PkgConfig::Yaml PkgConfig::Zip SQLite::SQLite3)
+    PRIVATE Boost::url PkgConfig::Yaml SQLite::SQLite3)
 target_include_directories(spinneret_server SYSTEM PRIVATE ${Loaded_INCLUDE_DIRS})
 string(COMPARE NOTEQUAL "${SPINNERET_SANITIZE}" "" sanitized)
 target_compile_definitions(spinneret_server PRIVATE

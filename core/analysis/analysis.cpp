@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "core/analysis/extruder_mode_check.h"
 #include "core/analysis/inspector.h"
 #include "core/base/error.h"
 #include "core/gcode/checked_source.h"
@@ -148,7 +149,7 @@ private:
     std::string_view name_;
     gcode::JobReader reader_;
     motion::Estimator estimator_;
-    ModeWatch modes_;
+    ExtruderModeCheck modes_;
     Inspector inspector_;
     MetadataReader metadata_;
     ObjectFinder objects_;
@@ -196,6 +197,13 @@ Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits
                  gcode::KnownRule rule) {
     gcode::CheckedSource checked(source, name);
     return Analyzer(checked, name, limits, rule).run();
+}
+
+void addContainerFacts(const containers::OpenedJob& job, Analysis& analysis) {
+    analysis.plates = job.plates;
+    if (!job.note.empty()) {
+        analysis.findings.push_back({Level::Warning, 0, job.note});
+    }
 }
 
 }  // namespace spinneret::analysis

@@ -10,6 +10,7 @@
 #include "core/analysis/metadata.h"
 #include "core/analysis/objects.h"
 #include "core/base/bytes.h"
+#include "core/containers/container.h"
 #include "core/gcode/extruder_mode.h"
 #include "core/geometry/vec3.h"
 #include "core/motion/forecast.h"
@@ -82,5 +83,8 @@ struct Analysis {
 /// Throws InputError, naming `name`, if the text is not G-code.
 Analysis analyze(ByteSource& source, std::string_view name, const motion::Limits& limits,
                  gcode::KnownRule rule = {});
+
+/// Adds what only the container knows to the analysis of its G-code.
+void addContainerFacts(const containers::OpenedJob& job, Analysis& analysis);
 
 }  // namespace spinneret::analysis

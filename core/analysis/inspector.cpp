@@ -14,11 +14,6 @@ namespace {
 constexpr std::uint64_t kForeignLinesShown = 5;
 /// Stock Marlin drops the E of a move that feeds more than this many mm.
 constexpr double kLongestExtrusion = 200;
-/// A nozzle that is turned off stays hot enough for the last few moves.
-constexpr double kAfterglowSeconds = 20;
-
-/// A nozzle that is this many degrees short of its target still prints.
-constexpr double kLargestShortfall = 30;
 /// In mm. Nozzle wipers dip a little below the bed.
 constexpr double kDeepestDip = -1.5;
 
@@ -66,14 +61,14 @@ bool holdsExponent(std::string_view line) {
 
 void Inspector::read(const gcode::JobLine& line, const gcode::MachineState& state, bool feedsNew) {
     lastLine_ = line.number;
-    seconds_ += line.effect.seconds;
+    nozzles_.read(line.effect, state);
     if (line.effect.move) {
         readMove(line, state);
         if (feedsNew) {
             requireHeat(line.number, state);
         }
     } else if (line.kind == gcode::LineKind::Command) {
-        readCommand(line, state);
+        readCommand(line);
     } else if (line.text.starts_with(kCollisionComment)) {
         readCollision(line);
     } else if (line.kind == gcode::LineKind::Foreign && !gcode::isPauseLine(line.text)) {
@@ -109,7 +104,7 @@ void Inspector::readCollision(const gcode::JobLine& line) {
     }
 }
 
-void Inspector::readCommand(const gcode::JobLine& line, const gcode::MachineState& state) {
+void Inspector::readCommand(const gcode::JobLine& line) {
     const gcode::Command& command = line.command;
     if (command.is('G', 28)) {
         const bool all = !command.has('X') && !command.has('Y') && !command.has('Z');
@@ -118,11 +113,9 @@ void Inspector::readCommand(const gcode::JobLine& line, const gcode::MachineStat
     } else if (command.is('G', 92) && command.has('Z')) {
         // A job that goes on with a part declares its height, because it cannot home it.
         homed_[2] = true;
-    } else if (line.effect.heat && line.effect.heat->heater == gcode::Heater::Nozzle) {
-        readHeat(*line.effect.heat, state);
     }
-    const bool turnsOff =
-        line.effect.heat && line.effect.heat->heater == gcode::Heater::Nozzle && !isAnyNozzleOn();
+    const bool turnsOff = line.effect.heat && line.effect.heat->heater == gcode::Heater::Nozzle &&
+                          !nozzles_.isAnyNozzleOn();
     if (turnsOff || onlyEnds(command)) {
         lastEndingLine_ = line.number;
     }
@@ -201,37 +194,6 @@ void Inspector::readMove(const gcode::JobLine& line, const gcode::MachineState& 
     }
 }
 
-void Inspector::Nozzle::take(const gcode::HeatRequest& heat, double coldest, double seconds) {
-    const double before = reachedBy(seconds);
-    if (before >= coldest && heat.celsius < coldest && !heat.waitsToCool) {
-        coolingSince = seconds;
-    }
-    everSet = true;
-    target = heat.celsius;
-    reached = heat.waits ? heat.celsius : std::min(before, heat.celsius);
-    setAt = seconds;
-}
-
-std::optional<Inspector::Fault> Inspector::Nozzle::faultAt(double coldest, double seconds) const {
-    if (seconds - coolingSince < kAfterglowSeconds) {
-        return std::nullopt;
-    }
-    if (target < coldest) {
-        return Fault::Cold;
-    }
-    const bool isShort = reachedBy(seconds) < std::max(coldest, target - kLargestShortfall);
-    return isShort ? std::optional(Fault::Unawaited) : std::nullopt;
-}
-
-void Inspector::readHeat(const gcode::HeatRequest& heat, const gcode::MachineState& state) {
-    nozzles_.at(heat.tool).take(heat, state.coldestExtrusion, seconds_);
-    if (heat.tool == state.tool) {
-        shared_.take(heat, state.coldestExtrusion, seconds_);
-    } else if (heat.celsius > 0) {
-        heatsIdleTools_ = true;
-    }
-}
-
 void Inspector::readForeign(const gcode::JobLine& line) {
     // A macro may well be the end code.
     lastEndingLine_ = line.label.kind == gcode::Label::Kind::None ? line.number : lastEndingLine_;
@@ -253,23 +215,17 @@ void Inspector::readForeign(const gcode::JobLine& line) {
 }
 
 void Inspector::requireHeat(std::uint64_t line, const gcode::MachineState& state) {
-    const double coldest = state.coldestExtrusion;
-    if (state.extrudesCold || coldest <= 0 ||
-        (!heatsIdleTools_ && !shared_.faultAt(coldest, seconds_))) {
+    const auto fault = nozzles_.findFault(state);
+    if (!fault) {
         return;
     }
-    // A tool that never gets a temperature of its own shares its nozzle.
-    const Nozzle& nozzle = nozzles_.at(state.tool).everSet
-                               ? nozzles_.at(state.tool)
-                               : *std::ranges::max_element(nozzles_, {}, &Nozzle::target);
-    const auto fault = nozzle.faultAt(coldest, seconds_);
-    if (fault == Fault::Cold && isFirst(Fault::Cold)) {
+    if (!fault->onlyUnawaited && isFirst(Fault::Cold)) {
         findings_.push_back({Level::Error, line,
                              fmt::format("The job extrudes while the nozzle is cold: its target is "
                                          "{:g} °C, and Marlin needs {:g} °C.{}",
-                                         nozzle.target, coldest, macroHint()),
+                                         fault->target, state.coldestExtrusion, macroHint()),
                              Topic::Heating});
-    } else if (fault == Fault::Unawaited && !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
+    } else if (fault->onlyUnawaited && !isReported(Fault::Cold) && isFirst(Fault::Unawaited)) {
         findings_.push_back({Level::Warning, line,
                              "The job extrudes without waiting for the nozzle (M109), which may "
                              "still be cold.",
@@ -300,15 +256,10 @@ void Inspector::findCut(const Metadata& metadata, std::uint64_t summaryLine) {
                              fmt::format("The file is cut off: it ends here, without the end code "
                                          "that {} writes. Export or copy it again.",
                                          metadata.slicer)});
-    } else if (printed && isAnyNozzleOn()) {
+    } else if (printed && nozzles_.isAnyNozzleOn()) {
         findings_.push_back({Level::Warning, lastLine_,
                              "The file may be cut off: it ends here with the nozzle still hot."});
     }
-}
-
-bool Inspector::isAnyNozzleOn() const {
-    return std::ranges::max(nozzles_, {}, &Nozzle::target).target > 0 &&
-           (heatsIdleTools_ || shared_.target > 0);
 }
 
 bool Inspector::isReported(Fault fault) const {

@@ -8,6 +8,7 @@
 
 #include "core/analysis/finding.h"
 #include "core/analysis/metadata.h"
+#include "core/gcode/cold_extrusion.h"
 #include "core/gcode/job_reader.h"
 
 namespace spinneret::analysis {
@@ -44,34 +45,13 @@ private:
         Collision,
     };
 
-    struct Nozzle {
-        bool everSet = false;
-        /// When it was last turned down from printing heat, in the seconds of `seconds_`.
-        double coolingSince = -1e9;
-        double target = 0;
-        /// The temperature that it surely had when its target was last set.
-        double reached = 0;
-        double setAt = 0;
-
-        /// Two minutes take any nozzle to its target.
-        double reachedBy(double seconds) const {
-            return seconds - setAt > 120 ? target : reached;
-        }
-
-        void take(const gcode::HeatRequest& heat, double coldest, double seconds);
-        /// What is wrong with feeding filament through it now.
-        std::optional<Fault> faultAt(double coldest, double seconds) const;
-    };
-
     void readCollision(const gcode::JobLine& line);
-    void readCommand(const gcode::JobLine& line, const gcode::MachineState& state);
+    void readCommand(const gcode::JobLine& line);
     void readSyntax(const gcode::JobLine& line);
     void readMove(const gcode::JobLine& line, const gcode::MachineState& state);
-    void readHeat(const gcode::HeatRequest& heat, const gcode::MachineState& state);
     void readForeign(const gcode::JobLine& line);
     void requireHeat(std::uint64_t line, const gcode::MachineState& state);
     void findCut(const Metadata& metadata, std::uint64_t summaryLine);
-    bool isAnyNozzleOn() const;
     bool isReported(Fault fault) const;
     /// Also notes that it is reported now.
     bool isFirst(Fault fault);
@@ -82,12 +62,7 @@ private:
     std::uint64_t foreignLines_ = 0;
     std::string firstMacro_;
     std::array<bool, 3> homed_{};
-    std::array<Nozzle, gcode::kMaxTools> nozzles_{};
-    /// The one nozzle, if all tools feed the same. A job seldom says whether they do.
-    Nozzle shared_;
-    /// The job has heated a tool that was not active, so it means each to have its own.
-    bool heatsIdleTools_ = false;
-    double seconds_ = 0;
+    gcode::ColdExtrusionCheck nozzles_;
     std::uint64_t lastLine_ = 0;
     std::uint64_t lastExtrusionLine_ = 0;
     /// Of the last thing that only end code does.

@@ -88,11 +88,4 @@ OpenedJob openJob(std::unique_ptr<SeekableSource> file, const std::string& name,
     return job;
 }
 
-void addFacts(const OpenedJob& job, analysis::Analysis& analysis) {
-    analysis.plates = job.plates;
-    if (!job.note.empty()) {
-        analysis.findings.push_back({analysis::Level::Warning, 0, job.note});
-    }
-}
-
 }  // namespace spinneret::containers

@@ -5,7 +5,6 @@
 #include <optional>
 #include <string>
 
-#include "core/analysis/analysis.h"
 #include "core/base/bytes.h"
 #include "core/base/limits.h"
 
@@ -29,8 +28,5 @@ struct OpenedJob {
 /// needs `file` to seek. Throws InputError, and LimitError past `limit` bytes of G-code.
 OpenedJob openJob(std::unique_ptr<SeekableSource> file, const std::string& name,
                   std::optional<std::uint64_t> plate = {}, std::uint64_t limit = limits::kJobBytes);
-
-/// Adds what only the container knows to the analysis of its G-code.
-void addFacts(const OpenedJob& job, analysis::Analysis& analysis);
 
 }  // namespace spinneret::containers

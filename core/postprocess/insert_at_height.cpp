@@ -11,7 +11,7 @@ bool insertAtHeight(ByteSource& gcode, ByteSink& sink, double z, std::string_vie
     bool wasBelow = false;
     bool inserted = false;
     while (const gcode::JobLine* next = reader.next()) {
-        const gcode::Move* plastic = next->printedBox();
+        const gcode::Move* plastic = next->extrusion();
         if (plastic != nullptr && !inserted) {
             // Start code may purge high above the bed.
             const bool below = plastic->to.z < z - kRounding;

@@ -23,6 +23,9 @@ WeldCount weld(ByteSource& gcode, ByteSink& sink, double tolerance, gcode::Known
 /// Replaces each arc by the chords that Marlin would make of it.
 void flattenArcs(ByteSource& gcode, ByteSink& sink, gcode::KnownRule rule = {});
 
+inline constexpr std::string_view kPauseLine = "@pause";
+inline constexpr std::string_view kFilamentChangeLine = "M600";
+
 /// Puts `line` before the first plastic that is laid at the height `z` or above, after plastic
 /// below it. Returns false if there is no such place.
 bool insertAtHeight(ByteSource& gcode, ByteSink& sink, double z, std::string_view line,

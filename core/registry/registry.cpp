@@ -12,7 +12,7 @@
 #include "core/text/strings.h"
 #include "core/toolpath/cold_nozzle_warning.h"
 
-namespace spinneret::generators {
+namespace spinneret::registry {
 namespace {
 
 constexpr std::array kGenerators{
@@ -48,7 +48,7 @@ const settings::Scope& Generator::scope() const {
     return *settings::findScope(name);
 }
 
-std::span<const Generator> all() {
+std::span<const Generator> generators() {
     return kGenerators;
 }
 
@@ -102,4 +102,4 @@ void GeneratorRun::writeGcode(ByteSink& sink) const {
     emitter.finish();
 }
 
-}  // namespace spinneret::generators
+}  // namespace spinneret::registry

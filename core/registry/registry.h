@@ -4,64 +4,30 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <ostream>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include "core/base/bytes.h"
 #include "core/base/error.h"
-#include "core/generators/outline.h"
+#include "core/generators/shape.h"
 #include "core/settings/settings.h"
 #include "core/toolpath/emitter.h"
 
-namespace spinneret::generators {
+namespace spinneret::registry {
 
 /// The files that a job is made from, by role: "profile", "start", "end".
 using Inputs = std::map<std::string, NamedBytes, std::less<>>;
 
 toolpath::Scripts scriptsOf(const Inputs& inputs);
 
-/// Figures for a person to read, each with its title.
-using Facts = std::vector<std::pair<std::string, std::string>>;
-
-/// A part whose geometry is sound. Once it is known to be printable, tracing it cannot fail.
-class Shape {
-public:
-    virtual ~Shape() = default;
-
-    /// Throws InputError, as for a part that does not fit the bed. A model need not be printable.
-    virtual void requirePrintable() const = 0;
-
-    virtual void trace(toolpath::PathSink& sink) const = 0;
-
-    /// Says how the shape was worked out, for `-d`.
-    virtual void explain(std::ostream&) const {}
-
-    virtual Facts facts() const {
-        return {};
-    }
-
-    /// The endings of the files that writeModel() can write.
-    virtual std::vector<std::string_view> modelFormats() const {
-        return {};
-    }
-
-    virtual void writeModel(std::string_view, ByteSink&) const {}
-
-    /// Only a spun shape has one.
-    virtual std::optional<Outline> outline() const {
-        return std::nullopt;
-    }
-};
-
 /// A row of the registry. The name is also the scope of its settings.
 struct Generator {
     std::string_view name;
     /// The role of the file that it cannot do without. Empty if settings are all it needs.
     std::string_view mainInput;
-    std::unique_ptr<Shape> (*design)(const settings::Settings&, const NamedBytes& mainInput,
-                                     Warnings&);
+    std::unique_ptr<generators::Shape> (*design)(const settings::Settings&,
+                                                 const NamedBytes& mainInput, Warnings&);
 
     const settings::Scope& scope() const;
 
@@ -72,7 +38,7 @@ struct Generator {
     }
 };
 
-std::span<const Generator> all();
+std::span<const Generator> generators();
 
 /// Throws InputError, listing the generators, if there is none of that name.
 const Generator& findGenerator(std::string_view name);
@@ -93,7 +59,7 @@ public:
     /// Throws InputError unless the shape has that format.
     void writeModel(std::string_view format, ByteSink& sink) const;
 
-    const Shape& shape() const {
+    const generators::Shape& shape() const {
         return *shape_;
     }
 
@@ -104,7 +70,7 @@ public:
 private:
     settings::Settings settings_;
     toolpath::Scripts scripts_;
-    std::unique_ptr<Shape> shape_;
+    std::unique_ptr<generators::Shape> shape_;
 };
 
-}  // namespace spinneret::generators
+}  // namespace spinneret::registry

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "core/resin/simd/rows.h"
+
 /// How long a resin printer must wait before each layer. docs/resin.md has the model.
 namespace spinneret::resin {
-
-inline constexpr std::uint32_t kWordPixels = 64;
 
 /// One bit for each pixel of a layer. A row's lowest bit is its leftmost pixel.
 class Mask {

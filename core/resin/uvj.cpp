@@ -5,7 +5,7 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/compression/damage.h"
-#include "core/compression/zip_stream.h"
+#include "core/compression/zip_writer.h"
 #include "core/resin/png.h"
 
 namespace spinneret::resin {
@@ -143,10 +143,10 @@ void writeUvj(Stack& stack, std::span<const double> delays, ByteSink& sink,
               const slicer::Progress& progress) {
     constexpr std::size_t kLayersAtOnce = 16;
     const Job& job = stack.job();
-    compression::ZipStream zip(sink);
-    zip.add("config.json", describeJob(job, delays));
+    compression::ZipWriter zip(sink);
+    zip.store("config.json", describeJob(job, delays));
     for (const NamedBytes& preview : job.previews) {
-        zip.add(preview.name, preview.bytes);
+        zip.store(preview.name, preview.bytes);
     }
     for (std::size_t first = 0; first < job.layers.size(); first += kLayersAtOnce) {
         std::vector<std::string> pictures(std::min(kLayersAtOnce, job.layers.size() - first));
@@ -162,7 +162,7 @@ void writeUvj(Stack& stack, std::span<const double> delays, ByteSink& sink,
             }
         });
         for (std::size_t index = 0; index < pictures.size(); ++index) {
-            zip.add(fmt::format("slice/{:08}.png", first + index), pictures[index]);
+            zip.store(fmt::format("slice/{:08}.png", first + index), pictures[index]);
         }
         progress(static_cast<double>(first + pictures.size()) /
                  static_cast<double>(job.layers.size()));

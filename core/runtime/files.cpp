@@ -8,14 +8,13 @@
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/runtime/errors.h"
 #include "core/runtime/secrets.h"
 #include "core/text/strings.h"
-#include "server/model/problem.h"
 
 namespace spinneret {
 namespace {
 
-constexpr mode_t kReadWriteForAll = 0666;
 constexpr std::uint64_t kPrefetchBytes = limits::kMiB;
 
 [[noreturn]] void failTo(std::string_view action, const fs::path& path) {
@@ -80,14 +79,15 @@ void DescriptorSink::write(std::string_view bytes) {
     }
 }
 
-AtomicFile::AtomicFile(fs::path path)
+AtomicFile::AtomicFile(fs::path path, fs::perms permissions)
     : path_(std::move(path)),
       draft_(folderOf(path_) / (".draft-" + secrets::randomToken())),
-      file_(::open(folderOf(path_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kReadWriteForAll)) {
+      file_(::open(folderOf(path_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC,
+                   static_cast<mode_t>(permissions))) {
     if (!file_) {
         unnamed_ = false;
-        file_ = FileDescriptor(
-            ::open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kReadWriteForAll));
+        file_ = FileDescriptor(::open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC,
+                                      static_cast<mode_t>(permissions)));
     }
     if (!file_) {
         failTo("write", path_);
@@ -158,10 +158,10 @@ void linkOrCopy(const fs::path& from, const fs::path& to) {
 
 void requireRoom(const fs::path& folder, std::uint64_t reserve) {
     if (reserve > 0 && fs::space(folder).available <= reserve) {
-        throw Problem(HttpStatus::DiskFull,
-                      fmt::format("The server's disk is down to its reserve of {}. Delete files or "
-                                  "finished jobs to make room.",
-                                  text::formatBytes(reserve)));
+        throw DiskReserveError(
+            fmt::format("The server's disk is down to its reserve of {}. Delete files or "
+                        "finished jobs to make room.",
+                        text::formatBytes(reserve)));
     }
 }
 

@@ -12,6 +12,8 @@ namespace spinneret {
 
 namespace fs = std::filesystem;
 
+inline constexpr auto kReadWriteForAll = static_cast<fs::perms>(0666);
+
 class FileSource : public SeekableSource {
 public:
     explicit FileSource(fs::path path);
@@ -44,7 +46,7 @@ private:
 /// allows that, so not even `kill -9` leaves a part of it behind.
 class AtomicFile : public ByteSink {
 public:
-    explicit AtomicFile(fs::path path);
+    explicit AtomicFile(fs::path path, fs::perms permissions = kReadWriteForAll);
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
     ~AtomicFile() override;
@@ -89,7 +91,7 @@ void syncPath(const fs::path& path);
 /// A hard link, or a copy where the file system has none.
 void linkOrCopy(const fs::path& from, const fs::path& to);
 
-/// Throws a Problem unless more than `reserve` bytes are free where `folder` is.
+/// Throws a DiskReserveError unless more than `reserve` bytes are free where `folder` is.
 void requireRoom(const fs::path& folder, std::uint64_t reserve);
 
 }  // namespace spinneret

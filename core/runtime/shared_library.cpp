@@ -3,23 +3,23 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
-#include "server/model/problem.h"
+#include "core/runtime/errors.h"
 
 namespace spinneret {
 
 SharedLibrary::SharedLibrary(const char* file, const char* package)
     : handle_(::dlopen(file, RTLD_NOW | RTLD_LOCAL)) {
     if (handle_ == nullptr) {
-        throw Problem(HttpStatus::NotImplemented,
-                      fmt::format("This needs {}. Install the package {}.", file, package));
+        throw MissingLibraryError(
+            fmt::format("This needs {}. Install the package {}.", file, package));
     }
 }
 
 void* SharedLibrary::address(const char* name) const {
     void* found = ::dlsym(handle_, name);
     if (found == nullptr) {
-        throw Problem(HttpStatus::NotImplemented,
-                      fmt::format("An installed library is too old: it has no {}.", name));
+        throw MissingLibraryError(
+            fmt::format("An installed library is too old: it has no {}.", name));
     }
     return found;
 }

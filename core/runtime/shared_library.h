@@ -6,7 +6,7 @@ namespace spinneret {
 /// its like would cost every start several milliseconds and megabytes.
 class SharedLibrary {
 public:
-    /// Throws a Problem that names Debian's `package` if it is missing.
+    /// Throws a MissingLibraryError that names Debian's `package` if it is missing.
     SharedLibrary(const char* file, const char* package);
 
     template <typename Function>

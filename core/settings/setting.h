@@ -7,8 +7,6 @@
 #include <variant>
 #include <vector>
 
-#include "core/machine/head.h"
-
 namespace spinneret::settings {
 
 enum class Type { Number, Integer, NumberList, Boolean, Choice, Text };
@@ -45,9 +43,6 @@ struct Scope {
     std::vector<Setting> settings;
     /// Sets what follows from other settings, after each source. It gets the names in that source.
     void (*derive)(Settings&, const std::set<std::string_view>&) = nullptr;
-
-    /// Sets what follows from a printer's head.
-    void (*fitHead)(Settings&, const Head&) = nullptr;
 
     void add(std::string_view group, const std::vector<Setting>& rows) {
         for (const Setting& row : rows) {

@@ -14,33 +14,6 @@ namespace {
 constexpr std::string_view kDefaultOrigin = "default";
 constexpr std::size_t kUnknownNamesShown = 20;
 
-/// What the printer makes of a setting that has the value `own`.
-std::optional<double> capped(Cap cap, std::optional<double> own, const MachineLimits& machine) {
-    const auto atMost = [&](double limit) {
-        return own > limit ? std::optional(limit) : std::nullopt;
-    };
-    switch (cap) {
-        case Cap::BedX:
-            return machine.bed.x;
-        case Cap::BedY:
-            return machine.bed.y;
-        case Cap::BedZ:
-            return machine.bed.z;
-        case Cap::MiddleX:
-            return own ? std::optional(machine.bed.x / 2) : own;
-        case Cap::MiddleY:
-            return own ? std::optional(machine.bed.y / 2) : own;
-        case Cap::Nozzle:
-            return machine.nozzle;
-        case Cap::NozzleTemp:
-            return atMost(machine.maxNozzleTemp);
-        case Cap::BedTemp:
-            return atMost(machine.maxBedTemp);
-        default:
-            return std::nullopt;
-    }
-}
-
 }  // namespace
 
 bool Settings::Slot::isDefault() const {
@@ -91,17 +64,6 @@ void Settings::apply(std::span<const Entry> entries, Warnings& warnings) {
     }
     if (scope_->derive != nullptr) {
         scope_->derive(*this, justSet);
-    }
-}
-
-void Settings::fitTo(const MachineLimits& machine, Warnings& warnings) {
-    for (const Setting& setting : scope_->settings) {
-        if (const auto value = capped(setting.cap, numberUnlessAutomatic(setting.name), machine)) {
-            overrule(setting.name, *value, warnings);
-        }
-    }
-    if (scope_->fitHead != nullptr) {
-        scope_->fitHead(*this, machine.head);
     }
 }
 

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "core/base/error.h"
-#include "core/machine/machine_limits.h"
 #include "core/settings/setting.h"
 
 namespace spinneret::settings {
@@ -28,12 +27,10 @@ public:
     /// Later entries win. An unknown name is a warning, and a bad value throws InputError.
     void apply(std::span<const Entry> entries, Warnings& warnings);
 
-    /// A printer's bed, nozzle and head replace the configured ones and its limits cap the
-    /// temperatures, with a warning wherever that overrules what a person wrote.
-    void fitTo(const MachineLimits& machine, Warnings& warnings);
-
     // These take a name as the table spells it.
     void set(std::string_view name, Value value, std::string_view origin);
+    /// The printer's value, with a warning if it replaces one that a person wrote.
+    void overrule(std::string_view name, double value, Warnings& warnings);
     bool isDefault(std::string_view name) const;
     bool isAutomatic(std::string_view name) const;
     double number(std::string_view name) const;
@@ -54,7 +51,6 @@ public:
 
 private:
     std::size_t indexOf(std::string_view name) const;
-    void overrule(std::string_view name, double value, Warnings& warnings);
 
     const Scope* scope_;
     std::vector<Slot> slots_;

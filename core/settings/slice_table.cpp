@@ -12,7 +12,6 @@ namespace spinneret::settings {
 namespace {
 
 constexpr std::string_view kFromMaterial = "filament_type";
-constexpr double kSteepestLayer = 80;
 
 struct Material {
     std::string_view name;
@@ -421,42 +420,10 @@ void applyMaterials(Settings& settings, const std::set<std::string_view>& justSe
     }
 }
 
-/// The head's own figures always hold. A nozzle that is fixed at a tilt also chooses the layers,
-/// unless a person has.
-void fitToHead(Settings& settings, const Head& head) {
-    const auto impose = [&](std::string_view name, const Value& value) {
-        settings.set(name, value, "the printer");
-    };
-    const auto suggest = [&](std::string_view name, const Value& value) {
-        if (settings.isDefault(name)) {
-            impose(name, value);
-        }
-    };
-    if (head.rotationAxis != '\0') {
-        impose("rot_gcode", std::string(1, head.rotationAxis));
-        impose("rot_offset", head.rotationOffset);
-        impose("rot_revolv", head.endless ? settings.number("rot_revolv") : 1);
-    }
-    if (head.tiltAxis != '\0') {
-        impose("tilt_gcode", std::string(1, head.tiltAxis));
-        const std::string slicing =
-            settings.isAutomatic("slicing") ? "" : settings.choice("slicing");
-        if (slicing == "conic" || slicing == "tilted") {
-            suggest("axis", 5.0);
-        }
-    }
-    if (head.nozzleTilt > 0) {
-        impose("nozzle_tilt", head.nozzleTilt);
-        impose("belt", head.belt);
-        suggest("angle", std::min(head.nozzleTilt, kSteepestLayer));
-        suggest("axis", head.rotationAxis == '\0' ? 3.0 : 4.0);
-    }
-}
-
 }  // namespace
 
 Scope sliceScope() {
-    Scope scope{"slice", {}, applyMaterials, fitToHead};
+    Scope scope{"slice", {}, applyMaterials};
     scope.add("Printer", printerRows());
     scope.add("Layers", layerRows());
     scope.add("Walls and skins", wallRows());

@@ -6,6 +6,7 @@
 namespace spinneret::settings {
 
 inline constexpr std::size_t kNozzles = 4;
+inline constexpr double kSteepestLayer = 80;
 
 /// The group of the settings that describe a machine's head.
 inline constexpr std::string_view kHeadGroup = "Machine for non-planar layers";

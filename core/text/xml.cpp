@@ -3,8 +3,6 @@
 #include <expat.h>
 #include <fmt/core.h>
 
-#include <memory>
-
 #include "core/base/error.h"
 #include "core/base/limits.h"
 
@@ -20,6 +18,25 @@ std::string_view localName(std::string_view name) {
 }
 
 struct XmlReading {
+    XmlReading(const char* encoding, const XmlHandlers& given)
+        : parser(XML_ParserCreate(encoding)), handlers(given) {
+        XML_SetUserData(parser, this);
+        XML_SetElementHandler(parser, onStart, onEnd);
+        XML_SetCharacterDataHandler(parser, onText);
+    }
+    XmlReading(const XmlReading&) = delete;
+    XmlReading& operator=(const XmlReading&) = delete;
+    ~XmlReading() {
+        XML_ParserFree(parser);
+    }
+
+    void parse(std::string_view piece, bool isLast) const {
+        if (XML_Parse(parser, piece.data(), static_cast<int>(piece.size()),
+                      isLast ? XML_TRUE : XML_FALSE) != XML_STATUS_OK) {
+            fail();
+        }
+    }
+
     XML_Parser parser;
     const XmlHandlers& handlers;
     std::string text;
@@ -94,12 +111,7 @@ std::optional<std::string_view> XmlTag::find(std::string_view attribute) const {
 }
 
 void readXml(ByteSource& source, const char* encoding, const XmlHandlers& handlers) {
-    const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate(encoding),
-                                                                         XML_ParserFree);
-    XmlReading reading{parser.get(), handlers};
-    XML_SetUserData(parser.get(), &reading);
-    XML_SetElementHandler(parser.get(), XmlReading::onStart, XmlReading::onEnd);
-    XML_SetCharacterDataHandler(parser.get(), XmlReading::onText);
+    XmlReading reading(encoding, handlers);
     std::string piece(kPieceBytes, '\0');
     std::uint64_t sinceTag = 0;
     for (bool ended = false; !ended;) {
@@ -109,11 +121,13 @@ void readXml(ByteSource& source, const char* encoding, const XmlHandlers& handle
         if (sinceTag > kLongestXmlTag) {
             throw LimitError("one of its XML elements is larger than the limit of 16 MiB.");
         }
-        if (XML_Parse(parser.get(), piece.data(), static_cast<int>(count),
-                      ended ? XML_TRUE : XML_FALSE) != XML_STATUS_OK) {
-            reading.fail();
-        }
+        reading.parse({piece.data(), count}, ended);
     }
+}
+
+void readXml(std::string_view utf8, const XmlHandlers& handlers) {
+    XmlReading reading("UTF-8", handlers);
+    reading.parse(utf8, true);
 }
 
 }  // namespace spinneret::text

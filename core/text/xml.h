@@ -25,5 +25,7 @@ struct XmlHandlers {
 
 /// Reads XML in pieces. Throws InputError with the line, for broken XML or what a handler throws.
 void readXml(ByteSource& source, const char* encoding, const XmlHandlers& handlers);
+/// The same for a text that is held whole, whose tags may be of any length.
+void readXml(std::string_view utf8, const XmlHandlers& handlers);
 
 }  // namespace spinneret::text

@@ -26,19 +26,19 @@ settings::Settings Generating::loadSettings(std::string_view name) const {
     }
     // A misspelt setting can be the cause of an error that follows, so it is shown first.
     Warnings warnings;
-    settings::Settings settings = sources.load(generators::findGenerator(name).scope(), warnings);
+    settings::Settings settings = sources.load(registry::findGenerator(name).scope(), warnings);
     printWarnings(warnings);
     return settings;
 }
 
-generators::GeneratorRun Generating::plan(std::string_view name, settings::Settings settings) {
+registry::GeneratorRun Generating::plan(std::string_view name, settings::Settings settings) {
     readInput("start", start);
     readInput("end", end);
     Warnings warnings;
     const auto purpose =
-        modelFormatOf(output).empty() ? generators::Purpose::Print : generators::Purpose::Model;
-    generators::GeneratorRun made(generators::findGenerator(name), std::move(settings), inputs,
-                                  warnings, purpose);
+        modelFormatOf(output).empty() ? registry::Purpose::Print : registry::Purpose::Model;
+    registry::GeneratorRun made(registry::findGenerator(name), std::move(settings), inputs,
+                                warnings, purpose);
     printWarnings(warnings);
     return made;
 }
@@ -51,7 +51,7 @@ std::string modelFormatOf(const std::string& output) {
     return std::ranges::count(kModels, extension) > 0 ? extension.substr(1) : "";
 }
 
-void writePlan(const generators::GeneratorRun& plan, const std::string& output) {
+void writePlan(const registry::GeneratorRun& plan, const std::string& output) {
     writeOutput(output, [&](ByteSink& sink) {
         if (const std::string format = modelFormatOf(output); format.empty()) {
             plan.writeGcode(sink);

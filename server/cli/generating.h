@@ -20,13 +20,13 @@ struct Generating {
 
     /// Reads the start and end code, and shows the warnings. The plan is checked against the bed
     /// only if the output is G-code.
-    generators::GeneratorRun plan(std::string_view name, settings::Settings settings);
+    registry::GeneratorRun plan(std::string_view name, settings::Settings settings);
 
     SettingSources sources;
     std::string start;
     std::string end;
     std::string output;
-    generators::Inputs inputs;
+    registry::Inputs inputs;
 };
 
 /// Such as "stl" if the name ends as that of a model or another format does, and else empty, for
@@ -34,6 +34,6 @@ struct Generating {
 std::string modelFormatOf(const std::string& output);
 
 /// G-code, or a model if the output is named as one.
-void writePlan(const generators::GeneratorRun& plan, const std::string& output);
+void writePlan(const registry::GeneratorRun& plan, const std::string& output);
 
 }  // namespace spinneret::cli

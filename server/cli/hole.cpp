@@ -15,7 +15,7 @@ namespace {
 void printHole(const settings::Settings& settings, bool asJson) {
     const double track = hole::trackWidthOf(settings);
     const double wanted = hole::wantedDiameterOf(settings);
-    const hole::Hole hole = hole::compensate(wanted, settings.number("tolerance"), track);
+    const Polyhole hole = polyholeFor(wanted, settings.number("tolerance"), track);
     const std::string diameter = text::formatDecimal(hole.diameter, 4);
     if (asJson) {
         std::cout << fmt::format(R"({{"sides":{},"diameter":{},"trackWidth":{}}})", hole.sides,

@@ -30,7 +30,7 @@ analysis::Analysis JobInput::analyze(const std::string& path, const motion::Limi
     const gcode::KnownRule rule = extruderRule();
     const containers::OpenedJob job = open(path);
     analysis::Analysis analysis = analysis::analyze(*job.gcode, path, limits, rule);
-    containers::addFacts(job, analysis);
+    analysis::addContainerFacts(job, analysis);
     return analysis;
 }
 

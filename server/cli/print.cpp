@@ -32,7 +32,7 @@ http::FormPart filePart(const std::string& role, const fs::path& path) {
 /// Everything that a person has set, from any source, as one config.
 http::FormPart configPart(const SettingSources& sources, std::string_view generator) {
     Warnings warnings;
-    const auto settings = sources.load(generators::findGenerator(generator).scope(), warnings);
+    const auto settings = sources.load(registry::findGenerator(generator).scope(), warnings);
     printWarnings(warnings);
     return {"config", "settings", "", toConfig(settings, false)};
 }

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.h"
+#include "core/machine/fit_settings.h"
 #include "core/runtime/files.h"
 #include "core/settings/config.h"
 #include "core/text/strings.h"
@@ -86,7 +87,7 @@ void showCode(const Document& recipe) {
 void warnOfHeat(settings::Settings settings) {
     const settings::Settings asked = settings;
     Warnings ignored;
-    settings.fitTo(MachineLimits{}, ignored);
+    fitSettings(settings, MachineLimits{}, ignored);
     for (const auto& slot : settings.slots()) {
         const std::string_view name = slot.setting->name;
         if (slot.setting->unit == "°C" && asked.number(name) > settings.number(name)) {
@@ -124,8 +125,8 @@ void makeRecipe(const std::string& path, const std::vector<std::string>& assignm
     Warnings warnings;
     const slicer::Scene scene = slicer::makeScene(std::move(models), {}, options, warnings);
     printWarnings(warnings);
-    writeSliced(scene, options, generators::scriptsOf(job.inputs),
-                ServerConfig::readNamedOrUsual(""), output);
+    writeSliced(scene, options, registry::scriptsOf(job.inputs), ServerConfig::readNamedOrUsual(""),
+                output);
 }
 
 }  // namespace

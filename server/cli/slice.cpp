@@ -264,7 +264,7 @@ void runSlice(Arguments& arguments) {
         writeSvgs(scene, options, job.output.empty() ? models.front() : job.output);
     }
     if (format != "svg" && (!asJson || !job.output.empty())) {
-        writeSliced(scene, options, generators::scriptsOf(job.inputs), config, job.output);
+        writeSliced(scene, options, registry::scriptsOf(job.inputs), config, job.output);
     }
 }
 

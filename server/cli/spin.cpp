@@ -31,7 +31,7 @@ void runSpin(Arguments& arguments) {
     job.start = namedOrDefault(job.start, "spinner_start.gcode");
     job.end = namedOrDefault(job.end, "spinner_end.gcode");
     job.readInput("profile", profile);
-    const generators::GeneratorRun plan = job.plan("spin", job.loadSettings("spin"));
+    const registry::GeneratorRun plan = job.plan("spin", job.loadSettings("spin"));
     if (explain) {
         plan.shape().explain(std::cerr);
     }

@@ -30,7 +30,7 @@ std::vector<MachineLimits> distinctMachines(const std::vector<const Printer*>& p
 std::string mainFileName(const store::JobInputs& inputs) {
     const std::string role(inputs.generator.empty()
                                ? kReadyRole
-                               : generators::findGenerator(inputs.generator).mainInput);
+                               : registry::findGenerator(inputs.generator).mainInput);
     const auto found = inputs.inputNames.find(role);
     return found == inputs.inputNames.end() ? inputs.generator : found->second;
 }

@@ -1,7 +1,6 @@
 #include "server/fleet/printer.h"
 
-#include "core/gcode/interpreter.h"
-#include "server/fleet/commands.h"
+#include "core/gcode/cold_extrusion.h"
 #include "server/model/post_process_chain.h"
 
 namespace spinneret::fleet {
@@ -14,17 +13,10 @@ analysis::Setup setupOf(const store::PrinterRecord& printer) {
     if (printer.capabilities.limits) {
         setup.firmwareRetraction = printer.capabilities.limits->firmwareRetraction;
     }
-    gcode::Interpreter interpreter;
-    const serial::SessionSettings driver = sessionSettingsFor(settings);
-    for (const std::string& line : driver.script(serial::ScriptHook::Start)) {
-        const gcode::Command command(line);
-        const auto heat = interpreter.run(command).heat;
-        const bool homesAll =
-            command.has('X') == command.has('Y') && command.has('Y') == command.has('Z');
-        setup.homes = setup.homes || (command.is('G', 28) && homesAll);
-        if (heat && heat->heater == gcode::Heater::Nozzle) {
-            setup.heats = heat->celsius >= kColdestExtrusion && (heat->waits || setup.heats);
-        }
+    if (const auto start = settings.scripts.find("start"); start != settings.scripts.end()) {
+        const gcode::StartCodeEffect effect = gcode::readStartCode(start->second);
+        setup.homes = effect.homesAllAxes;
+        setup.heats = effect.heats;
     }
     return setup;
 }

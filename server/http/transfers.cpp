@@ -7,6 +7,7 @@
 #include <mutex>
 #include <thread>
 
+#include "core/runtime/errors.h"
 #include "core/runtime/shared_library.h"
 #include "server/model/problem.h"
 #include "server/model/version.h"
@@ -212,7 +213,7 @@ Transfers::Handle Transfers::start(Outgoing request, Reader reader, Continuation
             engine_ = std::make_unique<Engine>(loop_);
         }
         engine_->add(std::make_unique<Transfer>(std::move(request), std::move(reader), handle));
-    } catch (const Problem& missing) {
+    } catch (const MissingLibraryError& missing) {
         conclude(loop_, handle, {0, missing.what()});
     }
     return handle;

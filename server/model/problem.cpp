@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "core/base/error.h"
+#include "core/runtime/errors.h"
 #include "core/runtime/log.h"
 
 namespace spinneret {
@@ -18,6 +19,12 @@ Problem Problem::from(const std::exception& error) {
     }
     if (dynamic_cast<const InputError*>(&error) != nullptr) {
         return {HttpStatus::Unprocessable, error.what()};
+    }
+    if (dynamic_cast<const DiskReserveError*>(&error) != nullptr) {
+        return {HttpStatus::DiskFull, error.what()};
+    }
+    if (dynamic_cast<const MissingLibraryError*>(&error) != nullptr) {
+        return {HttpStatus::NotImplemented, error.what()};
     }
     log::error(error.what());
     const auto* system = dynamic_cast<const std::system_error*>(&error);

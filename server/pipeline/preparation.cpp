@@ -7,6 +7,7 @@
 #include "core/base/limits.h"
 #include "core/gcode/checked_source.h"
 #include "core/geometry/mesh/read.h"
+#include "core/machine/fit_settings.h"
 #include "core/settings/config.h"
 #include "core/slicer/nonplanar/plan.h"
 #include "core/text/strings.h"
@@ -56,9 +57,9 @@ void applyChain(std::vector<ChainStep> steps, gcode::KnownRule rule, StagingFold
     }
 }
 
-generators::Inputs readInputs(const fs::path& folder, const store::JobInputs& inputs,
-                              std::initializer_list<const char*> roles) {
-    generators::Inputs files;
+registry::Inputs readInputs(const fs::path& folder, const store::JobInputs& inputs,
+                            std::initializer_list<const char*> roles) {
+    registry::Inputs files;
     for (const char* role : roles) {
         if (const auto name = inputs.inputNames.find(role); name != inputs.inputNames.end()) {
             files[role] = {name->second, readWhole(folder / role, inputLimit(role))};
@@ -115,12 +116,12 @@ gcode::KnownRule ruleOf(std::optional<serial::Dialect> dialect) {
 }
 
 bool isSliced(const store::JobInputs& inputs) {
-    return !inputs.generator.empty() && generators::findGenerator(inputs.generator).slices();
+    return !inputs.generator.empty() && registry::findGenerator(inputs.generator).slices();
 }
 
 settings::Settings loadSettings(const fs::path& folder, const store::JobInputs& inputs,
                                 const std::optional<MachineLimits>& machine, Warnings& warnings) {
-    settings::Settings settings(generators::findGenerator(inputs.generator).scope());
+    settings::Settings settings(registry::findGenerator(inputs.generator).scope());
     for (const char* role : {"presets", "config", "settings"}) {
         for (const auto& [own, file] : readInputs(folder, inputs, {role})) {
             settings.apply(settings::readConfig(file), warnings);
@@ -134,7 +135,7 @@ settings::Settings loadSettings(const fs::path& folder, const store::JobInputs& 
         settings.apply(std::array{nonplanar::planFromFile(file, meshes)}, warnings);
     }
     if (machine) {
-        settings.fitTo(*machine, warnings);
+        fitSettings(settings, *machine, warnings);
     }
     return settings;
 }
@@ -144,13 +145,13 @@ slicing::Task makeTask(slicing::Task::Goal goal, const fs::path& folder,
                        Warnings& warnings) {
     return {goal, loadSettings(folder, inputs, machine, warnings),
             meshesOf(folder, inputs, "model"), meshesOf(folder, inputs, "modifier"),
-            generators::scriptsOf(readInputs(folder, inputs, {"start", "end"}))};
+            registry::scriptsOf(readInputs(folder, inputs, {"start", "end"}))};
 }
 
-generators::GeneratorRun makePlan(const fs::path& folder, const store::JobInputs& inputs,
-                                  const std::optional<MachineLimits>& machine, Warnings& warnings,
-                                  generators::Purpose purpose) {
-    return {generators::findGenerator(inputs.generator),
+registry::GeneratorRun makePlan(const fs::path& folder, const store::JobInputs& inputs,
+                                const std::optional<MachineLimits>& machine, Warnings& warnings,
+                                registry::Purpose purpose) {
+    return {registry::findGenerator(inputs.generator),
             loadSettings(folder, inputs, machine, warnings),
             readInputs(folder, inputs, {"profile", "start", "end"}), warnings, purpose};
 }
@@ -219,7 +220,7 @@ analysis::Analysis prepare(const fs::path& folder, const store::JobInputs& input
             watcher.onReport(report);
         }
     } else {
-        const generators::GeneratorRun plan = makePlan(folder, inputs, target.machine, warnings);
+        const registry::GeneratorRun plan = makePlan(folder, inputs, target.machine, warnings);
         staging.write([&](ByteSink& sink) { plan.writeGcode(sink); });
     }
     if (upload.converted) {
@@ -234,7 +235,7 @@ analysis::Analysis prepare(const fs::path& folder, const store::JobInputs& input
     if (tooLong != analysis.findings.end()) {
         throw InputError(fmt::format("{} line {}: {}", name, tooLong->line, tooLong->message));
     }
-    containers::addFacts(upload, analysis);
+    analysis::addContainerFacts(upload, analysis);
     if (!inputs.material.empty()) {
         analysis.metadata.material = inputs.material;
         analysis.metadata.materialLine = 0;

@@ -45,9 +45,9 @@ slicing::Task makeTask(slicing::Task::Goal goal, const fs::path& folder,
                        Warnings& warnings);
 
 /// Reads and checks the inputs of any other generated job.
-generators::GeneratorRun makePlan(const fs::path& folder, const store::JobInputs& inputs,
-                                  const std::optional<MachineLimits>& machine, Warnings& warnings,
-                                  generators::Purpose purpose = generators::Purpose::Print);
+registry::GeneratorRun makePlan(const fs::path& folder, const store::JobInputs& inputs,
+                                const std::optional<MachineLimits>& machine, Warnings& warnings,
+                                registry::Purpose purpose = registry::Purpose::Print);
 
 /// Where the G-code of the job in `folder` is, once it is prepared.
 fs::path gcodePath(const fs::path& folder, const store::JobInputs& inputs);

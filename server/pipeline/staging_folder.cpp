@@ -106,8 +106,11 @@ void StagingFolder::apply(const ChainStep& step, gcode::KnownRule rule, Warnings
             postprocess::weld(source, sink, step.mm, rule);
         } else if (step.kind == Kind::Lines) {
             postprocess::flattenArcs(source, sink, rule);
-        } else if (!postprocess::insertAtHeight(
-                       source, sink, step.mm, step.kind == Kind::Pause ? "@pause" : "M600", rule)) {
+        } else if (!postprocess::insertAtHeight(source, sink, step.mm,
+                                                step.kind == Kind::Pause
+                                                    ? postprocess::kPauseLine
+                                                    : postprocess::kFilamentChangeLine,
+                                                rule)) {
             warnings.push_back(fmt::format(
                 "The step {} z={:g} does nothing: the print does not rise through that height.",
                 kBuiltInSteps(step.kind), step.mm));

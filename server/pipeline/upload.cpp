@@ -107,9 +107,9 @@ store::JobInputs Upload::inputs(std::string_view generator) const {
         }
         return {"", names_};
     }
-    const generators::Generator* chosen =
-        generator.empty() ? nullptr : &generators::findGenerator(generator);
-    for (const generators::Generator& candidate : generators::all()) {
+    const registry::Generator* chosen =
+        generator.empty() ? nullptr : &registry::findGenerator(generator);
+    for (const registry::Generator& candidate : registry::generators()) {
         if (chosen == nullptr && names_.contains(std::string(candidate.mainInput))) {
             chosen = &candidate;
         }

@@ -5,7 +5,6 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zip.h>
 
 #include <map>
 #include <nlohmann/json.hpp>
@@ -13,6 +12,7 @@
 #include "core/base/limits.h"
 #include "core/compression/damage.h"
 #include "core/compression/zip.h"
+#include "core/compression/zip_writer.h"
 #include "server/model/json.h"
 #include "server/store/data_folder.h"
 
@@ -96,34 +96,18 @@ Json listFiles(const fs::path& held) {
 }
 
 void pack(const fs::path& held, const Json& files, const fs::path& archive) {
-    const std::string manifest = dumpJson({{"format", kBackupFormat}, {"files", files}});
-    std::unique_ptr<zip_t, void (*)(zip_t*)> zip(
-        zip_open(archive.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr), zip_discard);
-    const auto require = [&](bool succeeded) {
-        if (!succeeded) {
-            throw InputError(fmt::format("cannot write {}: {}", archive.string(),
-                                         zip ? zip_strerror(zip.get()) : describeErrno()));
-        }
-    };
-    require(zip != nullptr);
-    // libzip keeps the permissions of a file that it replaces.
-    std::error_code absent;
-    fs::permissions(archive, fs::perms::owner_read | fs::perms::owner_write, absent);
-    const auto add = [&](const std::string& name, zip_source_t* content) {
-        const zip_int64_t index = zip_file_add(zip.get(), name.c_str(), content, 0);
-        zip_source_free(index < 0 ? content : nullptr);
-        require(index >= 0 && zip_set_file_compression(zip.get(), static_cast<zip_uint64_t>(index),
-                                                       ZIP_CM_DEFLATE, 1) == 0);
-    };
-    add(kManifest, zip_source_buffer(zip.get(), manifest.data(), manifest.size(), 0));
+    AtomicFile output(archive, fs::perms::owner_read | fs::perms::owner_write);
+    compression::ZipWriter zip(output);
+    StringSource manifest(dumpJson({{"format", kBackupFormat}, {"files", files}}));
+    zip.deflate(kManifest, manifest);
     for (const Json& file : files) {
         if (const std::string path = file.at("path"); !file.contains("same")) {
-            add(path, zip_source_file(zip.get(), (held / path).c_str(), 0, 0));
+            FileSource source(held / path);
+            zip.deflate(path, source);
         }
     }
-    require(zip_close(zip.get()) == 0);
-    static_cast<void>(zip.release());
-    syncPath(archive);
+    zip.finish();
+    output.commitDurably();
 }
 
 /// Whatever an entry claims to be, it becomes a plain file, at a path that a data folder can have.

@@ -1,5 +1,6 @@
 #include "core/settings/settings.h"
 
+#include "core/machine/fit_settings.h"
 #include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "core/settings/value.h"
@@ -95,7 +96,7 @@ TEST_CASE("a bad config is refused with its line and cause") {
 TEST_CASE("a printer's bed and limits win, with a note for what a person wrote") {
     Settings settings = load("bedsizeX = 400\neTemp = 300\nbedTemp = 60");
     Warnings notes;
-    settings.fitTo({{220, 210, 250}, 260, 100}, notes);
+    fitSettings(settings, {{220, 210, 250}, 260, 100}, notes);
     CHECK(settings.number("bedsizeX") == 220);
     CHECK(settings.number("bedsizeY") == 210);
     CHECK(settings.number("eTemp") == 260);

@@ -11,14 +11,14 @@ struct Spun {
 };
 
 inline Spun spinVase(const std::string& profile, const std::string& config,
-                     generators::Inputs inputs = {}) {
-    const generators::Generator& spin = generators::findGenerator("spin");
+                     registry::Inputs inputs = {}) {
+    const registry::Generator& spin = registry::findGenerator("spin");
     Spun spun;
     settings::Settings settings(spin.scope());
     settings.apply(settings::readConfig({"config", config}), spun.warnings);
     inputs["profile"] = {"vase.data", profile};
     StringSink sink;
-    generators::GeneratorRun(spin, settings, inputs, spun.warnings).writeGcode(sink);
+    registry::GeneratorRun(spin, settings, inputs, spun.warnings).writeGcode(sink);
     spun.gcode = sink.bytes();
     return spun;
 }

@@ -86,7 +86,7 @@ TEST_CASE("Spinner's own profiles and configs work unchanged") {
 }
 
 TEST_CASE("the file runs from start code and heat to end code and heaters off") {
-    const generators::Inputs scripts{{"start", {"s", "G28\r\nG91"}}, {"end", {"e", "M84\n"}}};
+    const registry::Inputs scripts{{"start", {"s", "G28\r\nG91"}}, {"end", {"e", "M84\n"}}};
     const auto commands = linesButComments(spinVase("[9,0][9,2]", "", scripts).gcode);
     CHECK(std::vector(commands.begin(), commands.begin() + 9) ==
           std::vector<std::string>{"G28", "G91", "M140 S40", "M104 S200", "M190 S40", "M109 S200",

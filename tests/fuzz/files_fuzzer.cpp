@@ -2,7 +2,7 @@
 // what other slicers say of their settings.
 #include <nlohmann/json.hpp>
 
-#include "core/compression/zip_stream.h"
+#include "core/compression/zip_writer.h"
 #include "core/runtime/files.h"
 #include "server/model/json.h"
 #include "server/model/server_config.h"
@@ -27,9 +27,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
     // With no database in it, no restore gets further than its list of files.
     AtomicFile archive(folder.path() / "backup.zip");
-    compression::ZipStream zip(archive);
-    zip.add("backup.json", bytes);
-    zip.add("contents/a", "G28");
+    compression::ZipWriter zip(archive);
+    zip.store("backup.json", bytes);
+    zip.store("contents/a", "G28");
     zip.finish();
     archive.commit();
     isTaken([&] { store::restore(folder.path() / "backup.zip", folder.path() / "data"); });

@@ -20,7 +20,7 @@ Plate gaugePlate(double tolerance, double trackWidth, double thickness) {
     const double web = std::max(kGaugeWeb, 2 * trackWidth);
     Plate plate{.thickness = thickness};
     for (int index = 0; index < kGaugeHoles; ++index) {
-        const Hole hole = compensate(1 + index * 0.5, tolerance, trackWidth);
+        const Polyhole hole = polyholeFor(1 + index * 0.5, tolerance, trackWidth);
         plate.cells.push_back({hole.diameter + 2 * web, hole});
         plate.depth = hole.diameter + 2 * std::max(web, kPrimingClearance);
     }
@@ -42,8 +42,8 @@ Plate plateFor(const settings::Settings& settings) {
     if (part == "gauge") {
         return gaugePlate(settings.number("tolerance"), trackWidthOf(settings), thickness);
     }
-    const Hole hole = compensate(wantedDiameterOf(settings), settings.number("tolerance"),
-                                 trackWidthOf(settings));
+    const Polyhole hole = polyholeFor(wantedDiameterOf(settings), settings.number("tolerance"),
+                                      trackWidthOf(settings));
     const double side = hole.diameter + 2 * kSampleWeb;
     return {{{side, hole}}, side, thickness};
 }
@@ -86,7 +86,7 @@ public:
                                           formatDecimal(plate_.depth, 1))},
                     {"Track width", track}};
         }
-        const Hole& hole = plate_.cells.front().hole;
+        const Polyhole& hole = plate_.cells.front().hole;
         return {{"Sides", std::to_string(hole.sides)},
                 {"Across the corners", formatDecimal(hole.diameter, 4) + " mm"},
                 {"Track width", track}};
@@ -97,7 +97,7 @@ public:
     }
 
     void writeModel(std::string_view format, ByteSink& sink) const override {
-        const Hole& hole = plate_.cells.front().hole;
+        const Polyhole& hole = plate_.cells.front().hole;
         if (format == "stl") {
             mesh::writeStl(
                 [&](const mesh::TriangleSink& triangles) {

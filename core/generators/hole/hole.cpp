@@ -37,20 +37,6 @@ constexpr auto kScrews = std::to_array<Screw>({
 
 }  // namespace
 
-Hole compensate(double wanted, double tolerance, double trackWidth) {
-    if (wanted <= tolerance) {
-        throw InputError(
-            fmt::format("tolerance is {:g} mm, and a hole of {:g} mm must be larger than that.",
-                        tolerance, wanted));
-    }
-    using std::numbers::pi;
-    // Less a trifle, or a hole of twice the tolerance would get 4 sides by rounding alone.
-    const double sides =
-        std::max(std::ceil(pi / std::acos((wanted - tolerance) / wanted) - 1e-9), 3.0);
-    return {static_cast<int>(sides),
-            (trackWidth + std::hypot(trackWidth, wanted)) / std::cos(pi / sides)};
-}
-
 double screwDiameter(std::string_view screw, std::string_view fit) {
     const auto* row = std::ranges::find(kScrews, screw, &Screw::name);
     const auto column = static_cast<std::size_t>(std::ranges::find(kFits, fit) - kFits.begin());

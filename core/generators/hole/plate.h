@@ -12,7 +12,7 @@ namespace spinneret::hole {
 /// A stretch of a plate with one hole in its middle.
 struct Cell {
     double width = 0;
-    Hole hole;
+    Polyhole hole;
     /// Of the hole's first corner, in radians.
     double angle = 0;
 

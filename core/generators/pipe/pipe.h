@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/registry/registry.h"
+#include "core/generators/shape.h"
 
 namespace spinneret::pipe {
 

@@ -1,16 +1,14 @@
 #include "core/generators/vase/svg_profile.h"
 
-#include <expat.h>
 #include <fmt/core.h>
 
 #include <map>
-#include <memory>
 #include <optional>
 
-#include "core/base/limits.h"
 #include "core/generators/vase/svg_path.h"
 #include "core/geometry/transform.h"
 #include "core/text/strings.h"
+#include "core/text/xml.h"
 
 namespace spinneret::vase {
 namespace {
@@ -104,51 +102,31 @@ struct Element {
     }
 };
 
-/// Finds the first path that is drawn, with the elements around it. Nothing may be thrown through
-/// expat.
-struct PathSearch {
-    XML_Parser parser;
-    std::vector<Element> open;
-    bool found = false;
+/// Ends the reading, so that nothing after the path counts.
+struct PathFound : std::exception {};
 
-    static void onStart(void* self, const char* name, const char** attributes) {
-        auto& search = *static_cast<PathSearch*>(self);
-        Element& element = search.open.emplace_back(Element{name});
-        element.name.erase(0, element.name.find(':') + 1);
-        for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+/// The first path that is drawn, after the elements around it.
+std::vector<Element> findPath(std::string_view svg) {
+    std::vector<Element> open;
+    const auto onStart = [&](const text::XmlTag& tag) {
+        Element& element = open.emplace_back(Element{std::string(tag.name)});
+        for (const char** pair = tag.attributes; *pair != nullptr; pair += 2) {
             element.attributes[pair[0]] = pair[1];
         }
-        const bool isDrawn = std::ranges::none_of(search.open, &Element::isHidden);
-        search.found = isDrawn && (element.name == "path" || element.name == "polyline");
-        if (search.found || search.open.size() > limits::kNestingDepth) {
-            XML_StopParser(search.parser, XML_FALSE);
-            XML_SetElementHandler(search.parser, nullptr, nullptr);
+        if ((tag.name == "path" || tag.name == "polyline") &&
+            std::ranges::none_of(open, &Element::isHidden)) {
+            throw PathFound();
         }
-    }
-
-    static void onEnd(void* self, const char*) {
-        static_cast<PathSearch*>(self)->open.pop_back();
-    }
-};
-
-std::vector<Element> findPath(std::string_view svg) {
-    const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate("UTF-8"),
-                                                                         XML_ParserFree);
-    PathSearch search{parser.get()};
-    XML_SetUserData(parser.get(), &search);
-    XML_SetElementHandler(parser.get(), PathSearch::onStart, PathSearch::onEnd);
-    const auto status = XML_Parse(parser.get(), svg.data(), static_cast<int>(svg.size()), XML_TRUE);
-    if (search.found) {
-        return std::move(search.open);
-    }
-    if (search.open.size() > limits::kNestingDepth) {
-        throw InputError(
-            fmt::format("it is nested deeper than the limit of {} levels.", limits::kNestingDepth));
-    }
-    if (status != XML_STATUS_OK) {
-        throw InputError(fmt::format("it is no sound SVG: {} on line {}.",
-                                     XML_ErrorString(XML_GetErrorCode(parser.get())),
-                                     XML_GetCurrentLineNumber(parser.get())));
+    };
+    const auto onEnd = [&](std::string_view, std::string_view) {
+        open.pop_back();
+    };
+    try {
+        text::readXml(svg, {onStart, onEnd});
+    } catch (const PathFound&) {
+        return open;
+    } catch (const InputError& error) {
+        throw InputError(std::string("it is no sound SVG: ") + error.what());
     }
     throw InputError(
         "it has no path. Draw the vase's right side as one, or convert the shape to one.");

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/resin/mask.h"
-
 // Highway reads this file again for each instruction set, so it has a folder to itself.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/resin/simd/rows.cpp"

@@ -7,6 +7,8 @@
 /// The innermost loops, in the widest vectors that this processor has.
 namespace spinneret::resin {
 
+inline constexpr std::uint32_t kWordPixels = 64;
+
 /// Lowers each cost in a row to what a step to a neighbour would give, and says whether any fell.
 bool relaxRow(std::uint16_t* costs, const std::uint16_t* weights, std::ptrdiff_t width,
               std::ptrdiff_t stride);

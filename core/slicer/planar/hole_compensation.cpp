@@ -1,6 +1,6 @@
 #include "core/slicer/planar/hole_compensation.h"
 
-#include "core/generators/hole/hole.h"
+#include "core/geometry/polyhole.h"
 #include "core/slicer/planar/cut.h"
 #include "core/toolpath/toolpath.h"
 
@@ -68,9 +68,9 @@ void compensateHoles(Polygons& outline, const Options& options, std::size_t tool
                 std::ceil(std::numbers::pi / std::acos(1 - kOutlineTolerance / 2 / radius)));
             widened.push_back(holeOf(hole->centre, radius, sides));
         } else {
-            const hole::Hole drawn =
-                hole::compensate(2 * hole->radius / kPerMm, kPolyholeTolerance,
-                                 toolpath::naturalWidth(options.tools[tool].nozzle, height));
+            const Polyhole drawn =
+                polyholeFor(2 * hole->radius / kPerMm, kPolyholeTolerance,
+                            toolpath::naturalWidth(options.tools[tool].nozzle, height));
             widened.push_back(holeOf(hole->centre, drawn.diameter * kPerMm / 2, drawn.sides));
         }
         return true;

@@ -46,7 +46,7 @@ Result getOpenApi(Services&, Call&) {
 
 Result listGenerators(Services& services, Call&) {
     Json generators = Json::array();
-    for (const generators::Generator& generator : generators::all()) {
+    for (const registry::Generator& generator : registry::generators()) {
         Json settings = Json::array();
         for (const settings::Setting& setting : generator.scope().settings) {
             settings.push_back(viewSetting(setting));

@@ -101,7 +101,7 @@ Previews::Made Previews::make(const Draft& draft) {
 
 Previews::Summary Previews::sumUp(const Draft& draft) {
     Warnings warnings;
-    const generators::GeneratorRun plan =
+    const registry::GeneratorRun plan =
         makePlan(draft.folder, draft.inputs, draft.machine, warnings);
     StoppableTally tally(stop_.get_token());
     plan.shape().trace(tally);
@@ -196,8 +196,8 @@ void Previews::writeModel(const Request& request, const std::string& format,
         Warnings ignored;
         StagingFolder staging(draft.folder, "", config_.reserveBytes, stop);
         if (!isSliced(draft.inputs)) {
-            const generators::GeneratorRun plan = makePlan(
-                draft.folder, draft.inputs, draft.machine, ignored, generators::Purpose::Model);
+            const registry::GeneratorRun plan = makePlan(draft.folder, draft.inputs, draft.machine,
+                                                         ignored, registry::Purpose::Model);
             staging.write([&](ByteSink& sink) { plan.writeModel(format, sink); });
         } else if (format == "stl") {
             const slicing::Task task = makeTask(slicing::Task::Goal::Place, draft.folder,

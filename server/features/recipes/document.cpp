@@ -172,7 +172,7 @@ std::string Document::codeHash() const {
 }
 
 settings::Settings Document::settingsWith(std::span<const settings::Entry> changes) const {
-    settings::Settings settings(generators::findGenerator(text("generator")).scope());
+    settings::Settings settings(registry::findGenerator(text("generator")).scope());
     applyStrictly(settings, toEntries(json_->value("settings", Json::object()), "The recipe"));
     applyStrictly(settings, changes);
     for (const Json& parameter : json_->value("parameters", Json::array())) {
@@ -181,7 +181,7 @@ settings::Settings Document::settingsWith(std::span<const settings::Entry> chang
     return settings;
 }
 
-generators::Inputs Document::inputs(std::string_view code) const {
+registry::Inputs Document::inputs(std::string_view code) const {
     if (code != kOmitCode && !codeHash().empty() && code != codeHash()) {
         throw Problem(
             HttpStatus::Conflict,
@@ -189,11 +189,11 @@ generators::Inputs Document::inputs(std::string_view code) const {
                         "Read its start and end, and then give code as {} to use them, or as {}.",
                         codeHash(), kOmitCode));
     }
-    generators::Inputs inputs;
+    registry::Inputs inputs;
     if (json_->contains("profile")) {
         inputs["profile"] = {"profile", text("profile")};
     }
-    if (json_->contains("model") && generators::findGenerator(text("generator")).slices()) {
+    if (json_->contains("model") && registry::findGenerator(text("generator")).slices()) {
         const Json& model = json_->at("model");
         inputs["model"] = {model.at("name"),
                            text::fromBase64(model.value("base64", "")).value_or("")};
@@ -208,7 +208,7 @@ generators::Inputs Document::inputs(std::string_view code) const {
 
 /// Whether it fits a bed is left to the printer that it is made for.
 void Document::check() const {
-    if (generators::findGenerator(text("generator")).slices()) {
+    if (registry::findGenerator(text("generator")).slices()) {
         // Its model is read only when it is sliced, in a process of its own.
         const slicer::Options options(settingsWith({}));
         if (!json_->contains("model") || json_->contains("profile")) {
@@ -223,9 +223,8 @@ void Document::check() const {
         return;
     }
     Warnings ignored;
-    const generators::GeneratorRun plan(generators::findGenerator(text("generator")),
-                                        settingsWith({}), inputs(kOmitCode), ignored,
-                                        generators::Purpose::Model);
+    const registry::GeneratorRun plan(registry::findGenerator(text("generator")), settingsWith({}),
+                                      inputs(kOmitCode), ignored, registry::Purpose::Model);
 }
 
 Json compare(const Document& from, const Document& to) {

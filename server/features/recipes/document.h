@@ -49,7 +49,7 @@ public:
 
     /// `code` is its codeHash(), to use its start and end code, or "omit", for the built-in one.
     /// With anything else, a recipe that has code is refused.
-    generators::Inputs inputs(std::string_view code) const;
+    registry::Inputs inputs(std::string_view code) const;
 
 private:
     explicit Document(Json json);

@@ -202,8 +202,14 @@ void importCollection(Services& services, Call& call, const Reply& reply) {
 
 Result exportRecipes(Services& services, Call&) {
     RecipeRepository repository = repositoryOf(services);
-    return downloadOf(compression::makeZip(recipes::exportCollection(repository)), "recipes.zip",
-                      "application/zip");
+    StringSink archive;
+    compression::ZipWriter zip(archive);
+    for (NamedBytes& file : recipes::exportCollection(repository)) {
+        StringSource source(std::move(file.bytes));
+        zip.deflate(file.name, source);
+    }
+    zip.finish();
+    return downloadOf(archive.bytes(), "recipes.zip", "application/zip");
 }
 
 Result exportRecipe(Services& services, Call& call) {

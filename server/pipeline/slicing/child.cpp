@@ -101,7 +101,7 @@ generators::Facts factsOf(const slicer::Scene& scene) {
 
 Json carryOutSlice(const Json& task) {
     Warnings warnings;
-    settings::Settings settings(generators::findGenerator("slice").scope());
+    settings::Settings settings(registry::findGenerator("slice").scope());
     settings.apply(toEntries(task.at("settings"), "settings"), warnings);
     const slicer::Options options(std::move(settings));
     const slicer::Scene scene =

@@ -141,7 +141,7 @@ SlicerAdapter::Values translateForCura(const slicer::Options& options,
     set("skirt_line_count",
         ours.numberUnlessAutomatic("skirt_layers") == 0 ? 0 : ours.number("skirt_lines"));
     set("brim_line_count", std::ceil(ours.number("brim_width") / tool.lineWidth));
-    setWord("machine_start_gcode", scripts.start.value_or("G28"));
+    setWord("machine_start_gcode", scripts.start.value());
     if (scripts.end) {
         setWord("machine_end_gcode", *scripts.end);
     }

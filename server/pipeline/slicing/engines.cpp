@@ -8,13 +8,11 @@
 #include "core/settings/config.h"
 #include "core/settings/table.h"
 #include "core/slicer/nonplanar/layout.h"
+#include "core/slicer/planar/other_slicer_scripts.h"
 #include "core/text/strings.h"
 
 namespace spinneret::slicing {
 namespace {
-
-/// In mm.
-constexpr double kEndLift = 10;
 
 const SlicerAdapter& adapterOf(const ExternalSlicer& engine) {
     return engine.kind == ExternalSlicer::Kind::PrusaSlicer ? kPrusaSlicer : kCuraEngine;
@@ -66,21 +64,6 @@ slicer::Options withSkirtThatFits(slicer::Options options, const slicer::Scene& 
         options.settings.set("skirt_layers", 0.0, "the bed");
     }
     return options;
-}
-
-/// The others trust the start code to leave their modes as they were, and PrusaSlicer leaves the
-/// heating to any that names a heater.
-std::string endingInKnownState(std::string start, const slicer::Options& options) {
-    const std::string lower = text::toLower(start);
-    const auto isNamed = [&](const char* code) {
-        return text::contains(lower, code);
-    };
-    if (std::ranges::any_of(std::array{"m104", "m109", "m140", "m190"}, isNamed)) {
-        start +=
-            fmt::format("\nM140 S{0:g}\nM104 S{1:g}\nM190 S{0:g}\nM109 S{1:g}",
-                        options.machine({0}).bedTemp, options.settings.number("nozzle_0_temp"));
-    }
-    return start + "\nG21\nG90\nM82";
 }
 
 void requireOnBed(const ExternalSlicer& engine, const fs::path& gcode, const slicer::Bed& bed) {
@@ -147,12 +130,7 @@ void sliceWith(const ExternalSlicer& engine, const slicer::Scene& scene,
             "engine is {}, which gets neither modifiers nor further nozzles.", engine.name));
     }
     const SlicerAdapter& adapter = adapterOf(engine);
-    toolpath::Scripts code = slicer::withScriptsOf(options.settings, scripts);
-    code.start = endingInKnownState(code.start.value_or("G28"), options);
-    code.end = code.end.value_or(fmt::format(
-        "G90\nG0 Z{:g} F{:g}",
-        std::max(std::min(scene.bounds.max.z + kEndLift, options.bed.size.z), scene.bounds.max.z),
-        60 * options.settings.number("travel_rate_z")));
+    const toolpath::Scripts code = slicer::scriptsForOtherSlicer(scene, options, scripts);
     SlicerAdapter::Values values = adapter.translate(withSkirtThatFits(options, scene), code);
     for (auto& own : readOwnValues(engine, options.settings.choice("engine_settings"))) {
         std::erase_if(values, [&](const auto& value) { return value.first == own.first; });
@@ -184,7 +162,7 @@ void sliceWith(const ExternalSlicer& engine, const slicer::Scene& scene,
     FileSource gcode(output);
     copyAll(gcode, sink);
     // Its own end code may leave the bed hot.
-    sink.write("\nM104 S0\nM140 S0\nM107\n");
+    sink.write(slicer::kHeatersOffCode);
 }
 
 }  // namespace spinneret::slicing

@@ -1,15 +1,15 @@
-#include "core/gcode/extruder_mode.h"
+#include "core/analysis/extruder_mode_check.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-namespace spinneret::gcode {
+namespace spinneret::analysis {
 namespace {
 
-constexpr std::array kRules{ExtruderRule::FollowsAxes, ExtruderRule::RelativeIfEither,
-                            ExtruderRule::Independent};
+constexpr std::array kRules{gcode::ExtruderRule::FollowsAxes, gcode::ExtruderRule::RelativeIfEither,
+                            gcode::ExtruderRule::Independent};
 
 struct Dissent {
     /// What the firmwares with this rule do, and then what the others do.
@@ -27,30 +27,20 @@ constexpr std::array<Dissent, kRules.size()> kDissents{{
      "Put M83 after the G91, and M82 after the next G90."},
 }};
 
-std::size_t indexOf(ExtruderRule rule) {
+std::size_t indexOf(gcode::ExtruderRule rule) {
     return static_cast<std::size_t>(rule);
 }
 
 }  // namespace
 
-std::optional<ExtruderRule> dissenterIn(const MachineState& state) {
-    if (state.relativeMoves == state.extruderSetRelative) {
-        return std::nullopt;
-    }
-    if (state.relativeMoves) {
-        return state.axesSetLast ? ExtruderRule::Independent : ExtruderRule::RelativeIfEither;
-    }
-    return state.axesSetLast ? std::optional(ExtruderRule::FollowsAxes) : std::nullopt;
-}
-
-void ModeWatch::readMode(const JobLine& line, const MachineState& state) {
-    if (const auto dissenter = dissenterIn(state); dissenter != dissenter_) {
+void ExtruderModeCheck::readMode(const gcode::JobLine& line, const gcode::MachineState& state) {
+    if (const auto dissenter = gcode::dissenterIn(state); dissenter != dissenter_) {
         dissenter_ = dissenter;
         modeLine_ = line.number;
     }
 }
 
-void ModeWatch::readMove(const JobLine& line, const MachineState& state) {
+void ExtruderModeCheck::readMove(const gcode::JobLine& line, const gcode::MachineState& state) {
     constexpr double kRounding = 1e-6;
     const auto amount = line.command.value('E');
     if (!amount) {
@@ -69,14 +59,14 @@ void ModeWatch::readMove(const JobLine& line, const MachineState& state) {
 }
 
 /// Much end code retracts under G91 alone, which cannot harm the finished part.
-bool ModeWatch::isWarnedOf(ExtruderRule dissenter, KnownRule rule) const {
+bool ExtruderModeCheck::isWarnedOf(gcode::ExtruderRule dissenter, gcode::KnownRule rule) const {
     const std::uint64_t line = disputes_.at(indexOf(dissenter)).moveLine;
     return line != 0 && line <= lastPrintingLine_ && rule.value_or(dissenter) == dissenter;
 }
 
-std::vector<Finding> ModeWatch::findings() const {
+std::vector<Finding> ExtruderModeCheck::findings() const {
     std::vector<Finding> found;
-    for (const ExtruderRule dissenter : kRules) {
+    for (const gcode::ExtruderRule dissenter : kRules) {
         if (!isWarnedOf(dissenter, rule_)) {
             continue;
         }
@@ -91,13 +81,13 @@ std::vector<Finding> ModeWatch::findings() const {
     return found;
 }
 
-std::set<KnownRule> ModeWatch::differingRules() const {
-    std::set<KnownRule> differing;
-    const auto compare = [&](KnownRule other) {
-        for (const ExtruderRule dissenter : kRules) {
+std::set<gcode::KnownRule> ExtruderModeCheck::differingRules() const {
+    std::set<gcode::KnownRule> differing;
+    const auto compare = [&](gcode::KnownRule other) {
+        for (const gcode::ExtruderRule dissenter : kRules) {
             const bool readsOtherwise = disputes_.at(indexOf(dissenter)).moveLine != 0 &&
-                                        (startUnder(other).extruderRule == dissenter) !=
-                                            (startUnder(rule_).extruderRule == dissenter);
+                                        (gcode::startUnder(other).extruderRule == dissenter) !=
+                                            (gcode::startUnder(rule_).extruderRule == dissenter);
             const bool warned = isWarnedOf(dissenter, other) || isWarnedOf(dissenter, rule_);
             if (readsOtherwise || (warned && other != rule_)) {
                 differing.insert(other);
@@ -109,4 +99,4 @@ std::set<KnownRule> ModeWatch::differingRules() const {
     return differing;
 }
 
-}  // namespace spinneret::gcode
+}  // namespace spinneret::analysis
