@@ -8,8 +8,7 @@ pkg_check_modules(Loaded REQUIRED libcurl>=7.87 libmosquitto avahi-client libsys
 file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      ${PROJECT_SOURCE_DIR}/migrations/*.sql
      ${PROJECT_SOURCE_DIR}/examples/*.*
-     ${PROJECT_SOURCE_DIR}/examples/gallery/*
-     ${CMAKE_CURRENT_SOURCE_DIR}/api/openapi.json)
+     ${PROJECT_SOURCE_DIR}/examples/gallery/*)
 list(TRANSFORM shipped REPLACE "(.+)" "\\1=${PROJECT_SOURCE_DIR}/\\1")
 embed_files(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp ${shipped} ${WEB_FILES})
 

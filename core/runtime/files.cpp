@@ -69,6 +69,17 @@ std::uint64_t FileSource::size() const {
     return static_cast<std::uint64_t>(status.st_size);
 }
 
+void requireWanted(const std::stop_token& stop) {
+    if (stop.stop_requested()) {
+        throw InputError("The job was cancelled.");
+    }
+}
+
+std::size_t StoppableFile::read(std::span<char> buffer) {
+    requireWanted(stop_);
+    return FileSource::read(buffer);
+}
+
 void DescriptorSink::write(std::string_view bytes) {
     while (!bytes.empty()) {
         const ssize_t count = TEMP_FAILURE_RETRY(::write(descriptor_, bytes.data(), bytes.size()));
@@ -154,6 +165,15 @@ void linkOrCopy(const fs::path& from, const fs::path& to) {
         fs::copy_file(from, to);
         syncPath(to);
     }
+}
+
+void replaceWithLink(const fs::path& from, const fs::path& to) {
+    const fs::path twin = to.string() + ".twin";
+    fs::remove(twin);
+    linkOrCopy(from, twin);
+    fs::rename(twin, to);
+    // A rename between two links to one file leaves both.
+    fs::remove(twin);
 }
 
 void requireRoom(const fs::path& folder, std::uint64_t reserve) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <stop_token>
 #include <string>
 
 #include "core/base/bytes.h"
@@ -27,6 +28,21 @@ private:
     FileDescriptor file_;
     std::uint64_t offset_ = 0;
     std::uint64_t prefetchedTo_ = 0;
+};
+
+/// Throws InputError once a stop has been requested.
+void requireWanted(const std::stop_token& stop);
+
+/// A file whose reading throws soon after a stop is requested.
+class StoppableFile : public FileSource {
+public:
+    StoppableFile(const fs::path& path, std::stop_token stop)
+        : FileSource(path), stop_(std::move(stop)) {}
+
+    std::size_t read(std::span<char> buffer) override;
+
+private:
+    std::stop_token stop_;
 };
 
 /// Writes to a descriptor that someone else owns, such as standard output.
@@ -91,6 +107,8 @@ void syncPath(const fs::path& path);
 /// A hard link, or a copy where the file system has none.
 void linkOrCopy(const fs::path& from, const fs::path& to);
 
+/// The same in one step, in the place of any file at `to`.
+void replaceWithLink(const fs::path& from, const fs::path& to);
 /// Throws a DiskReserveError unless more than `reserve` bytes are free where `folder` is.
 void requireRoom(const fs::path& folder, std::uint64_t reserve);
 

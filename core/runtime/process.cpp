@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 
 #include <csignal>
+#include <fstream>
 #include <system_error>
 #include <thread>
 
@@ -61,6 +62,18 @@ bool hasEnded(pid_t child) {
            info.si_pid != 0;
 }
 
+std::uint64_t residentBytesOf(pid_t process) {
+    std::uint64_t mappedPages = 0;
+    std::uint64_t residentPages = 0;
+    std::ifstream(fmt::format("/proc/{}/statm", process)) >> mappedPages >> residentPages;
+    std::uint64_t bytes = residentPages * static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+    std::ifstream children(fmt::format("/proc/{0}/task/{0}/children", process));
+    for (pid_t child = 0; children >> child;) {
+        bytes += residentBytesOf(child);
+    }
+    return bytes;
+}
+
 }  // namespace
 
 std::string logTailOf(const Program& program) {
@@ -90,7 +103,7 @@ std::optional<std::string> runProgram(const Program& program, const std::stop_to
            std::chrono::steady_clock::now() < deadline) {
         std::this_thread::sleep_for(kPollInterval);
         if (program.whileRunning) {
-            program.whileRunning();
+            program.whileRunning(residentBytesOf(child));
         }
     }
     const bool ended = hasEnded(child);

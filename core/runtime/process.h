@@ -20,8 +20,8 @@ struct Program {
     std::uint64_t largestFile = 0;
     /// If so, what ends this process's group ends it too, and a stop spares its children.
     bool sharesGroup = false;
-    /// Called many times a second.
-    std::function<void()> whileRunning;
+    /// Called many times a second, with the memory that it and its children hold.
+    std::function<void(std::uint64_t residentBytes)> whileRunning;
 
     std::filesystem::path log() const {
         return folder / (sharesGroup ? "inner.log" : "output.log");

@@ -27,12 +27,12 @@ constexpr std::array kUsualBauds{115'200, 250'000, 230'400, 500'000, 1'000'000,
 
 }  // namespace
 
-Connection::Connection(EventLoop& loop, ConnectionSettings settings,
+Connection::Connection(EventLoop& loop, LinkSettings settings,
                        std::function<void(const Event&)> onEvent)
     : loop_(loop),
       settings_(std::move(settings)),
       onEvent_(std::move(onEvent)),
-      driver_(settings_.driver, std::random_device{}(), settings_.journal),
+      driver_(settings_.session, std::random_device{}(), settings_.journal),
       timer_(loop, [this] { advance(); }) {}
 
 void Connection::connect(Callback then) {
@@ -246,6 +246,9 @@ void Connection::releaseWaiters(Time now) {
     while (!waiters_.empty() && (driver_.settled() || now >= waiters_.front().deadline)) {
         due.push_back(std::move(waiters_.front().then));
         waiters_.erase(waiters_.begin());
+    }
+    if (isClosed()) {
+        std::ranges::move(std::exchange(afterClosing_, {}), std::back_inserter(due));
     }
     if (!waiters_.empty()) {
         timer_.fireBy(waiters_.front().deadline);

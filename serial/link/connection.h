@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/runtime/event_loop.h"
+#include "serial/link/printer_link.h"
 #include "serial/session/driver.h"
 #include "serial/sim/live_simulator.h"
 #include "serial/transport/address.h"
@@ -13,47 +14,17 @@
 
 namespace spinneret::serial {
 
-struct ConnectionSettings {
-    PortAddress address;
-    int baud = 115'200;
-    SessionSettings driver;
-    std::shared_ptr<Journal> journal;
-};
-
 /// Joins a Driver to a port and a clock, and keeps trying a port that will not open.
 /// Make, use and destroy it only on its loop's thread.
 class Connection {
 public:
     using Callback = std::function<void()>;
 
-    Connection(EventLoop& loop, ConnectionSettings settings,
-               std::function<void(const Event&)> onEvent);
+    Connection(EventLoop& loop, LinkSettings settings, std::function<void(const Event&)> onEvent);
 
-    /// Opens the port, and resets a board that has halted or does not answer. `then` is called
-    /// once the port has opened or failed to.
-    void connect(Callback then = {});
-
-    /// Connects at one usual rate after another, until the printer answers and a BaudFound says so.
-    void detectBaud(Callback then = {});
-
-    /// Turns the heaters off, closes the port, and stops trying it.
-    void disconnect(Callback then = {});
-
-    /// Closes the port within a short while, because the process is about to end.
-    void leave(const Callback& then);
-
-    /// Hands the driver to `action`. `then` is called when the printer has taken what came of
-    /// that, or after a short while if it is slow.
-    void drive(const std::function<void(Driver&, Time)>& action, Callback then = {});
-
-    const Driver& driver() const {
-        return driver_;
-    }
-
-    /// Whether destroying it now would neither cut a printer off nor wait for a port to open.
-    bool isClosed() const {
-        return !stream_ && !isOpening();
-    }
+    /// See PrinterLink.
+    void execute(const Command& command, const Callback& done);
+    Diagnostics inspect(Diagnostics::Log log, std::uint64_t after) const;
 
 private:
     struct Waiter {
@@ -65,6 +36,16 @@ private:
         FileDescriptor descriptor;
         std::optional<FoundPort> usb;
     };
+
+    void connect(Callback then);
+    void detectBaud(Callback then);
+    void disconnect(Callback then);
+    void leave(const Callback& then);
+    void drive(const std::function<void(Driver&, Time)>& action, Callback then);
+
+    bool isClosed() const {
+        return !stream_ && !isOpening();
+    }
 
     static OpenedPort openPort(const PortAddress& address, int baud,
                                const std::optional<FoundPort>& usb, bool resetBoard);
@@ -84,7 +65,7 @@ private:
     void releaseWaiters(Time now);
 
     EventLoop& loop_;
-    ConnectionSettings settings_;
+    LinkSettings settings_;
     std::function<void(const Event&)> onEvent_;
     Driver driver_;
     Timer timer_;
@@ -95,6 +76,7 @@ private:
     /// The USB device last opened, which may come back under another name.
     std::optional<FoundPort> usb_;
     std::vector<Callback> afterOpening_;
+    std::vector<Callback> afterClosing_;
     std::vector<Waiter> waiters_;
     /// While detecting: the rates still to try, from the back. The last is the one to fall back on.
     std::vector<int> bauds_;

@@ -1,53 +1,84 @@
 #include "serial/link/port_thread.h"
 
-namespace spinneret::fleet {
+#include "serial/link/connection.h"
+
+namespace spinneret::serial {
+
+class PortThread::ThreadLink : public PrinterLink {
+public:
+    ThreadLink(PortThread& ports, LinkSettings settings, EventHandler onEvent)
+        : ports_(ports),
+          key_(++ports.lastKey_),
+          onEvent_(std::make_shared<EventHandler>(std::move(onEvent))) {
+        const auto forward = [&mainLoop = ports.mainLoop_,
+                              handler = std::weak_ptr(onEvent_)](const Event& event) {
+            mainLoop.post([handler, event] {
+                if (const auto wanted = handler.lock()) {
+                    (*wanted)(event);
+                }
+            });
+        };
+        ports.loop_.post([&ports, key = key_, settings = std::move(settings), forward] {
+            ports.connections_[key] = std::make_unique<Connection>(ports.loop_, settings, forward);
+        });
+    }
+
+    ThreadLink(const ThreadLink&) = delete;
+    ThreadLink& operator=(const ThreadLink&) = delete;
+
+    ~ThreadLink() override {
+        ports_.loop_.post([&ports = ports_, key = key_] { ports.connections_.erase(key); });
+    }
+
+    Task<> send(Command command) override {
+        const Promise<> promise;
+        const Callback done = ports_.replyWith([promise] { promise.resolve(); });
+        ports_.loop_.post([&ports = ports_, key = key_, command = std::move(command), done] {
+            ports.connections_.at(key)->execute(command, done);
+        });
+        return promise.task();
+    }
+
+    Task<Diagnostics> inspect(Diagnostics::Log log, std::uint64_t after) override {
+        const Promise<Diagnostics> promise;
+        const auto seen = std::make_shared<Diagnostics>();
+        const Callback done =
+            ports_.replyWith([promise, seen] { promise.resolve(std::move(*seen)); });
+        ports_.loop_.post([&ports = ports_, key = key_, log, after, seen, done] {
+            *seen = ports.connections_.at(key)->inspect(log, after);
+            done();
+        });
+        return promise.task();
+    }
+
+private:
+    PortThread& ports_;
+    Key key_;
+    std::shared_ptr<EventHandler> onEvent_;
+};
 
 PortThread::PortThread(EventLoop& mainLoop)
-    : mainLoop_(mainLoop), sweeper_(loop_, [this] { sweep(); }), thread_([this] { loop_.run(); }) {}
+    : mainLoop_(mainLoop), thread_([this] { loop_.run(); }) {}
 
 PortThread::~PortThread() {
     loop_.post([this] { loop_.stop(); });
     thread_.join();
 }
 
-PortThread::Key PortThread::add(serial::ConnectionSettings settings,
-                                std::function<void(const serial::Event&)> onEvent) {
+std::unique_ptr<PrinterLink> PortThread::open(LinkSettings settings, EventHandler onEvent) {
+    return std::make_unique<ThreadLink>(*this, std::move(settings), std::move(onEvent));
+}
+
+PortThread::Callback PortThread::replyWith(Callback then) {
     const Key key = ++lastKey_;
-    auto forward = [this, onEvent = std::move(onEvent)](const serial::Event& event) {
-        mainLoop_.post([onEvent, event] { onEvent(event); });
+    replies_->emplace(key, std::move(then));
+    return [&mainLoop = mainLoop_, replies = std::weak_ptr(replies_), key] {
+        mainLoop.post([replies, key] {
+            if (const auto waiting = replies.lock()) {
+                waiting->extract(key).mapped()();
+            }
+        });
     };
-    loop_.post([this, key, settings = std::move(settings), forward = std::move(forward)] {
-        connections_[key] = std::make_unique<serial::Connection>(loop_, settings, forward);
-    });
-    return key;
 }
 
-void PortThread::remove(Key key) {
-    loop_.post([this, key] {
-        closing_.push_back(std::move(connections_.at(key)));
-        connections_.erase(key);
-        closing_.back()->disconnect();
-        sweep();
-    });
-}
-
-void PortThread::with(Key key, Action action, Callback then) {
-    loop_.post([this, key, action = std::move(action), then = std::move(then)]() mutable {
-        Callback done;
-        if (then) {
-            done = [this, then = std::move(then)]() mutable {
-                mainLoop_.post(std::move(then));
-            };
-        }
-        action(*connections_.at(key), std::move(done));
-    });
-}
-
-void PortThread::sweep() {
-    std::erase_if(closing_, [](const auto& connection) { return connection->isClosed(); });
-    if (!closing_.empty()) {
-        sweeper_.fireBy(Clock::now() + std::chrono::seconds(1));
-    }
-}
-
-}  // namespace spinneret::fleet
+}  // namespace spinneret::serial

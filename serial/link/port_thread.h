@@ -1,52 +1,41 @@
 #pragma once
 
-#include <cstdint>
-#include <functional>
 #include <map>
-#include <memory>
 #include <thread>
-#include <vector>
 
-#include "serial/link/connection.h"
+#include "core/runtime/event_loop.h"
+#include "serial/link/printer_link.h"
 
-namespace spinneret::fleet {
+namespace spinneret::serial {
 
-using Callback = std::function<void()>;
+class Connection;
 
-/// The thread that serves every printer's port, and the only way to reach it.
-///
-/// That thread runs no disk sync, database call, generator or client, so nothing can make a
-/// printer wait. Call these functions on the main loop; callbacks come back on it too.
-class PortThread {
+/// The thread that serves every printer's port, behind the links that it makes. It runs no disk
+/// sync, database call, generator or client, so nothing can make a printer wait.
+class PortThread : public LinkFactory {
 public:
-    using Key = std::uint64_t;
-    using Action = std::function<void(serial::Connection&, Callback done)>;
-
     explicit PortThread(EventLoop& mainLoop);
-    ~PortThread();
+    PortThread(const PortThread&) = delete;
+    PortThread& operator=(const PortThread&) = delete;
+    ~PortThread() override;
 
-    /// Makes a connection, which is not yet connected.
-    Key add(serial::ConnectionSettings settings, std::function<void(const serial::Event&)> onEvent);
-
-    /// Disconnects it and lets it go. Its events may still come for a while.
-    void remove(Key key);
-
-    /// Runs `action` on the port thread, and `then` once that has called `done`.
-    void with(Key key, Action action, Callback then);
+    std::unique_ptr<PrinterLink> open(LinkSettings settings, EventHandler onEvent) override;
 
 private:
-    void sweep();
+    class ThreadLink;
+    using Callback = std::function<void()>;
+    using Key = std::uint64_t;
+
+    /// What the port thread calls to have `then` run on the main loop. `then` itself stays there.
+    Callback replyWith(Callback then);
 
     EventLoop& mainLoop_;
     EventLoop loop_;
+    /// Only the port thread touches these while it runs.
+    std::map<Key, std::unique_ptr<Connection>> connections_;
     Key lastKey_ = 0;
-
-    // Only the port thread touches these three while it runs.
-    std::map<Key, std::unique_ptr<serial::Connection>> connections_;
-    std::vector<std::unique_ptr<serial::Connection>> closing_;
-    Timer sweeper_;
-
+    std::shared_ptr<std::map<Key, Callback>> replies_ = std::make_shared<std::map<Key, Callback>>();
     std::thread thread_;
 };
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::serial

@@ -45,9 +45,8 @@ private:
 /// Sorts the parts of a job's form: files go to disk, and short fields become parameters.
 class JobForm : public http::PartHandler {
 public:
-    JobForm(Call& call, const Services& services) : call_(call) {
-        call_.upload =
-            std::make_shared<fleet::Upload>(services.data.incoming(), services.config.reserveBytes);
+    JobForm(Call& call, const pipeline::UploadArea& uploads) : call_(call) {
+        call_.upload = uploads.create();
     }
 
     void beginPart(const http::Part& part) override {
@@ -84,7 +83,7 @@ public:
 private:
     bool isField() const {
         return !part_.fileName &&
-               std::ranges::find(fleet::kInputRoles, part_.name) == fleet::kInputRoles.end();
+               std::ranges::find(pipeline::kInputRoles, part_.name) == pipeline::kInputRoles.end();
     }
 
     Call& call_;
@@ -96,16 +95,15 @@ private:
 
 class CallExchange : public http::Exchange {
 public:
-    CallExchange(Services& services, Endpoint endpoint, Call call,
+    CallExchange(const pipeline::UploadArea& uploads, Endpoint endpoint, Call call,
                  std::map<std::string, std::string> fromPath, const http::Request& request)
-        : services_(services),
-          endpoint_(std::move(endpoint)),
+        : endpoint_(std::move(endpoint)),
           call_(std::move(call)),
           fromUrl_(std::move(fromPath)),
           limit_(request, limitFor(endpoint_.operation, request)) {
         fromUrl_.insert(request.query.begin(), request.query.end());
-        if (takesFiles(endpoint_.operation) && isForm(request)) {
-            form_ = std::make_unique<JobForm>(call_, services);
+        if (endpoint_.operation.takesFiles && isForm(request)) {
+            form_ = std::make_unique<JobForm>(call_, uploads);
             reader_ =
                 std::make_unique<http::MultipartReader>(request.header("content-type"), *form_);
         }
@@ -129,22 +127,18 @@ public:
         for (const auto& [name, value] : fromUrl_) {
             call_.params.set(name, value);
         }
-        const Reply reply = [respond,
-                             refuse = endpoint_.refuse](const std::function<Result()>& produce) {
-            try {
-                respond(toResponse(produce()));
-            } catch (const std::exception& error) {
-                respond(refuse(Problem::from(error)));
-            }
-        };
-        endpoint_.handle(call_, audited(services_, endpoint_.operation, call_, reply));
+        answer(endpoint_, call_, std::move(respond));
     }
 
 private:
-    static bool takesFiles(const Operation& operation) {
-        constexpr std::array kNames{"jobs.create", "files.create", "recipes.create",
-                                    "recipes.import", "resin.create"};
-        return std::ranges::find(kNames, operation.name) != kNames.end() || operation.isPreview();
+    static Task<> answer(Endpoint endpoint, Call& call, http::Responder respond) {
+        try {
+            const Task<Result> handled = endpoint.handle(std::move(call));
+            const Result result = co_await handled;
+            respond(toResponse(result));
+        } catch (const std::exception& error) {
+            respond(endpoint.refuse(Problem::from(error)));
+        }
     }
 
     static bool isForm(const http::Request& request) {
@@ -152,13 +146,12 @@ private:
     }
 
     static std::uint64_t limitFor(const Operation& operation, const http::Request& request) {
-        if (!takesFiles(operation)) {
+        if (!operation.takesFiles) {
             return kJsonBytes;
         }
         return isForm(request) ? kFormBytes : limits::kProfileBytes;
     }
 
-    Services& services_;
     Endpoint endpoint_;
     Call call_;
     std::map<std::string, std::string> fromUrl_;
@@ -188,10 +181,11 @@ private:
 
 }  // namespace
 
-std::unique_ptr<http::Exchange> makeCallExchange(Services& services, Endpoint endpoint, Call call,
+std::unique_ptr<http::Exchange> makeCallExchange(const pipeline::UploadArea& uploads,
+                                                 Endpoint endpoint, Call call,
                                                  std::map<std::string, std::string> fromPath,
                                                  const http::Request& request) {
-    return std::make_unique<CallExchange>(services, std::move(endpoint), std::move(call),
+    return std::make_unique<CallExchange>(uploads, std::move(endpoint), std::move(call),
                                           std::move(fromPath), request);
 }
 

@@ -2,21 +2,22 @@
 
 #include <memory>
 
+#include "server/api/dispatcher.h"
 #include "server/http/messages.h"
-#include "server/routing/operation.h"
 
 namespace spinneret::api {
 
 /// What is done with a request once its body has been read.
 struct Endpoint {
     const Operation& operation;
-    std::function<void(Call&, const Reply&)> handle;
+    std::function<Task<Result>(Call)> handle;
     http::Response (*refuse)(const Problem&);
 };
 
 /// Reads the request's body into `call`, as JSON or as a multipart form, and then hands it to the
 /// endpoint. `fromPath` are arguments that win over all others.
-std::unique_ptr<http::Exchange> makeCallExchange(Services& services, Endpoint endpoint, Call call,
+std::unique_ptr<http::Exchange> makeCallExchange(const pipeline::UploadArea& uploads,
+                                                 Endpoint endpoint, Call call,
                                                  std::map<std::string, std::string> fromPath,
                                                  const http::Request& request);
 

@@ -31,7 +31,7 @@ http::Response toResponse(const Result& result) {
         response.headers.emplace_back(
             "Set-Cookie",
             fmt::format("{}={}; Path=/; HttpOnly; SameSite=Strict; Max-Age={}", kSessionCookie,
-                        *result.session, result.session->empty() ? 0 : accounts::kSessionSeconds));
+                        *result.session, result.session->empty() ? 0 : kSessionSeconds));
     }
     return response;
 }

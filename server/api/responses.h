@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "server/http/messages.h"
-#include "server/routing/operation.h"
+#include "server/routing/call.h"
 
 namespace spinneret::api {
 

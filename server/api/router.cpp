@@ -44,26 +44,26 @@ std::unique_ptr<http::Exchange> Router::begin(const http::Request& request) {
     std::string_view path = request.path;
     const bool inApi = text::consume(path, kPrefix) || path == "/health" || path == "/metrics";
     std::string allowed;
-    for (const Operation& operation : operations()) {
+    for (const Operation& operation : dispatcher_.routes().all()) {
         auto id = inApi ? match(operation.path, path) : std::nullopt;
         if (id && operation.method == request.method) {
-            authorize(services_, call, operation.role);
+            dispatcher_.authorize(call, operation.role);
             std::map<std::string, std::string> fromPath;
             if (!id->empty()) {
                 fromPath["id"] = *id;
             }
-            const auto handle = [this, &operation](Call& read, const Reply& reply) {
-                operation.handler(services_, read, reply);
+            const auto handle = [this, &operation](Call read) {
+                return dispatcher_.run(operation, std::move(read));
             };
-            return makeCallExchange(services_, {operation, handle, toResponse}, std::move(call),
-                                    fromPath, request);
+            return makeCallExchange(dispatcher_.uploads(), {operation, handle, toResponse},
+                                    std::move(call), fromPath, request);
         }
         if (id) {
             allowed += fmt::format("{}{}", allowed.empty() ? "" : ", ", operation.method);
         }
     }
 
-    authorize(services_, call, store::Role::Viewer);
+    dispatcher_.authorize(call, Role::Viewer);
     if (request.path == kSocketPath) {
         throw Problem(HttpStatus::UpgradeRequired, "This route is a WebSocket.");
     }
@@ -82,7 +82,7 @@ std::shared_ptr<http::SocketListener> Router::openSocket(const http::Request& re
                                                          std::weak_ptr<http::Socket> socket) {
     Call call = describeCaller(request);
     requireOwnPage(request, call);
-    authorize(services_, call, store::Role::Viewer);
+    dispatcher_.authorize(call, Role::Viewer);
     if (request.path != kSocketPath) {
         throw Problem(HttpStatus::NotFound, fmt::format("The WebSocket is at {}.", kSocketPath));
     }

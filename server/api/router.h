@@ -1,8 +1,8 @@
 #pragma once
 
+#include "server/api/dispatcher.h"
 #include "server/api/rpc.h"
 #include "server/http/messages.h"
-#include "server/routing/operation.h"
 
 namespace spinneret::api {
 
@@ -10,7 +10,8 @@ namespace spinneret::api {
 /// any of its body is read.
 class Router : public http::Handler {
 public:
-    explicit Router(Services& services) : services_(services), hub_(services) {}
+    Router(Dispatcher& dispatcher, fleet::Fleet& fleet)
+        : dispatcher_(dispatcher), hub_(dispatcher, fleet) {}
 
     std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
     std::shared_ptr<http::SocketListener> openSocket(const http::Request& request,
@@ -18,7 +19,7 @@ public:
     http::Response refuse(const Problem& problem, std::string_view path) override;
 
 private:
-    Services& services_;
+    Dispatcher& dispatcher_;
     RpcHub hub_;
 };
 

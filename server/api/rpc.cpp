@@ -8,6 +8,7 @@
 #include "core/base/limits.h"
 #include "core/text/base64.h"
 #include "core/text/strings.h"
+#include "server/features/jobs/views.h"
 #include "server/features/printers/views.h"
 
 namespace spinneret::api {
@@ -23,9 +24,6 @@ constexpr std::size_t kLargestBatch = 100;
 constexpr std::size_t kDownloadPiece = limits::kMiB;
 /// A revoked key or an ended session goes on getting events for no longer than this.
 constexpr std::chrono::seconds kRecheckInterval{1};
-
-/// Takes the text of one answer, which is empty for a notification.
-using Answer = std::function<void(const std::string&)>;
 
 std::string formatError(const Json& id, int code, const Problem& problem) {
     const Json data{{"status", problem.status()}, {"title", problem.title()}};
@@ -65,50 +63,107 @@ std::string formatEvent(fleet::Fleet& fleet, const fleet::Change& change) {
     };
     switch (change.kind) {
         case Kind::Printer:
-            return event("printer.changed", viewPrinter(fleet, fleet.printers().get(change.id)));
+            return event("printer.changed",
+                         printers::viewPrinter(fleet, fleet.printers().get(change.id)));
         case Kind::Temperatures: {
-            Json sample = viewSample(fleet.printers().get(change.id).history.back());
+            Json sample = printers::viewSample(fleet.printers().get(change.id).history.back());
             sample["printer"] = change.id;
             return event("printer.temperatures", sample);
         }
         case Kind::PrinterRemoved:
             return event("printer.removed", {{"id", change.id}});
         case Kind::Job:
-            return event("job.changed", viewJob(fleet, fleet.jobs().get(change.id)));
+            return event("job.changed", jobs::viewJob(fleet, fleet.jobs().get(change.id)));
         case Kind::JobRemoved:
             break;
     }
     return event("job.removed", {{"id", change.id}});
 }
 
+/// The text of the answer, which is empty for a notification.
+Task<std::string> callOne(Dispatcher& dispatcher, Call call, Json request) {
+    const Json id = request.contains("id") ? request["id"] : Json();
+    if (!request.contains("method") || !request["method"].is_string() || id.is_structured()) {
+        const std::string detail = fmt::format(
+            "A request is an object with jsonrpc, id, method and params, or a list of up to {}.",
+            kLargestBatch);
+        co_return formatError(id.is_structured() ? Json() : id, kInvalidRequest,
+                              {HttpStatus::BadRequest, detail});
+    }
+    const bool isAnswered = request.contains("id");
+    const std::string method = request["method"];
+    const Operation* operation = dispatcher.routes().find(method);
+    if (operation == nullptr) {
+        const std::string detail =
+            fmt::format("There is no method {}. Methods are the operationIds of openapi.json.",
+                        text::quote(method));
+        co_return isAnswered ? formatError(id, kMethodNotFound, {HttpStatus::NotFound, detail})
+                             : "";
+    }
+
+    std::string answer;
+    try {
+        const Params params =
+            request["params"].empty() ? Params() : Params(std::move(request["params"]));
+        call.params = params;
+        dispatcher.authorize(call, operation->role);
+        const Task<Result> handled = dispatcher.run(*operation, std::move(call));
+        const Result result = co_await handled;
+        if (result.feed) {
+            throw Problem(HttpStatus::BadRequest, "A stream comes only over HTTP.");
+        }
+        answer = fmt::format(R"({{"jsonrpc":"2.0","id":{},"result":{}}})", dumpJson(id),
+                             result.download ? readPiece(*result.download, params) : result.body);
+    } catch (const std::exception& error) {
+        answer = formatError(id, Problem::from(error));
+    }
+    co_return isAnswered ? std::move(answer) : "";
+}
+
+/// All are started before any is awaited.
+Task<std::string> callBatch(Dispatcher& dispatcher, Call call, Json requests) {
+    std::vector<Task<std::string>> calls;
+    for (Json& request : requests) {
+        calls.push_back(callOne(dispatcher, call, std::move(request)));
+    }
+    std::string answers;
+    for (const Task<std::string>& each : calls) {
+        const std::string answer = co_await each;
+        if (!answer.empty()) {
+            answers += (answers.empty() ? "[" : ",") + answer;
+        }
+    }
+    co_return answers.empty() ? "" : answers + "]";
+}
+
+Task<> sendAnswer(std::weak_ptr<http::Socket> socket, Task<std::string> answer) {
+    std::string text = co_await answer;
+    if (const auto open = socket.lock(); open && !text.empty()) {
+        open->send(std::move(text));
+    }
+}
+
 }  // namespace
 
 class RpcHub::Session : public http::SocketListener {
 public:
-    Session(Services& services, const Call& opening, std::weak_ptr<http::Socket> socket)
-        : services_(services),
+    Session(Dispatcher& dispatcher, const Call& opening, std::weak_ptr<http::Socket> socket)
+        : dispatcher_(dispatcher),
           credentials_(opening.credentials),
           address_(opening.address),
           socket_(std::move(socket)) {}
 
     void receive(std::string_view message) override {
-        const Answer answer = [socket = socket_](const std::string& text) {
-            if (const auto open = socket.lock(); open && !text.empty()) {
-                open->send(text);
-            }
-        };
         Json parsed;
         try {
             parsed = parseJson(message);
         } catch (const Problem& problem) {
-            answer(formatError(nullptr, kParseError, problem));
+            sendAnswer(socket_, formatError(nullptr, kParseError, problem));
             return;
         }
-        if (parsed.is_array() && !parsed.empty() && parsed.size() <= kLargestBatch) {
-            callBatch(parsed, answer);
-        } else {
-            callOne(parsed, answer);
-        }
+        const bool isBatch = parsed.is_array() && !parsed.empty() && parsed.size() <= kLargestBatch;
+        const Call call{.credentials = credentials_, .address = address_};
+        sendAnswer(socket_, (isBatch ? callBatch : callOne)(dispatcher_, call, std::move(parsed)));
     }
 
     std::size_t largestMessage() const override {
@@ -122,7 +177,7 @@ public:
         }
         const Time now = Clock::now();
         if (now >= nextCheck_) {
-            if (!services_.accounts.identify(credentials_)) {
+            if (!dispatcher_.isSignedIn(credentials_)) {
                 socket->close();
                 return;
             }
@@ -132,90 +187,22 @@ public:
     }
 
 private:
-    void callBatch(Json& requests, const Answer& answer) {
-        struct Batch {
-            std::size_t waiting;
-            std::string answers;
-        };
-        const auto batch = std::make_shared<Batch>(Batch{requests.size(), ""});
-        for (Json& request : requests) {
-            callOne(request, [batch, answer](const std::string& text) {
-                if (!text.empty()) {
-                    batch->answers += (batch->answers.empty() ? "[" : ",") + text;
-                }
-                if (--batch->waiting == 0 && !batch->answers.empty()) {
-                    answer(batch->answers + "]");
-                }
-            });
-        }
-    }
-
-    void callOne(Json& request, const Answer& answer) {
-        const Json id = request.contains("id") ? request["id"] : Json();
-        if (!request.contains("method") || !request["method"].is_string() || id.is_structured()) {
-            const std::string detail = fmt::format(
-                "A request is an object with jsonrpc, id, method and params, or a list of up to "
-                "{}.",
-                kLargestBatch);
-            answer(formatError(id.is_structured() ? Json() : id, kInvalidRequest,
-                               {HttpStatus::BadRequest, detail}));
-            return;
-        }
-        const Answer respond = request.contains("id") ? answer : [answer](const std::string&) {
-            answer("");
-        };
-        const std::string method = request["method"];
-        const Operation* operation = findOperation(method);
-        if (operation == nullptr) {
-            const std::string detail =
-                fmt::format("There is no method {}. Methods are the operationIds of openapi.json.",
-                            text::quote(method));
-            respond(formatError(id, kMethodNotFound, {HttpStatus::NotFound, detail}));
-            return;
-        }
-        try {
-            Call call{request["params"].empty() ? Params() : Params(std::move(request["params"])),
-                      credentials_, std::nullopt, address_};
-            authorize(services_, call, operation->role);
-            operation->handler(
-                services_, call,
-                audited(services_, *operation, call, makeReply(id, call.params, respond)));
-        } catch (const std::exception& error) {
-            respond(formatError(id, Problem::from(error)));
-        }
-    }
-
-    static Reply makeReply(const Json& id, const Params& params, const Answer& respond) {
-        return [idText = dumpJson(id), params, respond](const std::function<Result()>& produce) {
-            try {
-                const Result result = produce();
-                if (result.feed) {
-                    throw Problem(HttpStatus::BadRequest, "A stream comes only over HTTP.");
-                }
-                respond(fmt::format(
-                    R"({{"jsonrpc":"2.0","id":{},"result":{}}})", idText,
-                    result.download ? readPiece(*result.download, params) : result.body));
-            } catch (const std::exception& error) {
-                respond(formatError(parseJson(idText), Problem::from(error)));
-            }
-        };
-    }
-
-    Services& services_;
-    accounts::Credentials credentials_;
+    Dispatcher& dispatcher_;
+    Credentials credentials_;
     std::string address_;
     std::weak_ptr<http::Socket> socket_;
     Time nextCheck_;
 };
 
-RpcHub::RpcHub(Services& services) : services_(services) {
-    services.fleet.events().subscribe([this](const fleet::Change& change) { push(change); });
+RpcHub::RpcHub(Dispatcher& dispatcher, fleet::Fleet& fleet)
+    : dispatcher_(dispatcher), fleet_(fleet) {
+    fleet.events().subscribe([this](const fleet::Change& change) { push(change); });
 }
 
 std::shared_ptr<http::SocketListener> RpcHub::open(const Call& call,
                                                    std::weak_ptr<http::Socket> socket) {
     std::erase_if(sessions_, [](const auto& session) { return session.expired(); });
-    auto session = std::make_shared<Session>(services_, call, std::move(socket));
+    auto session = std::make_shared<Session>(dispatcher_, call, std::move(socket));
     sessions_.push_back(session);
     return session;
 }
@@ -225,7 +212,7 @@ void RpcHub::push(const fleet::Change& change) {
     for (const auto& listed : sessions_) {
         if (const auto session = listed.lock()) {
             if (event.empty()) {
-                event = formatEvent(services_.fleet, change);
+                event = formatEvent(fleet_, change);
             }
             session->push(event);
         }

@@ -3,15 +3,16 @@
 #include <memory>
 #include <vector>
 
+#include "server/api/dispatcher.h"
+#include "server/fleet/fleet.h"
 #include "server/http/messages.h"
-#include "server/routing/operation.h"
 
 namespace spinneret::api {
 
 /// The WebSocket: JSON-RPC 2.0 calls of the operations, and the fleet's news pushed to everyone.
 class RpcHub {
 public:
-    explicit RpcHub(Services& services);
+    RpcHub(Dispatcher& dispatcher, fleet::Fleet& fleet);
     RpcHub(const RpcHub&) = delete;
     RpcHub& operator=(const RpcHub&) = delete;
     ~RpcHub() = default;
@@ -25,7 +26,8 @@ private:
 
     void push(const fleet::Change& change);
 
-    Services& services_;
+    Dispatcher& dispatcher_;
+    fleet::Fleet& fleet_;
     std::vector<std::weak_ptr<Session>> sessions_;
 };
 

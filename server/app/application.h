@@ -4,7 +4,10 @@
 #include "server/features/cameras/timelapse_recorder.h"
 #include "server/features/mqtt/mqtt.h"
 #include "server/features/notifications/webhooks.h"
+#include "server/features/presets/shortcuts.h"
+#include "server/features/presets/slice_presets.h"
 #include "server/features/previews/previews.h"
+#include "server/features/recipes/recipe_repository.h"
 #include "server/features/resin/analyses.h"
 #include "server/http/proxied.h"
 #include "server/octoprint/facade.h"
@@ -15,11 +18,23 @@ namespace spinneret {
 /// folder's printers.
 class Application {
 public:
-    /// All three must outlive it.
-    Application(EventLoop& loop, store::DataFolder& data, const ServerConfig& config);
+    /// All four must outlive it.
+    Application(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
+                serial::LinkFactory& links);
+    Application(const Application&) = delete;
+    Application& operator=(const Application&) = delete;
+    ~Application();
 
-    api::Services& services() {
-        return services_;
+    fleet::Fleet& fleet() {
+        return fleet_;
+    }
+
+    accounts::Accounts& accounts() {
+        return accounts_;
+    }
+
+    const Routes& routes() const {
+        return routes_;
     }
 
     http::Handler& handler() {
@@ -27,21 +42,36 @@ public:
     }
 
 private:
-    Workers workers_;
-    accounts::Accounts accounts_;
+    void addRoutes(const ServerConfig& config);
+
+    pipeline::UploadArea uploads_;
+    pipeline::Pipeline pipeline_;
+    Executor executor_;
+    pipeline::ThumbnailCache thumbnails_;
     fleet::Fleet fleet_;
-    library::Library library_;
-    accounts::ApplicationKeys applications_;
     http::Transfers transfers_;
+
+    accounts::AccountStore accountStore_;
+    accounts::Accounts accounts_;
+    accounts::ApplicationKeys applications_;
+    accounts::AuditLog audit_;
+    library::Library library_;
+    history::History history_;
+    presets::Shortcuts shortcuts_;
+    presets::SlicePresets slicePresets_;
+    recipes::RecipeRepository recipes_;
+    previews::Previews previews_;
+    resin::Analyses resin_;
     cameras::Cameras cameras_;
     cameras::TimelapseStore timelapses_;
     cameras::TimelapseRecorder timelapseRecorder_;
-    integrations::Webhooks webhooks_;
-    integrations::Mqtt mqtt_;
-    fleet::Previews previews_;
-    resin::Analyses resin_;
-    api::Services services_;
+    notifications::Webhooks webhooks_;
+    mqtt::Mqtt mqtt_;
+
+    Routes routes_;
+    api::Dispatcher dispatcher_;
     api::Router router_;
+    octoprint::Services octoprintServices_;
     octoprint::Facade facade_;
     http::Proxied proxied_;
 };

@@ -8,6 +8,7 @@
 
 #include "core/runtime/log.h"
 #include "core/runtime/service_manager.h"
+#include "serial/link/port_thread.h"
 #include "server/app/application.h"
 #include "server/app/demo.h"
 #include "server/http/server.h"
@@ -33,6 +34,11 @@ void printLink(const std::string& url, const std::string& setupToken) {
             "Open this one-time link to create the first admin:\n{}/#setup={}\n", url, setupToken);
     }
     std::cout.flush();
+}
+
+Task<> whenDone(Task<> task, std::function<void()> then) {
+    co_await task;
+    then();
 }
 
 /// Prints go on through a failure that nothing expected, such as a database that cannot be written.
@@ -64,28 +70,25 @@ void runDaemon(const DaemonOptions& options) {
     data.claim();
     http::Server server(loop, options.listen);
 
-    Application application(loop, data, options.config);
-    fleet::Fleet& fleet = application.services().fleet;
+    serial::PortThread links(loop);
+    Application application(loop, data, options.config, links);
+    fleet::Fleet& fleet = application.fleet();
     std::optional<octoprint::Discovery> discovery;
     if (const auto binding = server.binding(); !binding.isLoopback && !options.noMdns) {
-        discovery.emplace(fleet, integrations::Mdns::Place{binding.address, binding.port});
+        discovery.emplace(fleet, octoprint::Mdns::Place{binding.address, binding.port});
     }
     ServiceManager manager(loop);
 
     const auto open = [&] {
         server.serve(application.handler());
         manager.tellReady();
-        printLink(server.url(), application.services().accounts.setupToken());
+        printLink(server.url(), application.accounts().setupToken());
     };
-    if (options.demo) {
-        startDemo(fleet, data, open);
-    } else {
-        open();
-    }
+    whenDone(options.demo ? startDemo(fleet, data) : Task<>(), open);
     onSignal = [&](int) {
         log::info("Stopping.");
         manager.tellStopping();
-        fleet.stop([&] { loop.stop(); });
+        whenDone(fleet.stop(), [&] { loop.stop(); });
     };
     runUntilStopped(loop);
 }

@@ -5,7 +5,7 @@
 namespace spinneret {
 
 /// Makes sure that there is a simulated printer, and gives it the sample vase unless it has work
-/// waiting. `then` is called once that job is stored.
-void startDemo(fleet::Fleet& fleet, const store::DataFolder& data, const fleet::Callback& then);
+/// waiting. It is done once that job is stored.
+Task<> startDemo(fleet::Fleet& fleet, const store::DataFolder& data);
 
 }  // namespace spinneret

@@ -79,7 +79,7 @@ void runAnalyze(Arguments& arguments) {
     }
     const analysis::Analysis analysis = input.analyze(file, limits);
     const auto findings = analysis::check(analysis, setup);
-    std::cout << (json ? dumpJson(api::viewAnalysis(analysis, findings, {})) + "\n"
+    std::cout << (json ? dumpJson(viewAnalysis(analysis, findings, {})) + "\n"
                        : describeJob(analysis, findings));
 }
 

@@ -16,7 +16,7 @@ void Generating::declare(Arguments& arguments, const std::string& outputHelp) {
 void Generating::readInput(const char* role, const std::string& path) {
     requireNotOutput(path, output);
     if (!path.empty()) {
-        inputs[role] = {path, readWhole(path, fleet::inputLimit(role))};
+        inputs[role] = {path, readWhole(path, pipeline::inputLimit(role))};
     }
 }
 

@@ -5,7 +5,7 @@
 #include "core/runtime/files.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/target.h"
 
 namespace spinneret::cli {
 namespace {
@@ -48,7 +48,7 @@ std::optional<serial::Dialect> JobInput::chosenDialect() const {
 }
 
 gcode::KnownRule JobInput::extruderRule() const {
-    return fleet::ruleOf(chosenDialect());
+    return pipeline::ruleOf(chosenDialect());
 }
 
 void SetupOptions::declare(Arguments& arguments, const std::string& helpPrefix) {

@@ -5,7 +5,7 @@
 
 #include "core/analysis/checks.h"
 #include "core/containers/container.h"
-#include "serial/firmware/dialect.h"
+#include "serial/link/values.h"
 #include "server/cli/arguments.h"
 
 /// The options that the commands which read ready jobs have in common.

@@ -5,8 +5,8 @@
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
 #include "server/features/accounts/account_store.h"
-#include "server/features/accounts/audit_store.h"
-#include "server/pipeline/upload.h"
+#include "server/features/accounts/audit_log.h"
+#include "server/model/file_names.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {
@@ -22,19 +22,20 @@ void runKey(Arguments& arguments) {
     arguments.option("--data", data, "The server's data folder");
     arguments.parse();
 
-    const auto role = store::kRoleNames.find(roleName);
-    if (action != "add" || fleet::cleanName(name).empty()) {
+    const auto role = kRoleNames.find(roleName);
+    if (action != "add" || cleanName(name).empty()) {
         throw UsageError("write it as: spinneret key add NAME");
     }
     if (!role) {
         throw UsageError("--role must be viewer, operator or admin");
     }
     store::DataFolder folder(data);
-    const store::NewKey key = store::addKey(folder.database(), fleet::cleanName(name), *role);
-    store::addAuditEntry(folder.database(),
-                         {.actor = "command line",
-                          .action = "keys.create",
-                          .details = fmt::format(R"({{"id":{}}})", key.identity.id)});
+    const accounts::NewKey key =
+        accounts::AccountStore(folder.database()).addKey(cleanName(name), *role);
+    accounts::AuditLog(folder.database())
+        .add({.actor = "command line",
+              .action = "keys.create",
+              .details = fmt::format(R"({{"id":{}}})", key.identity.id)});
     std::cout << key.secret << '\n';
 }
 

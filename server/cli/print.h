@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/analysis/checks.h"
-#include "serial/firmware/dialect.h"
-#include "server/http/client.h"
+#include "serial/link/values.h"
+#include "server/http/transfers.h"
 
 /// The two ways of `spinneret print`. Each takes the job as an upload would hold it, and throws
 /// unless the print ends as `done`.

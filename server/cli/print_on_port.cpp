@@ -5,20 +5,20 @@
 #include <csignal>
 #include <set>
 
-#include "core/runtime/workers.h"
-#include "serial/link/connection.h"
+#include "core/runtime/executor.h"
+#include "serial/link/port_thread.h"
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
 #include "server/fleet/progress.h"
 #include "server/model/post_process_chain.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/pipeline.h"
 #include "server/pipeline/upload.h"
 
 namespace spinneret::cli {
 namespace {
 
-using serial::Driver;
+namespace command = serial::command;
 using serial::JobOutcome;
 using serial::PrinterState;
 
@@ -49,29 +49,30 @@ public:
             config_ = ServerConfig::readNamedOrUsual("");
         }
         target_ = {port.setup.bedKnown ? std::optional(port.setup.machine) : std::nullopt,
-                   form.postProcess, fleet::ruleOf(port.dialect)};
-        analysis_ = fleet::prepare(upload_.folder(), inputs_, target_, {}, config_, {});
+                   form.postProcess, pipeline::ruleOf(port.dialect)};
+        analysis_ = pipeline_.prepare({upload_.folder(), inputs_, target_}, {}).analysis;
         check();
     }
 
     /// Blocks for as long as the file takes to read.
     void fitTo(const serial::Capabilities& firmware, const std::stop_token& stop) {
         const motion::Limits limits = firmware.limits.value_or(motion::Limits{});
-        fleet::Target wanted = target_;
-        wanted.extruderRule = fleet::ruleOf(port_.dialect ? port_.dialect : firmware.dialect);
-        const bool readsOtherwise = !fleet::suits(target_, analysis_, wanted);
+        pipeline::Target wanted = target_;
+        wanted.extruderRule = pipeline::ruleOf(port_.dialect ? port_.dialect : firmware.dialect);
+        const bool readsOtherwise = !pipeline::suits(target_, analysis_, wanted);
         // Read by another rule, welding may make arcs where it made none.
         if (firmware.arcs == false && (analysis_.arcs > 0 || readsOtherwise)) {
-            wanted.chain = fleet::joinChains(wanted.chain, "lines");
+            wanted.chain = joinChains(wanted.chain, "lines");
         }
-        if (!fleet::suits(target_, analysis_, wanted)) {
+        if (!pipeline::suits(target_, analysis_, wanted)) {
             target_ = wanted;
-            analysis_ = fleet::prepare(upload_.folder(), inputs_, target_, limits, config_, stop);
+            analysis_ =
+                pipeline_.prepare({upload_.folder(), inputs_, target_, limits}, {stop}).analysis;
             if (readsOtherwise) {
                 check();
             }
         } else if (limits != analysis_.forecast.limits) {
-            analysis_ = fleet::retime(gcode(), analysis_, limits, stop);
+            analysis_ = pipeline::retime(gcode(), analysis_, limits, stop);
         }
     }
 
@@ -80,7 +81,7 @@ public:
     }
 
     fs::path gcode() const {
-        return fleet::gcodePath(upload_.folder(), inputs_);
+        return pipeline::gcodePath(upload_.folder(), inputs_);
     }
 
 private:
@@ -111,9 +112,10 @@ private:
     PortTarget port_;
     std::set<std::string> told_;
     ServerConfig config_;
-    fleet::Upload upload_;
-    store::JobInputs inputs_;
-    fleet::Target target_;
+    pipeline::Upload upload_;
+    pipeline::Pipeline pipeline_{upload_.folder() / "cache", upload_.folder(), config_};
+    JobInputs inputs_;
+    pipeline::Target target_;
     analysis::Analysis analysis_;
 };
 
@@ -140,15 +142,12 @@ public:
         : target_(target),
           address_(serial::PortAddress::parse(target.port)),
           job_(job),
-          connection_(loop_, {address_, target.baud, settingsFor(target, job.analysis())},
-                      [this](const serial::Event& event) {
-                          // Not from inside the connection, which handle() calls back into.
-                          loop_.post([this, event] { handle(event); });
-                      }) {}
+          link_(links_.open({address_, target.baud, settingsFor(target, job.analysis())},
+                            [this](const serial::Event& event) { handle(event); })) {}
 
     void run() {
         loop_.onSignals({SIGINT, SIGTERM}, [this](int) { cancel(); });
-        connection_.connect();
+        link_->send(command::Connect{});
         loop_.run();
         if (!failure_.empty()) {
             throw InputError(failure_);
@@ -172,7 +171,7 @@ private:
             handleEnd(*end);
         }
         if (state_ == PrinterState::Paused && enterWasPressed()) {
-            connection_.drive(&Driver::resume);
+            link_->send(command::Resume{});
         }
         if (started_ && !ending_) {
             showProgress();
@@ -183,31 +182,31 @@ private:
         state_ = status.state;
         question_ = status.question ? describeQuestion(*status.question) : "";
         if (!started_ && !status.problem.empty()) {
-            // Once the job has started, the driver says when a lost port has ended it.
+            // Once the job has started, the link says when a lost port has ended it.
             finish(status.problem);
         } else if (!status.busy.empty() && !status.heatedByHand && (!started_ || status.card)) {
             withdraw("The printer is busy. " + status.busy);
         } else if (state_ == PrinterState::Idle && !std::exchange(fitting_, true)) {
-            worker_.run<void>(
-                [this, firmware = firmware_] { job_.fitTo(firmware, stop_.get_token()); },
-                [this](const Outcome<void>& fitted) { start(fitted); });
+            fitAndStart();
         }
     }
 
-    void start(const Outcome<void>& fitted) {
-        if (ending_) {
-            return;
-        }
+    Task<> fitAndStart() {
+        const auto fit = [this, firmware = firmware_](const WorkContext& work) {
+            job_.fitTo(firmware, work.stop);
+        };
         try {
-            fitted.get();
-            const auto file = std::make_shared<FileSource>(job_.gcode());
-            started_ = true;
-            connection_.drive([&](Driver& driver, Time) {
-                driver.setSettings(settingsFor(target_, job_.analysis()));
-                driver.startJob(kJobId, file);
-            });
+            co_await executor_.run(WorkPriority::Request, fit, stop_);
+            if (!ending_) {
+                const auto file = std::make_shared<FileSource>(job_.gcode());
+                started_ = true;
+                link_->send(command::Configure{settingsFor(target_, job_.analysis())});
+                link_->send(command::StartJob{kJobId, file});
+            }
         } catch (const std::exception& error) {
-            finish(error.what());
+            if (!ending_) {
+                finish(error.what());
+            }
         }
     }
 
@@ -232,7 +231,7 @@ private:
                               temperatures_.tools[0].actual.value_or(0),
                               temperatures_.bed.actual.value_or(0), formatDuration(left)));
         if (const auto readout = progress_.takeReadout(job_.analysis(), left)) {
-            connection_.drive([&](Driver& driver, Time) { driver.showProgress(kJobId, *readout); });
+            link_->send(command::ShowProgress{kJobId, *readout});
         }
     }
 
@@ -245,11 +244,13 @@ private:
     }
 
     /// Nobody watches the printer after this, so it ends only once the heaters are off.
-    void finish(std::string failure) {
+    Task<> finish(std::string failure) {
         ending_ = true;
         stop_.request_stop();
         failure_ = std::move(failure);
-        connection_.disconnect([this] { stopOnceClosed(); });
+        const Task<> closed = link_->send(command::Close{});
+        co_await closed;
+        loop_.stop();
     }
 
     /// The printer has had nothing of the job, and any heat is its own, so it is left as it is.
@@ -260,22 +261,12 @@ private:
         loop_.stop();
     }
 
-    void stopOnceClosed() {
-        if (connection_.isClosed()) {
-            loop_.stop();
-        } else {
-            closingTimer_.fireBy(Clock::now() + std::chrono::milliseconds(100));
-        }
-    }
-
     const PortTarget& target_;
     serial::PortAddress address_;
     LocalJob& job_;
     EventLoop loop_;
-    serial::Connection connection_;
-    Timer closingTimer_{loop_, [this] {
-                            stopOnceClosed();
-                        }};
+    serial::PortThread links_{loop_};
+    std::unique_ptr<serial::PrinterLink> link_;
     ProgressBar bar_;
     PrinterState state_ = PrinterState::Connecting;
     serial::Temperatures temperatures_;
@@ -287,7 +278,7 @@ private:
     std::string question_;
     std::string failure_;
     std::stop_source stop_;
-    Workers worker_{loop_, 1, 0};
+    Executor executor_{loop_, UINT64_MAX};
 };
 
 }  // namespace

@@ -4,27 +4,72 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "core/text/strings.h"
 #include "server/cli/print.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/setting_sources.h"
+#include "server/http/target.h"
 #include "server/model/json.h"
 
 namespace spinneret::cli {
 namespace {
 
 constexpr std::chrono::milliseconds kPollInterval{250};
+constexpr std::size_t kLargestAnswer = 8 * limits::kMiB;
 
-Json readAnswer(const http::Answer& answer, const std::string& url) {
-    Json body = Json::parse(answer.body, nullptr, false);
-    if (body.contains("detail")) {
-        throw InputError(body.value("detail", ""));
-    }
-    if (!body.contains("id") || !body.contains("state")) {
-        throw InputError(
-            fmt::format("{} answered {}, and not as Spinneret does.", url, answer.status));
-    }
-    return body;
+std::string baseUrlOf(const http::Origin& origin) {
+    const std::string host =
+        text::contains(origin.host, ":") ? "[" + origin.host + "]" : origin.host;
+    return fmt::format("http://{}:{}{}", host, origin.port, origin.prefix);
 }
+
+/// Another Spinneret. Its calls block, and throw InputError unless they are answered with a job.
+class RemoteServer {
+public:
+    explicit RemoteServer(const ServerTarget& target)
+        : target_(target), base_(baseUrlOf(http::readOrigin(target.url))) {}
+
+    Json call(const std::string& path, std::vector<http::FormPart> form = {}) {
+        std::string answer;
+        http::Ending ending;
+        const auto transfer = transfers_.start(
+            {.url = base_ + path,
+             .headers = {"X-Api-Key: " + text::printable(target_.key)},
+             .form = std::move(form),
+             .isToSpinneret = true},
+            [&](std::string_view bytes) {
+                answer += bytes;
+                if (answer.size() > kLargestAnswer) {
+                    throw LimitError("Its answer is too long.");
+                }
+            },
+            [&](const http::Ending& ended) {
+                ending = ended;
+                loop_.stop();
+            });
+        loop_.run();
+        if (ending.status == 0) {
+            throw InputError(
+                fmt::format("The server {} does not answer: {} Is `spinneret serve` running there?",
+                            target_.url, ending.failure));
+        }
+        Json body = Json::parse(answer, nullptr, false);
+        if (body.contains("detail")) {
+            throw InputError(body.value("detail", ""));
+        }
+        if (!body.contains("id") || !body.contains("state")) {
+            throw InputError(fmt::format("{} answered {}, and not as Spinneret does.", target_.url,
+                                         ending.status));
+        }
+        return body;
+    }
+
+private:
+    const ServerTarget& target_;
+    std::string base_;
+    EventLoop loop_;
+    http::Transfers transfers_{loop_};
+};
 
 std::string textOf(const Json& job, const char* member) {
     return job.contains(member) && job[member].is_string() ? job[member].get<std::string>() : "";
@@ -39,11 +84,11 @@ void printFindings(const Json& analysis) {
     }
 }
 
-void follow(const http::Client& client, const std::string& path, const std::string& url) {
+void follow(RemoteServer& server, const std::string& path) {
     ProgressBar bar;
     bool findingsShown = false;
     while (true) {
-        const Json job = readAnswer(client.get(path), url);
+        const Json job = server.call(path);
         if (job.at("analysis").is_object() && !std::exchange(findingsShown, true)) {
             printFindings(job.at("analysis"));
         }
@@ -81,12 +126,11 @@ void printThroughServer(const JobForm& form, const ServerTarget& target) {
     if (!target.printer.empty()) {
         job.push_back({"printer", "", "", target.printer});
     }
-    const http::Client client(target.url, target.key);
-    const std::string id =
-        dumpJson(readAnswer(client.postForm("/api/v1/jobs", job), target.url).at("id"));
+    RemoteServer server(target);
+    const std::string id = dumpJson(server.call("/api/v1/jobs", job).at("id"));
     std::cout << id << '\n' << std::flush;
     if (!target.noWait) {
-        follow(client, "/api/v1/jobs/" + id, target.url);
+        follow(server, "/api/v1/jobs/" + id);
     }
 }
 

@@ -10,6 +10,7 @@
 #include "server/cli/job_input.h"
 #include "server/cli/output.h"
 #include "server/cli/subcommands.h"
+#include "server/model/file_names.h"
 #include "server/pipeline/upload.h"
 
 namespace spinneret::cli {
@@ -73,7 +74,7 @@ std::vector<std::string> outputsFor(const std::vector<std::string>& files,
     std::set<std::string> taken;
     for (const fs::path file : files) {
         const fs::path folder = intoFolder ? fs::path(output) : file.parent_path();
-        outputs.push_back(folder / (fleet::stemOf(file.filename()) + ".png"));
+        outputs.push_back(folder / (stemOf(file.filename()) + ".png"));
         if (!taken.insert(outputs.back()).second) {
             throw UsageError(
                 fmt::format("two of the files would both become {}. Render them apart, with -o",

@@ -10,7 +10,7 @@
 #include "core/settings/config.h"
 #include "core/settings/value.h"
 #include "core/text/strings.h"
-#include "server/features/presets/slice_preset_store.h"
+#include "server/features/presets/slice_presets.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {
@@ -44,10 +44,11 @@ settings::Settings SettingSources::load(const settings::Scope& scope, Warnings& 
         // Reading the built-in ones must not leave a data folder behind.
         const TemporaryFolder scratch(fs::temp_directory_path());
         store::DataFolder folder(fs::exists(data) ? fs::path(data) : scratch.path());
-        settings.apply(settings::readConfig(
-                           {"the preset " + names,
-                            store::joinSlicePresets(folder.database(), text::split(names, ","))}),
-                       warnings);
+        settings.apply(
+            settings::readConfig(
+                {"the preset " + names,
+                 presets::SlicePresets(folder.database()).join(text::split(names, ","))}),
+            warnings);
     }
     std::ranges::for_each(files, applyFile);
     for (const std::string& assignment : assignments) {

@@ -18,7 +18,7 @@
 #include "server/cli/progress_bar.h"
 #include "server/cli/rest.h"
 #include "server/cli/subcommands.h"
-#include "server/features/presets/slice_preset_store.h"
+#include "server/features/presets/slice_presets.h"
 #include "server/features/resin/files.h"
 #include "server/model/settings_json.h"
 #include "server/pipeline/slicing/engines.h"
@@ -58,8 +58,8 @@ struct SettingChores {
         if (std::string_view name = preset; !name.empty()) {
             const std::string kind(text::takeUntil(name, ':'));
             store::DataFolder folder(sources.data);
-            store::saveSlicePreset(folder.database(), {0, kind, text::shortName(name, 255),
-                                                       dumpJson(toJson(settings))});
+            presets::SlicePresets(folder.database())
+                .save({0, kind, text::shortName(name, 255), dumpJson(toJson(settings))});
         }
         return !queries.empty() || show || explain || write || !preset.empty();
     }

@@ -49,6 +49,8 @@ constexpr std::array kSubcommands{
     Subcommand{"settings", "Show the settings and where their values come from", runSettings},
     Subcommand{"print", "Print a model, a profile or G-code, on a port or through a server",
                runPrint},
+    Subcommand{"openapi", "Write the description of the API, for a generator of clients",
+               runOpenApi},
     Subcommand{"sim", "Run a simulated Marlin printer on a pseudo-terminal", runSim},
 };
 

@@ -30,6 +30,7 @@ void runRender(Arguments& arguments);
 void runWeld(Arguments& arguments);
 void runSettings(Arguments& arguments);
 void runPrint(Arguments& arguments);
+void runOpenApi(Arguments& arguments);
 void runSim(Arguments& arguments);
 
 }  // namespace spinneret::cli

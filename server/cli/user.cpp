@@ -8,8 +8,8 @@
 #include "server/cli/arguments.h"
 #include "server/cli/subcommands.h"
 #include "server/features/accounts/accounts.h"
-#include "server/features/accounts/audit_store.h"
-#include "server/pipeline/upload.h"
+#include "server/features/accounts/audit_log.h"
+#include "server/model/file_names.h"
 #include "server/store/data_folder.h"
 
 namespace spinneret::cli {
@@ -39,8 +39,8 @@ void runUser(Arguments& arguments) {
     arguments.option("--data", data, "The server's data folder");
     arguments.parse();
 
-    const std::string name = fleet::cleanName(written);
-    const auto role = store::kRoleNames.find(roleName);
+    const std::string name = cleanName(written);
+    const auto role = kRoleNames.find(roleName);
     if ((action != "add" && action != "password") || name.empty() || !role) {
         throw UsageError(
             "write it as: spinneret user add NAME --role viewer|operator|admin, or spinneret user "
@@ -51,18 +51,19 @@ void runUser(Arguments& arguments) {
     accounts::requireSoundPassword(password);
 
     store::DataFolder folder(data);
-    store::Database& database = folder.database();
-    const auto user = store::findUser(database, name);
+    accounts::AccountStore users(folder.database());
+    const auto user = users.findUser(name);
     if (action == "password" && !user) {
         throw InputError(fmt::format("There is no user {} in {}.", text::quote(name), data));
     }
     const std::string hash = secrets::hashPassword(password);
     const std::int64_t id =
-        action == "add" ? accounts::addNewUser(database, name, *role, hash).id : user->identity.id;
-    store::setPassword(database, id, hash);
-    store::addAuditEntry(database, {.actor = "command line",
-                                    .action = action == "add" ? "users.create" : "users.update",
-                                    .details = fmt::format(R"({{"id":{}}})", id)});
+        action == "add" ? accounts::addNewUser(users, name, *role, hash).id : user->identity.id;
+    users.setPassword(id, hash);
+    accounts::AuditLog(folder.database())
+        .add({.actor = "command line",
+              .action = action == "add" ? "users.create" : "users.update",
+              .details = fmt::format(R"({{"id":{}}})", id)});
     std::cout << (fromInput ? "" : password + "\n");
 }
 

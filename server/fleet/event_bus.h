@@ -20,13 +20,13 @@ struct Change {
 };
 
 struct JobStateChanged {
-    store::JobId job;
-    store::JobState from;
+    JobId job;
+    JobState from;
 };
 
 /// It is the printer's newest.
 struct AlarmAdded {
-    store::PrinterId printer;
+    PrinterId printer;
 };
 
 /// A job's change of state, or an alarm. Each is told once.

@@ -11,26 +11,24 @@
 namespace spinneret::fleet {
 namespace {
 
-using serial::Driver;
+namespace command = serial::command;
 using serial::JobOutcome;
-using store::JobRecord;
-using store::JobState;
 
-JobState stateAfter(JobOutcome outcome) {
+JobEvent eventOf(JobOutcome outcome) {
     switch (outcome) {
         case JobOutcome::Done:
         case JobOutcome::Ejected:
-            return JobState::Done;
+            return JobEvent::Finish;
         case JobOutcome::Cancelled:
-            return JobState::Cancelled;
+            return JobEvent::Cancel;
         case JobOutcome::Interrupted:
-            return JobState::Interrupted;
+            return JobEvent::Interrupt;
         case JobOutcome::NotStarted:
-            return JobState::Queued;
+            return JobEvent::NotStarted;
         case JobOutcome::Failed:
             break;
     }
-    return JobState::Failed;
+    return JobEvent::Fail;
 }
 
 bool mayHoldPart(const serial::Status& status) {
@@ -65,13 +63,14 @@ std::optional<double> secondsLeftOn(const Job& job, const Printer* printer) {
 }  // namespace
 
 Fleet::Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
-             Workers& quickWorkers)
+             Executor& executor, serial::LinkFactory& links, pipeline::Pipeline& pipeline)
     : jobs_(data, events_),
-      printers_(loop, data, config, events_),
-      preparer_(loop, quickWorkers, jobs_, printers_, config, [this] { scheduler_.dispatch(); }),
+      printers_(links, data, config, events_),
+      preparer_(loop, executor, pipeline, jobs_, printers_, config,
+                [this] { scheduler_.dispatch(); }),
       scheduler_(jobs_, printers_, preparer_, events_),
-      recoveries_(loop, jobs_, printers_, scheduler_),
-      pictures_(loop, jobs_),
+      recoveries_(executor, jobs_, printers_, scheduler_),
+
       catchingUp_(loop, [this] { catchUp(); }) {
     for (const auto& [id, job] : jobs_.unfinished()) {
         if (job.record.printer) {
@@ -79,8 +78,13 @@ Fleet::Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& confi
         }
     }
     printers_.start(
-        [this](Printer& printer) { return firstOrderFor(printer); },
+        [this](Printer& printer) { return firstCommandFor(printer); },
         [this](Printer& printer, const serial::Event& event) { handle(printer, event); });
+    events_.subscribe([&pipeline](const Change& change) {
+        if (change.kind == Change::Kind::JobRemoved) {
+            pipeline.forgetUnused();
+        }
+    });
     preparer_.resumeAll();
     scheduler_.dispatch();
     catchUp();
@@ -99,7 +103,7 @@ void Fleet::catchUp() {
     scheduler_.retry();
 }
 
-void Fleet::stop(const Callback& then) {
+Task<> Fleet::stop() {
     scheduler_.startNoMore();
     for (const auto& [id, printer] : printers_.all()) {
         if (runningOn(printer) != nullptr && !printer.isVirtual()) {
@@ -108,7 +112,7 @@ void Fleet::stop(const Callback& then) {
                             printer.name(), printer.record.settings.timeouts.resumeWithin));
         }
     }
-    printers_.stop(then);
+    return printers_.stop();
 }
 
 serial::PrinterState Fleet::stateOf(const Printer& printer) {
@@ -127,31 +131,31 @@ std::optional<double> Fleet::secondsLeft(const Job& job) const {
     return secondsLeftOn(job, printerFor(job, explainWait(job, printers_.all())));
 }
 
-void Fleet::pause(JobId id, Callback then) {
-    changeRunning(id, JobState::Paused, &Driver::pause, std::move(then));
+Task<> Fleet::pause(JobId id) {
+    return changeRunning(id, JobState::Paused, command::Pause{});
 }
 
-void Fleet::resume(JobId id, Callback then) {
+Task<> Fleet::resume(JobId id) {
     if (const Job* job = jobs_.findUnfinished(id); job != nullptr && isRunning(job->record.state)) {
         PrinterRegistry::requireAnswerable(printers_.get(job->record.printer.value_or(0)));
     }
-    changeRunning(id, JobState::Printing, &Driver::resume, std::move(then));
+    return changeRunning(id, JobState::Printing, command::Resume{});
 }
 
-void Fleet::cancel(JobId id, Callback then) {
+Task<> Fleet::cancel(JobId id) {
     Job& job = jobs_.require(id, "cancelled", [](JobState state) { return !isFinished(state); });
     const std::optional<PrinterId> printerId = job.record.printer;
     if (!printerId) {
-        jobs_.save(job, job.withState(JobState::Cancelled));
+        jobs_.save(job, job.after(JobEvent::Cancel));
         scheduler_.dispatch();
-        then();
-        return;
+        return {};
     }
     // A print must stop even if the disk has failed.
-    jobs_.saveOrDefer(job, job.withState(JobState::Cancelled));
+    jobs_.saveOrDefer(job, job.after(JobEvent::Cancel));
     Printer& printer = printers_.get(*printerId);
-    printers_.drive(printer, &Driver::cancel, std::move(then));
+    Task<> cancelled = printers_.send(printer, command::Cancel{});
     release(printer);
+    return cancelled;
 }
 
 void Fleet::cancelObject(JobId id, std::size_t object) {
@@ -171,15 +175,13 @@ void Fleet::cancelObject(JobId id, std::size_t object) {
     // Stored first, so that a restart cannot bring the object back in mid-air.
     jobs_.save(job, record);
     if (record.printer) {
-        printers_.drive(printers_.get(*record.printer),
-                        [id, cancelled = cancelledObjectsOf(record)](Driver& driver, Time) {
-                            driver.cancelObjects(id, cancelled);
-                        });
+        printers_.send(printers_.get(*record.printer),
+                       command::CancelObjects{id, cancelledObjectsOf(record)});
     }
 }
 
 void Fleet::overrideFindings(JobId id) {
-    Job& job = jobs_.require(id, "overridden", store::isWaiting);
+    Job& job = jobs_.require(id, "overridden", isWaiting);
     JobRecord record = job.record;
     record.overridden.given = true;
     // Another printer may have other errors, which nobody has seen.
@@ -192,9 +194,9 @@ void Fleet::overrideFindings(JobId id) {
     scheduler_.dispatch();
 }
 
-void Fleet::updateQueuePosition(JobId id, const store::QueuePosition& queuePosition,
+void Fleet::updateQueuePosition(JobId id, const QueuePosition& queuePosition,
                                 std::optional<PrinterId> printer) {
-    Job& job = jobs_.require(id, "changed", store::isWaiting);
+    Job& job = jobs_.require(id, "changed", isWaiting);
     JobRecord record = job.record;
     record.queuePosition = queuePosition;
     record.boundPrinter = printer ? std::optional(printers_.get(*printer).record.id) : std::nullopt;
@@ -203,8 +205,8 @@ void Fleet::updateQueuePosition(JobId id, const store::QueuePosition& queuePosit
 }
 
 bool Fleet::startAtOnce(JobId id) {
-    Printer& printer = printers_.get(
-        jobs_.require(id, "started", store::isWaiting).record.boundPrinter.value_or(0));
+    Printer& printer =
+        printers_.get(jobs_.require(id, "started", isWaiting).record.boundPrinter.value_or(0));
     if (!printer.isReady() || printer.reservedJob ||
         (printer.record.settings.demandsClearBed && !printer.record.bedClear)) {
         return false;
@@ -219,39 +221,32 @@ void Fleet::confirmBedClear(PrinterId id) {
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "have a clear bed");
     if (printer.job) {
-        cancel(*printer.job, {});
+        cancel(*printer.job);
     }
-    store::PrinterRecord record = printer.record;
+    PrinterRecord record = printer.record;
     record.bedClear = true;
     printers_.save(printer, record);
-    printers_.drive(printer, [](Driver& driver, Time) { driver.confirmBedClear(); });
+    printers_.send(printer, command::ConfirmBedClear{});
     scheduler_.dispatch();
 }
 
-PrinterRegistry::Order Fleet::firstOrderFor(Printer& printer) {
+std::optional<serial::Command> Fleet::firstCommandFor(Printer& printer) {
     Job* job = jobOn(printer);
     if (job != nullptr && isRunning(job->record.state)) {
         try {
             const auto file = std::make_shared<FileSource>(jobs_.gcodeOf(job->record));
-            return [id = job->record.id, file, cancelled = cancelledObjectsOf(job->record)](
-                       Driver& driver, Time) {
-                driver.takeOver(id, file);
-                driver.cancelObjects(id, cancelled);
-            };
+            return command::TakeOverJob{job->record.id, file, cancelledObjectsOf(job->record)};
         } catch (const std::system_error& error) {
             handleEnd(printer, *job, {job->record.id, JobOutcome::Interrupted, error.what()});
         }
     }
     if (job != nullptr) {
-        return [](Driver& driver, Time) {
-            driver.holdPart();
-        };
+        return command::HoldPart{};
     }
-    return [cool = printer.record.needsCooling](Driver& driver, Time now) {
-        if (cool) {
-            driver.coolDown(now);
-        }
-    };
+    if (printer.record.needsCooling) {
+        return command::CoolDown{};
+    }
+    return std::nullopt;
 }
 
 void Fleet::handle(Printer& printer, const serial::Event& event) {
@@ -262,15 +257,14 @@ void Fleet::handle(Printer& printer, const serial::Event& event) {
     if (progress != nullptr && progress->job == printer.job) {
         handleProgress(printer, *job, *progress);
     } else if (pause != nullptr && pause->job == printer.job) {
-        jobs_.saveOrDefer(*job,
-                          job->withState(pause->paused ? JobState::Paused : JobState::Printing));
+        jobs_.saveOrDefer(*job, job->after(pause->paused ? JobEvent::Pause : JobEvent::Resume));
     } else if (end != nullptr && end->job == printer.job) {
         handleEnd(printer, *job, *end);
     } else if (std::holds_alternative<serial::Status>(event)) {
         handleStatus(printer);
     } else if (std::holds_alternative<serial::Cooled>(event) && printer.record.needsCooling &&
                job == nullptr) {
-        store::PrinterRecord cooled = printer.record;
+        PrinterRecord cooled = printer.record;
         cooled.needsCooling = false;
         printers_.save(printer, cooled);
     }
@@ -300,20 +294,18 @@ void Fleet::handleProgress(Printer& printer, Job& job, const serial::JobProgress
     const auto readout =
         job.progress.takeReadout(*job.record.analysis, secondsLeft(job).value_or(0));
     if (readout && printer.record.settings.showProgress) {
-        printers_.drive(printer, [id = progress.job, readout](Driver& driver, Time) {
-            driver.showProgress(id, *readout);
-        });
+        printers_.send(printer, command::ShowProgress{progress.job, *readout});
     }
 }
 
 void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
-    JobRecord record = job.withState(stateAfter(end.outcome));
+    JobRecord record = job.after(eventOf(end.outcome));
     record.error = end.reason;
     if (record.state == JobState::Queued && record.stoppedLine) {
         // It was a recovery that did not start, so the part is still on the bed.
-        record.state = JobState::Interrupted;
+        record = job.after(JobEvent::Interrupt);
         record.error = "The recovery did not start.";
-        printers_.drive(printer, [](Driver& driver, Time) { driver.holdPart(); });
+        printers_.send(printer, command::HoldPart{});
     } else if (record.state == JobState::Queued) {
         record.printer.reset();
         record.printerName.clear();
@@ -329,7 +321,7 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
         release(printer);
     }
     if (record.state == JobState::Done || record.state == JobState::Queued) {
-        store::PrinterRecord after = printer.record;
+        PrinterRecord after = printer.record;
         after.needsCooling = false;
         const bool leftEmpty = end.outcome == JobOutcome::Ejected ||
                                (end.outcome == JobOutcome::NotStarted && !record.startedUncleared);
@@ -339,16 +331,14 @@ void Fleet::handleEnd(Printer& printer, Job& job, const serial::JobEnded& end) {
     }
 }
 
-/// The driver decides whether a job is paused, because the firmware can pause it too.
-void Fleet::changeRunning(JobId id, JobState to, PrinterRegistry::Order order, Callback then) {
-    const Job& job =
-        jobs_.require(id, to == JobState::Paused ? "paused" : "resumed", store::isRunning);
+/// The link decides whether a job is paused, because the firmware can pause it too.
+Task<> Fleet::changeRunning(JobId id, JobState to, serial::Command command) {
+    const Job& job = jobs_.require(id, to == JobState::Paused ? "paused" : "resumed", isRunning);
     if (job.record.state == to) {
         throw Problem(HttpStatus::Conflict,
-                      fmt::format("Job {} is {} already.", id, store::kJobStateNames(to)));
+                      fmt::format("Job {} is {} already.", id, kJobStateNames(to)));
     }
-    printers_.drive(printers_.get(job.record.printer.value_or(0)), std::move(order),
-                    std::move(then));
+    return printers_.send(printers_.get(job.record.printer.value_or(0)), std::move(command));
 }
 
 void Fleet::release(Printer& printer) {
@@ -382,7 +372,7 @@ void Fleet::requireNotRunning(const Printer& printer, std::string_view action) {
             HttpStatus::Conflict,
             fmt::format("{} cannot {} while the job {} is {}. Let it finish, or cancel it.",
                         printer.name(), action, job->record.name,
-                        store::kJobStateNames(job->record.state)));
+                        kJobStateNames(job->record.state)));
     }
 }
 

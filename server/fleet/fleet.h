@@ -6,22 +6,21 @@
 #include "server/fleet/printer_registry.h"
 #include "server/fleet/recovery.h"
 #include "server/fleet/scheduler.h"
-#include "server/pipeline/thumbnail_cache.h"
 
 namespace spinneret::fleet {
 
 /// Where jobs meet printers: a job's life from its start to its end, and all that may be done to
 /// a printer only in some of its job's states.
 ///
-/// Use it only on the main loop. Refusals are thrown as Problem or InputError. A `then` is called
-/// once the printer has taken the action, or after two seconds if it is slow.
+/// Use it only on the main loop. Refusals are thrown as Problem or InputError. A Task is done once
+/// the printer has taken the action, or after two seconds if it is slow.
 class Fleet {
 public:
-    Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
-          Workers& quickWorkers);
+    Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& config, Executor& executor,
+          serial::LinkFactory& links, pipeline::Pipeline& pipeline);
 
     /// Starts no more jobs, and lets go of the printers. Running jobs are left for the next start.
-    void stop(const Callback& then);
+    Task<> stop();
 
     EventBus& events() {
         return events_;
@@ -43,10 +42,6 @@ public:
         return recoveries_;
     }
 
-    ThumbnailCache& pictures() {
-        return pictures_;
-    }
-
     /// What lies ahead of a job, on the printer that has it or that it waits for.
     struct JobEstimate {
         Wait wait;
@@ -58,15 +53,15 @@ public:
 
     JobEstimate estimateOf(const Job& job) const;
 
-    /// That part of the outlook alone.
+    /// That part of the estimate alone.
     std::optional<double> secondsLeft(const Job& job) const;
 
-    /// The driver's word, except in the moment before it has heard of a new job.
+    /// The link's word, except in the moment before it has heard of a new job.
     serial::PrinterState stateOf(const Printer& printer);
 
-    void pause(JobId id, Callback then);
-    void resume(JobId id, Callback then);
-    void cancel(JobId id, Callback then);
+    Task<> pause(JobId id);
+    Task<> resume(JobId id);
+    Task<> cancel(JobId id);
 
     /// Leaves one object out from now on. `object` counts from 1 in the job's analysis.
     void cancelObject(JobId id, std::size_t object);
@@ -75,7 +70,7 @@ public:
     void overrideFindings(JobId id);
 
     /// Changes where a waiting job stands in the queue, and which printers it is for.
-    void updateQueuePosition(JobId id, const store::QueuePosition& queuePosition,
+    void updateQueuePosition(JobId id, const QueuePosition& queuePosition,
                              std::optional<PrinterId> printer);
 
     /// Starts a new job on its own printer once it is prepared, even if nobody has confirmed a
@@ -83,35 +78,35 @@ public:
     bool startAtOnce(JobId id);
 
     /// A person says that the bed is empty. That gives up an interrupted job, and ends the
-    /// driver's doubts about the printer.
+    /// link's doubts about the printer.
     void confirmBedClear(PrinterId id);
 
-    Printer& addPrinter(const store::PrinterSettings& settings);
-    void updatePrinter(PrinterId id, const store::PrinterSettings& settings);
+    Printer& addPrinter(const PrinterSettings& settings);
+    void updatePrinter(PrinterId id, const PrinterSettings& settings);
     void removePrinter(PrinterId id);
-    void connect(PrinterId id, Callback then);
-    void detectBaud(PrinterId id, Callback then);
-    void disconnect(PrinterId id, Callback then);
-    void emergencyStop(PrinterId id, Callback then);
+    Task<> connect(PrinterId id);
+    Task<> detectBaud(PrinterId id);
+    Task<> disconnect(PrinterId id);
+    Task<> emergencyStop(PrinterId id);
 
     /// Lines that a person typed. They are sent as they are, whatever the job is doing.
-    void sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then);
+    Task<> sendCommands(PrinterId id, const std::vector<std::string>& lines);
 
-    /// Commands from controls.h. None may move a printer that is printing, or home Z onto a part.
-    void control(PrinterId id, const serial::Script& commands, Callback then);
+    /// None may move a printer that is printing, or home Z onto a part.
+    Task<> control(PrinterId id, const serial::Controls& controls);
 
-    /// Some firmware turns out to lack it only now, which its status says by the time of `then`.
-    void babystep(PrinterId id, double z, Callback then);
+    /// Some firmware turns out to lack it only when it is sent, and then the task fails.
+    Task<> babystep(PrinterId id, double z);
 
 private:
     void catchUp();
-    PrinterRegistry::Order firstOrderFor(Printer& printer);
+    std::optional<serial::Command> firstCommandFor(Printer& printer);
     void handle(Printer& printer, const serial::Event& event);
     void handleStatus(Printer& printer);
     void handleProgress(Printer& printer, Job& job, const serial::JobProgress& progress);
     void handleEnd(Printer& printer, Job& job, const serial::JobEnded& end);
-    void changeRunning(JobId id, store::JobState to, PrinterRegistry::Order order, Callback then);
-    void noteMoves(const Printer& printer, const serial::Script& commands);
+    Task<> changeRunning(JobId id, JobState to, serial::Command command);
+    void noteMoves(const Printer& printer, const serial::Consequences& consequences);
     void release(Printer& printer);
     const Printer* printerFor(const Job& job, const Wait& wait) const;
     Job* jobOn(const Printer& printer);
@@ -124,7 +119,6 @@ private:
     Preparer preparer_;
     Scheduler scheduler_;
     Recoveries recoveries_;
-    ThumbnailCache pictures_;
     Timer catchingUp_;
 };
 

@@ -3,31 +3,17 @@
 
 #include <algorithm>
 
-#include "server/fleet/commands.h"
 #include "server/fleet/fleet.h"
 #include "server/model/problem.h"
 
 namespace spinneret::fleet {
 namespace {
 
-using serial::Driver;
-using store::JobRecord;
-using store::JobState;
+namespace command = serial::command;
 
-bool changesPosition(const std::string& text) {
-    const gcode::Command command(text);
-    return command.is('G', 28) || command.letter() == 'T' ||
-           gcode::Interpreter().run(command).move.has_value();
-}
-
-void requireListening(const Printer& printer, const serial::Script& commands) {
+void requireListening(const Printer& printer, const serial::Consequences& consequences) {
     PrinterRegistry::requireOnline(printer);
-    const auto answers = [](const std::string& text) {
-        const gcode::Command command(text);
-        return command.is('M', 108) || command.is('M', 876) || command.is('M', 602);
-    };
-    const bool onlyAnswers = !commands.empty() && std::ranges::all_of(commands, answers);
-    if (printer.status.firmwareWaits && !onlyAnswers) {
+    if (printer.status.firmwareWaits && !consequences.onlyAnswers) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("The firmware of {} is waiting for a person, and would run this "
                                   "only once the print goes on. Answer it first.",
@@ -35,34 +21,18 @@ void requireListening(const Printer& printer, const serial::Script& commands) {
     }
 }
 
-/// These mean nothing to a running job, so they may change in mid-print.
-store::PrinterSettings withFarmSettingsOf(store::PrinterSettings settings,
-                                          const store::PrinterSettings& other) {
-    settings.name = other.name;
-    settings.material = other.material;
-    settings.tags = other.tags;
-    settings.inService = other.inService;
-    settings.demandsClearBed = other.demandsClearBed;
-    settings.camera = other.camera;
-    return settings;
-}
-
-bool homesZ(const std::string& text) {
-    const gcode::Command command(text);
-    return command.is('G', 28) && command.has('Z');
-}
-
 }  // namespace
 
-Printer& Fleet::addPrinter(const store::PrinterSettings& settings) {
+Printer& Fleet::addPrinter(const PrinterSettings& settings) {
     Printer& printer = printers_.add(settings);
     scheduler_.dispatch();
     return printer;
 }
 
-void Fleet::updatePrinter(PrinterId id, const store::PrinterSettings& settings) {
+void Fleet::updatePrinter(PrinterId id, const PrinterSettings& settings) {
     Printer& printer = printers_.get(id);
-    if (settings != withFarmSettingsOf(printer.record.settings, settings)) {
+    if (!printerSettingsTable().differOnlyIn(schema::kMidPrint, printer.record.settings,
+                                             settings)) {
         requireNotRunning(printer, "be changed");
     }
     printers_.update(printer, settings);
@@ -83,92 +53,84 @@ void Fleet::removePrinter(PrinterId id) {
     scheduler_.dispatch();
 }
 
-void Fleet::connect(PrinterId id, Callback then) {
-    printers_.connect(printers_.get(id), std::move(then));
+Task<> Fleet::connect(PrinterId id) {
+    Task<> connected = printers_.connect(printers_.get(id));
     scheduler_.dispatch();
+    return connected;
 }
 
-void Fleet::detectBaud(PrinterId id, Callback then) {
+Task<> Fleet::detectBaud(PrinterId id) {
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "look for its baud rate");
-    printers_.detectBaud(printer, std::move(then));
+    return printers_.detectBaud(printer);
 }
 
-void Fleet::disconnect(PrinterId id, Callback then) {
+Task<> Fleet::disconnect(PrinterId id) {
     Printer& printer = printers_.get(id);
     requireNotRunning(printer, "be disconnected");
-    printers_.disconnect(printer, std::move(then));
+    return printers_.disconnect(printer);
 }
 
-void Fleet::emergencyStop(PrinterId id, Callback then) {
+Task<> Fleet::emergencyStop(PrinterId id) {
     Printer& printer = printers_.get(id);
-    printers_.emergencyStop(printer, std::move(then));
+    Task<> stopped = printers_.emergencyStop(printer);
     // To a client, the job that is about to start is on the printer already.
     if (Job* starting =
             printer.reservedJob ? jobs_.findUnfinished(*printer.reservedJob) : nullptr) {
-        JobRecord record = starting->withState(JobState::Failed);
+        JobRecord record = starting->after(JobEvent::Fail);
         record.error = "Emergency stop";
         jobs_.saveOrDefer(*starting, record);
         scheduler_.dispatch();
     }
+    return stopped;
 }
 
-void Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines, Callback then) {
-    Printer& printer = printers_.get(id);
-    const serial::Script commands = checkCommands(lines, printer.machine());
-    const auto stops = [](const std::string& command) {
-        return gcode::Command(command).is('M', 112);
-    };
-    if (std::ranges::any_of(commands, stops)) {
-        emergencyStop(id, std::move(then));
-        return;
+Task<> Fleet::sendCommands(PrinterId id, const std::vector<std::string>& lines) {
+    const Printer& printer = printers_.get(id);
+    const serial::Script commands = serial::checkCommands(lines, printer.machine());
+    const serial::Consequences consequences = serial::consequencesOf(commands);
+    if (consequences.stopsInEmergency) {
+        return emergencyStop(id);
     }
-    requireListening(printer, commands);
-    noteMoves(printer, commands);
-    const auto send = [commands](Driver& driver, Time now) {
-        driver.sendCommands(commands, now);
-    };
-    printers_.drive(printer, send, std::move(then));
+    requireListening(printer, consequences);
+    noteMoves(printer, consequences);
+    return printers_.send(printer, command::SendLines{commands});
 }
 
-void Fleet::control(PrinterId id, const serial::Script& commands, Callback then) {
-    Printer& printer = printers_.get(id);
-    requireListening(printer, commands);
-    checkCommands(commands, printer.machine());
-    if (std::ranges::any_of(commands, changesPosition)) {
+Task<> Fleet::control(PrinterId id, const serial::Controls& controls) {
+    const serial::Script commands = serial::scriptFor(controls);
+    const serial::Consequences consequences = serial::consequencesOf(commands);
+    const Printer& printer = printers_.get(id);
+    requireListening(printer, consequences);
+    serial::checkCommands(commands, printer.machine());
+    if (consequences.moves) {
         PrinterRegistry::requireNoCardPrint(printer, "be moved");
     }
-    if (stateOf(printer) == serial::PrinterState::Printing &&
-        std::ranges::any_of(commands, changesPosition)) {
+    if (stateOf(printer) == serial::PrinterState::Printing && consequences.moves) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("{} is printing. Pause it first.", printer.name()));
     }
-    if (printer.job && std::ranges::any_of(commands, homesZ)) {
+    if (printer.job && consequences.homesZ) {
         throw Problem(HttpStatus::Conflict,
                       "Homing Z would drive the nozzle into the part. Home only X and Y.");
     }
-    noteMoves(printer, commands);
-    const auto send = [commands](Driver& driver, Time now) {
-        driver.sendInKnownModes(commands, now);
-    };
-    printers_.drive(printer, send, std::move(then));
+    noteMoves(printer, consequences);
+    return printers_.send(printer, command::Operate{controls});
 }
 
-void Fleet::babystep(PrinterId id, double z, Callback then) {
+Task<> Fleet::babystep(PrinterId id, double z) {
     Printer& printer = printers_.get(id);
     requireListening(printer, {});
     PrinterRegistry::requireFeature(printer, serial::Feature::Babystep);
-    const auto step = [z](Driver& driver, Time now) {
-        driver.babystep(z, now);
-    };
-    printers_.drive(printer, step, std::move(then));
+    const Task<> sent = printers_.send(printer, command::Babystep{z});
+    co_await sent;
+    PrinterRegistry::requireFeature(printers_.get(id), serial::Feature::Babystep);
 }
 
 /// A recovery must not trust a height from before a person moved the nozzle.
-void Fleet::noteMoves(const Printer& printer, const serial::Script& commands) {
+void Fleet::noteMoves(const Printer& printer, const serial::Consequences& consequences) {
     Job* job = jobOn(printer);
-    if (job != nullptr && job->record.state == JobState::Interrupted &&
-        std::ranges::any_of(commands, changesPosition)) {
+    if (job != nullptr && job->record.state == JobState::Interrupted && consequences.moves) {
         JobRecord record = job->record;
         record.stoppedZ.reset();
         jobs_.save(*job, record);

@@ -6,15 +6,18 @@
 #include <vector>
 
 #include "server/fleet/progress.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/job_transitions.h"
+#include "server/pipeline/target.h"
 #include "server/store/job_store.h"
 
 namespace spinneret::fleet {
 
+using pipeline::JobEvent;
+
 /// The G-code that a job had, or could not be given, for some printers. Without this, a job that
 /// suits none of them would be made for one after another for ever.
 struct Attempt {
-    Target target;
+    pipeline::Target target;
     std::optional<analysis::Analysis> analysis;
     /// Why it could not be made.
     std::string failure;
@@ -24,7 +27,7 @@ struct Attempt {
 struct Wait {
     std::string reason;
     /// The printer that the reason is about.
-    std::optional<store::PrinterId> printer;
+    std::optional<PrinterId> printer;
     /// Whether an override would let it start.
     bool overridable = false;
 
@@ -33,7 +36,7 @@ struct Wait {
 
 /// A job as the main loop knows it.
 struct Job {
-    store::JobRecord record;
+    JobRecord record;
     /// As it was last announced.
     Wait wait;
     /// Counts up through all changes to all jobs.
@@ -46,7 +49,7 @@ struct Job {
     std::stop_source preparation{std::nostopstate};
 
     /// What its G-code was made for.
-    Target target() const {
+    pipeline::Target target() const {
         return {record.madeFor, record.processedBy, extruderRule()};
     }
 
@@ -55,16 +58,21 @@ struct Job {
         return record.analysis ? record.analysis->extruderRule : std::nullopt;
     }
 
-    bool isMadeFor(const Target& wanted) const {
-        return record.analysis && suits(target(), *record.analysis, wanted);
+    bool isMadeFor(const pipeline::Target& wanted) const {
+        return record.analysis && pipeline::suits(target(), *record.analysis, wanted);
     }
 
-    /// A copy of the record to change and save.
-    store::JobRecord withState(store::JobState state) const {
-        store::JobRecord changed = record;
-        changed.state = state;
+    /// A copy of the record to change and save. It is the only way to another state.
+    JobRecord after(JobEvent event) const {
+        const auto state = pipeline::stateAfter(record.state, event);
+        if (!state) {
+            throw std::logic_error("A job's table of transitions lacks one from " +
+                                   std::string(kJobStateNames(record.state)) + ".");
+        }
+        JobRecord changed = record;
+        changed.state = *state;
         // That of a queued job is only why it could not start.
-        if (record.state == store::JobState::Queued) {
+        if (record.state == JobState::Queued) {
             changed.error.clear();
         }
         return changed;

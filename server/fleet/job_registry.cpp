@@ -8,14 +8,14 @@
 #include "core/runtime/wall_clock.h"
 #include "core/text/strings.h"
 #include "server/model/problem.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/job_files.h"
 
 namespace spinneret::fleet {
 namespace {
 
 constexpr double kNarrowestGap = 1e-6;
 
-void stampIfFinished(store::JobRecord& record) {
+void stampIfFinished(JobRecord& record) {
     if (isFinished(record.state)) {
         // The clock may have been set back since.
         record.finishedAt = std::max(unixNow(), record.startedAt.value_or(0));
@@ -30,7 +30,7 @@ void stampIfFinished(store::JobRecord& record) {
 
 JobRegistry::JobRegistry(store::DataFolder& data, const EventBus& events)
     : data_(data), events_(events) {
-    for (store::JobRecord& record : store::loadUnfinishedJobs(data.database())) {
+    for (JobRecord& record : store::loadUnfinishedJobs(data.database())) {
         const JobId id = record.id;
         Job& job = unfinished_.emplace(id, Job{std::move(record)}).first->second;
         job.revision = ++revision_;
@@ -40,24 +40,24 @@ JobRegistry::JobRegistry(store::DataFolder& data, const EventBus& events)
     }
 }
 
-JobRegistry::Place JobRegistry::placeOf(const store::JobRecord& record) {
+JobRegistry::Place JobRegistry::placeOf(const JobRecord& record) {
     return {-record.queuePosition.priority,
             record.queuePosition.position.value_or(static_cast<double>(record.id)), record.id};
 }
 
-store::QueuePosition JobRegistry::positionBefore(const Job& job, const Job& other) {
+QueuePosition JobRegistry::positionBefore(const Job& job, const Job& other) {
     const auto [priority, position, id] = placeOf(other.record);
     const auto found = queue_.find(placeOf(other.record));
     Job* ahead = found == queue_.begin() ? nullptr : std::prev(found)->second;
     const bool rival = ahead != nullptr &&
                        ahead->record.queuePosition.priority == other.record.queuePosition.priority;
-    store::QueuePosition queuePosition = job.record.queuePosition;
+    QueuePosition queuePosition = job.record.queuePosition;
     queuePosition.priority = -priority;
     queuePosition.position =
         rival ? (std::get<1>(placeOf(ahead->record)) + position) / 2 : position - 1;
     // After many moves into one gap no number is left in it, and the job ahead makes room.
     if (rival && position - *queuePosition.position < kNarrowestGap) {
-        store::JobRecord moved = ahead->record;
+        JobRecord moved = ahead->record;
         moved.queuePosition = positionBefore(*ahead, *ahead);
         save(*ahead, moved);
         queuePosition.position = (*moved.queuePosition.position + position) / 2;
@@ -70,12 +70,12 @@ Job* JobRegistry::findUnfinished(JobId id) {
     return found == unfinished_.end() ? nullptr : &found->second;
 }
 
-Job& JobRegistry::require(JobId id, std::string_view action, bool (*allowed)(store::JobState)) {
+Job& JobRegistry::require(JobId id, std::string_view action, bool (*allowed)(JobState)) {
     Job* job = findUnfinished(id);
     if (job == nullptr || !allowed(job->record.state)) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("Job {} is {}, so it cannot be {}.", id,
-                                  store::kJobStateNames(get(id).record.state), action));
+                                  kJobStateNames(get(id).record.state), action));
     }
     return *job;
 }
@@ -93,11 +93,11 @@ Job JobRegistry::get(JobId id) {
     throw Problem(HttpStatus::NotFound, fmt::format("There is no job {}.", id));
 }
 
-store::JobRecord JobRegistry::requirePrepared(JobId id) {
-    store::JobRecord job = get(id).record;
-    if (!job.analysis || job.state == store::JobState::Preparing) {
+JobRecord JobRegistry::requirePrepared(JobId id) {
+    JobRecord job = get(id).record;
+    if (!job.analysis || job.state == JobState::Preparing) {
         throw Problem(HttpStatus::Conflict, fmt::format("Job {} has no G-code: its state is {}.",
-                                                        id, store::kJobStateNames(job.state)));
+                                                        id, kJobStateNames(job.state)));
     }
     return job;
 }
@@ -105,7 +105,7 @@ store::JobRecord JobRegistry::requirePrepared(JobId id) {
 void JobRegistry::forEach(JobId before, std::int64_t limit,
                           const std::function<void(const Job&)>& visit) {
     std::vector<Job> finished;
-    for (store::JobRecord& record : store::loadFinishedJobs(data_.database(), before, limit)) {
+    for (JobRecord& record : store::loadFinishedJobs(data_.database(), before, limit)) {
         finished.push_back({std::move(record)});
     }
     for (const auto& [id, record] : backlog_) {
@@ -123,22 +123,22 @@ void JobRegistry::forEach(JobId before, std::int64_t limit,
     std::ranges::for_each(jobs, visit);
 }
 
-std::vector<JobId> JobRegistry::add(std::vector<store::JobRecord> records) {
+std::vector<JobId> JobRegistry::add(std::vector<JobRecord> records) {
     data_.database().transaction([&] {
-        for (store::JobRecord& record : records) {
+        for (JobRecord& record : records) {
             record.createdAt = unixNow();
             store::saveJob(data_.database(), record);
         }
     });
     std::vector<JobId> ids;
-    for (store::JobRecord& record : records) {
+    for (JobRecord& record : records) {
         ids.push_back(record.id);
         adopt(unfinished_[ids.back()], std::move(record));
     }
     return ids;
 }
 
-void JobRegistry::save(Job& job, store::JobRecord record) {
+void JobRegistry::save(Job& job, JobRecord record) {
     stampIfFinished(record);
     // Or a restart could find two jobs on one printer.
     saveBacklog();
@@ -146,7 +146,7 @@ void JobRegistry::save(Job& job, store::JobRecord record) {
     adopt(job, std::move(record));
 }
 
-void JobRegistry::saveOrDefer(Job& job, store::JobRecord record) {
+void JobRegistry::saveOrDefer(Job& job, JobRecord record) {
     stampIfFinished(record);
     backlog_[record.id] = record;
     try {
@@ -176,7 +176,7 @@ void JobRegistry::remove(JobId id) {
     const Job job = get(id);
     if (findUnfinished(id) != nullptr) {
         throw Problem(HttpStatus::Conflict, fmt::format("Job {} is {}. Cancel it first.", id,
-                                                        store::kJobStateNames(job.record.state)));
+                                                        kJobStateNames(job.record.state)));
     }
     store::deleteJob(data_.database(), id);
     std::error_code ignored;
@@ -185,15 +185,15 @@ void JobRegistry::remove(JobId id) {
     events_.publish(Change::Kind::JobRemoved, id);
 }
 
-std::filesystem::path JobRegistry::gcodeOf(const store::JobRecord& record) const {
-    return gcodePath(folderOf(record), record.inputs);
+std::filesystem::path JobRegistry::gcodeOf(const JobRecord& record) const {
+    return pipeline::gcodePath(folderOf(record), record.inputs);
 }
 
-void JobRegistry::adopt(Job& job, store::JobRecord record) {
-    const store::JobState before = job.record.state;
+void JobRegistry::adopt(Job& job, JobRecord record) {
+    const JobState before = job.record.state;
     if (record.state != before || job.record.id == 0) {
         log::info(text::trim(fmt::format("Job {} {} is {}. {}", record.id, text::quote(record.name),
-                                         store::kJobStateNames(record.state), record.error)));
+                                         kJobStateNames(record.state), record.error)));
         job.wait = {};
     }
     queue_.erase(placeOf(job.record));

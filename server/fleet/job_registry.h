@@ -12,7 +12,7 @@
 
 namespace spinneret::fleet {
 
-/// The book of jobs. Unfinished ones are held in memory, and every change of state is on disk
+/// All jobs. Unfinished ones are held in memory, and every change of state is on disk
 /// before anyone hears of it, unless the disk fails. Use it only on the main loop.
 class JobRegistry {
 public:
@@ -20,7 +20,7 @@ public:
 
     /// A job's place in the queue: its priority negated, its position, and its id.
     using Place = std::tuple<std::int64_t, double, JobId>;
-    static Place placeOf(const store::JobRecord& record);
+    static Place placeOf(const JobRecord& record);
 
     /// The jobs that are preparing or queued, the next to start first.
     const std::map<Place, Job*>& queue() const {
@@ -32,7 +32,7 @@ public:
     }
 
     /// A placing of `job` that puts it just ahead of `other`, at that job's priority.
-    store::QueuePosition positionBefore(const Job& job, const Job& other);
+    QueuePosition positionBefore(const Job& job, const Job& other);
 
     /// Oldest first.
     std::map<JobId, Job>& unfinished() {
@@ -43,27 +43,27 @@ public:
     Job* findUnfinished(JobId id);
 
     /// Throws a Problem that says that the job cannot be `action`, unless its state is `allowed`.
-    Job& require(JobId id, std::string_view action, bool (*allowed)(store::JobState));
+    Job& require(JobId id, std::string_view action, bool (*allowed)(JobState));
 
     /// A copy of any job. Throws Problem if there is none.
     Job get(JobId id);
 
     /// The same, and it throws unless the job has G-code and an analysis.
-    store::JobRecord requirePrepared(JobId id);
+    JobRecord requirePrepared(JobId id);
 
     /// Visits the unfinished jobs and the newest `limit` finished ones, below `before`, oldest
     /// first.
     void forEach(JobId before, std::int64_t limit, const std::function<void(const Job&)>& visit);
 
     /// All of them, or none.
-    std::vector<JobId> add(std::vector<store::JobRecord> records);
+    std::vector<JobId> add(std::vector<JobRecord> records);
 
     /// Stores a changed copy of a job's record and takes it over. If that fails, nothing changes.
     /// A job that has finished leaves memory, and `job` dangles.
-    void save(Job& job, store::JobRecord record);
+    void save(Job& job, JobRecord record);
 
     /// The same for what has happened at a printer, which a failing disk cannot undo.
-    void saveOrDefer(Job& job, store::JobRecord record);
+    void saveOrDefer(Job& job, JobRecord record);
 
     /// Stores the facts that could not be stored in their time. Throws if that fails again.
     void saveBacklog();
@@ -79,24 +79,28 @@ public:
     /// Deletes a finished job and its files.
     void remove(JobId id);
 
+    std::filesystem::path incoming() const {
+        return data_.incoming();
+    }
+
     store::BlobStore contents() const {
         return data_.contents();
     }
 
-    std::filesystem::path folderOf(const store::JobRecord& record) const {
+    std::filesystem::path folderOf(const JobRecord& record) const {
         return data_.jobs() / record.folder;
     }
 
-    std::filesystem::path gcodeOf(const store::JobRecord& record) const;
+    std::filesystem::path gcodeOf(const JobRecord& record) const;
 
 private:
-    void adopt(Job& job, store::JobRecord record);
+    void adopt(Job& job, JobRecord record);
 
     store::DataFolder& data_;
     const EventBus& events_;
     std::map<JobId, Job> unfinished_;
     std::map<Place, Job*> queue_;
-    std::map<JobId, store::JobRecord> backlog_;
+    std::map<JobId, JobRecord> backlog_;
     std::uint64_t revision_ = 0;
 };
 

@@ -38,13 +38,13 @@ bool areAllVirtual(const std::map<PrinterId, Printer>& printers) {
                                [](const auto& entry) { return entry.second.isVirtual(); });
 }
 
-bool isCandidate(const store::JobRecord& job, const Printer& printer, bool allVirtual) {
+bool isCandidate(const JobRecord& job, const Printer& printer, bool allVirtual) {
     const bool meant = job.boundPrinter ? printer.record.id == *job.boundPrinter
                                         : allVirtual || !printer.isVirtual();
     return meant && std::ranges::includes(printer.record.settings.tags, job.queuePosition.tags);
 }
 
-std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
+std::vector<const Printer*> candidatesFor(const JobRecord& job,
                                           const std::map<PrinterId, Printer>& printers) {
     const bool allVirtual = areAllVirtual(printers);
     std::vector<const Printer*> candidates;
@@ -59,19 +59,20 @@ std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
     return candidates;
 }
 
-Target targetFor(const store::JobInputs& inputs, const Printer& printer) {
+pipeline::Target targetFor(const JobInputs& inputs, const Printer& printer) {
     return {inputs.generator.empty() ? std::nullopt : std::optional(printer.machine()),
             joinChains(inputs.postProcess, chainOf(printer.record)),
-            ruleOf(printer.record.dialect())};
+            pipeline::ruleOf(printer.record.dialect())};
 }
 
 std::optional<std::vector<analysis::Finding>> findingsOn(const Job& job, const Printer& printer) {
-    const Target target = targetFor(job.record.inputs, printer);
+    const pipeline::Target target = targetFor(job.record.inputs, printer);
     if (job.record.analysis && job.isMadeFor(target)) {
         return analysis::check(*job.record.analysis, printer.setup);
     }
     const auto attempt = std::ranges::find_if(job.attempts, [&](const Attempt& made) {
-        return made.analysis ? suits(made.target, *made.analysis, target) : made.target == target;
+        return made.analysis ? pipeline::suits(made.target, *made.analysis, target)
+                             : made.target == target;
     });
     if (attempt == job.attempts.end()) {
         return std::nullopt;
@@ -90,9 +91,9 @@ std::optional<analysis::Finding> findObstacle(const Job& job, const Printer& pri
 }
 
 Wait explainWait(const Job& job, const std::map<PrinterId, Printer>& printers) {
-    const store::QueuePosition& queuePosition = job.record.queuePosition;
-    if (job.record.state != store::JobState::Queued || queuePosition.held) {
-        return {job.record.state == store::JobState::Queued ? "It is on hold." : ""};
+    const QueuePosition& queuePosition = job.record.queuePosition;
+    if (job.record.state != JobState::Queued || queuePosition.held) {
+        return {job.record.state == JobState::Queued ? "It is on hold." : ""};
     }
     Wait explanation{queuePosition.tags.empty()
                          ? "There is no printer yet. Add one."

@@ -15,14 +15,14 @@ bool areAllVirtual(const std::map<PrinterId, Printer>& printers);
 
 /// Whether a job is meant for a printer, by name and by tags. One that names no printer goes to a
 /// virtual one only while there is no other kind.
-bool isCandidate(const store::JobRecord& job, const Printer& printer, bool allVirtual);
+bool isCandidate(const JobRecord& job, const Printer& printer, bool allVirtual);
 
 /// Free ones first, and those out of service last.
-std::vector<const Printer*> candidatesFor(const store::JobRecord& job,
+std::vector<const Printer*> candidatesFor(const JobRecord& job,
                                           const std::map<PrinterId, Printer>& printers);
 
 /// What a job's G-code must be made for, before `printer` can take it.
-Target targetFor(const store::JobInputs& inputs, const Printer& printer);
+pipeline::Target targetFor(const JobInputs& inputs, const Printer& printer);
 
 /// What the checks say of a job on one printer. Nothing until it has been made for that printer.
 std::optional<std::vector<analysis::Finding>> findingsOn(const Job& job, const Printer& printer);

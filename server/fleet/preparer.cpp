@@ -7,15 +7,10 @@
 #include "server/fleet/matching.h"
 #include "server/model/post_process_chain.h"
 #include "server/model/problem.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/input_check.h"
 
 namespace spinneret::fleet {
 namespace {
-
-using store::JobState;
-
-/// With two, one huge job does not hold up the small ones.
-constexpr unsigned kBackgroundThreads = 2;
 
 std::vector<MachineLimits> distinctMachines(const std::vector<const Printer*>& printers) {
     std::vector<MachineLimits> machines;
@@ -27,34 +22,27 @@ std::vector<MachineLimits> distinctMachines(const std::vector<const Printer*>& p
     return machines;
 }
 
-std::string mainFileName(const store::JobInputs& inputs) {
+std::string mainFileName(const JobInputs& inputs) {
     const std::string role(inputs.generator.empty()
-                               ? kReadyRole
+                               ? pipeline::kReadyRole
                                : registry::findGenerator(inputs.generator).mainInput);
     const auto found = inputs.inputNames.find(role);
     return found == inputs.inputNames.end() ? inputs.generator : found->second;
 }
 
-/// Stops what a worker is doing for the job, and gives the token for what comes next.
-std::stop_token restartWork(Job& job) {
+/// Stops what is being done for the job, and gives the means to stop what comes next.
+std::stop_source restartWork(Job& job) {
     job.preparation.request_stop();
     job.preparation = std::stop_source();
-    return job.preparation.get_token();
+    return job.preparation;
 }
 
-store::JobRecord recordFor(const Submission& submission) {
-    store::JobRecord record;
-    record.inputs = submission.upload->inputs(submission.generator);
-    record.inputs.plate = submission.plate;
-    record.inputs.postProcess = submission.postProcess;
-    record.inputs.material = submission.material;
-    record.name = submission.name.empty() ? mainFileName(record.inputs) : submission.name;
-    record.boundPrinter = submission.printer;
-    record.queuePosition = submission.queuePosition;
-    record.content = submission.content;
-    record.libraryPath = submission.libraryPath;
-    record.madeFromRecipe = submission.madeFromRecipe;
-    record.createdBy = submission.createdBy;
+JobRecord recordFor(const Submission& submission) {
+    JobRecord record = submission.job;
+    JobInputs sent = submission.upload->inputs(record.inputs.generator);
+    record.inputs.generator = std::move(sent.generator);
+    record.inputs.inputNames = std::move(sent.inputNames);
+    record.name = record.name.empty() ? mainFileName(record.inputs) : record.name;
     return record;
 }
 
@@ -82,67 +70,54 @@ void removeAll(const std::vector<fs::path>& folders) {
 
 }  // namespace
 
-Preparer::Preparer(EventLoop& loop, Workers& quickWorkers, JobRegistry& jobs,
-                   PrinterRegistry& printers, const ServerConfig& config, Callback onPrepared)
+Preparer::Preparer(EventLoop& loop, Executor& executor, pipeline::Pipeline& pipeline,
+                   JobRegistry& jobs, PrinterRegistry& printers, const ServerConfig& config,
+                   std::function<void()> onPrepared)
     : loop_(loop),
-      quickWorkers_(quickWorkers),
+      executor_(executor),
+      pipeline_(pipeline),
       jobs_(jobs),
       printers_(printers),
       config_(config),
-      onPrepared_(std::move(onPrepared)),
-      backgroundWorkers_(loop, kBackgroundThreads, kLowestPriority) {}
+      onPrepared_(std::move(onPrepared)) {}
 
-Preparer::~Preparer() {
-    for (auto& [id, job] : jobs_.unfinished()) {
-        job.preparation.request_stop();
+Task<std::vector<JobId>> Preparer::submit(Submission submission) {
+    readChain(submission.job.inputs.postProcess, config_);
+    if (submission.job.boundPrinter) {
+        printers_.get(*submission.job.boundPrinter);
     }
-}
+    const JobRecord asked = recordFor(submission);
+    std::vector<fs::path> homes(submission.copies);
+    std::ranges::generate(homes,
+                          [this] { return jobs_.folderOf({.folder = secrets::randomToken()}); });
 
-void Preparer::submit(Submission submission, std::function<void(const Verdict&)> then) {
-    readChain(submission.postProcess, config_);
-    if (submission.printer) {
-        printers_.get(*submission.printer);
-    }
-    std::vector<store::JobRecord> records(submission.copies, recordFor(submission));
-    std::vector<fs::path> homes;
-    for (store::JobRecord& record : records) {
-        record.folder = secrets::randomToken();
-        homes.push_back(jobs_.folderOf(record));
-    }
-
-    struct Kept {
-        std::optional<MachineLimits> machine;
-        std::string content;
-    };
-    auto checkAndKeep = [&config = config_, upload = std::move(submission.upload),
-                         first = records.front(), homes, contents = jobs_.contents(),
-                         machines =
-                             distinctMachines(candidatesFor(records.front(), printers_.all()))] {
-        Kept kept{checkInputs(upload->folder(), first.inputs, machines, config), first.content};
-        if (first.inputs.generator.empty() && kept.content.empty()) {
-            kept.content = contents.keep(upload->folder() / kReadyRole);
+    const auto checkAndKeep = [&config = config_, folder = submission.upload->folder(), asked,
+                               homes, contents = jobs_.contents(),
+                               machines = distinctMachines(candidatesFor(asked, printers_.all()))](
+                                  const WorkContext& work) {
+        JobRecord checked = asked;
+        checked.madeFor = pipeline::checkInputs(folder, asked.inputs, machines, config, work);
+        if (asked.inputs.generator.empty() && asked.content.empty()) {
+            checked.content = contents.keep(folder / pipeline::kReadyRole);
         }
-        settleDurably(upload->folder(), homes);
-        return kept;
+        settleDurably(folder, homes);
+        return checked;
     };
-    auto enter = [this, records, homes, then = std::move(then)](const Outcome<Kept>& kept) mutable {
-        then([&] {
-            try {
-                for (store::JobRecord& record : records) {
-                    record.madeFor = kept.get().machine;
-                    record.content = kept.get().content;
-                }
-                return enterAll(std::move(records));
-            } catch (const std::exception&) {
-                removeAll(homes);
-                throw;
-            }
-        });
-    };
-    quickWorkers_.run<Kept>(std::move(checkAndKeep), std::move(enter));
+    try {
+        const JobRecord checked = co_await executor_.run(WorkPriority::Request, checkAndKeep);
+        std::vector<JobRecord> records;
+        for (const fs::path& home : homes) {
+            records.push_back(checked);
+            records.back().folder = home.filename();
+        }
+        co_return enterAll(std::move(records));
+    } catch (const std::exception&) {
+        removeAll(homes);
+        throw;
+    }
 }
 
-std::vector<JobId> Preparer::enterAll(std::vector<store::JobRecord> records) {
+std::vector<JobId> Preparer::enterAll(std::vector<JobRecord> records) {
     if (const auto printer = records.front().boundPrinter) {
         printers_.get(*printer);
     }
@@ -153,23 +128,19 @@ std::vector<JobId> Preparer::enterAll(std::vector<store::JobRecord> records) {
     return ids;
 }
 
-Submission Preparer::repeat(JobId id, const fs::path& incomingFolder) {
-    const store::JobRecord job = jobs_.get(id).record;
-    const store::JobInputs& inputs = job.inputs;
-    Submission again{std::make_shared<Upload>(incomingFolder),
-                     inputs.generator,
-                     job.name,
-                     job.boundPrinter,
-                     inputs.plate,
-                     inputs.postProcess,
-                     inputs.material};
-    for (const auto& [role, name] : inputs.inputNames) {
+Submission Preparer::repeat(JobId id) {
+    const JobRecord job = jobs_.get(id).record;
+    Submission again{std::make_shared<pipeline::Upload>(jobs_.incoming()),
+                     {.name = job.name,
+                      .boundPrinter = job.boundPrinter,
+                      .inputs = job.inputs,
+                      .queuePosition = {.tags = job.queuePosition.tags},
+                      .content = job.content,
+                      .libraryPath = job.libraryPath,
+                      .madeFromRecipe = job.madeFromRecipe}};
+    for (const auto& [role, name] : job.inputs.inputNames) {
         again.upload->share(role, name, jobs_.folderOf(job) / role);
     }
-    again.queuePosition.tags = job.queuePosition.tags;
-    again.content = job.content;
-    again.libraryPath = job.libraryPath;
-    again.madeFromRecipe = job.madeFromRecipe;
     return again;
 }
 
@@ -181,7 +152,7 @@ void Preparer::resumeAll() {
             retimeFor(job, printers_.get(*job.record.printer));
         } else if (job.record.state == JobState::Preparing || outdated) {
             // After a crash, its file could be the old G-code or the new.
-            store::JobRecord record = job.withState(JobState::Preparing);
+            JobRecord record = job.after(JobEvent::Remake);
             record.analysis.reset();
             jobs_.save(job, record);
             startForLikelyPrinter(job);
@@ -190,36 +161,41 @@ void Preparer::resumeAll() {
 }
 
 void Preparer::remake(Job& job, const Printer& printer) {
-    jobs_.save(job, job.withState(JobState::Preparing));
+    jobs_.save(job, job.after(JobEvent::Remake));
     start(job, targetFor(job.record.inputs, printer), printer.limits());
 }
 
-void Preparer::retimeFor(Job& job, const Printer& printer) {
+Task<> Preparer::retimeFor(Job& job, const Printer& printer) {
     const auto& analysis = job.record.analysis;
     if (!analysis || (analysis->forecast.limits == printer.limits() &&
                       !analysis->forecast.timeline.points().empty())) {
-        return;
+        co_return;
     }
-    const std::stop_token stop = restartWork(job);
-    backgroundWorkers_.run<analysis::Analysis>(
-        [gcode = jobs_.gcodeOf(job.record), old = *analysis, limits = printer.limits(), stop] {
-            return retime(gcode, old, limits, stop);
-        },
-        [this, id = job.record.id, stop](const Outcome<analysis::Analysis>& timed) {
-            if (Job* running = jobs_.findUnfinished(id);
-                running != nullptr && !stop.stop_requested()) {
-                store::JobRecord record = running->record;
-                record.analysis = timed.get();
-                jobs_.saveOrDefer(*running, record);
-            }
-        });
+    const JobId id = job.record.id;
+    const std::stop_source stop = restartWork(job);
+    const auto retime = [gcode = jobs_.gcodeOf(job.record), old = *analysis,
+                         limits = printer.limits()](const WorkContext& work) {
+        return pipeline::retime(gcode, old, limits, work.stop);
+    };
+    try {
+        analysis::Analysis timed = co_await executor_.run(WorkPriority::Job, retime, stop);
+        if (Job* running = jobs_.findUnfinished(id); running != nullptr && !stop.stop_requested()) {
+            JobRecord record = running->record;
+            record.analysis = std::move(timed);
+            jobs_.saveOrDefer(*running, record);
+        }
+    } catch (const std::exception&) {
+        if (!stop.stop_requested()) {
+            throw;
+        }
+    }
 }
 
 /// The first printer that it may go to, or for a generated job the first of the size that it has.
 void Preparer::startForLikelyPrinter(Job& job) {
-    const store::JobRecord& record = job.record;
+    const JobRecord& record = job.record;
     for (const Printer* printer : candidatesFor(record, printers_.all())) {
-        if (const Target target = targetFor(record.inputs, *printer);
+        if (const pipeline::Target target = targetFor(record.inputs, *printer);
             target.machine == record.madeFor) {
             start(job, target, printer->limits());
             return;
@@ -228,48 +204,59 @@ void Preparer::startForLikelyPrinter(Job& job) {
     start(job, {record.madeFor, record.inputs.postProcess}, {});
 }
 
-void Preparer::start(Job& job, const Target& target, const motion::Limits& limits) {
-    job.slicing = isSliced(job.record.inputs) ? std::optional(0.0) : std::nullopt;
-    const auto tell = [this, id = job.record.id](double done) {
+Task<> Preparer::start(Job& job, pipeline::Target target, motion::Limits limits) {
+    const JobId id = job.record.id;
+    job.slicing = pipeline::isSliced(job.record.inputs) ? std::optional(0.0) : std::nullopt;
+    const auto onSlicing = [this, id](double done) {
         loop_.post([this, id, done] {
             if (Job* sliced = jobs_.findUnfinished(id); sliced != nullptr && sliced->slicing) {
                 jobs_.noteSlicing(*sliced, done);
             }
         });
     };
-    backgroundWorkers_.run<analysis::Analysis>(
-        [this, folder = jobs_.folderOf(job.record), inputs = job.record.inputs, target, limits,
-         tell, stop = restartWork(job)] {
-            return prepare(folder, inputs, target, limits, config_, stop, {tell});
-        },
-        [this, id = job.record.id, target](const Outcome<analysis::Analysis>& analysis) {
-            if (Job* prepared = jobs_.findUnfinished(id)) {
-                finish(*prepared, target, analysis);
-                onPrepared_();
-            }
-        });
-}
+    const pipeline::Order order{jobs_.folderOf(job.record), job.record.inputs, target, limits,
+                                job.record.content,         onSlicing};
+    const auto prepare = [&pipeline = pipeline_, order](const WorkContext& work) {
+        return pipeline.prepare(order, work).analysis;
+    };
+    const std::stop_source stop = restartWork(job);
 
-void Preparer::finish(Job& job, const Target& target, const Outcome<analysis::Analysis>& analysis) {
-    job.slicing.reset();
-    store::JobRecord record = job.withState(JobState::Queued);
+    std::optional<analysis::Analysis> analysis;
     try {
-        record.analysis = analysis.get();
-        record.madeFor = target.machine;
-        record.processedBy = target.chain;
-        if (job.record.analysis) {
-            job.attempts.insert(job.attempts.begin(), {job.target(), job.record.analysis});
-        }
+        analysis = co_await executor_.run(WorkPriority::Job, prepare, stop);
     } catch (const std::exception& error) {
-        const Problem problem = Problem::from(error);
-        if (record.analysis && problem.status() == HttpStatus::Unprocessable) {
-            // Its earlier G-code still stands, and another printer may take it.
-            job.attempts.insert(job.attempts.begin(), {target, std::nullopt, problem.what()});
-        } else {
-            record.state = JobState::Failed;
-            record.error = problem.what();
+        if (Job* failed = jobs_.findUnfinished(id)) {
+            noteFailure(*failed, target, Problem::from(error));
         }
     }
+    if (Job* prepared = jobs_.findUnfinished(id); prepared != nullptr && analysis) {
+        notePrepared(*prepared, target, std::move(*analysis));
+    }
+    onPrepared_();
+}
+
+void Preparer::notePrepared(Job& job, const pipeline::Target& target, analysis::Analysis analysis) {
+    job.slicing.reset();
+    if (job.record.analysis) {
+        job.attempts.insert(job.attempts.begin(), {job.target(), job.record.analysis});
+    }
+    JobRecord record = job.after(JobEvent::Prepared);
+    record.analysis = std::move(analysis);
+    record.madeFor = target.machine;
+    record.processedBy = target.chain;
+    jobs_.saveOrDefer(job, record);
+}
+
+void Preparer::noteFailure(Job& job, const pipeline::Target& target, const Problem& problem) {
+    job.slicing.reset();
+    if (job.record.analysis && problem.status() == HttpStatus::Unprocessable) {
+        // Its earlier G-code still stands, and another printer may take it.
+        job.attempts.insert(job.attempts.begin(), {target, std::nullopt, problem.what()});
+        jobs_.saveOrDefer(job, job.after(JobEvent::Prepared));
+        return;
+    }
+    JobRecord record = job.after(JobEvent::Fail);
+    record.error = problem.what();
     jobs_.saveOrDefer(job, record);
 }
 

@@ -5,51 +5,37 @@
 #include <optional>
 #include <string>
 
-#include "core/runtime/workers.h"
+#include "core/runtime/executor.h"
 #include "server/fleet/job_registry.h"
 #include "server/fleet/printer_registry.h"
+#include "server/model/problem.h"
+#include "server/pipeline/pipeline.h"
 #include "server/pipeline/upload.h"
 
 namespace spinneret::fleet {
 
 /// A request to print something.
 struct Submission {
-    std::shared_ptr<Upload> upload;
-    /// Empty to go by the files.
-    std::string generator;
-    /// Empty to use the main file's name.
-    std::string name;
-    std::optional<PrinterId> printer;
-    std::optional<std::uint64_t> plate;
-    std::string postProcess;
-    std::string material;
-    store::QueuePosition queuePosition;
+    std::shared_ptr<pipeline::Upload> upload;
+    /// As it is asked for. Its files go by the upload, as do its generator and its name if they are
+    /// empty.
+    JobRecord job;
     std::size_t copies = 1;
-    /// Set if its ready G-code is among the stored contents already.
-    std::string content;
-    std::string libraryPath;
-    std::string madeFromRecipe;
-    std::string createdBy;
 };
 
 /// Takes a job from its upload to the state `queued`. Use it only on the main loop.
 class Preparer {
 public:
-    /// Returns the id of each copy, or throws what refused them.
-    using Verdict = std::function<std::vector<JobId>()>;
-
     /// `onPrepared` is called whenever a job has left the state `preparing`.
-    Preparer(EventLoop& loop, Workers& quickWorkers, JobRegistry& jobs, PrinterRegistry& printers,
-             const ServerConfig& config, Callback onPrepared);
-    Preparer(const Preparer&) = delete;
-    Preparer& operator=(const Preparer&) = delete;
-    ~Preparer();
+    Preparer(EventLoop& loop, Executor& executor, pipeline::Pipeline& pipeline, JobRegistry& jobs,
+             PrinterRegistry& printers, const ServerConfig& config,
+             std::function<void()> onPrepared);
 
-    /// Checks the upload, and makes it a job that is synced to disk.
-    void submit(Submission submission, std::function<void(const Verdict&)> then);
+    /// Checks the upload, and makes it a job that is synced to disk. Gives the id of each copy.
+    Task<std::vector<JobId>> submit(Submission submission);
 
     /// What is needed to print any job again, as it was asked for. Throws Problem.
-    Submission repeat(JobId id, const fs::path& incomingFolder);
+    Submission repeat(JobId id);
 
     /// Starts over with the jobs that the last run left half prepared, and brings the analyses of
     /// an earlier release up to date.
@@ -59,21 +45,22 @@ public:
     void remake(Job& job, const Printer& printer);
 
     /// Works out a job's times anew if they were for other limits. The print does not wait for it.
-    void retimeFor(Job& job, const Printer& printer);
+    Task<> retimeFor(Job& job, const Printer& printer);
 
 private:
-    std::vector<JobId> enterAll(std::vector<store::JobRecord> records);
+    std::vector<JobId> enterAll(std::vector<JobRecord> records);
     void startForLikelyPrinter(Job& job);
-    void start(Job& job, const Target& target, const motion::Limits& limits);
-    void finish(Job& job, const Target& target, const Outcome<analysis::Analysis>& analysis);
+    Task<> start(Job& job, pipeline::Target target, motion::Limits limits);
+    void notePrepared(Job& job, const pipeline::Target& target, analysis::Analysis analysis);
+    void noteFailure(Job& job, const pipeline::Target& target, const Problem& problem);
 
     EventLoop& loop_;
-    Workers& quickWorkers_;
+    Executor& executor_;
+    pipeline::Pipeline& pipeline_;
     JobRegistry& jobs_;
     PrinterRegistry& printers_;
     const ServerConfig& config_;
-    Callback onPrepared_;
-    Workers backgroundWorkers_;
+    std::function<void()> onPrepared_;
 };
 
 }  // namespace spinneret::fleet

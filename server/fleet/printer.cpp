@@ -5,8 +5,8 @@
 
 namespace spinneret::fleet {
 
-analysis::Setup setupOf(const store::PrinterRecord& printer) {
-    const store::PrinterSettings& settings = printer.settings;
+analysis::Setup setupOf(const PrinterRecord& printer) {
+    const PrinterSettings& settings = printer.settings;
     analysis::Setup setup{settings.machine, true, settings.material,
                           printer.capabilities.extruders};
     setup.headKnown = true;
@@ -21,10 +21,10 @@ analysis::Setup setupOf(const store::PrinterRecord& printer) {
     return setup;
 }
 
-std::string chainOf(const store::PrinterRecord& printer) {
-    const store::Arcs arcs = printer.settings.arcs;
-    const bool lacksArcs = arcs == store::Arcs::No ||
-                           (arcs == store::Arcs::Auto && printer.capabilities.arcs == false);
+std::string chainOf(const PrinterRecord& printer) {
+    const Arcs arcs = printer.settings.arcs;
+    const bool lacksArcs =
+        arcs == Arcs::No || (arcs == Arcs::Auto && printer.capabilities.arcs == false);
     return joinChains(printer.settings.postProcess, lacksArcs ? "lines" : "");
 }
 

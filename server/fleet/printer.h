@@ -6,17 +6,12 @@
 #include <vector>
 
 #include "core/analysis/checks.h"
-#include "serial/session/events.h"
-#include "serial/session/heat_offsets.h"
-#include "serial/transport/address.h"
+#include "serial/link/values.h"
 #include "server/store/alarm_store.h"
 #include "server/store/job_store.h"
 #include "server/store/printer_store.h"
 
 namespace spinneret::fleet {
-
-using store::JobId;
-using store::PrinterId;
 
 struct TemperatureSample {
     std::int64_t time = 0;
@@ -24,27 +19,25 @@ struct TemperatureSample {
 };
 
 /// What its jobs are checked against.
-analysis::Setup setupOf(const store::PrinterRecord& printer);
+analysis::Setup setupOf(const PrinterRecord& printer);
 
 /// Its own chain, and `lines` if its firmware has no arcs.
-std::string chainOf(const store::PrinterRecord& printer);
+std::string chainOf(const PrinterRecord& printer);
 
-/// A printer as the main loop knows it: what is stored, and what its driver last said.
+/// A printer as the main loop knows it: what is stored, and what its link last said.
 struct Printer {
-    store::PrinterRecord record;
+    PrinterRecord record;
     serial::PortAddress address;
     serial::Status status;
     serial::Temperatures temperatures;
     /// The last ten minutes, one sample a second at most.
     std::deque<TemperatureSample> history;
     /// Oldest first, until a person clears them.
-    std::vector<store::Alarm> alarms;
+    std::vector<Alarm> alarms;
     /// The job whose part is being made on it: printing, paused or interrupted.
     std::optional<JobId> job;
     /// A person has asked to disconnect it. Its port stays open until the heaters are off.
     bool disconnected = false;
-    /// Its connection on the port thread.
-    std::uint64_t connection = 0;
     /// Until the daemon stops, or the port is changed.
     serial::HeatOffsets offsets;
     /// A job that a client wants started here as soon as it is prepared, clear bed or not.

@@ -8,7 +8,6 @@
 #include "core/runtime/log.h"
 #include "core/runtime/wall_clock.h"
 #include "core/text/strings.h"
-#include "server/fleet/commands.h"
 #include "server/model/post_process_chain.h"
 #include "server/model/problem.h"
 #include "server/store/journal_file.h"
@@ -16,6 +15,7 @@
 namespace spinneret::fleet {
 namespace {
 
+namespace command = serial::command;
 using serial::PrinterState;
 
 constexpr std::size_t kHistorySamples = 600;
@@ -49,38 +49,35 @@ void remember(Printer& printer, const serial::Temperatures& temperatures) {
 
 }  // namespace
 
-PrinterRegistry::PrinterRegistry(EventLoop& loop, store::DataFolder& data,
+PrinterRegistry::PrinterRegistry(serial::LinkFactory& linkFactory, store::DataFolder& data,
                                  const ServerConfig& config, const EventBus& events)
-    : data_(data),
+    : linkFactory_(linkFactory),
+      data_(data),
       config_(config),
       events_(events),
-      picked_(store::loadDefaultPrinter(data.database())),
-      ports_(loop) {
-    for (const store::PrinterRecord& record : store::loadPrinters(data.database())) {
+      picked_(store::loadDefaultPrinter(data.database())) {
+    for (const PrinterRecord& record : store::loadPrinters(data.database())) {
         printers_[record.id] = {record, serial::PortAddress::parse(record.settings.port)};
         printers_[record.id].alarms = store::loadAlarms(data.database(), record.id);
     }
 }
 
-void PrinterRegistry::start(std::function<Order(Printer&)> firstOrder, EventHandler onEvent) {
-    firstOrder_ = std::move(firstOrder);
+void PrinterRegistry::start(FirstCommand firstCommand, EventHandler onEvent) {
+    firstCommand_ = std::move(firstCommand);
     onEvent_ = std::move(onEvent);
     for (auto& [id, printer] : printers_) {
         attach(printer);
     }
 }
 
-void PrinterRegistry::stop(const Callback& then) {
-    const auto waiting = std::make_shared<std::size_t>(printers_.size() + 1);
-    const auto countDown = [waiting, then] {
-        if (--*waiting == 0) {
-            then();
-        }
-    };
-    for (auto& [id, printer] : printers_) {
-        ports_.with(printer.connection, &serial::Connection::leave, countDown);
+Task<> PrinterRegistry::stop() {
+    std::vector<Task<>> leaving;
+    for (const auto& [id, printer] : printers_) {
+        leaving.push_back(send(printer, command::Leave{}));
     }
-    countDown();
+    for (const Task<>& each : leaving) {
+        co_await each;
+    }
 }
 
 Printer& PrinterRegistry::get(PrinterId id) {
@@ -106,11 +103,11 @@ void PrinterRegistry::makeDefault(const Printer& printer) {
     events_.publish(Change::Kind::Printer, picked_);
 }
 
-Printer& PrinterRegistry::add(const store::PrinterSettings& settings) {
+Printer& PrinterRegistry::add(const PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, 0);
     checkSettings(settings);
-    store::PrinterRecord record{0, settings};
+    PrinterRecord record{0, settings};
     store::savePrinter(data_.database(), record);
     Printer& printer = printers_[record.id] = {record, address};
     ++revision_;
@@ -119,13 +116,13 @@ Printer& PrinterRegistry::add(const store::PrinterSettings& settings) {
     return printer;
 }
 
-void PrinterRegistry::update(Printer& printer, const store::PrinterSettings& settings) {
+void PrinterRegistry::update(Printer& printer, const PrinterSettings& settings) {
     const auto address = serial::PortAddress::parse(settings.port);
     requirePortFree(address, printer.record.id);
     checkSettings(settings);
     const bool rewired = settings.port != printer.record.settings.port ||
                          settings.baud != printer.record.settings.baud;
-    store::PrinterRecord record = printer.record;
+    PrinterRecord record = printer.record;
     record.settings = settings;
     ++revision_;
     // Another port may well lead to another board.
@@ -133,22 +130,20 @@ void PrinterRegistry::update(Printer& printer, const store::PrinterSettings& set
                                                                         : serial::Capabilities{};
     save(printer, record);
     if (rewired) {
-        ports_.remove(printer.connection);
+        detach(printer.record.id);
         printer.address = address;
         printer.status = {};
         printer.offsets = {};
         attach(printer);
     } else {
-        drive(printer, [changed = sessionSettingsFor(settings)](serial::Driver& driver, Time) {
-            driver.setSettings(changed);
-        });
+        send(printer, command::Configure{sessionSettingsFor(settings)});
     }
 }
 
 void PrinterRegistry::remove(Printer& printer) {
     const PrinterId id = printer.record.id;
     store::deletePrinter(data_.database(), id);
-    ports_.remove(printer.connection);
+    detach(printer.record.id);
     printers_.erase(id);
     ++revision_;
     std::error_code ignored;
@@ -156,29 +151,29 @@ void PrinterRegistry::remove(Printer& printer) {
     events_.publish(Change::Kind::PrinterRemoved, id);
 }
 
-void PrinterRegistry::save(Printer& printer, store::PrinterRecord record) {
+void PrinterRegistry::save(Printer& printer, PrinterRecord record) {
     store::savePrinter(data_.database(), record);
     printer.record = std::move(record);
     printer.setup = setupOf(printer.record);
     events_.publish(Change::Kind::Printer, printer.record.id);
 }
 
-void PrinterRegistry::connect(Printer& printer, Callback then) {
+Task<> PrinterRegistry::connect(Printer& printer) {
     printer.disconnected = false;
-    ports_.with(printer.connection, &serial::Connection::connect, std::move(then));
+    return send(printer, command::Connect{});
 }
 
-void PrinterRegistry::disconnect(Printer& printer, Callback then) {
+Task<> PrinterRegistry::disconnect(Printer& printer) {
     printer.disconnected = true;
-    ports_.with(printer.connection, &serial::Connection::disconnect, std::move(then));
+    return send(printer, command::Disconnect{});
 }
 
-void PrinterRegistry::detectBaud(Printer& printer, Callback then) {
+Task<> PrinterRegistry::detectBaud(Printer& printer) {
     printer.disconnected = false;
-    ports_.with(printer.connection, &serial::Connection::detectBaud, std::move(then));
+    return send(printer, command::DetectBaud{});
 }
 
-void PrinterRegistry::answer(Printer& printer, std::size_t choice, Callback then) {
+Task<> PrinterRegistry::answer(Printer& printer, std::size_t choice) {
     const auto& question = printer.status.question;
     if (!question) {
         throw Problem(HttpStatus::Conflict,
@@ -188,10 +183,7 @@ void PrinterRegistry::answer(Printer& printer, std::size_t choice, Callback then
     if (choice >= question->choices.size()) {
         throw InputError(fmt::format("choice must be from 0 to {}.", question->choices.size() - 1));
     }
-    const auto order = [choice](serial::Driver& driver, Time now) {
-        driver.answer(choice, now);
-    };
-    drive(printer, order, std::move(then));
+    return send(printer, command::Answer{choice});
 }
 
 void PrinterRegistry::shiftHeat(Printer& printer, const std::map<std::string, double>& offsets) {
@@ -200,8 +192,7 @@ void PrinterRegistry::shiftHeat(Printer& printer, const std::map<std::string, do
     }
     std::erase_if(printer.offsets.byHeater, [](const auto& offset) { return offset.second == 0; });
     events_.publish(Change::Kind::Printer, printer.record.id);
-    drive(printer,
-          [all = printer.offsets](serial::Driver& driver, Time) { driver.shiftHeat(all); });
+    send(printer, command::ShiftHeat{printer.offsets});
 }
 
 void PrinterRegistry::clearAlarms(Printer& printer) {
@@ -210,29 +201,21 @@ void PrinterRegistry::clearAlarms(Printer& printer) {
     events_.publish(Change::Kind::Printer, printer.record.id);
 }
 
-void PrinterRegistry::emergencyStop(Printer& printer, Callback then) {
+Task<> PrinterRegistry::emergencyStop(Printer& printer) {
     if (printer.status.state == PrinterState::Offline && !printer.job) {
         refuseInState(printer, "be stopped from here");
     }
-    drive(
-        printer, [](serial::Driver& driver, Time) { driver.emergencyStop(); }, std::move(then));
+    return send(printer, command::EmergencyStop{});
 }
 
-void PrinterRegistry::drive(Printer& printer, Order order, Callback then) {
-    const auto action = [order = std::move(order)](serial::Connection& connection, Callback done) {
-        connection.drive(order, std::move(done));
-    };
-    ports_.with(printer.connection, action, std::move(then));
+Task<> PrinterRegistry::send(const Printer& printer, serial::Command command) {
+    return links_.at(printer.record.id).link->send(std::move(command));
 }
 
-void PrinterRegistry::inspect(const Printer& printer,
-                              std::function<void(const serial::Driver&)> look, Callback then) {
-    const auto action = [look = std::move(look)](serial::Connection& connection,
-                                                 const Callback& done) {
-        look(connection.driver());
-        done();
-    };
-    ports_.with(printer.connection, action, std::move(then));
+Task<serial::Diagnostics> PrinterRegistry::inspect(const Printer& printer,
+                                                   serial::Diagnostics::Log log,
+                                                   std::uint64_t after) {
+    return links_.at(printer.record.id).link->inspect(log, after);
 }
 
 void PrinterRegistry::requireOnline(const Printer& printer) {
@@ -287,7 +270,7 @@ void PrinterRegistry::requirePortFree(const serial::PortAddress& address, Printe
     }
 }
 
-void PrinterRegistry::checkSettings(const store::PrinterSettings& settings) const {
+void PrinterRegistry::checkSettings(const PrinterSettings& settings) const {
     checkScripts(settings);
     readChain(settings.postProcess, config_);
 }
@@ -305,20 +288,30 @@ void PrinterRegistry::learnHeat(Printer& printer) {
 }
 
 void PrinterRegistry::attach(Printer& printer) {
-    const store::PrinterSettings& settings = printer.record.settings;
-    const auto key = std::make_shared<PortThread::Key>();
-    const auto onEvent = [this, id = printer.record.id, key](const serial::Event& event) {
-        const auto found = printers_.find(id);
-        if (found != printers_.end() && found->second.connection == *key) {
-            handle(found->second, event);
+    const PrinterId id = printer.record.id;
+    const PrinterSettings& settings = printer.record.settings;
+    const auto isCurrent = std::make_shared<bool>(true);
+    const auto onEvent = [this, id, isCurrent](const serial::Event& event) {
+        if (*isCurrent) {
+            handle(printers_.at(id), event);
         }
     };
-    *key = ports_.add({printer.address, settings.baud, sessionSettingsFor(settings),
-                       openJournal(printer.record.id)},
-                      onEvent);
-    printer.connection = *key;
-    drive(printer, firstOrder_(printer));
-    connect(printer, {});
+    links_[id] = {linkFactory_.open({printer.address, settings.baud, sessionSettingsFor(settings),
+                                     openJournal(id)},
+                                    onEvent),
+                  isCurrent};
+    if (auto first = firstCommand_(printer)) {
+        send(printer, std::move(*first));
+    }
+    connect(printer);
+}
+
+Task<> PrinterRegistry::detach(PrinterId id) {
+    const auto old = closing_.insert(closing_.end(), std::move(links_.extract(id).mapped()));
+    *old->isCurrent = false;
+    const Task<> closed = old->link->send(command::Close{});
+    co_await closed;
+    closing_.erase(old);
 }
 
 std::shared_ptr<serial::Journal> PrinterRegistry::openJournal(PrinterId id) {
@@ -361,7 +354,7 @@ void PrinterRegistry::handle(Printer& printer, const serial::Event& event) {
         events_.publish(Change::Kind::Temperatures, printer.record.id);
         learnHeat(printer);
     } else if (const auto* capabilities = std::get_if<serial::Capabilities>(&event)) {
-        store::PrinterRecord record = printer.record;
+        PrinterRecord record = printer.record;
         record.capabilities.update(*capabilities);
         if (record.capabilities != printer.record.capabilities) {
             ++revision_;
@@ -370,7 +363,7 @@ void PrinterRegistry::handle(Printer& printer, const serial::Event& event) {
     } else if (const auto* raised = std::get_if<serial::AlarmRaised>(&event)) {
         raise(printer, *raised);
     } else if (const auto* found = std::get_if<serial::BaudFound>(&event)) {
-        store::PrinterRecord record = printer.record;
+        PrinterRecord record = printer.record;
         record.settings.baud = found->baud;
         save(printer, record);
     }

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <string>
 #include <vector>
 
-#include "serial/link/port_thread.h"
+#include "serial/link/printer_link.h"
 #include "server/fleet/event_bus.h"
 #include "server/fleet/printer.h"
 #include "server/model/server_config.h"
@@ -17,18 +18,17 @@ namespace spinneret::fleet {
 class PrinterRegistry {
 public:
     using EventHandler = std::function<void(Printer&, const serial::Event&)>;
-    /// Something for a driver to do, on the port thread.
-    using Order = std::function<void(serial::Driver&, Time)>;
+    using FirstCommand = std::function<std::optional<serial::Command>(Printer&)>;
 
-    PrinterRegistry(EventLoop& loop, store::DataFolder& data, const ServerConfig& config,
-                    const EventBus& events);
+    PrinterRegistry(serial::LinkFactory& linkFactory, store::DataFolder& data,
+                    const ServerConfig& config, const EventBus& events);
 
-    /// Connects the stored printers. `firstOrder` says what a new driver must know before its port
+    /// Connects the stored printers. `firstCommand` says what a new link must know before its port
     /// opens. `onEvent` gets each event after the printer has taken it in.
-    void start(std::function<Order(Printer&)> firstOrder, EventHandler onEvent);
+    void start(FirstCommand firstCommand, EventHandler onEvent);
 
     /// Lets go of them all, for the daemon's stop.
-    void stop(const Callback& then);
+    Task<> stop();
 
     const std::map<PrinterId, Printer>& all() const {
         return printers_;
@@ -45,28 +45,25 @@ public:
     PrinterId defaultId() const;
     void makeDefault(const Printer& printer);
 
-    Printer& add(const store::PrinterSettings& settings);
-    void update(Printer& printer, const store::PrinterSettings& settings);
+    Printer& add(const PrinterSettings& settings);
+    void update(Printer& printer, const PrinterSettings& settings);
     void remove(Printer& printer);
 
     /// Stores a changed copy of a printer's record, and then takes it over.
-    void save(Printer& printer, store::PrinterRecord record);
+    void save(Printer& printer, PrinterRecord record);
 
-    void connect(Printer& printer, Callback then);
-    void disconnect(Printer& printer, Callback then);
-    void detectBaud(Printer& printer, Callback then);
-    void answer(Printer& printer, std::size_t choice, Callback then);
+    Task<> connect(Printer& printer);
+    Task<> disconnect(Printer& printer);
+    Task<> detectBaud(Printer& printer);
+    Task<> answer(Printer& printer, std::size_t choice);
     /// The heaters that are not named keep their offsets.
     void shiftHeat(Printer& printer, const std::map<std::string, double>& offsets);
     void clearAlarms(Printer& printer);
-    void emergencyStop(Printer& printer, Callback then);
+    Task<> emergencyStop(Printer& printer);
 
-    /// `then` follows when the printer has taken what came of the order.
-    void drive(Printer& printer, Order order, Callback then = {});
-
-    /// Lets `look` copy something out of the driver, on the port thread.
-    void inspect(const Printer& printer, std::function<void(const serial::Driver&)> look,
-                 Callback then);
+    Task<> send(const Printer& printer, serial::Command command);
+    Task<serial::Diagnostics> inspect(const Printer& printer, serial::Diagnostics::Log log,
+                                      std::uint64_t after = 0);
 
     /// Throws unless the printer is connected and answers.
     static void requireOnline(const Printer& printer);
@@ -81,23 +78,33 @@ public:
     static void requireNoCardPrint(const Printer& printer, std::string_view action);
 
 private:
+    struct Link {
+        std::unique_ptr<serial::PrinterLink> link;
+        /// Whether its events still count.
+        std::shared_ptr<bool> isCurrent;
+    };
+
     void requirePortFree(const serial::PortAddress& address, PrinterId except) const;
-    void checkSettings(const store::PrinterSettings& settings) const;
+    void checkSettings(const PrinterSettings& settings) const;
     void learnHeat(Printer& printer);
     void attach(Printer& printer);
+    Task<> detach(PrinterId id);
     std::shared_ptr<serial::Journal> openJournal(PrinterId id);
     void raise(Printer& printer, const serial::AlarmRaised& raised);
     void handle(Printer& printer, const serial::Event& event);
 
+    serial::LinkFactory& linkFactory_;
     store::DataFolder& data_;
     const ServerConfig& config_;
     const EventBus& events_;
-    std::function<Order(Printer&)> firstOrder_;
+    FirstCommand firstCommand_;
     EventHandler onEvent_;
     std::map<PrinterId, Printer> printers_;
     PrinterId picked_;
     std::uint64_t revision_ = 0;
-    PortThread ports_;
+    std::map<PrinterId, Link> links_;
+    /// Those that a printer has had, until their heaters are off.
+    std::list<Link> closing_;
 };
 
 }  // namespace spinneret::fleet

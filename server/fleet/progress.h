@@ -3,8 +3,7 @@
 #include <set>
 
 #include "core/analysis/analysis.h"
-#include "serial/firmware/display.h"
-#include "serial/session/events.h"
+#include "serial/link/values.h"
 
 namespace spinneret::fleet {
 

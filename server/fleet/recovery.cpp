@@ -9,9 +9,7 @@
 namespace spinneret::fleet {
 namespace {
 
-constexpr int kLowPriority = 10;
-
-RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job,
+RecoveryOffer makeOffer(const fs::path& gcode, const JobRecord& job,
                         const gcode::MachineState& start) {
     FileSource file(gcode);
     RecoveryOffer offer{gcode::findLayers(file, start), std::nullopt, job.stoppedZ};
@@ -23,9 +21,8 @@ RecoveryOffer makeOffer(const fs::path& gcode, const store::JobRecord& job,
     return offer;
 }
 
-serial::Recovery plan(const fs::path& gcode, const store::JobRecord& job,
-                      const gcode::MachineState& start, std::optional<std::size_t> layer,
-                      std::optional<double> nozzleZ) {
+serial::Recovery plan(const fs::path& gcode, const JobRecord& job, const gcode::MachineState& start,
+                      std::optional<std::size_t> layer, std::optional<double> nozzleZ) {
     const RecoveryOffer offer = makeOffer(gcode, job, start);
     layer = layer ? layer : offer.layer;
     nozzleZ = nozzleZ ? nozzleZ : offer.nozzleZ;
@@ -58,65 +55,63 @@ void requireWithinReach(const Printer& printer, const gcode::Bookmark& from, dou
 
 }  // namespace
 
-Recoveries::Recoveries(EventLoop& loop, JobRegistry& jobs, PrinterRegistry& printers,
+Recoveries::Recoveries(Executor& executor, JobRegistry& jobs, PrinterRegistry& printers,
                        Scheduler& scheduler)
-    : jobs_(jobs), printers_(printers), scheduler_(scheduler), worker_(loop, 1, kLowPriority) {}
+    : executor_(executor), jobs_(jobs), printers_(printers), scheduler_(scheduler) {}
 
-void Recoveries::offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then) {
-    const store::JobRecord& job = requireInterrupted(id).record;
-    worker_.run<RecoveryOffer>([gcode = jobs_.gcodeOf(job), job,
-                                start = startOf(job)] { return makeOffer(gcode, job, start); },
-                               std::move(then));
+Task<RecoveryOffer> Recoveries::offer(JobId id) {
+    const JobRecord& job = requireInterrupted(id).record;
+    const auto read = [gcode = jobs_.gcodeOf(job), job, start = startOf(job)] {
+        return makeOffer(gcode, job, start);
+    };
+    return executor_.run(WorkPriority::Interactive, read);
 }
 
-void Recoveries::recover(JobId id, std::optional<std::size_t> layer, std::optional<double> nozzleZ,
-                         std::function<void(const Callback& begin)> then) {
-    const store::JobRecord& record = requireInterrupted(id).record;
+Task<> Recoveries::recover(JobId id, std::optional<std::size_t> layer,
+                           std::optional<double> nozzleZ) {
+    const JobRecord record = requireInterrupted(id).record;
     if (record.analysis && (record.analysis->head || record.analysis->axes() != "XYZ")) {
         throw Problem(HttpStatus::Conflict,
                       "A job whose layers are not level cannot be recovered: homing again could "
                       "drive the head through the part. Cancel it.");
     }
-    const auto begin = [this, id,
-                        recordedZ = record.stoppedZ](const Outcome<serial::Recovery>& recovery) {
-        Job& job = requireInterrupted(id);
-        Printer& printer = printers_.get(job.record.printer.value_or(0));
-        const serial::Recovery& planned = recovery.get();
-        if (printer.isOccupied()) {
-            throw Problem(HttpStatus::Conflict, printer.describeBusy());
-        }
-        if (printer.status.state != serial::PrinterState::Idle || printer.disconnected) {
-            throw Problem(HttpStatus::Conflict,
-                          fmt::format("{} must be connected and idle first.", printer.name()));
-        }
-        if (job.record.stoppedZ != recordedZ) {
-            throw Problem(HttpStatus::Conflict,
-                          "The nozzle was moved meanwhile. Give its height again.");
-        }
-        if (planned.nozzleZ > printer.machine().bed.z) {
-            throw InputError(fmt::format("z is above the {:g} mm that {} reaches.",
-                                         printer.machine().bed.z, printer.name()));
-        }
-        requireWithinReach(printer, planned.bookmark, planned.nozzleZ);
-        scheduler_.start(job, printer, planned);
+    const auto read = [gcode = jobs_.gcodeOf(record), record, start = startOf(record), layer,
+                       nozzleZ] {
+        return plan(gcode, record, start, layer, nozzleZ);
     };
-    worker_.run<serial::Recovery>(
-        [gcode = jobs_.gcodeOf(record), record, start = startOf(record), layer, nozzleZ] {
-            return plan(gcode, record, start, layer, nozzleZ);
-        },
-        [begin, then = std::move(then)](const Outcome<serial::Recovery>& recovery) {
-            then([&] { begin(recovery); });
-        });
+    const serial::Recovery planned = co_await executor_.run(WorkPriority::Interactive, read);
+
+    // Anything may have happened meanwhile.
+    Job& job = requireInterrupted(id);
+    Printer& printer = printers_.get(job.record.printer.value_or(0));
+
+    if (printer.isOccupied()) {
+        throw Problem(HttpStatus::Conflict, printer.describeBusy());
+    }
+    if (printer.status.state != serial::PrinterState::Idle || printer.disconnected) {
+        throw Problem(HttpStatus::Conflict,
+                      fmt::format("{} must be connected and idle first.", printer.name()));
+    }
+    if (job.record.stoppedZ != record.stoppedZ) {
+        throw Problem(HttpStatus::Conflict,
+                      "The nozzle was moved meanwhile. Give its height again.");
+    }
+    if (planned.nozzleZ > printer.machine().bed.z) {
+        throw InputError(fmt::format("z is above the {:g} mm that {} reaches.",
+                                     printer.machine().bed.z, printer.name()));
+    }
+    requireWithinReach(printer, planned.bookmark, planned.nozzleZ);
+    scheduler_.start(job, printer, planned);
 }
 
-gcode::MachineState Recoveries::startOf(const store::JobRecord& job) {
-    return gcode::startUnder(ruleOf(printers_.get(job.printer.value_or(0)).record.dialect()));
+gcode::MachineState Recoveries::startOf(const JobRecord& job) {
+    return gcode::startUnder(
+        pipeline::ruleOf(printers_.get(job.printer.value_or(0)).record.dialect()));
 }
 
 Job& Recoveries::requireInterrupted(JobId id) {
-    return jobs_.require(id, "recovered", [](store::JobState state) {
-        return state == store::JobState::Interrupted;
-    });
+    return jobs_.require(id, "recovered",
+                         [](JobState state) { return state == JobState::Interrupted; });
 }
 
 }  // namespace spinneret::fleet

@@ -18,26 +18,25 @@ struct RecoveryOffer {
     std::optional<double> nozzleZ;
 };
 
-/// Guided recovery of interrupted jobs. Use it only on the main loop. Each `then` gets a function
-/// that gives the result or throws the refusal, after a worker has read the job's file.
+/// Guided recovery of interrupted jobs. Use it only on the main loop.
 class Recoveries {
 public:
-    Recoveries(EventLoop& loop, JobRegistry& jobs, PrinterRegistry& printers, Scheduler& scheduler);
+    Recoveries(Executor& executor, JobRegistry& jobs, PrinterRegistry& printers,
+               Scheduler& scheduler);
 
-    void offer(JobId id, std::function<void(Outcome<RecoveryOffer>)> then);
+    Task<RecoveryOffer> offer(JobId id);
 
     /// What is not given is taken from the offer.
-    void recover(JobId id, std::optional<std::size_t> layer, std::optional<double> nozzleZ,
-                 std::function<void(const Callback& begin)> then);
+    Task<> recover(JobId id, std::optional<std::size_t> layer, std::optional<double> nozzleZ);
 
 private:
     Job& requireInterrupted(JobId id);
-    gcode::MachineState startOf(const store::JobRecord& job);
+    gcode::MachineState startOf(const JobRecord& job);
 
+    Executor& executor_;
     JobRegistry& jobs_;
     PrinterRegistry& printers_;
     Scheduler& scheduler_;
-    Workers worker_;
 };
 
 }  // namespace spinneret::fleet

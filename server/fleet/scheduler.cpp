@@ -10,9 +10,6 @@
 
 namespace spinneret::fleet {
 
-using store::JobRecord;
-using store::JobState;
-
 namespace {
 
 /// Further back, the start of one job would set off an event for each that waits.
@@ -60,7 +57,7 @@ void Scheduler::dispatch() {
     announceWaits();
 }
 
-/// A claim is good only for now. A job that cannot start at once waits like any other.
+/// A reservation is good only for now. A job that cannot start at once waits like any other.
 void Scheduler::startReservedJob(Printer& printer) {
     Job* job = jobs_.findUnfinished(printer.reservedJob.value_or(0));
     const bool stands = job != nullptr && isWaiting(job->record.state) &&
@@ -128,7 +125,7 @@ bool Scheduler::offer(Job& job, const Printer& printer) {
             delayed_ = true;
             return true;
         }
-        JobRecord record = job.withState(JobState::Failed);
+        JobRecord record = job.after(JobEvent::Fail);
         record.error = Problem::from(error).what();
         jobs_.saveOrDefer(job, record);
         return false;
@@ -141,12 +138,12 @@ void Scheduler::start(Job& job, Printer& printer, const std::optional<serial::Re
     const bool uncleared = !recovery && !printer.record.bedClear;
 
     // In this order, a crash can only leave a clear bed marked as not clear.
-    const store::PrinterRecord before = printer.record;
-    store::PrinterRecord occupied = before;
+    const PrinterRecord before = printer.record;
+    PrinterRecord occupied = before;
     occupied.bedClear = false;
     occupied.needsCooling = true;
     printers_.save(printer, occupied);
-    JobRecord record = job.withState(JobState::Printing);
+    JobRecord record = job.after(recovery ? JobEvent::Recover : JobEvent::Start);
     record.printer = printer.record.id;
     record.startedAt = record.startedAt.value_or(unixNow());
     record.printerName = printer.name();
@@ -161,12 +158,8 @@ void Scheduler::start(Job& job, Printer& printer, const std::optional<serial::Re
 
     printer.job = record.id;
     events_.publish(Change::Kind::Printer, printer.record.id);
-    printers_.drive(printer,
-                    [id = record.id, file, recovery, cancelled = cancelledObjectsOf(record)](
-                        serial::Driver& driver, Time) {
-                        driver.startJob(id, file, recovery);
-                        driver.cancelObjects(id, cancelled);
-                    });
+    printers_.send(
+        printer, serial::command::StartJob{record.id, file, cancelledObjectsOf(record), recovery});
     preparer_.retimeFor(job, printer);
 }
 

@@ -11,8 +11,8 @@
 
 namespace spinneret::fleet {
 
-/// As a driver wants to be told of them.
-serial::CancelledObjects cancelledObjectsOf(const store::JobRecord& job);
+/// As a printer wants to be told of them.
+serial::CancelledObjects cancelledObjectsOf(const JobRecord& job);
 
 /// The queue: it starts waiting jobs on printers that can take them. Use it only on the main loop.
 class Scheduler {
@@ -36,7 +36,7 @@ public:
         stopped_ = true;
     }
 
-    /// Stores that `job` is printing on `printer`, and only then hands it to the driver.
+    /// Stores that `job` is printing on `printer`, and only then hands it to the printer.
     void start(Job& job, Printer& printer, const std::optional<serial::Recovery>& recovery = {});
 
 private:

@@ -6,9 +6,6 @@
 
 namespace spinneret::http {
 
-/// An IP address as requests have it. Nothing if it is none.
-std::optional<std::string> readAddress(std::string_view written);
-
 /// Passes requests on as their client made them. The X-Forwarded headers count only from `proxies`.
 class Proxied : public Handler {
 public:

@@ -28,6 +28,13 @@ struct Curl {
     SPINNERET_IMPORT(explain, curl_easy_strerror);
     SPINNERET_IMPORT(append, curl_slist_append);
     SPINNERET_IMPORT(freeList, curl_slist_free_all);
+    SPINNERET_IMPORT(createForm, curl_mime_init);
+    SPINNERET_IMPORT(freeForm, curl_mime_free);
+    SPINNERET_IMPORT(addPart, curl_mime_addpart);
+    SPINNERET_IMPORT(setPartName, curl_mime_name);
+    SPINNERET_IMPORT(setPartFileName, curl_mime_filename);
+    SPINNERET_IMPORT(setPartData, curl_mime_data);
+    SPINNERET_IMPORT(setPartFile, curl_mime_filedata);
     SPINNERET_IMPORT(createMulti, curl_multi_init);
     SPINNERET_IMPORT(destroyMulti, curl_multi_cleanup);
     SPINNERET_IMPORT(add, curl_multi_add_handle);
@@ -61,13 +68,19 @@ public:
         set(CURLOPT_NOSIGNAL, 1L);
         set(CURLOPT_CONNECTTIMEOUT, kSilenceSeconds);
         set(CURLOPT_LOW_SPEED_LIMIT, 1L);
-        set(CURLOPT_LOW_SPEED_TIME, kSilenceSeconds);
+        set(CURLOPT_LOW_SPEED_TIME, request_.isToSpinneret ? 0L : kSilenceSeconds);
         set(CURLOPT_TIMEOUT,
             request_.timeLimit ? static_cast<long>(request_.timeLimit->count()) : 0L);
         set(CURLOPT_WRITEFUNCTION, &Transfer::receive);
         set(CURLOPT_WRITEDATA, this);
         if (request_.body) {
             set(CURLOPT_POSTFIELDS, request_.body->c_str());
+        }
+        if (!request_.form.empty()) {
+            setForm();
+        }
+        if (request_.isToSpinneret) {
+            set(CURLOPT_PROXY, "");
         }
     }
 
@@ -76,6 +89,7 @@ public:
 
     ~Transfer() {
         curl().destroy(easy_);
+        curl().freeForm(form_);
         curl().freeList(headers_);
     }
 
@@ -105,6 +119,21 @@ private:
         curl().set(easy_, option, value);
     }
 
+    void setForm() {
+        form_ = curl().createForm(easy_);
+        for (const FormPart& given : request_.form) {
+            curl_mimepart* part = curl().addPart(form_);
+            curl().setPartName(part, given.name.c_str());
+            if (given.path.empty()) {
+                curl().setPartData(part, given.value.data(), given.value.size());
+            } else {
+                curl().setPartFile(part, given.path.c_str());
+            }
+            curl().setPartFileName(part, given.fileName.empty() ? nullptr : given.fileName.c_str());
+        }
+        set(CURLOPT_MIMEPOST, form_);
+    }
+
     long status() const {
         long status = 0;
         curl().get(easy_, CURLINFO_RESPONSE_CODE, &status);
@@ -118,7 +147,7 @@ private:
     static std::size_t receive(const char* bytes, std::size_t, std::size_t count, void* self) {
         auto& transfer = *static_cast<Transfer*>(self);
         try {
-            if (transfer.reader_ && transfer.isSuccess()) {
+            if (transfer.reader_ && (transfer.isSuccess() || transfer.request_.isToSpinneret)) {
                 transfer.reader_({bytes, count});
             }
             return count;
@@ -133,6 +162,7 @@ private:
     std::weak_ptr<Continuation> then_;
     CURL* easy_ = curl().create();
     curl_slist* headers_ = nullptr;
+    curl_mime* form_ = nullptr;
     std::string refusal_;
 };
 
@@ -217,6 +247,17 @@ Transfers::Handle Transfers::start(Outgoing request, Reader reader, Continuation
         conclude(loop_, handle, {0, missing.what()});
     }
     return handle;
+}
+
+Task<Ending> Transfers::call(Outgoing request, Reader reader) {
+    const Promise<Ending> ended;
+    const auto handle = calls_.emplace(calls_.end());
+    *handle =
+        start(std::move(request), std::move(reader), [this, handle, ended](const Ending& ending) {
+            calls_.erase(handle);
+            ended.resolve(ending);
+        });
+    return ended.task();
 }
 
 }  // namespace spinneret::http

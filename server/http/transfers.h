@@ -1,7 +1,9 @@
 #pragma once
 
 #include <chrono>
+#include <filesystem>
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,8 +11,17 @@
 #include <vector>
 
 #include "core/runtime/event_loop.h"
+#include "core/runtime/task.h"
 
 namespace spinneret::http {
+
+/// One part of a form: a file if `path` is set, and otherwise `value`.
+struct FormPart {
+    std::string name;
+    std::string fileName;
+    std::filesystem::path path;
+    std::string value;
+};
 
 /// A request to another server. Redirects are not followed.
 struct Outgoing {
@@ -21,6 +32,11 @@ struct Outgoing {
     std::vector<std::string> headers;
     /// For all of it. Without one it ends only when the server falls silent.
     std::optional<std::chrono::seconds> timeLimit;
+    /// With any, it is a multipart POST.
+    std::vector<FormPart> form;
+    /// For another Spinneret: no proxy is used, it may be silent for long, and the body of a
+    /// refusal is read too.
+    bool isToSpinneret = false;
 };
 
 struct Ending {
@@ -48,10 +64,14 @@ public:
     [[nodiscard]] Handle start(Outgoing request, Reader reader,
                                std::function<void(const Ending&)> then);
 
+    /// The same for one that is never given up.
+    Task<Ending> call(Outgoing request, Reader reader = {});
+
 private:
     class Engine;
 
     EventLoop& loop_;
+    std::list<Handle> calls_;
     std::unique_ptr<Engine> engine_;
 };
 

@@ -2,17 +2,17 @@
 
 #include <nlohmann/json.hpp>
 
-namespace spinneret::store {
+namespace spinneret {
 namespace {
 
 Json encode(const Box& box) {
-    return box.empty() ? Json::array() : Json{encodePoint(box.min), encodePoint(box.max)};
+    return box.empty() ? Json::array() : Json{box.min, box.max};
 }
 
 Box decodeBox(const Json& corners) {
     Box box;
     for (const Json& corner : corners) {
-        box.include(decodePoint(corner));
+        box.include(corner.get<Vec3>());
     }
     return box;
 }
@@ -103,14 +103,6 @@ std::string_view encodeRule(gcode::KnownRule rule) {
 
 }  // namespace
 
-Json encodePoint(const Vec3& point) {
-    return {point.x, point.y, point.z};
-}
-
-Vec3 decodePoint(const Json& point) {
-    return {point.at(0), point.at(1), point.at(2)};
-}
-
 Json encodeAnalysis(const analysis::Analysis& analysis) {
     Json findings = Json::array();
     for (const analysis::Finding& finding : analysis.findings) {
@@ -193,4 +185,4 @@ analysis::Analysis decodeAnalysis(const Json& stored) {
     return analysis;
 }
 
-}  // namespace spinneret::store
+}  // namespace spinneret

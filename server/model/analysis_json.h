@@ -6,7 +6,7 @@
 #include "server/model/json.h"
 
 /// An analysis as it is stored. Later releases must go on reading every key.
-namespace spinneret::store {
+namespace spinneret {
 
 /// A number of the metadata by the name that it is stored under, and has in the API.
 struct MetadataField {
@@ -26,12 +26,9 @@ inline constexpr std::array kMetadataFields{
     MetadataField{"bedTemp", &analysis::Metadata::bedTemp},
 };
 
-Json encodePoint(const Vec3& point);
-Vec3 decodePoint(const Json& point);
-
 Json encodeAnalysis(const analysis::Analysis& analysis);
 
 /// One from the first release comes with no timeline.
 analysis::Analysis decodeAnalysis(const Json& stored);
 
-}  // namespace spinneret::store
+}  // namespace spinneret

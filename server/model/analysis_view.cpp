@@ -1,72 +1,108 @@
 #include "server/model/analysis_view.h"
 
-#include <nlohmann/json.hpp>
-
 #include "server/model/analysis_json.h"
+#include "server/model/field_table.h"
 
-namespace spinneret::api {
+namespace spinneret {
 namespace {
 
-Json viewFindings(const std::vector<analysis::Finding>& findings) {
-    Json view = Json::array();
-    for (const analysis::Finding& finding : findings) {
-        view.push_back({{"level", analysis::kLevelNames(finding.level)},
-                        {"line", finding.line == 0 ? Json() : Json(finding.line)},
-                        {"message", finding.message}});
+using namespace schema;
+using analysis::Analysis;
+using analysis::Finding;
+using analysis::Metadata;
+
+struct ShownObject {
+    std::size_t id;
+    std::string_view name;
+    Vec3 min;
+    Vec3 max;
+    bool cancelled;
+};
+
+struct ShownAnalysis {
+    const Analysis* job;
+    const std::vector<Finding>& findings;
+    std::vector<ShownObject> objects;
+    std::optional<Vec3> min;
+    std::optional<Vec3> max;
+};
+
+Type metadataType() {
+    Fields fields{
+        {"slicer", nullable(string())}, {"material", nullable(string())}, {"vase", boolean()}};
+    for (const MetadataField& field : kMetadataFields) {
+        fields.push_back({field.name, nullable(number())});
     }
-    return view;
+    return named("Metadata", object(fields));
 }
 
-Json viewMetadata(const analysis::Metadata& metadata) {
+Json viewMetadata(const Metadata& metadata) {
     Json view{{"slicer", orNull(metadata.slicer)},
               {"material", orNull(metadata.material)},
               {"vase", metadata.vase}};
-    for (const store::MetadataField& field : store::kMetadataFields) {
+    for (const MetadataField& field : kMetadataFields) {
         const auto& value = metadata.*field.value;
         view[field.name] = value ? Json(rounded(*value)) : Json();
     }
     return view;
 }
 
-Json viewObjects(const std::vector<analysis::JobObject>& objects,
-                 const std::set<gcode::ObjectKey>& cancelled) {
-    Json view = Json::array();
-    for (std::size_t index = 0; index < objects.size(); ++index) {
-        view.push_back({{"id", index + 1},
-                        {"name", objects[index].name},
-                        {"min", viewPoint(objects[index].bounds.min)},
-                        {"max", viewPoint(objects[index].bounds.max)},
-                        {"cancelled", cancelled.contains(objects[index].key)}});
-    }
+const View<ShownAnalysis>& analysisView() {
+    using A = const ShownAnalysis&;
+    const auto own = [](auto member) {
+        return [member](A shown) {
+            return std::invoke(member, *shown.job);
+        };
+    };
+    // clang-format off
+    static const View<Finding> findings("Finding", {
+        {"level", &Finding::level, oneOf(analysis::kLevelNames)},
+        {"line", [](const Finding& finding) { return finding.line == 0 ? Json() : Json(finding.line); }, nullable(integer())},
+        {"message", &Finding::message, string()},
+    });
+    static const View<ShownObject> objects("JobObject", {
+        {"id", &ShownObject::id, integer()},
+        {"name", &ShownObject::name, string()},
+        {"min", &ShownObject::min, point()},
+        {"max", &ShownObject::max, point()},
+        {"cancelled", &ShownObject::cancelled, boolean()},
+    });
+    static const View<ShownAnalysis> view("Analysis", {
+        {"seconds", own(&Analysis::seconds), decimal(), "Moves and dwells, by a model of Marlin's planner"},
+        {"filamentMm", own(&Analysis::filamentMm), decimal()},
+        {"layers", own(&Analysis::layers), integer()},
+        {"commands", own(&Analysis::commands), integer()},
+        {"arcs", own(&Analysis::arcs), integer()},
+        {"axes", own(&Analysis::axes), string(), "The letters of those that it needs, such as XYZA"},
+        {"plates", own(&Analysis::plates), integer()},
+        {"min", &ShownAnalysis::min, nullable(point()), "The lowest corner of all that it prints"},
+        {"max", &ShownAnalysis::max, nullable(point())},
+        {"findings", [](A shown) { return findings.viewAll(shown.findings); }, listOf(findings.type())},
+        {"metadata", [](A shown) { return viewMetadata(shown.job->metadata); }, metadataType(), "What the slicer states"},
+        {"objects", [](A shown) { return objects.viewAll(shown.objects); }, listOf(objects.type())},
+    });
+    // clang-format on
     return view;
 }
 
 }  // namespace
 
-Json viewPoint(const Vec3& point) {
-    return {rounded(point.x), rounded(point.y), rounded(point.z)};
+const Type& analysisType() {
+    return analysisView().type();
 }
 
-Json orNull(const std::string& text) {
-    return text.empty() ? Json() : Json(text);
-}
-
-Json viewAnalysis(const analysis::Analysis& analysis,
-                  const std::vector<analysis::Finding>& findings,
+Json viewAnalysis(const Analysis& analysis, const std::vector<Finding>& findings,
                   const std::set<gcode::ObjectKey>& cancelled) {
-    const Box box = analysis.printedBox();
-    return {{"seconds", rounded(analysis.seconds)},
-            {"filamentMm", rounded(analysis.filamentMm)},
-            {"layers", analysis.layers},
-            {"commands", analysis.commands},
-            {"arcs", analysis.arcs},
-            {"axes", analysis.axes()},
-            {"plates", analysis.plates},
-            {"min", box.empty() ? Json() : viewPoint(box.min)},
-            {"max", box.empty() ? Json() : viewPoint(box.max)},
-            {"findings", viewFindings(findings)},
-            {"metadata", viewMetadata(analysis.metadata)},
-            {"objects", viewObjects(analysis.objects, cancelled)}};
+    ShownAnalysis shown{&analysis, findings};
+    for (const analysis::JobObject& object : analysis.objects) {
+        shown.objects.push_back({shown.objects.size() + 1, object.name, object.bounds.min,
+                                 object.bounds.max, cancelled.contains(object.key)});
+    }
+    if (const Box box = analysis.printedBox(); !box.empty()) {
+        shown.min = box.min;
+        shown.max = box.max;
+    }
+    return analysisView().view(shown);
 }
 
-}  // namespace spinneret::api
+}  // namespace spinneret

@@ -68,6 +68,14 @@ Json parsePythonJson(std::string_view written) {
     return Json::parse(strict);
 }
 
+void to_json(Json& json, const Vec3& point) {
+    json = {point.x, point.y, point.z};
+}
+
+void from_json(const Json& json, Vec3& point) {
+    point = {json.at(0), json.at(1), json.at(2)};
+}
+
 std::string dumpJson(const Json& value) {
     return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -11,7 +11,7 @@
 #include "core/text/strings.h"
 #include "server/model/problem.h"
 
-namespace spinneret::api {
+namespace spinneret {
 namespace {
 
 constexpr std::size_t kLongestLabel = 255;
@@ -117,12 +117,8 @@ bool Params::flag(const std::string& name) const {
     return written == "true";
 }
 
-bool Params::flagOr(const std::string& name, bool absent) const {
-    return has(name) ? flag(name) : absent;
-}
-
-std::set<std::string> Params::tags() const {
-    const std::string written = has("tags") ? text::toLower(list("tags")) : "";
+std::set<std::string> Params::tags(const std::string& name) const {
+    const std::string written = text::toLower(list(name));
     const auto tags = text::split(written, ",");
     return {tags.begin(), tags.end()};
 }
@@ -224,4 +220,4 @@ const Json& Params::require(const std::string& name) const {
     return values_->at(name);
 }
 
-}  // namespace spinneret::api
+}  // namespace spinneret

@@ -10,7 +10,7 @@
 #include "core/geometry/vec3.h"
 #include "server/model/json.h"
 
-namespace spinneret::api {
+namespace spinneret {
 
 /// The arguments of one call, wherever they came from: path, query, body, form or JSON-RPC.
 /// A getter throws a Problem that names the field if it is missing or of the wrong kind.
@@ -44,11 +44,10 @@ public:
     /// A short list as one text with commas, whether it came so or as a list of texts.
     std::string list(const std::string& name) const;
 
-    /// The list `tags`, in lower case. Empty if it is missing.
-    std::set<std::string> tags() const;
+    /// The items of such a list, in lower case.
+    std::set<std::string> tags(const std::string& name) const;
 
     bool flag(const std::string& name) const;
-    bool flagOr(const std::string& name, bool absent) const;
     Params object(const std::string& name) const;
     std::vector<Params> objects(const std::string& name, std::size_t most) const;
     double number(const std::string& name, double min, double max) const;
@@ -71,4 +70,4 @@ private:
     std::shared_ptr<Json> values_;
 };
 
-}  // namespace spinneret::api
+}  // namespace spinneret

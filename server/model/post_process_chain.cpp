@@ -9,7 +9,7 @@
 #include "core/settings/value.h"
 #include "core/text/strings.h"
 
-namespace spinneret::fleet {
+namespace spinneret {
 namespace {
 
 using Kind = ChainStep::Kind;
@@ -107,4 +107,4 @@ std::string joinChains(const std::string& first, const std::string& second) {
     return first.empty() || second.empty() ? first + second : first + ", " + second;
 }
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret

@@ -8,7 +8,7 @@
 #include "server/model/server_config.h"
 
 /// A chain of post-processing as people write it: "weld tolerance=0.02, pause z=5, tidy".
-namespace spinneret::fleet {
+namespace spinneret {
 
 struct ChainStep {
     enum class Kind { Weld, Lines, Pause, FilamentChange, Command };
@@ -32,4 +32,4 @@ std::vector<ChainStep> readChain(std::string_view chain, const ServerConfig& con
 /// One chain after the other. Either may be empty.
 std::string joinChains(const std::string& first, const std::string& second);
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret

@@ -13,7 +13,7 @@
 #include "core/text/encoding.h"
 #include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/http/proxied.h"
+#include "server/model/ip_address.h"
 #include "server/model/post_process_chain.h"
 
 namespace spinneret {
@@ -75,8 +75,7 @@ void requirePlainName(const std::string& name) {
 
 void requireFreshName(const std::string& name, const ServerConfig& config) {
     requirePlainName(name);
-    if (fleet::isBuiltInStep(name) || config.commands.contains(name) ||
-        config.chains.contains(name)) {
+    if (isBuiltInStep(name) || config.commands.contains(name) || config.chains.contains(name)) {
         throw InputError(fmt::format("the name {} is taken.", name));
     }
 }
@@ -121,7 +120,7 @@ void setSlicingCap(ServerConfig& config, const settings::Entry& entry) {
 
 void addProxies(ServerConfig& config, const settings::Entry& entry) {
     for (const std::string_view written : text::split(entry.text, ", ")) {
-        const auto address = http::readAddress(written);
+        const auto address = readIpAddress(written);
         if (text::toLower(entry.name) != "trusted" || !address) {
             throw InputError(
                 "[proxy] takes trusted, with IP addresses, as in trusted = 127.0.0.1, ::1.");
@@ -175,7 +174,7 @@ ServerConfig ServerConfig::read(const std::filesystem::path& path) {
     // A chain may name what is declared after it.
     forEachEntry([&](const settings::Entry& entry) {
         if (text::toLower(entry.scope) == "chains") {
-            fleet::readChain(entry.name, config);
+            readChain(entry.name, config);
         }
     });
     return config;

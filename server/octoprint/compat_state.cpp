@@ -10,8 +10,6 @@
 namespace spinneret::octoprint {
 namespace {
 
-using store::JobState;
-
 constexpr std::size_t kMostLogins = 1000;
 /// The selected file may be renamed, deleted or analysed meanwhile.
 constexpr std::chrono::seconds kSelectionTrusted{1};
@@ -44,7 +42,7 @@ const char* eventFor(JobState from, JobState to) {
 
 }  // namespace
 
-CompatState::CompatState(api::Services& services) : services_(services) {
+CompatState::CompatState(Services& services) : services_(services) {
     nobody_.record.settings.name = "No printer";
     for (const auto& [id, job] : services.fleet.jobs().unfinished()) {
         followJob(job.record);
@@ -72,7 +70,7 @@ const PrinterCompatState& CompatState::printerState(PrinterId id) {
     const Time now = Clock::now();
     if (printerState.selectedId != 0 && !printer(id).job &&
         now - printerState.selectedReadAt > kSelectionTrusted) {
-        const auto file = store::loadFile(services_.data.database(), printerState.selectedId);
+        const auto file = services_.library.tree().find(printerState.selectedId);
         printerState.selectedReadAt = now;
         printerState.file =
             file
@@ -97,30 +95,21 @@ bool CompatState::isPrinting(const std::string& path) const {
     });
 }
 
-void CompatState::print(PrinterId id, fleet::Submission submission, const api::Call& call,
-                        std::function<void(const std::function<bool()>& started)> then) {
-    submission.printer = id;
-    submission.createdBy = call.caller ? call.caller->name : "";
-    const auto claim = [this, id, then = std::move(then)](const fleet::Preparer::Verdict& verdict) {
-        try {
-            const fleet::JobId job = verdict().front();
-            printerStates_[id].requested = job;
-            const auto settle = [this, id, job, then] {
-                then([&] { return printer(id).job == job; });
-            };
-            if (services_.fleet.startAtOnce(job) && printer(id).reservedJob == job) {
-                claims_[id] = settle;
-            } else {
-                settle();
-            }
-        } catch (const std::exception& error) {
-            then([&]() -> bool { throw Problem::from(error); });
-        }
-    };
-    services_.fleet.preparer().submit(std::move(submission), claim);
+Task<bool> CompatState::print(PrinterId id, fleet::Submission submission, const Call& call) {
+    submission.job.boundPrinter = id;
+    submission.job.createdBy = call.caller ? call.caller->name : "";
+    const Task<std::vector<JobId>> submitted =
+        services_.fleet.preparer().submit(std::move(submission));
+    const std::vector<JobId> ids = co_await submitted;
+    const JobId job = ids.front();
+    printerStates_[id].requested = job;
+    if (services_.fleet.startAtOnce(job) && printer(id).reservedJob == job) {
+        co_await reservations_[id].task();
+    }
+    co_return printer(id).job == job;
 }
 
-std::string CompatState::remember(const accounts::Credentials& credentials) {
+std::string CompatState::remember(const Credentials& credentials) {
     std::string token = secrets::randomToken();
     logins_.emplace_back(secrets::hashToken(token), credentials);
     if (logins_.size() > kMostLogins) {
@@ -129,7 +118,7 @@ std::string CompatState::remember(const accounts::Credentials& credentials) {
     return token;
 }
 
-std::optional<accounts::Credentials> CompatState::recall(const std::string& token) const {
+std::optional<Credentials> CompatState::recall(const std::string& token) const {
     const auto found = std::ranges::find(logins_, secrets::hashToken(token),
                                          [](const auto& login) { return login.first; });
     return found == logins_.end() ? std::nullopt : std::optional(found->second);
@@ -141,7 +130,7 @@ void CompatState::announce(PrinterId printer, const char* type, const Json& payl
     }
 }
 
-void CompatState::followJob(const store::JobRecord& job) {
+void CompatState::followJob(const JobRecord& job) {
     if (!job.printer) {
         return;
     }
@@ -149,7 +138,7 @@ void CompatState::followJob(const store::JobRecord& job) {
     if (std::exchange(printerState.job, job.id) != job.id) {
         std::error_code ignored;
         const auto size = fs::file_size(services_.fleet.jobs().gcodeOf(job), ignored);
-        const auto listed = store::loadFileAt(services_.data.database(), job.libraryPath);
+        const auto listed = services_.library.tree().findAt(job.libraryPath);
         printerState.file =
             shownFile(job.libraryPath.empty() ? job.name : job.libraryPath,
                       ignored ? 0 : static_cast<std::int64_t>(size), job.createdAt, job.analysis);
@@ -186,8 +175,8 @@ void CompatState::followPrinter(PrinterId id) {
             announce(id, state == "Offline" ? "Disconnected" : "Connected", Json::object());
         }
     }
-    if (auto claim = followed.reservedJob ? decltype(claims_)::node_type() : claims_.extract(id)) {
-        claim.mapped()();
+    if (!followed.reservedJob && reservations_.contains(id)) {
+        reservations_.extract(id).mapped().resolve();
     }
 }
 

@@ -6,11 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "server/routing/operation.h"
+#include "server/octoprint/services.h"
 
 namespace spinneret::octoprint {
-
-using fleet::PrinterId;
 
 /// The file of a job as OctoPrint shows it: the one that prints, or else the selected one.
 struct ShownFile {
@@ -29,10 +27,10 @@ struct PrinterCompatState {
     /// In the library. 0 is none, and then `start` repeats the last job.
     std::int64_t selectedId = 0;
     Time selectedReadAt;
-    fleet::JobId job = 0;
+    JobId job = 0;
     /// The last job that a client has asked for. It may be waiting still.
-    fleet::JobId requested = 0;
-    store::JobState jobState = store::JobState::Queued;
+    JobId requested = 0;
+    JobState jobState = JobState::Queued;
     /// Set once that job is done, until something else is selected.
     std::optional<std::int64_t> tookSeconds;
     std::string stateText = "Offline";
@@ -44,7 +42,7 @@ public:
     /// `printer` is 0 for an event that concerns all.
     using Listener = std::function<void(PrinterId printer, const char* type, const Json& payload)>;
 
-    explicit CompatState(api::Services& services);
+    explicit CompatState(Services& services);
     CompatState(const CompatState&) = delete;
     CompatState& operator=(const CompatState&) = delete;
     ~CompatState() = default;
@@ -58,14 +56,13 @@ public:
     /// Whether a job from this path, or from below it, is on any printer.
     bool isPrinting(const std::string& path) const;
 
-    /// Starts the job at once if its printer is ready, and else queues it. `then` is told which,
-    /// once that is known.
-    void print(PrinterId id, fleet::Submission submission, const api::Call& call,
-               std::function<void(const std::function<bool()>& started)> then);
+    /// Starts the job at once if its printer is ready, and else queues it. Says whether it has
+    /// started, once that is known.
+    Task<bool> print(PrinterId id, fleet::Submission submission, const Call& call);
 
     /// A token by which a push socket can take on the credentials of a login.
-    std::string remember(const accounts::Credentials& credentials);
-    std::optional<accounts::Credentials> recall(const std::string& token) const;
+    std::string remember(const Credentials& credentials);
+    std::optional<Credentials> recall(const std::string& token) const;
 
     void listen(Listener listener) {
         listener_ = std::move(listener);
@@ -74,16 +71,16 @@ public:
     void announce(PrinterId printer, const char* type, const Json& payload) const;
 
 private:
-    void followJob(const store::JobRecord& job);
+    void followJob(const JobRecord& job);
     void followPrinter(PrinterId id);
 
-    api::Services& services_;
+    Services& services_;
     fleet::Printer nobody_;
     std::map<PrinterId, PrinterCompatState> printerStates_;
-    /// Called when the claim on a printer has ended, one way or the other.
-    std::map<PrinterId, fleet::Callback> claims_;
+    /// Kept when the reservation of a printer has ended, one way or the other.
+    std::map<PrinterId, Promise<>> reservations_;
     /// By the hash of their token, oldest first.
-    std::deque<std::pair<std::string, accounts::Credentials>> logins_;
+    std::deque<std::pair<std::string, Credentials>> logins_;
     Listener listener_;
 };
 

@@ -6,7 +6,7 @@
 
 namespace spinneret::octoprint {
 
-Discovery::Discovery(fleet::Fleet& fleet, integrations::Mdns::Place place)
+Discovery::Discovery(fleet::Fleet& fleet, Mdns::Place place)
     : fleet_(fleet), mdns_(std::move(place)) {
     announce();
     fleet.events().subscribe([this](const fleet::Change&) { announce(); });
@@ -17,7 +17,7 @@ void Discovery::announce() {
     if (std::exchange(announcedRevision_, revision) == revision) {
         return;
     }
-    std::vector<integrations::Mdns::Service> services;
+    std::vector<Mdns::Service> services;
     for (const auto& [id, printer] : fleet_.printers().all()) {
         services.push_back(
             {fmt::format("OctoPrint instance \"{}\"", printer.name()),

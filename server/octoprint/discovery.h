@@ -8,13 +8,13 @@ namespace spinneret::octoprint {
 /// Announces each printer as an OctoPrint of its own, so that slicers and Home Assistant find it.
 class Discovery {
 public:
-    Discovery(fleet::Fleet& fleet, integrations::Mdns::Place place);
+    Discovery(fleet::Fleet& fleet, Mdns::Place place);
 
 private:
     void announce();
 
     fleet::Fleet& fleet_;
-    integrations::Mdns mdns_;
+    Mdns mdns_;
     std::optional<std::uint64_t> announcedRevision_;
 };
 

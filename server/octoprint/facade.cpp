@@ -20,12 +20,12 @@ struct Route {
     std::string_view path;
     /// The native operation whose role it needs, and under whose name it is audited.
     std::string_view operation;
-    void (*handler)(const RequestContext&, const Reply&);
+    Task<Result> (*handler)(const RequestContext&);
 };
 
 template <Result (*Handler)(const RequestContext&)>
-void atOnce(const RequestContext& context, const Reply& reply) {
-    reply([&] { return Handler(context); });
+Task<Result> atOnce(const RequestContext& context) {
+    return Handler(context);
 }
 
 // clang-format off
@@ -124,6 +124,10 @@ http::Response refuseAsOctoPrint(const Problem& problem) {
     return {status, "application/json", dumpJson({{"error", problem.what()}})};
 }
 
+Task<Result> serveRoute(const Route& route, RequestContext context) {
+    co_return co_await route.handler(context);
+}
+
 std::string baseOf(const http::Request& request, const Address& address) {
     const std::string_view host = request.header("host");
     return fmt::format("{}://{}{}{}", request.scheme, host.empty() ? "localhost" : host,
@@ -147,10 +151,18 @@ void RequestContext::refuseCommand() const {
                                                       text::quote(params().text("command"))));
 }
 
-fleet::Callback replyDone(const Reply& reply) {
-    return [reply] {
-        reply([] { return Result{"", HttpStatus::NoContent}; });
-    };
+Result noContent() {
+    return {"", HttpStatus::NoContent};
+}
+
+Task<Result> noContentAfter(Task<> done) {
+    co_await done;
+    co_return noContent();
+}
+
+Task<Result> noContentAfter(Task<bool> started) {
+    co_await started;
+    co_return noContent();
 }
 
 std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
@@ -164,7 +176,7 @@ std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
     if (!address) {
         return native_.begin(request);
     }
-    api::Call call = api::describeCaller(request);
+    Call call = api::describeCaller(request);
     if (const auto key = request.query.find("apikey");
         key != request.query.end() && call.credentials.apiKey.empty()) {
         call.credentials.apiKey = key->second;
@@ -183,26 +195,30 @@ std::unique_ptr<http::Exchange> Facade::begin(const http::Request& request) {
         if (!rest) {
             continue;
         }
-        const api::Operation& operation = *api::findOperation(route.operation);
-        api::authorize(services_, call, operation.role);
+        const Operation& operation = *services_.dispatcher.routes().find(route.operation);
+        services_.dispatcher.authorize(call, operation.role);
         if (address->printer) {
             services_.fleet.printers().get(printer);
         }
-        const auto handle = [this, &route, request, printer, base = baseOf(request, *address),
-                             rest = std::string(*rest)](api::Call& read, const Reply& reply) {
-            route.handler({services_, compat_, read, request, printer, base, rest}, reply);
+        const auto serve = [this, &route, request, printer, base = baseOf(request, *address),
+                            rest = std::string(*rest)](Call& read) {
+            return serveRoute(route, {services_, compat_, read, request, printer, base, rest});
         };
-        // For the audit trail.
+        const auto handle = [this, &operation, serve](Call read) {
+            return services_.dispatcher.runAs(operation, std::move(read), serve);
+        };
+        // For the audit log.
         std::map<std::string, std::string> about{{"printer", std::to_string(printer)},
                                                  {"route", std::string(address->route)}};
         if (const auto& shown = compat_.printerState(printer).file;
             shown && route.handler == commandJob) {
             about["job"] = shown->path;
         }
-        return api::makeCallExchange(services_, {operation, handle, refuseAsOctoPrint},
-                                     std::move(call), about, request);
+        return api::makeCallExchange(services_.dispatcher.uploads(),
+                                     {operation, handle, refuseAsOctoPrint}, std::move(call), about,
+                                     request);
     }
-    api::authorize(services_, call, store::Role::Viewer);
+    services_.dispatcher.authorize(call, Role::Viewer);
     throw Problem(HttpStatus::NotFound,
                   fmt::format("There is nothing at {}.", text::quote(request.path)));
 }

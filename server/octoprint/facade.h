@@ -11,7 +11,7 @@ namespace spinneret::octoprint {
 /// `/printers/{id}` for each. It passes every other request on to `native`.
 class Facade : public http::Handler {
 public:
-    Facade(EventLoop& loop, api::Services& services, http::Handler& native)
+    Facade(EventLoop& loop, Services& services, http::Handler& native)
         : services_(services), native_(native), compat_(services), push_(loop, services, compat_) {}
 
     std::unique_ptr<http::Exchange> begin(const http::Request& request) override;
@@ -20,7 +20,7 @@ public:
     http::Response refuse(const Problem& problem, std::string_view path) override;
 
 private:
-    api::Services& services_;
+    Services& services_;
     http::Handler& native_;
     CompatState compat_;
     PushHub push_;

@@ -17,10 +17,9 @@ using library::FileRecord;
 /// The entries of a folder, `depth` levels deep. `newest` is raised to the latest of their dates.
 Json listFolder(const RequestContext& context, const std::string& folder, int depth,
                 std::int64_t& newest) {
-    store::Database& database = context.services.data.database();
     Json entries = Json::array();
-    for (const FileRecord& file : store::loadFilesIn(database, folder)) {
-        Json entry = viewEntry(database, file, context.base);
+    for (const FileRecord& file : context.services.library.tree().list(folder)) {
+        Json entry = viewEntry(context.services.history, file, context.base);
         newest = std::max(newest, file.modifiedAt);
         if (file.isFolder() && depth > 1) {
             entry["children"] = listFolder(context, file.path, depth - 1, newest);
@@ -74,46 +73,36 @@ bool isTaken(const fleet::Printer& printer) {
     return printer.job || printer.reservedJob || printer.status.card;
 }
 
-/// What is left to do for an upload once its file is in the library.
-struct Arrival {
-    api::Services& services;
-    CompatState& compat;
-    api::Call call;
-    PrinterId printer = 0;
-    std::string base;
-    bool select = false;
-    bool print = false;
-    Reply reply;
-
-    void finish(const FileRecord& file) const {
-        for (const char* event : {"Upload", "FileAdded", "UpdatedFiles"}) {
-            compat.announce(0, event, viewFileEvent(file.path));
-        }
-        const fleet::Printer& target = compat.printer(printer);
-        const bool selected = (select || print) && isOnline(target) && !isTaken(target);
-        if (selected) {
-            compat.select(printer, file);
-        }
-        const auto answer = [file, selected, base = base,
-                             reply = reply](const std::function<bool()>& started) {
-            reply([&] {
-                return created({{"done", true},
-                                {"effectiveSelect", selected},
-                                {"effectivePrint", started()},
-                                {"files", {{"local", viewReference(file, base)}}}},
-                               file, base);
-            });
-        };
-        // A printer that is off must not start by itself when someone switches it on.
-        if (print && isOnline(target)) {
-            compat.print(printer, services.library.submissionFor(file), call, answer);
-        } else {
-            answer([] { return false; });
-        }
+/// Keeps the upload in the library, and selects or prints it if the client has asked for that.
+Task<Result> receive(const RequestContext& context, std::string path) {
+    const bool select = context.says("select");
+    const bool print = context.says("print");
+    const Task<FileRecord> added =
+        context.services.library.add(std::move(context.call.upload), path);
+    const FileRecord file = co_await added;
+    for (const char* event : {"Upload", "FileAdded", "UpdatedFiles"}) {
+        context.compat.announce(0, event, viewFileEvent(file.path));
     }
-};
+    const bool selected =
+        (select || print) && isOnline(context.printer()) && !isTaken(context.printer());
+    if (selected) {
+        context.compat.select(context.printerId, file);
+    }
+    bool started = false;
+    // A printer that is off must not start by itself when someone switches it on.
+    if (print && isOnline(context.printer())) {
+        const Task<bool> printing = context.compat.print(
+            context.printerId, context.services.library.submissionFor(file), context.call);
+        started = co_await printing;
+    }
+    const Json body{{"done", true},
+                    {"effectiveSelect", selected},
+                    {"effectivePrint", started},
+                    {"files", {{"local", viewReference(file, context.base)}}}};
+    co_return created(body, file, context.base);
+}
 
-void selectFile(const RequestContext& context, const FileRecord& file, const Reply& reply) {
+Task<Result> selectFile(const RequestContext& context, const FileRecord& file) {
     if (file.isFolder()) {
         throw Problem(HttpStatus::UnsupportedType, "A folder cannot be selected.");
     }
@@ -128,17 +117,16 @@ void selectFile(const RequestContext& context, const FileRecord& file, const Rep
         context.compat.select(context.printerId, file);
     }
     if (context.says("print")) {
-        context.compat.print(context.printerId, context.services.library.submissionFor(file),
-                             context.call, replyOnceSettled(reply));
-    } else {
-        replyDone(reply)();
+        return noContentAfter(context.compat.print(
+            context.printerId, context.services.library.submissionFor(file), context.call));
     }
+    return noContent();
 }
 
 Result relocateFile(const RequestContext& context, const FileRecord& file, bool moves) {
     library::FileTree& tree = context.services.library.tree();
     std::string path = library::cleanPath(context.params().text("destination"));
-    if (const auto there = store::loadFileAt(context.services.data.database(), path);
+    if (const auto there = context.services.library.tree().findAt(path);
         path.empty() || (there && there->isFolder())) {
         path = library::pathIn(path, file.name());
     }
@@ -159,7 +147,7 @@ Result getFiles(const RequestContext& context) {
     std::int64_t newest = 0;
     const Json files = listFolder(context, "", depthFor(context), newest);
     const std::string tag = fmt::format("\"{}\"", secrets::hashToken(dumpJson(files)));
-    const fs::space_info disk = fs::space(context.services.data.jobs());
+    const fs::space_info disk = context.call.uploads->space();
     const bool known = context.request.header("if-none-match") == tag;
     return {
         .body = known ? ""
@@ -177,26 +165,23 @@ Result getCardFiles(const RequestContext&) {
 
 Result getFile(const RequestContext& context) {
     const FileRecord file = fileOf(context);
-    Json entry = viewEntry(context.services.data.database(), file, context.base);
+    Json entry = viewEntry(context.services.history, file, context.base);
     if (std::int64_t newest = 0; file.isFolder()) {
         entry["children"] = listFolder(context, file.path, depthFor(context) - 1, newest);
     }
     return {dumpJson(entry)};
 }
 
-void uploadFile(const RequestContext& context, const Reply& reply) {
-    const api::Params& params = context.params();
+Task<Result> uploadFile(const RequestContext& context) {
+    const Params& params = context.params();
     const std::string folder = params.has("path") ? library::cleanPath(params.text("path")) : "";
     const std::string sent =
-        context.call.upload ? context.call.upload->nameOf(fleet::kReadyRole) : "";
+        context.call.upload ? context.call.upload->nameOf(pipeline::kReadyRole) : "";
     if (sent.empty() && params.has("foldername")) {
         const FileRecord made = context.services.library.tree().makeFolder(
             library::pathIn(folder, params.text("foldername")));
-        reply([&] {
-            return created({{"done", true}, {"folder", viewReference(made, context.base)}}, made,
-                           context.base);
-        });
-        return;
+        return created({{"done", true}, {"folder", viewReference(made, context.base)}}, made,
+                       context.base);
     }
     if (sent.empty()) {
         throw Problem(HttpStatus::BadRequest, "Send a multipart form with file or foldername.");
@@ -205,32 +190,22 @@ void uploadFile(const RequestContext& context, const Reply& reply) {
         library::pathIn(folder, params.has("filename") ? params.text("filename") : sent);
     requireJobName(path);
     requireIdleFile(context.compat, path);
-    if (context.says("noOverwrite") && store::loadFileAt(context.services.data.database(), path)) {
+    if (context.says("noOverwrite") && context.services.library.tree().findAt(path)) {
         throw Problem(HttpStatus::Conflict, fmt::format("{} exists already.", text::quote(path)));
     }
-    const auto upload = std::move(context.call.upload);
-    const Arrival arrival{context.services,      context.compat, context.call,
-                          context.printerId,     context.base,   context.says("select"),
-                          context.says("print"), reply};
-    context.services.library.add(upload, path, [arrival](const library::Library::Verdict& verdict) {
-        try {
-            arrival.finish(verdict());
-        } catch (const std::exception& error) {
-            arrival.reply([&]() -> Result { throw Problem::from(error); });
-        }
-    });
+    return receive(context, path);
 }
 
-void commandFile(const RequestContext& context, const Reply& reply) {
+Task<Result> commandFile(const RequestContext& context) {
     const FileRecord file = fileOf(context);
     const std::string command = context.params().text("command");
     if (command == "select") {
-        selectFile(context, file, reply);
-    } else if (command == "copy" || command == "move") {
-        reply([&] { return relocateFile(context, file, command == "move"); });
-    } else {
-        context.refuseCommand();
+        return selectFile(context, file);
     }
+    if (command == "copy" || command == "move") {
+        return relocateFile(context, file, command == "move");
+    }
+    context.refuseCommand();
 }
 
 Result deleteFile(const RequestContext& context) {
@@ -238,13 +213,13 @@ Result deleteFile(const RequestContext& context) {
     requireIdleFile(context.compat, file.path);
     context.services.library.tree().remove(file);
     context.compat.announce(0, "UpdatedFiles", viewFileEvent(file.path));
-    return {"", HttpStatus::NoContent};
+    return noContent();
 }
 
 Result downloadFile(const RequestContext& context) {
     const FileRecord file = fileOf(context);
     const auto content = context.services.library.open(file);
-    Result result{.download = api::Download{content, content->size(), file.name()},
+    Result result{.download = downloadOf(content, kTextType, file.name()),
                   .headers = {{"Accept-Ranges", "bytes"}}};
     if (const auto range = http::readRange(context.request.header("range"), content->size())) {
         content->seek(range->first);

@@ -9,9 +9,7 @@
 namespace spinneret::octoprint {
 namespace {
 
-using store::Role;
-
-Json viewUser(const std::optional<store::Identity>& user) {
+Json viewUser(const std::optional<Identity>& user) {
     if (!user) {
         return {
             {"name", nullptr}, {"groups", Json::array({"guests"})}, {"permissions", Json::array()}};
@@ -30,8 +28,7 @@ Json viewUser(const std::optional<store::Identity>& user) {
     return {{"name", user->name}, {"groups", groups}, {"permissions", permissions}};
 }
 
-Result showLogin(CompatState& compat, const store::Identity& user,
-                 const accounts::Credentials& credentials) {
+Result showLogin(CompatState& compat, const Identity& user, const Credentials& credentials) {
     Json view = viewUser(user);
     view.update({{"session", compat.remember(credentials)},
                  {"active", true},
@@ -45,6 +42,15 @@ Result showLogin(CompatState& compat, const store::Identity& user,
                  {"_is_external_client", false},
                  {"_login_mechanism", user.isKey ? "apikey" : "http"}});
     return {dumpJson(view)};
+}
+
+Task<Result> logInWithPassword(const RequestContext& context) {
+    const Task<accounts::Session> opened = context.services.accounts.signIn(
+        context.params().label("user"), context.params().text("pass"), context.call.address);
+    const accounts::Session session = co_await opened;
+    Result result = showLogin(context.compat, session.user, {"", session.token});
+    result.session = session.token;
+    co_return result;
 }
 
 }  // namespace
@@ -64,29 +70,16 @@ Result getCurrentUser(const RequestContext& context) {
     return {dumpJson(viewUser(context.services.accounts.identify(context.call.credentials)))};
 }
 
-void logIn(const RequestContext& context, const Reply& reply) {
+Task<Result> logIn(const RequestContext& context) {
+    api::Dispatcher& dispatcher = context.services.dispatcher;
     if (!context.params().has("user")) {
-        api::authorize(context.services, context.call, Role::Viewer);
-        reply([&] {
-            return showLogin(context.compat, context.call.caller.value_or(store::Identity{}),
-                             context.call.credentials);
-        });
-        return;
+        dispatcher.authorize(context.call, Role::Viewer);
+        return showLogin(context.compat, context.call.caller.value_or(Identity{}),
+                         context.call.credentials);
     }
-    const std::string name = context.params().label("user");
-    context.call.caller = store::Identity{0, name};
-    const Reply noted =
-        api::audited(context.services, *api::findOperation("session.create"), context.call, reply);
-    context.services.accounts.signIn(
-        name, context.params().text("pass"), context.call.address,
-        [&compat = context.compat, noted](const accounts::Accounts::Opener& open) {
-            noted([&] {
-                const accounts::Session session = open();
-                Result result = showLogin(compat, session.user, {"", session.token});
-                result.session = session.token;
-                return result;
-            });
-        });
+    context.call.caller = Identity{0, context.params().label("user")};
+    return dispatcher.runAs(*dispatcher.routes().find("session.create"), context.call,
+                            [&context](Call&) { return logInWithPassword(context); });
 }
 
 Result getSettings(const RequestContext& context) {

@@ -3,8 +3,9 @@
 #include <algorithm>
 
 #include "core/text/strings.h"
-#include "serial/transport/address.h"
+#include "serial/link/values.h"
 #include "server/http/target.h"
+#include "server/model/file_names.h"
 #include "server/octoprint/import.h"
 #include "server/pipeline/upload.h"
 #include "server/store/printer_store.h"
@@ -13,9 +14,9 @@ namespace spinneret::octoprint {
 namespace {
 
 /// OctoPrint saves only what differs from its defaults, which are these.
-store::PrinterSettings readProfile(const YamlFile& profile, const std::string& id) {
-    store::PrinterSettings settings;
-    settings.name = fleet::cleanName(profile.text("name", id));
+PrinterSettings readProfile(const YamlFile& profile, const std::string& id) {
+    PrinterSettings settings;
+    settings.name = cleanName(profile.text("name", id));
     settings.machine.bed = {profile.number("volume.width", 10, 5000, 200),
                             profile.number("volume.depth", 10, 5000, 200),
                             profile.number("volume.height", 10, 5000, 200)};
@@ -29,9 +30,9 @@ store::PrinterSettings readProfile(const YamlFile& profile, const std::string& i
 }
 
 /// The config has the connection, the camera and the name of one printer: the default profile's.
-void applyConfig(const YamlFile& config, store::PrinterSettings& settings,
+void applyConfig(const YamlFile& config, PrinterSettings& settings,
                  std::vector<std::string>& notes) {
-    settings.name = fleet::cleanName(config.text("appearance.name", settings.name));
+    settings.name = cleanName(config.text("appearance.name", settings.name));
     const std::string port = config.text("serial.port");
     if (port == "VIRTUAL") {
         settings.port = "virtual";
@@ -59,10 +60,10 @@ void applyConfig(const YamlFile& config, store::PrinterSettings& settings,
 
 void importProfile(const fs::path& path, const YamlFile& config, store::Database& database,
                    Imported& imported) {
-    const std::string id = fleet::cleanName(path.stem().string());
+    const std::string id = cleanName(path.stem().string());
     const YamlFile profile(path);
-    store::PrinterRecord record{0, readProfile(profile, id)};
-    store::PrinterSettings& settings = record.settings;
+    PrinterRecord record{0, readProfile(profile, id)};
+    PrinterSettings& settings = record.settings;
     std::vector<std::string> notes;
     if (id == config.text("printerProfiles.default", "_default")) {
         applyConfig(config, settings, notes);
@@ -70,18 +71,18 @@ void importProfile(const fs::path& path, const YamlFile& config, store::Database
 
     const auto printers = store::loadPrinters(database);
     const auto isTaken = [&](const auto member) {
-        return std::ranges::any_of(printers, [&](const store::PrinterRecord& other) {
+        return std::ranges::any_of(printers, [&](const PrinterRecord& other) {
             return other.settings.*member == settings.*member;
         });
     };
-    if (isTaken(&store::PrinterSettings::name)) {
+    if (isTaken(&PrinterSettings::name)) {
         ++imported.presentAlready;
         imported.notes.push_back(fmt::format(
             "There is a printer {} already. If this is another, rename that and import again.",
             text::quote(settings.name)));
         return;
     }
-    if (settings.port.empty() || isTaken(&store::PrinterSettings::port)) {
+    if (settings.port.empty() || isTaken(&PrinterSettings::port)) {
         settings.port = fmt::format("/dev/serial/by-id/set-the-port-of-printer-{}",
                                     printers.empty() ? 1 : printers.back().id + 1);
         notes.emplace_back("Set its port and baud rate.");

@@ -9,7 +9,7 @@
 #include "server/features/library/file_tree.h"
 #include "server/model/json.h"
 #include "server/octoprint/import.h"
-#include "server/pipeline/preparation.h"
+#include "server/pipeline/input_check.h"
 #include "server/pipeline/upload.h"
 
 namespace spinneret::octoprint {
@@ -85,18 +85,18 @@ private:
 
     void addFile(const fs::path& from, const std::string& to) {
         // A copy and no link, since OctoPrint may go on to change its own.
-        fleet::Upload upload(data_.incoming(), reserveBytes_);
-        upload.begin(fleet::kReadyRole, to);
+        pipeline::Upload upload(data_.incoming(), reserveBytes_);
+        upload.begin(pipeline::kReadyRole, to);
         FileSource source(from);
         std::vector<char> piece(kCopiedAtOnce);
         while (const std::size_t count = source.read(piece)) {
             upload.write({piece.data(), count});
         }
         upload.end();
-        fleet::checkInputs(upload.folder(), upload.inputs(""), {});
+        pipeline::checkInputs(upload.folder(), upload.inputs(""), {});
 
-        const std::string content = data_.contents().keep(upload.folder() / fleet::kReadyRole);
-        const auto present = store::loadFileAt(data_.database(), to);
+        const std::string content = data_.contents().keep(upload.folder() / pipeline::kReadyRole);
+        const auto present = tree_.findAt(to);
         if (!present) {
             tree_.put(to, content);
             ++imported_.added;

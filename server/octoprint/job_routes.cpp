@@ -8,26 +8,22 @@
 namespace spinneret::octoprint {
 namespace {
 
-using store::JobState;
-
 /// The selected file, or the last job if none was selected. A deleted file stands for nothing.
-void printAgain(api::Services& services, CompatState& compat, PrinterId printer,
-                const api::Call& call, const Reply& reply) {
-    const PrinterCompatState& printerState = compat.printerState(printer);
-    const auto file = store::loadFile(services.data.database(), printerState.selectedId);
+Task<Result> printAgain(const RequestContext& context) {
+    Services& services = context.services;
+    const PrinterCompatState& printerState = context.compat.printerState(context.printerId);
+    const auto file = services.library.tree().find(printerState.selectedId);
     if (!printerState.file || (printerState.selectedId != 0 && !file)) {
-        replyDone(reply)();
-        return;
+        return noContent();
     }
-    compat.print(printer,
-                 file
-                     ? services.library.submissionFor(*file)
-                     : services.fleet.preparer().repeat(printerState.job, services.data.incoming()),
-                 call, replyOnceSettled(reply));
+    fleet::Submission submission = file ? services.library.submissionFor(*file)
+                                        : services.fleet.preparer().repeat(printerState.job);
+    return noContentAfter(
+        context.compat.print(context.printerId, std::move(submission), context.call));
 }
 
 /// Pressing Print again must not queue a second copy of what is waiting already.
-void start(const RequestContext& context, const Reply& reply) {
+Task<Result> start(const RequestContext& context) {
     fleet::Fleet& fleet = context.services.fleet;
     const PrinterCompatState& printerState = context.compat.printerState(context.printerId);
     const fleet::Job* asked = fleet.jobs().findUnfinished(printerState.requested);
@@ -36,18 +32,17 @@ void start(const RequestContext& context, const Reply& reply) {
         asked->record.boundPrinter == context.printerId &&
         (printerState.selectedId == 0 || asked->record.libraryPath == printerState.file->path);
     if (!waits) {
-        printAgain(context.services, context.compat, context.printerId, context.call, reply);
-        return;
+        return printAgain(context);
     }
     const std::string reason = fleet.estimateOf(*asked).wait.reason;
     fleet.startAtOnce(printerState.requested);
     if (!context.printer().job && !context.printer().reservedJob) {
         throw Problem(HttpStatus::Conflict, "This file is in the queue already. " + reason);
     }
-    replyDone(reply)();
+    return noContent();
 }
 
-void pauseOrResume(const RequestContext& context, const store::JobRecord& job, const Reply& reply) {
+Task<Result> pauseOrResume(const RequestContext& context, const JobRecord& job) {
     const std::string action =
         context.params().has("action") ? context.params().text("action") : "toggle";
     if (action != "pause" && action != "resume" && action != "toggle") {
@@ -57,39 +52,23 @@ void pauseOrResume(const RequestContext& context, const store::JobRecord& job, c
         throw Problem(HttpStatus::Conflict, "The job is not printing. Wait for it, or cancel it.");
     }
     if (job.state == JobState::Printing && action != "resume") {
-        context.services.fleet.pause(job.id, replyDone(reply));
-    } else if (job.state == JobState::Paused && action != "pause") {
-        context.services.fleet.resume(job.id, replyDone(reply));
-    } else {
-        replyDone(reply)();
+        return noContentAfter(context.services.fleet.pause(job.id));
     }
+    if (job.state == JobState::Paused && action != "pause") {
+        return noContentAfter(context.services.fleet.resume(job.id));
+    }
+    return noContent();
 }
 
-void restart(const RequestContext& context, const store::JobRecord& job, const Reply& reply) {
+Task<Result> restart(const RequestContext& context, const JobRecord& job) {
     if (job.state != JobState::Paused) {
         throw Problem(HttpStatus::Conflict, "Only a paused job can be restarted.");
     }
-    context.services.fleet.cancel(job.id,
-                                  [&services = context.services, &compat = context.compat,
-                                   printer = context.printerId, call = context.call, reply] {
-                                      try {
-                                          printAgain(services, compat, printer, call, reply);
-                                      } catch (const std::exception& error) {
-                                          reply([&]() -> Result { throw Problem::from(error); });
-                                      }
-                                  });
+    co_await context.services.fleet.cancel(job.id);
+    co_return co_await printAgain(context);
 }
 
 }  // namespace
-
-std::function<void(const std::function<bool()>&)> replyOnceSettled(const Reply& reply) {
-    return [reply](const std::function<bool()>& started) {
-        reply([&] {
-            started();
-            return Result{"", HttpStatus::NoContent};
-        });
-    };
-}
 
 Result getJob(const RequestContext& context) {
     Json view = viewJob(context.services, context.compat, context.printerId);
@@ -100,7 +79,7 @@ Result getJob(const RequestContext& context) {
     return {dumpJson(view)};
 }
 
-void commandJob(const RequestContext& context, const Reply& reply) {
+Task<Result> commandJob(const RequestContext& context) {
     const std::string command = context.params().text("command");
     if (command != "start" && command != "pause" && command != "cancel" && command != "restart") {
         context.refuseCommand();
@@ -117,14 +96,15 @@ void commandJob(const RequestContext& context, const Reply& reply) {
                       active ? "The printer has a job already." : "The printer has no job.");
     }
     if (command == "pause") {
-        pauseOrResume(context, job->record, reply);
-    } else if (command == "cancel") {
-        context.services.fleet.cancel(job->record.id, replyDone(reply));
-    } else if (command == "restart") {
-        restart(context, job->record, reply);
-    } else {
-        start(context, reply);
+        return pauseOrResume(context, job->record);
     }
+    if (command == "cancel") {
+        return noContentAfter(context.services.fleet.cancel(job->record.id));
+    }
+    if (command == "restart") {
+        return restart(context, job->record);
+    }
+    return start(context);
 }
 
 }  // namespace spinneret::octoprint

@@ -6,11 +6,11 @@
 namespace spinneret::octoprint {
 
 Result probeKeys(const RequestContext&) {
-    return {"", HttpStatus::NoContent};
+    return noContent();
 }
 
 Result askForKey(const RequestContext& context) {
-    const api::Params& params = context.params();
+    const Params& params = context.params();
     const bool named = params.has("user") && !params.document("user").empty();
     const auto& request = context.services.applications.ask(
         params.label("app"), named ? params.label("user") : "", context.call.address);
@@ -34,13 +34,13 @@ Result openApproval(const RequestContext&) {
 }
 
 Result decideOnKey(const RequestContext& context) {
-    const store::Identity person = context.call.caller.value_or(store::Identity{});
+    const Identity person = context.call.caller.value_or(Identity{});
     std::int64_t id = 0;
     for (const auto& request : context.services.applications.openTo(person)) {
         id = secrets::areEqual(request.userToken, context.rest) ? request.id : id;
     }
     context.services.applications.decide(id, person, context.says("decision"));
-    return {"", HttpStatus::NoContent};
+    return noContent();
 }
 
 }  // namespace spinneret::octoprint

@@ -17,7 +17,7 @@
 #include "core/runtime/shared_library.h"
 #include "core/text/strings.h"
 
-namespace spinneret::integrations {
+namespace spinneret::octoprint {
 namespace {
 
 constexpr int kPollMilliseconds = 200;
@@ -191,4 +191,4 @@ void Mdns::run(const std::stop_token& stop) {
     }
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::octoprint

@@ -6,7 +6,7 @@
 #include <thread>
 #include <vector>
 
-namespace spinneret::integrations {
+namespace spinneret::octoprint {
 
 /// Announces services on the local network through the machine's Avahi, on a thread of its own.
 /// If Avahi is missing or restarts, it keeps trying.
@@ -44,4 +44,4 @@ private:
     std::jthread thread_;
 };
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::octoprint

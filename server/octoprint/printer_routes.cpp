@@ -2,27 +2,25 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/text/numbers.h"
 #include "core/text/strings.h"
-#include "server/fleet/controls.h"
 #include "server/octoprint/routes.h"
 #include "server/octoprint/views.h"
 
 namespace spinneret::octoprint {
 namespace {
 
-namespace controls = fleet::controls;
+namespace control = serial::control;
 
 constexpr double kLargestOffset = 50;
 constexpr double kHottest = 1000;
 constexpr double kFurthest = 5000;
 
-void control(const RequestContext& context, const serial::Script& commands, const Reply& reply) {
-    context.services.fleet.control(context.printerId, commands, replyDone(reply));
+Task<Result> operate(const RequestContext& context, const serial::Controls& commands) {
+    return noContentAfter(context.services.fleet.control(context.printerId, commands));
 }
 
 /// 105 and 1.05 mean the same.
-double readPercent(const api::Params& params) {
+double readPercent(const Params& params) {
     const double factor = params.number("factor", 0.05, 999);
     return factor < 5 ? 100 * factor : factor;
 }
@@ -38,7 +36,7 @@ std::vector<std::string> toolNames() {
 /// For each tool that the object `member` names.
 std::map<std::string, double> readByTool(const RequestContext& context, const char* member,
                                          double min, double max) {
-    const api::Params given = context.params().object(member);
+    const Params given = context.params().object(member);
     given.refuseOthersThan(toolNames());
     std::map<std::string, double> values;
     for (const std::string& tool : toolNames()) {
@@ -49,44 +47,40 @@ std::map<std::string, double> readByTool(const RequestContext& context, const ch
     return values;
 }
 
-void setTargets(const RequestContext& context, const std::map<std::string, double>& targets,
-                const Reply& reply) {
-    serial::Script commands;
+Task<Result> setTargets(const RequestContext& context,
+                        const std::map<std::string, double>& targets) {
+    serial::Controls controls;
     for (const auto& [heater, celsius] : targets) {
-        commands.push_back(controls::heat(heater, celsius));
+        controls.emplace_back(control::SetTemperature{heater, celsius});
     }
-    control(context, commands, reply);
+    return operate(context, controls);
 }
 
-void setOffsets(const RequestContext& context, const std::map<std::string, double>& offsets,
-                const Reply& reply) {
+Task<Result> setOffsets(const RequestContext& context,
+                        const std::map<std::string, double>& offsets) {
     fleet::PrinterRegistry& printers = context.services.fleet.printers();
     printers.shiftHeat(printers.get(context.printerId), offsets);
-    replyDone(reply)();
+    return noContent();
 }
 
-serial::Script readJog(const RequestContext& context) {
-    const api::Params& params = context.params();
-    const bool absolute = context.says("absolute");
-    std::string words;
-    for (const char* axis : {"x", "y", "z"}) {
-        if (params.has(axis)) {
-            words += fmt::format(" {}{}", text::toUpper(*axis),
-                                 text::formatDecimal(params.number(axis, -kFurthest, kFurthest)));
-        }
-    }
-    if (words.empty()) {
+control::Travel readJog(const RequestContext& context) {
+    const Params& params = context.params();
+    const auto along = [&](const char* axis) {
+        return params.has(axis) ? std::optional(params.number(axis, -kFurthest, kFurthest))
+                                : std::nullopt;
+    };
+    control::Travel travel{{along("x"), along("y"), along("z")}, context.says("absolute")};
+    if (!travel.axes[0] && !travel.axes[1] && !travel.axes[2]) {
         throw Problem(HttpStatus::BadRequest, "A jog needs x, y or z.");
     }
     // OctoPrint takes false for "as before".
     const bool timed = params.has("speed") && params.document("speed") != "false";
     const double usual = params.has("z") ? 200 : 6000;
-    return {absolute ? "G90" : "G91",
-            fmt::format("G0{} F{}", words,
-                        text::formatDecimal(timed ? params.number("speed", 1, 120'000) : usual))};
+    travel.speed = (timed ? params.number("speed", 1, 120'000) : usual) / 60;
+    return travel;
 }
 
-std::string readAxes(const api::Params& params) {
+std::string readAxes(const Params& params) {
     std::string axes;
     for (const std::string& axis : params.texts("axes")) {
         if (axis.size() != 1 || !text::contains("xyzXYZ", axis)) {
@@ -119,7 +113,7 @@ void requireChamber(const RequestContext& context) {
 }  // namespace
 
 Result getConnection(const RequestContext& context) {
-    const store::PrinterSettings& settings = context.printer().record.settings;
+    const PrinterSettings& settings = context.printer().record.settings;
     const std::string state = stateText(context.services.fleet, context.printer());
     const bool open = state != "Offline";
     return {dumpJson(
@@ -138,17 +132,17 @@ Result getConnection(const RequestContext& context) {
 }
 
 /// The port and the rate are the printer's settings, which only an admin changes.
-void commandConnection(const RequestContext& context, const Reply& reply) {
+Task<Result> commandConnection(const RequestContext& context) {
     const std::string command = context.params().text("command");
     if (command == "connect") {
-        context.services.fleet.connect(context.printerId, {});
+        context.services.fleet.connect(context.printerId);
     } else if (command == "disconnect") {
-        context.services.fleet.disconnect(context.printerId, {});
+        context.services.fleet.disconnect(context.printerId);
     } else if (command != "fake_ack") {
         // That one needs nothing done: a lost `ok` is made up for without anyone asking.
         context.refuseCommand();
     }
-    replyDone(reply)();
+    return noContent();
 }
 
 Result getPrinter(const RequestContext& context) {
@@ -187,73 +181,76 @@ Result getPrinterPart(const RequestContext& context) {
     return {dumpJson(withHistory(view, context))};
 }
 
-void commandHeater(const RequestContext& context, const Reply& reply) {
+Task<Result> commandHeater(const RequestContext& context) {
     context.requireOnline();
     const std::string heater = text::contains(context.request.path, "chamber") ? "chamber" : "bed";
     if (heater == "chamber") {
         requireChamber(context);
     }
-    const api::Params& params = context.params();
+    const Params& params = context.params();
     if (params.text("command") == "target") {
-        setTargets(context, {{heater, params.number("target", 0, kHottest)}}, reply);
-    } else if (params.text("command") == "offset") {
-        setOffsets(context, {{heater, params.number("offset", -kLargestOffset, kLargestOffset)}},
-                   reply);
-    } else {
-        context.refuseCommand();
+        return setTargets(context, {{heater, params.number("target", 0, kHottest)}});
     }
+    if (params.text("command") == "offset") {
+        return setOffsets(context,
+                          {{heater, params.number("offset", -kLargestOffset, kLargestOffset)}});
+    }
+    context.refuseCommand();
 }
 
-void commandTool(const RequestContext& context, const Reply& reply) {
+Task<Result> commandTool(const RequestContext& context) {
     context.requireOnline();
-    const api::Params& params = context.params();
+    const Params& params = context.params();
     const std::string command = params.text("command");
     if (command == "target") {
-        setTargets(context, readByTool(context, "targets", 0, kHottest), reply);
-    } else if (command == "offset") {
-        setOffsets(context, readByTool(context, "offsets", -kLargestOffset, kLargestOffset), reply);
-    } else if (command == "flowrate") {
-        control(context, {controls::flowFactor(readPercent(params))}, reply);
-    } else if (command == "extrude") {
+        return setTargets(context, readByTool(context, "targets", 0, kHottest));
+    }
+    if (command == "offset") {
+        return setOffsets(context, readByTool(context, "offsets", -kLargestOffset, kLargestOffset));
+    }
+    if (command == "flowrate") {
+        return operate(context, {control::SetFlowFactor{readPercent(params)}});
+    }
+    if (command == "extrude") {
         const double mmPerMinute = params.has("speed") ? params.number("speed", 1, 6000) : 300;
-        control(context, controls::extrude(params.number("amount", -200, 200), mmPerMinute / 60),
-                reply);
-    } else if (command == "select") {
+        return operate(context,
+                       {control::Extrude{params.number("amount", -200, 200), mmPerMinute / 60}});
+    }
+    if (command == "select") {
         const std::string tool = params.text("tool");
         if (std::ranges::count(toolNames(), tool) == 0) {
             throw Problem(HttpStatus::BadRequest,
                           fmt::format("There is no tool {}.", text::quote(tool)));
         }
-        control(context, {fmt::format("T{}", tool.back())}, reply);
-    } else {
-        context.refuseCommand();
+        return operate(context, {control::SelectTool{static_cast<std::size_t>(tool.back() - '0')}});
     }
+    context.refuseCommand();
 }
 
-void commandHead(const RequestContext& context, const Reply& reply) {
+Task<Result> commandHead(const RequestContext& context) {
     context.requireOnline();
     const std::string command = context.params().text("command");
     if (command == "jog") {
-        control(context, readJog(context), reply);
-    } else if (command == "home") {
-        control(context, controls::home(readAxes(context.params())), reply);
-    } else if (command == "feedrate") {
-        control(context, {controls::speedFactor(readPercent(context.params()))}, reply);
-    } else {
-        context.refuseCommand();
+        return operate(context, {readJog(context)});
     }
+    if (command == "home") {
+        return operate(context, {control::Home{readAxes(context.params())}});
+    }
+    if (command == "feedrate") {
+        return operate(context, {control::SetSpeedFactor{readPercent(context.params())}});
+    }
+    context.refuseCommand();
 }
 
-void sendCommands(const RequestContext& context, const Reply& reply) {
+Task<Result> sendCommands(const RequestContext& context) {
     context.requireOnline();
-    const api::Params& params = context.params();
+    const Params& params = context.params();
     if (params.has("command") == params.has("commands")) {
         throw Problem(HttpStatus::BadRequest, "Give either command or commands.");
     }
-    context.services.fleet.sendCommands(
+    return noContentAfter(context.services.fleet.sendCommands(
         context.printerId,
-        params.has("command") ? std::vector{params.text("command")} : params.texts("commands"),
-        replyDone(reply));
+        params.has("command") ? std::vector{params.text("command")} : params.texts("commands")));
 }
 
 }  // namespace spinneret::octoprint

@@ -32,7 +32,7 @@ private:
 
 }  // namespace
 
-PushHub::PushHub(EventLoop& loop, api::Services& services, CompatState& compat)
+PushHub::PushHub(EventLoop& loop, Services& services, CompatState& compat)
     : services_(services), compat_(compat), ticker_(loop, [this] { tick(); }) {
     compat.listen([this](PrinterId printer, const char* type, const Json& payload) {
         for (const auto& session : living()) {

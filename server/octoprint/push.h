@@ -14,7 +14,7 @@ class PushSession;
 /// `route` is a path from `/sockjs` on.
 class PushHub {
 public:
-    PushHub(EventLoop& loop, api::Services& services, CompatState& compat);
+    PushHub(EventLoop& loop, Services& services, CompatState& compat);
     PushHub(const PushHub&) = delete;
     PushHub& operator=(const PushHub&) = delete;
     ~PushHub() = default;
@@ -31,7 +31,7 @@ private:
     std::vector<std::shared_ptr<PushSession>> living();
     void tick();
 
-    api::Services& services_;
+    Services& services_;
     CompatState& compat_;
     std::vector<std::weak_ptr<PushSession>> sessions_;
     Timer ticker_;

@@ -56,8 +56,7 @@ void PushSession::obey(const Json& message) {
     }
     if (const Json auth = message.value("auth", Json()); auth.is_string()) {
         const std::string pair = auth;
-        credentials_ =
-            compat_.recall(pair.substr(pair.rfind(':') + 1)).value_or(accounts::Credentials{});
+        credentials_ = compat_.recall(pair.substr(pair.rfind(':') + 1)).value_or(Credentials{});
         historySent_ = false;
         lastSample_ = 0;
         lastLine_ = 0;
@@ -102,32 +101,22 @@ bool PushSession::isAuthorized() {
     return credentials_.has_value();
 }
 
-void PushSession::requestState() {
+Task<> PushSession::requestState() {
     if (requesting_ || !isAuthorized()) {
-        return;
+        co_return;
     }
     fleet::PrinterRegistry& printers = services_.fleet.printers();
-    if (!printers.all().contains(printer_)) {
-        pushState({}, {});
-        return;
+    serial::Diagnostics seen;
+    const std::weak_ptr<PushSession> self = weak_from_this();
+    if (printers.all().contains(printer_)) {
+        requesting_ = true;
+        seen = co_await printers.inspect(printers.get(printer_), serial::Diagnostics::Log::Terminal,
+                                         lastLine_);
     }
-    struct Seen {
-        std::vector<serial::TrafficLine> lines;
-        serial::LinkHealth link;
-    };
-    const auto seen = std::make_shared<Seen>();
-    requesting_ = true;
-    printers.inspect(
-        printers.get(printer_),
-        [seen, after = lastLine_](const serial::Driver& driver) {
-            *seen = {driver.terminal().after(after), driver.health(Clock::now()).link};
-        },
-        [seen, self = weak_from_this()] {
-            if (const auto session = self.lock()) {
-                session->requesting_ = false;
-                session->pushState(seen->lines, seen->link);
-            }
-        });
+    if (const auto session = self.lock()) {
+        session->requesting_ = false;
+        session->pushState(seen.lines, seen.link);
+    }
 }
 
 void PushSession::pushState(const std::vector<serial::TrafficLine>& lines,

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "serial/session/traffic_log.h"
+#include "serial/link/values.h"
 #include "server/http/messages.h"
 #include "server/octoprint/compat_state.h"
 
@@ -18,7 +18,7 @@ public:
     static constexpr std::size_t kLargestMessage = 16'384;
 
     /// `name` is the one by which an XHR client sends its messages.
-    PushSession(api::Services& services, CompatState& compat, PrinterId printer, Framing framing,
+    PushSession(Services& services, CompatState& compat, PrinterId printer, Framing framing,
                 std::string name, std::weak_ptr<http::Socket> socket)
         : services_(services),
           compat_(compat),
@@ -43,18 +43,18 @@ public:
 private:
     void obey(const Json& message);
     bool isAuthorized();
-    void requestState();
+    Task<> requestState();
     void pushState(const std::vector<serial::TrafficLine>& lines, const serial::LinkHealth& link);
     void push(const char* kind, const Json& content);
     void sendFrame(const std::string& frame);
 
-    api::Services& services_;
+    Services& services_;
     CompatState& compat_;
     PrinterId printer_;
     Framing framing_;
     std::string name_;
     std::weak_ptr<http::Socket> socket_;
-    std::optional<accounts::Credentials> credentials_;
+    std::optional<Credentials> credentials_;
     std::uint64_t ticks_ = 0;
     std::uint64_t throttle_ = 1;
     bool wantsState_ = true;

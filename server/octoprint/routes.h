@@ -3,17 +3,14 @@
 #include "server/http/messages.h"
 #include "server/octoprint/compat_state.h"
 
-/// The handlers of the table in facade.cpp. Each throws, or calls its reply once.
+/// The handlers of the table in facade.cpp. Each throws to refuse. Its context outlives its task.
 namespace spinneret::octoprint {
-
-using api::Reply;
-using api::Result;
 
 /// One request to OctoPrint's API.
 struct RequestContext {
-    api::Services& services;
+    Services& services;
     CompatState& compat;
-    api::Call& call;
+    Call& call;
     const http::Request& request;
     /// 0 while there is no printer.
     PrinterId printerId = 0;
@@ -22,7 +19,7 @@ struct RequestContext {
     /// What the route's `*` stands for.
     std::string rest;
 
-    const api::Params& params() const {
+    const Params& params() const {
         return call.params;
     }
 
@@ -39,14 +36,17 @@ struct RequestContext {
     [[noreturn]] void refuseCommand() const;
 };
 
-/// Answers 204 when it is called.
-fleet::Callback replyDone(const Reply& reply);
+/// The status 204.
+Result noContent();
+Task<Result> noContentAfter(Task<> done);
+/// Whether the job has started or has been queued.
+Task<Result> noContentAfter(Task<bool> started);
 
 // identity_routes.cpp
 Result getVersion(const RequestContext& context);
 Result getServer(const RequestContext& context);
 Result getCurrentUser(const RequestContext& context);
-void logIn(const RequestContext& context, const Reply& reply);
+Task<Result> logIn(const RequestContext& context);
 Result getSettings(const RequestContext& context);
 Result getProfiles(const RequestContext& context);
 Result getProfile(const RequestContext& context);
@@ -56,7 +56,7 @@ Result getSocketInfo(const RequestContext& context);
 
 // webcam_routes.cpp
 Json viewWebcam(const RequestContext& context);
-void getWebcam(const RequestContext& context, const Reply& reply);
+Task<Result> getWebcam(const RequestContext& context);
 
 // key_routes.cpp
 Result probeKeys(const RequestContext& context);
@@ -67,26 +67,24 @@ Result decideOnKey(const RequestContext& context);
 
 // printer_routes.cpp
 Result getConnection(const RequestContext& context);
-void commandConnection(const RequestContext& context, const Reply& reply);
+Task<Result> commandConnection(const RequestContext& context);
 Result getPrinter(const RequestContext& context);
 Result getPrinterPart(const RequestContext& context);
-void commandHeater(const RequestContext& context, const Reply& reply);
-void commandTool(const RequestContext& context, const Reply& reply);
-void commandHead(const RequestContext& context, const Reply& reply);
-void sendCommands(const RequestContext& context, const Reply& reply);
+Task<Result> commandHeater(const RequestContext& context);
+Task<Result> commandTool(const RequestContext& context);
+Task<Result> commandHead(const RequestContext& context);
+Task<Result> sendCommands(const RequestContext& context);
 
 // job_routes.cpp
-/// For CompatState::print(). It answers 204 whether the job has started or has been queued.
-std::function<void(const std::function<bool()>&)> replyOnceSettled(const Reply& reply);
 Result getJob(const RequestContext& context);
-void commandJob(const RequestContext& context, const Reply& reply);
+Task<Result> commandJob(const RequestContext& context);
 
 // file_routes.cpp
 Result getFiles(const RequestContext& context);
 Result getCardFiles(const RequestContext& context);
 Result getFile(const RequestContext& context);
-void uploadFile(const RequestContext& context, const Reply& reply);
-void commandFile(const RequestContext& context, const Reply& reply);
+Task<Result> uploadFile(const RequestContext& context);
+Task<Result> commandFile(const RequestContext& context);
 Result deleteFile(const RequestContext& context);
 Result downloadFile(const RequestContext& context);
 

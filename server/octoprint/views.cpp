@@ -6,16 +6,13 @@
 
 #include "core/runtime/wall_clock.h"
 #include "core/text/strings.h"
-#include "server/features/history/history_store.h"
+#include "server/features/history/history.h"
 #include "server/features/printers/views.h"
 #include "server/http/header_values.h"
-#include "server/model/analysis_view.h"
 
 namespace spinneret::octoprint {
 namespace {
 
-using api::orNull;
-using api::rounded;
 using serial::PrinterState;
 
 constexpr double kUsualFilament = 1.75;
@@ -54,8 +51,8 @@ Json viewSelected(const std::optional<ShownFile>& file,
               {"origin", ifAny("local")},
               {"size", ifAny(shown.size)},
               {"date", ifAny(shown.date)}}},
-            {"estimatedPrintTime", orNull(shown.seconds)},
-            {"lastPrintTime", orNull(lastSeconds)},
+            {"estimatedPrintTime", shown.seconds},
+            {"lastPrintTime", lastSeconds},
             {"averagePrintTime", nullptr},
             {"filament",
              shown.filamentMm ? viewFilament(*shown.filamentMm, shown.filamentDiameter) : Json()},
@@ -105,7 +102,7 @@ Json viewGcodeAnalysis(const analysis::Analysis& analysis) {
 /// Null if the printer has none.
 const fleet::Job* interruptedOn(fleet::Fleet& fleet, const fleet::Printer& printer) {
     const fleet::Job* job = fleet.jobs().findUnfinished(printer.job.value_or(0));
-    return job != nullptr && job->record.state == store::JobState::Interrupted ? job : nullptr;
+    return job != nullptr && job->record.state == JobState::Interrupted ? job : nullptr;
 }
 
 }  // namespace
@@ -147,7 +144,7 @@ Json viewState(fleet::Fleet& fleet, const fleet::Printer& printer) {
 }
 
 Json viewHeaters(const fleet::Printer& printer) {
-    Json heaters = api::viewTemperatures(printer.temperatures);
+    Json heaters = printers::viewTemperatures(printer.temperatures);
     for (const auto& heater : heaters.items()) {
         const double* offset = printer.offsets.find(heater.key());
         heater.value()["offset"] = offset != nullptr ? *offset : 0;
@@ -161,14 +158,14 @@ Json viewHistory(const fleet::Printer& printer, std::int64_t after, std::size_t 
     for (std::size_t index = history.size() - std::min(limit, history.size());
          index < history.size(); ++index) {
         if (history[index].time > after) {
-            samples.push_back(api::viewTemperatures(history[index].temperatures));
+            samples.push_back(printers::viewTemperatures(history[index].temperatures));
             samples.back()["time"] = history[index].time;
         }
     }
     return samples;
 }
 
-Json viewJob(api::Services& services, CompatState& compat, PrinterId id) {
+Json viewJob(Services& services, CompatState& compat, PrinterId id) {
     if (const auto& card = compat.printer(id).status.card) {
         return viewCardJob(*card);
     }
@@ -237,7 +234,7 @@ Json viewFileEvent(const std::string& path) {
     return {{"name", nameIn(path)}, {"path", path}, {"origin", "local"}};
 }
 
-Json viewEntry(store::Database& database, const library::FileRecord& file,
+Json viewEntry(history::History& history, const library::FileRecord& file,
                const std::string& base) {
     Json entry = viewReference(file, base);
     entry["display"] = file.name();
@@ -254,8 +251,7 @@ Json viewEntry(store::Database& database, const library::FileRecord& file,
     if (file.analysis) {
         entry["gcodeAnalysis"] = viewGcodeAnalysis(*file.analysis);
     }
-    if (const store::PrintCount prints = store::countPrints(database, file.content);
-        prints.lastAt != 0) {
+    if (const history::PrintCount prints = history.countPrints(file.content); prints.lastAt != 0) {
         entry["prints"] = {{"success", prints.successes},
                            {"failure", prints.failures},
                            {"last", {{"date", prints.lastAt}, {"success", prints.lastSucceeded}}}};

@@ -22,7 +22,7 @@ Json viewHeaters(const fleet::Printer& printer);
 Json viewHistory(const fleet::Printer& printer, std::int64_t after, std::size_t limit);
 
 /// `job` and `progress`.
-Json viewJob(api::Services& services, CompatState& compat, PrinterId id);
+Json viewJob(Services& services, CompatState& compat, PrinterId id);
 
 Json viewProfile(const fleet::Printer& printer, const std::string& base);
 
@@ -32,7 +32,7 @@ std::string resourceOf(const std::string& path, const std::string& base);
 /// `{name, path, origin, refs}`.
 Json viewReference(const library::FileRecord& file, const std::string& base);
 Json viewFileEvent(const std::string& path);
-Json viewEntry(store::Database& database, const library::FileRecord& file, const std::string& base);
+Json viewEntry(history::History& history, const library::FileRecord& file, const std::string& base);
 
 /// With dashes.
 std::string uuidOf(const fleet::Printer& printer);

@@ -4,7 +4,7 @@
 
 #include "core/runtime/secrets.h"
 #include "core/text/numbers.h"
-#include "server/api/handlers.h"
+#include "server/features/cameras/relay.h"
 #include "server/octoprint/routes.h"
 
 namespace spinneret::octoprint {
@@ -12,17 +12,17 @@ namespace {
 
 /// Clients fetch the camera with no key, so its URL holds a ticket. That opens only this printer's
 /// camera, and only for as long as the key that it was made from is valid. Empty if it is not.
-std::string ticketFor(api::Services& services, std::int64_t key, const fleet::Printer& printer) {
-    const auto hash = store::findKeyHash(services.data.database(), key);
+std::string ticketFor(Services& services, std::int64_t key, const fleet::Printer& printer) {
+    const auto hash = services.accountStore.findKeyHash(key);
     return hash ? fmt::format("{}.{}", key, secrets::sign(*hash, printer.record.uuid)) : "";
 }
 
 }  // namespace
 
 Json viewWebcam(const RequestContext& context) {
-    const store::CameraSettings& camera = context.printer().record.settings.camera;
+    const CameraSettings& camera = context.printer().record.settings.camera;
     const auto urlFor = [&](const char* action) {
-        const store::Identity caller = context.call.caller.value_or(store::Identity{});
+        const Identity caller = context.call.caller.value_or(Identity{});
         const std::string ticket =
             caller.isKey ? "&ticket=" + ticketFor(context.services, caller.id, context.printer())
                          : "";
@@ -35,7 +35,7 @@ Json viewWebcam(const RequestContext& context) {
             {"flipV", camera.upsideDown},           {"rotate90", false}};
 }
 
-void getWebcam(const RequestContext& context, const Reply& reply) {
+Task<Result> getWebcam(const RequestContext& context) {
     const std::string ticket =
         context.params().has("ticket") ? context.params().text("ticket") : "";
     const auto mayWatch = [&services = context.services, &compat = context.compat, ticket,
@@ -50,10 +50,10 @@ void getWebcam(const RequestContext& context, const Reply& reply) {
                       "The camera needs a key, or the URL from /api/settings.");
     }
     if (context.params().has("action") && context.params().text("action") == "snapshot") {
-        api::relaySnapshot(context.services, context.printerId, reply);
-    } else {
-        api::relayStream(context.services, context.printerId, mayWatch, reply);
+        return toResult(cameras::relaySnapshot(context.services.cameras, context.printerId),
+                        HttpStatus::Ok);
     }
+    return cameras::relayStream(context.services.cameras, context.printerId, mayWatch);
 }
 
 }  // namespace spinneret::octoprint

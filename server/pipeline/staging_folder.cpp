@@ -9,18 +9,12 @@
 #include "core/runtime/process.h"
 #include "core/text/strings.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 namespace {
 
 using Kind = ChainStep::Kind;
 
 constexpr std::chrono::minutes kCommandTimeLimit{30};
-
-void requireWanted(const std::stop_token& stop) {
-    if (stop.stop_requested()) {
-        throw InputError("The job was cancelled.");
-    }
-}
 
 class LimitedFile : public AtomicFile {
 public:
@@ -48,15 +42,6 @@ private:
     std::uint64_t size_ = 0;
 };
 
-/// Also clears away what a crash has left there.
-fs::path emptyFolderIn(const fs::path& jobFolder) {
-    fs::path folder = fs::absolute(jobFolder) / "drafts";
-    std::error_code ignored;
-    fs::remove_all(folder, ignored);
-    fs::create_directory(folder);
-    return folder;
-}
-
 std::string fillIn(std::string_view word, const fs::path& input, const fs::path& output) {
     std::string filled;
     while (!word.empty()) {
@@ -74,14 +59,9 @@ std::string fillIn(std::string_view word, const fs::path& input, const fs::path&
 
 }  // namespace
 
-std::size_t StoppableFile::read(std::span<char> buffer) {
-    requireWanted(stop_);
-    return FileSource::read(buffer);
-}
-
-StagingFolder::StagingFolder(const fs::path& jobFolder, fs::path start, std::uint64_t reserveBytes,
+StagingFolder::StagingFolder(const fs::path& parent, fs::path start, std::uint64_t reserveBytes,
                              std::stop_token stop)
-    : folder_(emptyFolderIn(jobFolder)),
+    : folder_(fs::absolute(parent)),
       start_(std::move(start)),
       draft_(start_),
       reserveBytes_(reserveBytes),
@@ -120,7 +100,7 @@ void StagingFolder::apply(const ChainStep& step, gcode::KnownRule rule, Warnings
 
 /// A command with no %o changes its input in place, as slicers' scripts do.
 void StagingFolder::runCommand(const ChainStep& step) {
-    // Whatever it does to its input, the upload stays whole.
+    // Whatever it does to its input, the upload or the cached file stays whole.
     if (draft_ == start_) {
         write([&](ByteSink& sink) {
             StoppableFile source = read();
@@ -144,17 +124,6 @@ void StagingFolder::runCommand(const ChainStep& step) {
     replaceDraft(output);
 }
 
-void StagingFolder::keepAs(const fs::path& path) {
-    requireWanted(stop_);
-    if (draft_ == start_) {
-        fs::remove(path);
-    } else {
-        syncPath(draft_);
-        fs::rename(draft_, path);
-    }
-    syncPath(path.parent_path());
-}
-
 void StagingFolder::replaceDraft(fs::path next) {
     if (draft_ != start_ && draft_ != next) {
         fs::remove(draft_);
@@ -166,4 +135,4 @@ fs::path StagingFolder::freshPath() {
     return folder_.path() / fmt::format("draft-{}.gcode", ++drafts_);
 }
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::pipeline

@@ -11,26 +11,13 @@
 #include "core/runtime/files.h"
 #include "server/model/post_process_chain.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 
-/// A file whose reading throws soon after a stop is requested.
-class StoppableFile : public FileSource {
-public:
-    StoppableFile(const fs::path& path, std::stop_token stop)
-        : FileSource(path), stop_(std::move(stop)) {}
-
-    std::size_t read(std::span<char> buffer) override;
-
-private:
-    std::stop_token stop_;
-};
-
-/// Where a job's G-code is made, one draft after another. Nothing outside it changes until the
-/// last draft is kept, so a failure or a crash leaves the job as it was.
+/// A temporary folder in which G-code is made, one draft after another.
 class StagingFolder {
 public:
     /// The first draft is `start`, which is only read. Empty if write() is to make it.
-    StagingFolder(const fs::path& jobFolder, fs::path start, std::uint64_t reserveBytes,
+    StagingFolder(const fs::path& parent, fs::path start, std::uint64_t reserveBytes,
                   std::stop_token stop);
 
     /// Makes a new draft of what `produce` writes, up to the limit on a job's size.
@@ -50,8 +37,9 @@ public:
         return {draft_, stop_};
     }
 
-    /// Moves the draft to `path`, durably. If it is still the start, removes `path` instead.
-    void keepAs(const fs::path& path);
+    const fs::path& draft() const {
+        return draft_;
+    }
 
 private:
     void runCommand(const ChainStep& step);
@@ -65,4 +53,4 @@ private:
     unsigned drafts_ = 0;
 };
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::pipeline

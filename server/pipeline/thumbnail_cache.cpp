@@ -3,10 +3,9 @@
 #include "core/render/job_image.h"
 #include "core/render/thumbnail.h"
 #include "core/render/toolpath_stream.h"
-#include "server/pipeline/preparation.h"
-#include "server/pipeline/staging_folder.h"
+#include "server/pipeline/job_files.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 namespace {
 
 /// A kept file carries the time of the G-code that it was made from.
@@ -17,17 +16,8 @@ bool isCurrent(const fs::path& kept, const fs::path& gcode) {
 
 }  // namespace
 
-ThumbnailCache::ThumbnailCache(EventLoop& loop, JobRegistry& jobs)
-    : jobs_(jobs), worker_(loop, 1, kLowestPriority) {}
-
-ThumbnailCache::~ThumbnailCache() {
-    stop_.request_stop();
-}
-
-void ThumbnailCache::thumbnail(JobId id, Then then) {
-    const store::JobRecord job = jobs_.requirePrepared(id);
-    const auto make = [job, folder = jobs_.folderOf(job),
-                       stop = stop_.get_token()](ByteSink& sink) {
+Task<fs::path> ThumbnailCache::thumbnail(const fs::path& folder, const JobRecord& job) {
+    const auto make = [job, folder](ByteSink& sink, const std::stop_token& stop) {
         if (job.inputs.generator.empty()) {
             containers::OpenedJob upload = openUpload(folder, job.inputs, stop);
             if (const auto own = render::findThumbnail(upload)) {
@@ -38,12 +28,12 @@ void ThumbnailCache::thumbnail(JobId id, Then then) {
         StoppableFile gcode(gcodePath(folder, job.inputs), stop);
         sink.write(render::encodePng(render::drawJob(gcode, *job.analysis, {})));
     };
-    provide(jobs_.folderOf(job) / "thumbnail", jobs_.gcodeOf(job), make, std::move(then));
+    return provide(folder / "thumbnail", gcodePath(folder, job.inputs), make);
 }
 
-void ThumbnailCache::thumbnail(const fs::path& file, const analysis::Analysis& analysis,
-                               const fs::path& kept, Then then) {
-    const auto make = [file, analysis, stop = stop_.get_token()](ByteSink& sink) {
+Task<fs::path> ThumbnailCache::thumbnail(const fs::path& file, const analysis::Analysis& analysis,
+                                         const fs::path& kept) {
+    const auto make = [file, analysis](ByteSink& sink, const std::stop_token& stop) {
         const auto open = [&] {
             return containers::openJob(std::make_unique<StoppableFile>(file, stop), "The file");
         };
@@ -51,38 +41,34 @@ void ThumbnailCache::thumbnail(const fs::path& file, const analysis::Analysis& a
         const auto own = render::findThumbnail(upload);
         sink.write(own ? *own : render::encodePng(render::drawJob(*open().gcode, analysis, {})));
     };
-    provide(kept, file, make, std::move(then));
+    return provide(kept, file, make);
 }
 
-void ThumbnailCache::toolpath(JobId id, Then then) {
-    const store::JobRecord job = jobs_.requirePrepared(id);
-    const auto make = [job, path = jobs_.gcodeOf(job), stop = stop_.get_token()](ByteSink& sink) {
+Task<fs::path> ThumbnailCache::toolpath(const fs::path& folder, const JobRecord& job) {
+    const fs::path path = gcodePath(folder, job.inputs);
+    const auto make = [job, path](ByteSink& sink, const std::stop_token& stop) {
         StoppableFile gcode(path, stop);
         render::writeToolpath(gcode, *job.analysis, sink);
     };
-    provide(jobs_.folderOf(job) / "toolpath", jobs_.gcodeOf(job), make, std::move(then));
+    return provide(folder / "toolpath", path, make);
 }
 
-void ThumbnailCache::provide(const fs::path& kept, const fs::path& gcode,
-                             std::function<void(ByteSink&)> make, Then then) {
-    // What is ready does not wait behind a large job's picture.
+Task<fs::path> ThumbnailCache::provide(const fs::path& kept, const fs::path& gcode, Maker make) {
+    // What is ready does not wait behind a large job's thumbnail.
     if (isCurrent(kept, gcode)) {
-        std::promise<fs::path> ready;
-        ready.set_value(kept);
-        then(ready.get_future().share());
-        return;
+        return kept;
     }
-    const auto makeOnce = [kept, gcode, make = std::move(make)] {
+    const auto makeOnce = [kept, gcode, make = std::move(make)](const WorkContext& work) {
         if (!isCurrent(kept, gcode)) {
             const auto madeFrom = fs::last_write_time(gcode);
             AtomicFile file(kept);
-            make(file);
+            make(file, work.stop);
             file.commitDurably();
             fs::last_write_time(kept, madeFrom);
         }
         return fs::path(kept);
     };
-    worker_.run<fs::path>(makeOnce, std::move(then));
+    return executor_.run(WorkPriority::Reading, makeOnce);
 }
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::pipeline

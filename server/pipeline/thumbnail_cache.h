@@ -1,42 +1,31 @@
 #pragma once
 
-#include <functional>
-#include <stop_token>
-
+#include "core/runtime/executor.h"
 #include "core/runtime/files.h"
-#include "core/runtime/workers.h"
-#include "server/fleet/job_registry.h"
+#include "server/model/job_record.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 
-/// A job's thumbnail and toolpath. Each is made on a worker when it is first asked for, and kept
-/// in the job's folder. Use it only on the main loop.
+/// Thumbnails and toolpaths. Each is made when it is first asked for, and kept as a file, whose
+/// path is returned. Use it only on the main loop.
 class ThumbnailCache {
 public:
-    using Then = std::function<void(Outcome<fs::path>)>;
+    explicit ThumbnailCache(Executor& executor) : executor_(executor) {}
 
-    ThumbnailCache(EventLoop& loop, JobRegistry& jobs);
-    ThumbnailCache(const ThumbnailCache&) = delete;
-    ThumbnailCache& operator=(const ThumbnailCache&) = delete;
-    ~ThumbnailCache();
-
-    /// The slicer's own picture, or else one that is drawn from the G-code.
-    void thumbnail(JobId id, Then then);
-
+    /// The slicer's own, or else one that is drawn from the G-code of the prepared job in `folder`.
+    Task<fs::path> thumbnail(const fs::path& folder, const JobRecord& job);
     /// The same for a file in the library. It is kept at `kept`.
-    void thumbnail(const fs::path& file, const analysis::Analysis& analysis, const fs::path& kept,
-                   Then then);
-
-    void toolpath(JobId id, Then then);
+    Task<fs::path> thumbnail(const fs::path& file, const analysis::Analysis& analysis,
+                             const fs::path& kept);
+    Task<fs::path> toolpath(const fs::path& folder, const JobRecord& job);
 
 private:
-    /// `make` runs only if `kept` is missing, or was made from other G-code.
-    void provide(const fs::path& kept, const fs::path& gcode, std::function<void(ByteSink&)> make,
-                 Then then);
+    using Maker = std::function<void(ByteSink&, const std::stop_token&)>;
 
-    JobRegistry& jobs_;
-    std::stop_source stop_;
-    Workers worker_;
+    /// `make` runs only if `kept` is missing, or was made from other G-code.
+    Task<fs::path> provide(const fs::path& kept, const fs::path& gcode, Maker make);
+
+    Executor& executor_;
 };
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::pipeline

@@ -5,12 +5,10 @@
 #include "core/base/limits.h"
 #include "core/registry/registry.h"
 #include "core/text/strings.h"
+#include "server/model/file_names.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 namespace {
-
-constexpr std::size_t kLongestName = 255;
-constexpr std::size_t kLongestEnding = std::string_view(".gcode.3mf").size();
 
 bool isRepeatable(std::string_view role) {
     return role == "model" || role == "modifier";
@@ -97,7 +95,7 @@ void Upload::share(const std::string& role, const std::string& name, const fs::p
     names_[role] = name;
 }
 
-store::JobInputs Upload::inputs(std::string_view generator) const {
+JobInputs Upload::inputs(std::string_view generator) const {
     if (names_.contains(kReadyRole)) {
         if (names_.size() > 1 || !generator.empty()) {
             throw InputError(
@@ -130,22 +128,4 @@ store::JobInputs Upload::inputs(std::string_view generator) const {
     return {std::string(chosen->name), names_};
 }
 
-std::string stemOf(std::string name) {
-    constexpr std::string_view kInner = ".gcode";
-    name = name.substr(0, name.rfind('.'));
-    return text::toLower(name).ends_with(kInner) ? name.substr(0, name.size() - kInner.size())
-                                                 : name;
-}
-
-std::string cleanName(std::string_view name) {
-    const std::string start = text::printable(name.substr(0, 2 * kLongestName));
-    const std::string_view shown = text::trim(start);
-    const std::size_t dot = shown.size() > kLongestName
-                                ? name.find('.', name.size() - kLongestEnding)
-                                : std::string_view::npos;
-    const std::string ending =
-        dot == std::string_view::npos ? "" : text::printable(name.substr(dot));
-    return std::string(text::truncate(shown, kLongestName - ending.size())) + ending;
-}
-
-}  // namespace spinneret::fleet
+}  // namespace spinneret::pipeline

@@ -6,9 +6,9 @@
 #include <string>
 
 #include "core/runtime/files.h"
-#include "server/store/job_store.h"
+#include "server/model/job_record.h"
 
-namespace spinneret::fleet {
+namespace spinneret::pipeline {
 
 /// The role of ready G-code among a job's inputs, and so the name of its file.
 inline constexpr const char* kReadyRole = "file";
@@ -50,7 +50,7 @@ public:
 
     /// What the files say that the job is. `generator` may be empty. Throws InputError if they do
     /// not make one job.
-    store::JobInputs inputs(std::string_view generator) const;
+    JobInputs inputs(std::string_view generator) const;
 
     /// As it was sent, slashes and all. Empty if no file has come for the role.
     std::string nameOf(const std::string& role) const {
@@ -72,11 +72,19 @@ private:
     std::uint64_t bytes_ = 0;
 };
 
-/// A file's name less its ending, which may be a double one such as `.gcode.3mf`.
-std::string stemOf(std::string name);
+/// Where uploads arrive.
+struct UploadArea {
+    fs::path folder;
+    std::uint64_t reserveBytes = 0;
 
-/// A name that a person gave, as one line of valid text and at most 255 bytes. A longer one
-/// keeps its ending.
-std::string cleanName(std::string_view name);
+    std::shared_ptr<Upload> create() const {
+        return std::make_shared<Upload>(folder, reserveBytes);
+    }
 
-}  // namespace spinneret::fleet
+    /// Of the disk that it is on.
+    fs::space_info space() const {
+        return fs::space(folder);
+    }
+};
+
+}  // namespace spinneret::pipeline

@@ -10,12 +10,6 @@ namespace spinneret::store {
 
 inline constexpr std::size_t kKeptAlarms = 20;
 
-struct Alarm {
-    std::string kind;
-    std::string message;
-    std::int64_t raisedAt = 0;
-};
-
 /// Oldest first.
 std::vector<Alarm> loadAlarms(Database& database, PrinterId printer);
 

@@ -18,8 +18,7 @@ std::string BlobStore::keep(const fs::path& file) const {
         return content;
     }
     syncPath(file);
-    linkOrCopy(file, twin);
-    fs::rename(twin, pathOf(content));
+    replaceWithLink(file, pathOf(content));
     syncPath(folder_);
     return content;
 }

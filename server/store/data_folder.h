@@ -14,6 +14,7 @@ namespace spinneret::store {
 ///     spinneret.db      printers, jobs, users and keys
 ///     jobs/<folder>/    a job's inputs and its G-code
 ///     contents/<hash>   each uploaded G-code, once
+///     cache/            prepared G-code and analyses, which can all be made again
 ///     journals/<id>     how far each printer's job has been sent
 ///     timelapses/       pictures and videos, by job
 ///     incoming/         uploads that are not jobs yet
@@ -45,6 +46,10 @@ public:
 
     std::filesystem::path jobs() const {
         return path_ / "jobs";
+    }
+
+    std::filesystem::path cache() const {
+        return path_ / "cache";
     }
 
     std::filesystem::path timelapses() const {

@@ -3,61 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "server/model/analysis_json.h"
-#include "server/model/head_json.h"
-#include "server/model/optional_json.h"
 
 namespace spinneret::store {
 namespace {
-
-// The keys below are a stored format: later releases must go on reading them.
-
-Json encodeMachine(const MachineLimits& machine) {
-    Json stored{{"bed", encodePoint(machine.bed)},
-                {"maxNozzleTemp", machine.maxNozzleTemp},
-                {"maxBedTemp", machine.maxBedTemp},
-                {"head", encodeHead(machine.head)}};
-    putIfKnown(stored, "nozzle", machine.nozzle);
-    return stored;
-}
-
-MachineLimits decodeMachine(const Json& machine) {
-    return {decodePoint(machine.at("bed")), machine.at("maxNozzleTemp"), machine.at("maxBedTemp"),
-            getIfKnown<double>(machine, "nozzle"), decodeHeadOf(machine)};
-}
-
-std::string encodeOptions(const JobRecord& job) {
-    Json options{{"postProcess", job.inputs.postProcess},
-                 {"material", job.inputs.material},
-                 {"priority", job.queuePosition.priority},
-                 {"held", job.queuePosition.held},
-                 {"tags", job.queuePosition.tags},
-                 {"libraryPath", job.libraryPath},
-                 {"madeFromRecipe", job.madeFromRecipe},
-                 {"createdBy", job.createdBy},
-                 {"startedUncleared", job.startedUncleared},
-                 {"processedBy", job.processedBy},
-                 {"overriddenErrors", job.overridden.errors},
-                 {"cancelledObjects", job.cancelledObjects}};
-    putIfKnown(options, "plate", job.inputs.plate);
-    putIfKnown(options, "position", job.queuePosition.position);
-    return dumpJson(options);
-}
-
-void decodeOptions(const Json& options, JobRecord& job) {
-    job.inputs.postProcess = options.value("postProcess", "");
-    job.processedBy = options.value("processedBy", "");
-    job.overridden.errors = options.value("overriddenErrors", job.overridden.errors);
-    job.cancelledObjects = options.value("cancelledObjects", job.cancelledObjects);
-    job.inputs.plate = getIfKnown<std::uint64_t>(options, "plate");
-    job.inputs.material = options.value("material", "");
-    job.queuePosition = {options.value("priority", 0), getIfKnown<double>(options, "position"),
-                         options.value("held", false),
-                         options.value("tags", job.queuePosition.tags)};
-    job.libraryPath = options.value("libraryPath", "");
-    job.madeFromRecipe = options.value("madeFromRecipe", "");
-    job.createdBy = options.value("createdBy", "");
-    job.startedUncleared = options.value("startedUncleared", false);
-}
 
 JobRecord readJob(Row& row) {
     JobRecord job;
@@ -69,9 +17,7 @@ JobRecord readJob(Row& row) {
     job.folder = row.text();
     job.inputs.generator = row.text();
     parseJson(row.text()).get_to(job.inputs.inputNames);
-    if (const Json machine = parseJson(row.text()); !machine.is_null()) {
-        job.madeFor = decodeMachine(machine);
-    }
+    parseJson(row.text()).get_to(job.madeFor);
     if (const Json analysis = parseJson(row.text()); !analysis.is_null()) {
         job.analysis = decodeAnalysis(analysis);
     }
@@ -83,7 +29,7 @@ JobRecord readJob(Row& row) {
     job.finishedAt = row.optionalInteger();
     job.stoppedLine = row.optionalInteger();
     job.stoppedZ = row.optionalReal();
-    decodeOptions(parseJson(row.text()), job);
+    jobTable().load(parseJson(row.text()), job);
     job.content = row.text();
     job.printerName = row.text();
     return job;
@@ -135,7 +81,7 @@ void saveJob(Database& database, JobRecord& job) {
          job.folder,
          job.inputs.generator,
          dumpJson(job.inputs.inputNames),
-         dumpJson(job.madeFor ? encodeMachine(*job.madeFor) : Json()),
+         dumpJson(job.madeFor),
          dumpJson(job.analysis ? encodeAnalysis(*job.analysis) : Json()),
          job.overridden.given,
          job.progress,
@@ -145,7 +91,7 @@ void saveJob(Database& database, JobRecord& job) {
          job.finishedAt,
          job.stoppedLine,
          job.stoppedZ ? Parameter(*job.stoppedZ) : Parameter(),
-         encodeOptions(job),
+         dumpJson(jobTable().store(job)),
          job.content,
          job.printerName,
          job.analysis ? job.progress * job.analysis->filamentMm : 0.0});

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "serial/session/journal.h"
+#include "serial/link/values.h"
 
 namespace spinneret::store {
 

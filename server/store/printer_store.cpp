@@ -3,62 +3,26 @@
 #include <nlohmann/json.hpp>
 
 #include "core/runtime/secrets.h"
-#include "server/model/head_json.h"
-#include "server/model/optional_json.h"
 
 namespace spinneret::store {
 namespace {
 
 using serial::kSendingNames;
 
-void putDialect(Json& object, std::optional<serial::Dialect> dialect) {
-    if (dialect) {
-        object["dialect"] = serial::kDialectNames(*dialect);
-    }
-}
-
-std::optional<serial::Dialect> getDialect(const Json& object) {
-    return serial::kDialectNames.find(object.value("dialect", ""));
-}
-
+/// All settings but those that the first schema gave a column.
 std::string encodeOptions(const PrinterSettings& settings) {
-    Json options{
-        {"scripts", settings.scripts},           {"material", settings.material},
-        {"postProcess", settings.postProcess},   {"arcs", kArcsNames(settings.arcs)},
-        {"showProgress", settings.showProgress}, {"tags", settings.tags},
-        {"inService", settings.inService},       {"demandsClearBed", settings.demandsClearBed}};
-    options["camera"] = {{"url", settings.camera.url},
-                         {"timelapse", settings.camera.timelapse},
-                         {"upsideDown", settings.camera.upsideDown}};
-    options["head"] = encodeHead(settings.machine.head);
-    putDialect(options, settings.dialect);
-    putIfKnown(options, "nozzle", settings.machine.nozzle);
-    for (const TimeoutField& field : kTimeoutFields) {
-        options[field.name] = settings.timeouts.*field.seconds;
+    Json options = printerSettingsTable().store(settings);
+    for (const char* column :
+         {"name", "port", "baud", "bed", "maxNozzleTemp", "maxBedTemp", "sending"}) {
+        options.erase(column);
     }
+    options["camera"] = cameraSettingsTable().store(settings.camera);
     return dumpJson(options);
 }
 
-void decodeOptions(const std::string& stored, PrinterSettings& settings) {
-    const Json options = parseJson(stored);
-    settings.scripts = options.value("scripts", settings.scripts);
-    settings.machine.nozzle = getIfKnown<double>(options, "nozzle");
-    settings.machine.head = decodeHeadOf(options);
-    settings.material = options.value("material", "");
-    settings.postProcess = options.value("postProcess", "");
-    settings.arcs = kArcsNames.find(options.value("arcs", "")).value_or(Arcs::Auto);
-    settings.dialect = getDialect(options);
-    settings.tags = options.value("tags", settings.tags);
-    settings.inService = options.value("inService", true);
-    settings.demandsClearBed = options.value("demandsClearBed", false);
-    const Json camera = options.value("camera", Json::object());
-    settings.camera = {camera.value("url", ""), camera.value("timelapse", false),
-                       camera.value("upsideDown", false)};
-    settings.showProgress = options.value("showProgress", true);
-    for (const TimeoutField& field : kTimeoutFields) {
-        settings.timeouts.*field.seconds =
-            options.value(field.name, settings.timeouts.*field.seconds);
-    }
+void decodeOptions(const Json& options, PrinterSettings& settings) {
+    printerSettingsTable().load(options, settings);
+    cameraSettingsTable().load(options.value("camera", Json::object()), settings.camera);
 }
 
 std::string encodeLearned(const PrinterRecord& printer) {
@@ -67,7 +31,9 @@ std::string encodeLearned(const PrinterRecord& printer) {
                  {"bedPaces", printer.heat.bed.paces()}};
     putIfKnown(learned, "arcs", capabilities.arcs);
     putIfKnown(learned, "extruders", capabilities.extruders);
-    putDialect(learned, capabilities.dialect);
+    if (capabilities.dialect) {
+        learned["dialect"] = serial::kDialectNames(*capabilities.dialect);
+    }
     if (capabilities.limits) {
         learned["limits"] = capabilities.limits->report();
     }
@@ -79,7 +45,7 @@ void decodeLearned(const Json& learned, PrinterRecord& printer) {
     printer.heat.bed.recall(learned.value("bedPaces", motion::HeatCurve::Paces{}));
     printer.capabilities.arcs = getIfKnown<bool>(learned, "arcs");
     printer.capabilities.extruders = getIfKnown<std::size_t>(learned, "extruders");
-    printer.capabilities.dialect = getDialect(learned);
+    printer.capabilities.dialect = serial::kDialectNames.find(learned.value("dialect", ""));
     if (const auto report = getIfKnown<std::string>(learned, "limits")) {
         printer.capabilities.limits = motion::readLimits(*report, "The database");
     }
@@ -105,7 +71,7 @@ std::vector<PrinterRecord> loadPrinters(Database& database) {
                 kSendingNames.find(row.text()).value_or(serial::Sending::Strict);
             printer.bedClear = row.flag();
             printer.needsCooling = row.flag();
-            decodeOptions(row.text(), printer.settings);
+            decodeOptions(parseJson(row.text()), printer.settings);
             decodeLearned(parseJson(row.text()), printer);
             printer.uuid = row.text();
         });

@@ -9,6 +9,7 @@
 
 #include "core/runtime/files.h"
 #include "core/text/strings.h"
+#include "serial/link/port_thread.h"
 #include "server/app/application.h"
 #include "server/features/resin/task.h"
 #include "server/http/target.h"
@@ -63,15 +64,15 @@ public:
           data_(folder_.path() / "data"),
           timer_(loop_, [this] { loop_.stop(); }) {
         data_.claim();
-        key_ = store::addKey(data_.database(), "fuzzer", store::Role::Operator).secret;
-        application_ = std::make_unique<Application>(loop_, data_, config_);
-        application_->services().fleet.addPrinter({.name = "a", .port = "virtual?speed=1000"});
+        key_ = accounts::AccountStore(data_.database()).addKey("fuzzer", Role::Operator).secret;
+        application_ = std::make_unique<Application>(loop_, data_, config_, links_);
+        application_->fleet().addPrinter({.name = "a", .port = "virtual?speed=1000"});
         runFor(kLongestWait);
     }
 
     void stop() {
-        application_->services().fleet.stop([this] { isStopped_ = true; });
-        while (!isStopped_) {
+        const Task<> stopped = application_->fleet().stop();
+        while (!stopped.await_ready()) {
             runFor(std::chrono::milliseconds(1));
         }
     }
@@ -135,7 +136,7 @@ private:
     ServerConfig config_;
     Timer timer_;
     std::string key_;
-    bool isStopped_ = false;
+    serial::PortThread links_{loop_};
     std::unique_ptr<Application> application_;
     std::shared_ptr<WatchedSocket> socket_ = std::make_shared<WatchedSocket>();
     std::vector<std::shared_ptr<http::SocketListener>> streams_;

@@ -41,7 +41,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         readForScope(*settings::findScope("slice"), {&plan, 1});
     });
     static const ServerConfig kConfig;
-    isTaken([&] { fleet::readChain(file.bytes, kConfig); });
+    isTaken([&] { readChain(file.bytes, kConfig); });
     isTaken([&] { recipes::Document::read(file); });
     isTaken([&] { recipes::readIndex(file); });
     isTaken([&] { motion::readLimits(file.bytes, file.name); });

@@ -23,134 +23,109 @@ void requireSoundPassword(const std::string& password) {
     }
 }
 
-store::Identity addNewUser(store::Database& database, const std::string& name, store::Role role,
-                           const std::string& passwordHash) {
-    if (store::findUser(database, name)) {
+Identity addNewUser(AccountStore& store, const std::string& name, Role role,
+                    const std::string& passwordHash) {
+    if (store.findUser(name)) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("There is a user {} already.", text::quote(name)));
     }
-    return store::addUser(database, name, role, passwordHash);
+    return store.addUser(name, role, passwordHash);
 }
 
-Accounts::Accounts(store::Database& database, Workers& workers)
-    : database_(database),
-      workers_(workers),
-      setupToken_(store::hasUsers(database) ? "" : secrets::randomToken()) {}
+Accounts::Accounts(AccountStore& store, Executor& executor)
+    : store_(store),
+      executor_(executor),
+      setupToken_(store.hasUsers() ? "" : secrets::randomToken()) {}
 
-std::optional<store::Identity> Accounts::identify(const Credentials& credentials) {
+std::optional<Identity> Accounts::identify(const Credentials& credentials) {
     if (!credentials.apiKey.empty()) {
-        return store::findKey(database_, credentials.apiKey);
+        return store_.findKey(credentials.apiKey);
     }
     if (!credentials.sessionToken.empty()) {
-        return store::findSession(database_, credentials.sessionToken);
+        return store_.findSession(credentials.sessionToken);
     }
     return std::nullopt;
 }
 
-void Accounts::createFirstAdmin(const std::string& token, const std::string& name,
-                                const std::string& password, Then then) {
+Task<Session> Accounts::createFirstAdmin(std::string token, std::string name,
+                                         std::string password) {
     requireSetupToken(token);
-    hash(password, [this, token, name, then = std::move(then)](const Outcome<std::string>& hashed) {
-        then([&] {
-            // Another request may have used the link while this password was being hashed.
-            requireSetupToken(token);
-            const auto admin = addNewUser(database_, name, store::Role::Admin, hashed.get());
-            setupToken_.clear();
-            return open(admin);
-        });
-    });
+    const std::string hashed = co_await hash(password);
+    // Another request may have used the link while this password was being hashed.
+    requireSetupToken(token);
+    const Identity admin = addNewUser(store_, name, Role::Admin, hashed);
+    setupToken_.clear();
+    co_return open(admin);
 }
 
-void Accounts::signIn(const std::string& name, const std::string& password,
-                      const std::string& address, Then then) {
-    verify(name, password, address, [this, then = std::move(then)](const auto& verified) {
-        then([&] { return open(verified()); });
-    });
+Task<Session> Accounts::signIn(std::string name, std::string password, std::string address) {
+    const Identity user = co_await verify(name, password, address);
+    co_return open(user);
 }
 
-void Accounts::changeOwnPassword(const std::string& name, const std::string& password,
-                                 const std::string& newPassword, const std::string& address,
-                                 Then then) {
-    hash(newPassword, [this, name, password, address,
-                       then = std::move(then)](const Outcome<std::string>& hashed) {
-        const auto change = [this, hashed, then](const auto& verified) {
-            then([&] {
-                const store::Identity user = verified();
-                store::setPassword(database_, user.id, hashed.get());
-                return open(user);
-            });
-        };
-        try {
-            verify(name, password, address, change);
-        } catch (const Problem& problem) {
-            then([&]() -> Session { throw Problem(problem); });
-        }
-    });
+Task<Session> Accounts::changeOwnPassword(std::string name, std::string password,
+                                          std::string newPassword, std::string address) {
+    const std::string hashed = co_await hash(newPassword);
+    const Identity user = co_await verify(name, password, address);
+    store_.setPassword(user.id, hashed);
+    co_return open(user);
 }
 
-void Accounts::addUser(const std::string& name, store::Role role, const std::string& password,
-                       ThenUser then) {
-    hash(password, [this, name, role, then = std::move(then)](const Outcome<std::string>& hashed) {
-        then([&] { return addNewUser(database_, name, role, hashed.get()); });
-    });
+Task<Identity> Accounts::addUser(std::string name, Role role, std::string password) {
+    const std::string hashed = co_await hash(password);
+    co_return addNewUser(store_, name, role, hashed);
 }
 
-void Accounts::changeUser(std::int64_t id, std::optional<store::Role> role,
-                          const std::optional<std::string>& password, ThenUser then) {
-    hash(password, [this, id, role, then = std::move(then)](const Outcome<std::string>& hashed) {
-        then([&] {
-            store::Identity user =
-                requireUser(id, role.value_or(store::Role::Admin) == store::Role::Admin);
-            if (!hashed.get().empty()) {
-                store::setPassword(database_, id, hashed.get());
-            }
-            user.role = role.value_or(user.role);
-            store::setRole(database_, id, user.role);
-            return user;
-        });
-    });
+Task<Identity> Accounts::changeUser(std::int64_t id, std::optional<Role> role,
+                                    std::optional<std::string> password) {
+    const std::string hashed = co_await hash(password);
+    Identity user = requireUser(id, role.value_or(Role::Admin) == Role::Admin);
+    if (password) {
+        store_.setPassword(id, hashed);
+    }
+    user.role = role.value_or(user.role);
+    store_.setRole(id, user.role);
+    co_return user;
 }
 
 void Accounts::removeUser(std::int64_t id) {
-    store::deleteUser(database_, requireUser(id, false).id);
+    store_.deleteUser(requireUser(id, false).id);
 }
 
-store::Identity Accounts::requireUser(std::int64_t id, bool staysAdmin) {
-    const std::vector<store::Identity> users = store::loadUsers(database_);
-    const auto user = std::ranges::find(users, id, &store::Identity::id);
+Identity Accounts::requireUser(std::int64_t id, bool staysAdmin) {
+    const std::vector<Identity> users = store_.loadUsers();
+    const auto user = std::ranges::find(users, id, &Identity::id);
     if (user == users.end()) {
         throw Problem(HttpStatus::NotFound, fmt::format("There is no user {}.", id));
     }
-    if (!staysAdmin && user->role == store::Role::Admin &&
-        std::ranges::count(users, store::Role::Admin, &store::Identity::role) == 1) {
+    if (!staysAdmin && user->role == Role::Admin &&
+        std::ranges::count(users, Role::Admin, &Identity::role) == 1) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("{} is the only admin. Make another one first.", user->name));
     }
     return *user;
 }
 
-void Accounts::hash(const std::optional<std::string>& password,
-                    std::function<void(Outcome<std::string>)> then) {
+Task<std::string> Accounts::hash(const std::optional<std::string>& password) {
     if (password) {
         requireSoundPassword(*password);
     }
-    workers_.run<std::string>(
-        [password] { return password ? secrets::hashPassword(*password) : ""; }, std::move(then));
+    return executor_.run(WorkPriority::Request,
+                         [password] { return password ? secrets::hashPassword(*password) : ""; });
 }
 
-void Accounts::verify(const std::string& name, const std::string& password,
-                      const std::string& address, ThenUser then) {
+Task<Identity> Accounts::verify(std::string name, std::string password, std::string address) {
     if (!limiter_.begin(address, Clock::now())) {
         throw Problem(HttpStatus::TooManyRequests,
                       fmt::format("The limit is {} wrong passwords a minute. Wait, then try again.",
                                   AttemptLimiter::kAttempts));
     }
-    if (!store::hasUsers(database_)) {
+    if (!store_.hasUsers()) {
         throw Problem(HttpStatus::Unauthorized,
                       "There is no account yet. Open the one-time link that Spinneret printed when "
                       "it started.");
     }
-    const auto user = store::findUser(database_, name);
+    const auto user = store_.findUser(name);
     const auto check = [user, password] {
         if (user) {
             return secrets::verifyPassword(user->passwordHash, password);
@@ -159,21 +134,17 @@ void Accounts::verify(const std::string& name, const std::string& password,
         secrets::hashPassword(password);
         return false;
     };
-    workers_.run<bool>(
-        check, [this, user, address, then = std::move(then)](const Outcome<bool>& right) {
-            then([&] {
-                if (!user || !right.get()) {
-                    throw Problem(HttpStatus::Unauthorized, "The name or the password is wrong.");
-                }
-                limiter_.forgive(address);
-                return user->identity;
-            });
-        });
+    const bool isRight = co_await executor_.run(WorkPriority::Request, check);
+    if (!user || !isRight) {
+        throw Problem(HttpStatus::Unauthorized, "The name or the password is wrong.");
+    }
+    limiter_.forgive(address);
+    co_return user->identity;
 }
 
 void Accounts::requireSetupToken(const std::string& token) const {
     // A user may also have been made on the command line, or with a key.
-    if (setupToken_.empty() || store::hasUsers(database_)) {
+    if (setupToken_.empty() || store_.hasUsers()) {
         throw Problem(HttpStatus::Forbidden, "This link has been used already. Sign in instead.");
     }
     if (!secrets::areEqual(token, setupToken_)) {
@@ -183,8 +154,8 @@ void Accounts::requireSetupToken(const std::string& token) const {
     }
 }
 
-Session Accounts::open(const store::Identity& user) {
-    return {user, store::openSession(database_, user.id, unixNow() + kSessionSeconds)};
+Session Accounts::open(const Identity& user) {
+    return {user, store_.openSession(user.id, unixNow() + kSessionSeconds)};
 }
 
 }  // namespace spinneret::accounts

@@ -4,39 +4,26 @@
 #include <optional>
 #include <string>
 
-#include "core/runtime/workers.h"
+#include "core/runtime/executor.h"
 #include "server/features/accounts/account_store.h"
 #include "server/features/accounts/attempt_limiter.h"
 
 namespace spinneret::accounts {
 
-inline constexpr std::int64_t kSessionSeconds = 30LL * 24 * 3600;
-
-/// What a caller has shown. Either or both may be empty.
-struct Credentials {
-    std::string apiKey;
-    std::string sessionToken;
-};
-
 struct Session {
-    store::Identity user;
+    Identity user;
     std::string token;
 };
 
 /// These two throw Problem.
 void requireSoundPassword(const std::string& password);
-store::Identity addNewUser(store::Database& database, const std::string& name, store::Role role,
-                           const std::string& passwordHash);
+Identity addNewUser(AccountStore& store, const std::string& name, Role role,
+                    const std::string& passwordHash);
 
 /// Who may come in. Use it only on the main loop.
 class Accounts {
 public:
-    /// Returns the session, or throws the Problem that prevented it.
-    using Opener = std::function<Session()>;
-    using Then = std::function<void(const Opener&)>;
-    using ThenUser = std::function<void(const std::function<store::Identity()>&)>;
-
-    Accounts(store::Database& database, Workers& workers);
+    Accounts(AccountStore& store, Executor& executor);
 
     /// The secret of the one-time link. It is empty once there is a user, and lives only in
     /// memory, so each start without a user makes a new one.
@@ -45,36 +32,31 @@ public:
     }
 
     /// Nothing if the credentials are missing, wrong, revoked or expired.
-    std::optional<store::Identity> identify(const Credentials& credentials);
+    std::optional<Identity> identify(const Credentials& credentials);
 
-    void createFirstAdmin(const std::string& token, const std::string& name,
-                          const std::string& password, Then then);
-    void signIn(const std::string& name, const std::string& password, const std::string& address,
-                Then then);
+    Task<Session> createFirstAdmin(std::string token, std::string name, std::string password);
+    Task<Session> signIn(std::string name, std::string password, std::string address);
 
     /// Ends the user's other sessions.
-    void changeOwnPassword(const std::string& name, const std::string& password,
-                           const std::string& newPassword, const std::string& address, Then then);
+    Task<Session> changeOwnPassword(std::string name, std::string password, std::string newPassword,
+                                    std::string address);
 
     // There is always an admin left.
-    void addUser(const std::string& name, store::Role role, const std::string& password,
-                 ThenUser then);
-    void changeUser(std::int64_t id, std::optional<store::Role> role,
-                    const std::optional<std::string>& password, ThenUser then);
+    Task<Identity> addUser(std::string name, Role role, std::string password);
+    Task<Identity> changeUser(std::int64_t id, std::optional<Role> role,
+                              std::optional<std::string> password);
     void removeUser(std::int64_t id);
 
 private:
-    store::Identity requireUser(std::int64_t id, bool staysAdmin);
-    /// Hashes a new password, if there is one, on a worker.
-    void hash(const std::optional<std::string>& password,
-              std::function<void(Outcome<std::string>)> then);
-    void verify(const std::string& name, const std::string& password, const std::string& address,
-                ThenUser then);
+    Identity requireUser(std::int64_t id, bool staysAdmin);
+    /// Of a new password, if there is one.
+    Task<std::string> hash(const std::optional<std::string>& password);
+    Task<Identity> verify(std::string name, std::string password, std::string address);
     void requireSetupToken(const std::string& token) const;
-    Session open(const store::Identity& user);
+    Session open(const Identity& user);
 
-    store::Database& database_;
-    Workers& workers_;
+    AccountStore& store_;
+    Executor& executor_;
     AttemptLimiter limiter_;
     std::string setupToken_;
 };

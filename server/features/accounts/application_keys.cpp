@@ -16,10 +16,10 @@ constexpr std::size_t kMostRequests = 100;
 
 /// An admin may decide for anyone, because a program may be given a name that has no account.
 /// A lesser key may not, or it could make itself heirs that outlive its revocation.
-bool mayDecide(const store::Identity& person, const ApplicationKeys::Request& request) {
+bool mayDecide(const Identity& person, const ApplicationKeys::Request& request) {
     const bool isAsked =
         request.user.empty() || text::toLower(request.user) == text::toLower(person.name);
-    return !request.granted && (person.role == store::Role::Admin || (isAsked && !person.isKey));
+    return !request.granted && (person.role == Role::Admin || (isAsked && !person.isKey));
 }
 
 [[noreturn]] void refuseAsGone() {
@@ -56,19 +56,19 @@ std::optional<std::string> ApplicationKeys::poll(const std::string& programToken
         return std::nullopt;
     }
     // Made only now, so that no key exists which nobody has fetched.
-    std::string key = store::addKey(database_, request->application, store::Role::Operator).secret;
+    std::string key = store_.addKey(request->application, Role::Operator).secret;
     requests_.erase(request);
     return key;
 }
 
-std::list<ApplicationKeys::Request> ApplicationKeys::openTo(const store::Identity& person) {
+std::list<ApplicationKeys::Request> ApplicationKeys::openTo(const Identity& person) {
     dropExpired();
     std::list<Request> open = requests_;
     std::erase_if(open, [&](const Request& request) { return !mayDecide(person, request); });
     return open;
 }
 
-void ApplicationKeys::decide(std::int64_t id, const store::Identity& person, bool granted) {
+void ApplicationKeys::decide(std::int64_t id, const Identity& person, bool granted) {
     dropExpired();
     const auto request = std::ranges::find(requests_, id, &Request::id);
     if (request == requests_.end() || !mayDecide(person, *request)) {

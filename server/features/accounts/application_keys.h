@@ -28,7 +28,7 @@ public:
         bool granted = false;
     };
 
-    explicit ApplicationKeys(store::Database& database) : database_(database) {}
+    explicit ApplicationKeys(AccountStore& store) : store_(store) {}
 
     const Request& ask(const std::string& application, const std::string& user,
                        const std::string& address);
@@ -37,14 +37,14 @@ public:
     std::optional<std::string> poll(const std::string& programToken);
 
     /// Those that `person` may decide.
-    std::list<Request> openTo(const store::Identity& person);
+    std::list<Request> openTo(const Identity& person);
 
-    void decide(std::int64_t id, const store::Identity& person, bool granted);
+    void decide(std::int64_t id, const Identity& person, bool granted);
 
 private:
     void dropExpired();
 
-    store::Database& database_;
+    AccountStore& store_;
     std::list<Request> requests_;
     AttemptLimiter limiter_;
     std::int64_t lastId_ = 0;

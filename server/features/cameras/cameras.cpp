@@ -16,15 +16,15 @@ Cameras::Cameras(EventLoop& loop, http::Transfers& transfers, fleet::Fleet& flee
     });
 }
 
-Source& Cameras::of(fleet::PrinterId printer) {
-    const store::PrinterSettings& settings = fleet_.printers().get(printer).record.settings;
+Source& Cameras::of(PrinterId printer) {
+    const PrinterSettings& settings = fleet_.printers().get(printer).record.settings;
     if (settings.camera.url.empty()) {
         throw Problem(HttpStatus::NotFound, fmt::format("{} has no camera.", settings.name));
     }
     return sources_.try_emplace(printer, loop_, transfers_, settings.camera.url).first->second;
 }
 
-void Cameras::dropIfOutdated(fleet::PrinterId printer) {
+void Cameras::dropIfOutdated(PrinterId printer) {
     const auto source = sources_.find(printer);
     const auto& printers = fleet_.printers().all();
     if (source != sources_.end() &&

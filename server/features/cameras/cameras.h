@@ -13,15 +13,15 @@ public:
     Cameras(EventLoop& loop, http::Transfers& transfers, fleet::Fleet& fleet);
 
     /// Throws a Problem if there is no such printer, or it has no camera.
-    Source& of(fleet::PrinterId printer);
+    Source& of(PrinterId printer);
 
 private:
-    void dropIfOutdated(fleet::PrinterId printer);
+    void dropIfOutdated(PrinterId printer);
 
     EventLoop& loop_;
     http::Transfers& transfers_;
     fleet::Fleet& fleet_;
-    std::map<fleet::PrinterId, Source> sources_;
+    std::map<PrinterId, Source> sources_;
 };
 
 }  // namespace spinneret::cameras

@@ -3,13 +3,12 @@
 #include <algorithm>
 
 #include "server/model/problem.h"
-#include "server/pipeline/staging_folder.h"
 
 namespace spinneret::cameras {
 
-TimelapseRecorder::TimelapseRecorder(EventLoop& loop, fleet::Fleet& fleet, Cameras& cameras,
+TimelapseRecorder::TimelapseRecorder(Executor& executor, fleet::Fleet& fleet, Cameras& cameras,
                                      TimelapseStore& timelapses)
-    : fleet_(fleet), cameras_(cameras), timelapses_(timelapses), reader_(loop, 1, kLowestPriority) {
+    : fleet_(fleet), cameras_(cameras), timelapses_(timelapses), executor_(executor) {
     for (const auto& [job, timelapse] : timelapses.all()) {
         if (fleet.jobs().findUnfinished(job) == nullptr) {
             timelapses.render(job);
@@ -25,12 +24,8 @@ TimelapseRecorder::TimelapseRecorder(EventLoop& loop, fleet::Fleet& fleet, Camer
     });
 }
 
-TimelapseRecorder::~TimelapseRecorder() {
-    stop_.request_stop();
-}
-
 void TimelapseRecorder::follow(const fleet::Job& job) {
-    const fleet::JobId id = job.record.id;
+    const JobId id = job.record.id;
     const auto found = recordings_.find(id);
     if (found == recordings_.end()) {
         if (isFinished(job.record.state)) {
@@ -54,27 +49,26 @@ void TimelapseRecorder::follow(const fleet::Job& job) {
     }
 }
 
-void TimelapseRecorder::begin(const fleet::Job& job) {
+Task<> TimelapseRecorder::begin(const fleet::Job& job) {
     const fleet::Printer& printer = fleet_.printers().get(job.record.printer.value_or(0));
-    const store::CameraSettings& camera = printer.record.settings.camera;
+    const CameraSettings& camera = printer.record.settings.camera;
     if (!camera.timelapse || camera.url.empty()) {
-        return;
+        co_return;
     }
-    using Layers = std::vector<gcode::LayerStart>;
+    const JobId id = job.record.id;
     const auto read = [path = fleet_.jobs().gcodeOf(job.record),
-                       start = gcode::startUnder(job.extruderRule()), stop = stop_.get_token()] {
-        fleet::StoppableFile file(path, stop);
+                       start = gcode::startUnder(job.extruderRule())](const WorkContext& work) {
+        StoppableFile file(path, work.stop);
         return gcode::findLayers(file, start);
     };
-    recordings_[job.record.id].printer = printer.record.id;
-    reader_.run<Layers>(read, [this, id = job.record.id](const Outcome<Layers>& layers) {
-        if (recordings_.contains(id)) {
-            recordings_[id].layers = layers.get();
-        }
-    });
+    recordings_[id].printer = printer.record.id;
+    std::vector<gcode::LayerStart> layers = co_await executor_.run(WorkPriority::Reading, read);
+    if (recordings_.contains(id)) {
+        recordings_[id].layers = std::move(layers);
+    }
 }
 
-void TimelapseRecorder::shoot(fleet::JobId job) {
+void TimelapseRecorder::shoot(JobId job) {
     Recording& recording = recordings_.at(job);
     if (std::exchange(recording.awaitsPicture, true)) {
         return;
@@ -89,7 +83,7 @@ void TimelapseRecorder::shoot(fleet::JobId job) {
     }
 }
 
-void TimelapseRecorder::take(fleet::JobId job, const Frame& frame) {
+void TimelapseRecorder::take(JobId job, const Frame& frame) {
     const auto found = recordings_.find(job);
     if (found == recordings_.end()) {
         return;

@@ -13,15 +13,12 @@ namespace spinneret::cameras {
 /// the job waits for a picture. Use it only on the main loop.
 class TimelapseRecorder {
 public:
-    TimelapseRecorder(EventLoop& loop, fleet::Fleet& fleet, Cameras& cameras,
+    TimelapseRecorder(Executor& executor, fleet::Fleet& fleet, Cameras& cameras,
                       TimelapseStore& timelapses);
-    TimelapseRecorder(const TimelapseRecorder&) = delete;
-    TimelapseRecorder& operator=(const TimelapseRecorder&) = delete;
-    ~TimelapseRecorder();
 
 private:
     struct Recording {
-        fleet::PrinterId printer = 0;
+        PrinterId printer = 0;
         /// Empty until the job has been read.
         std::vector<gcode::LayerStart> layers;
         std::size_t layersBegun = 0;
@@ -30,16 +27,15 @@ private:
     };
 
     void follow(const fleet::Job& job);
-    void begin(const fleet::Job& job);
-    void shoot(fleet::JobId job);
-    void take(fleet::JobId job, const Frame& frame);
+    Task<> begin(const fleet::Job& job);
+    void shoot(JobId job);
+    void take(JobId job, const Frame& frame);
 
     fleet::Fleet& fleet_;
     Cameras& cameras_;
     TimelapseStore& timelapses_;
-    std::map<fleet::JobId, Recording> recordings_;
-    std::stop_source stop_;
-    Workers reader_;
+    std::map<JobId, Recording> recordings_;
+    Executor& executor_;
 };
 
 }  // namespace spinneret::cameras

@@ -49,11 +49,9 @@ void makeVideo(const fs::path& pictures, const fs::path& video, const fs::path& 
 
 }  // namespace
 
-TimelapseStore::TimelapseStore(EventLoop& loop, store::DataFolder& data, std::uint64_t reserveBytes)
-    : data_(data),
-      reserveBytes_(reserveBytes),
-      writer_(loop, 1, kLowestPriority),
-      renderer_(loop, 1, kLowestPriority) {
+TimelapseStore::TimelapseStore(Executor& executor, store::DataFolder& data,
+                               std::uint64_t reserveBytes)
+    : data_(data), reserveBytes_(reserveBytes), executor_(executor) {
     for (const auto& entry : fs::directory_iterator(data.timelapses())) {
         const std::string name = entry.path().filename();
         std::string_view rest = name;
@@ -66,11 +64,7 @@ TimelapseStore::TimelapseStore(EventLoop& loop, store::DataFolder& data, std::ui
     }
 }
 
-TimelapseStore::~TimelapseStore() {
-    stop_.request_stop();
-}
-
-fs::path TimelapseStore::videoOf(store::JobId job) const {
+fs::path TimelapseStore::videoOf(JobId job) const {
     const auto found = timelapses_.find(job);
     if (found == timelapses_.end()) {
         throw Problem(HttpStatus::NotFound, fmt::format("Job {} has no timelapse.", job));
@@ -86,75 +80,70 @@ fs::path TimelapseStore::videoOf(store::JobId job) const {
     return pathOf(job, kVideo);
 }
 
-void TimelapseStore::add(store::JobId job, const Frame& frame) {
+void TimelapseStore::add(JobId job, const Frame& frame) {
     timelapses_[job].error = frame.failure;
-    if (!frame.jpeg) {
-        return;
+    if (frame.jpeg) {
+        lastWrite_ = append(lastWrite_, job, frame);
     }
-    const auto append = [path = pathOf(job, kPictures), frame, reserve = reserveBytes_] {
-        try {
-            appendPicture(path, *frame.jpeg, reserve);
-            return std::string();
-        } catch (const std::exception& error) {
-            return std::string(error.what());
-        }
-    };
-    writer_.run<std::string>(append, [this, job](const Outcome<std::string>& failure) {
-        if (timelapses_.contains(job)) {
-            timelapses_[job].error = failure.get();
-        }
-    });
 }
 
-void TimelapseStore::render(store::JobId job) {
+Task<> TimelapseStore::append(Task<> previous, JobId job, Frame frame) {
+    const auto write = [path = pathOf(job, kPictures), frame, reserve = reserveBytes_] {
+        appendPicture(path, *frame.jpeg, reserve);
+    };
+    std::string failure;
+    try {
+        co_await previous;
+        co_await executor_.run(WorkPriority::Interactive, write);
+    } catch (const std::exception& error) {
+        failure = error.what();
+    }
+    if (timelapses_.contains(job)) {
+        timelapses_[job].error = failure;
+    }
+}
+
+Task<> TimelapseStore::render(JobId job) {
     if (!timelapses_.contains(job) || timelapses_[job].state != Timelapse::State::Recording) {
-        return;
+        co_return;
     }
     timelapses_[job].state = Timelapse::State::Rendering;
-    // Through the writer, so that the last picture is in the file.
-    writer_.run<bool>([path = pathOf(job, kPictures)] { return fs::exists(path); },
-                      [this, job](const Outcome<bool>& hasPictures) {
-                          if (hasPictures.get()) {
-                              startRendering(job);
-                          } else if (timelapses_.contains(job)) {
-                              timelapses_[job].state = Timelapse::State::Failed;
-                          }
-                      });
+    const Task<> written = lastWrite_;
+    co_await written;
+
+    const auto make = [pictures = pathOf(job, kPictures), video = pathOf(job, kVideo),
+                       scratch = data_.incoming(),
+                       reserve = reserveBytes_](const WorkContext& work) {
+        requireRoom(scratch, reserve);
+        makeVideo(pictures, video, scratch, work.stop);
+    };
+    Timelapse made{Timelapse::State::Failed,
+                   timelapses_.contains(job) ? timelapses_[job].error : ""};
+    try {
+        if (fs::exists(pathOf(job, kPictures))) {
+            co_await executor_.run(WorkPriority::Background, make);
+            made = {Timelapse::State::Done};
+        }
+    } catch (const std::exception& error) {
+        made.error = error.what();
+        log::warn(fmt::format("Job {} gets no timelapse: {}", job, made.error));
+    }
+    if (timelapses_.contains(job)) {
+        timelapses_[job] = made;
+    } else {
+        remove(job);
+    }
 }
 
-void TimelapseStore::remove(store::JobId job) {
+void TimelapseStore::remove(JobId job) {
     timelapses_.erase(job);
     std::error_code ignored;
     fs::remove(pathOf(job, kPictures), ignored);
     fs::remove(pathOf(job, kVideo), ignored);
 }
 
-fs::path TimelapseStore::pathOf(store::JobId job, const char* extension) const {
+fs::path TimelapseStore::pathOf(JobId job, const char* extension) const {
     return data_.timelapses() / (std::to_string(job) + extension);
-}
-
-void TimelapseStore::startRendering(store::JobId job) {
-    const auto make = [pictures = pathOf(job, kPictures), video = pathOf(job, kVideo),
-                       scratch = data_.incoming(), reserve = reserveBytes_,
-                       stop = stop_.get_token()]() -> Timelapse {
-        try {
-            requireRoom(scratch, reserve);
-            makeVideo(pictures, video, scratch, stop);
-            return {Timelapse::State::Done};
-        } catch (const std::exception& error) {
-            return {Timelapse::State::Failed, error.what()};
-        }
-    };
-    renderer_.run<Timelapse>(make, [this, job](const Outcome<Timelapse>& made) {
-        if (!timelapses_.contains(job)) {
-            remove(job);
-            return;
-        }
-        const Timelapse& timelapse = timelapses_[job] = made.get();
-        if (timelapse.state == Timelapse::State::Failed) {
-            log::warn(fmt::format("Job {} gets no timelapse: {}", job, timelapse.error));
-        }
-    });
 }
 
 }  // namespace spinneret::cameras

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "core/base/names.h"
+#include "core/runtime/executor.h"
 #include "core/runtime/files.h"
-#include "core/runtime/workers.h"
 #include "server/features/cameras/source.h"
 #include "server/store/data_folder.h"
 #include "server/store/job_store.h"
@@ -28,35 +28,32 @@ inline constexpr EnumNames<Timelapse::State, 4> kTimelapseStateNames{
 /// only on the main loop.
 class TimelapseStore {
 public:
-    TimelapseStore(EventLoop& loop, store::DataFolder& data, std::uint64_t reserveBytes);
-    TimelapseStore(const TimelapseStore&) = delete;
-    TimelapseStore& operator=(const TimelapseStore&) = delete;
-    ~TimelapseStore();
+    TimelapseStore(Executor& executor, store::DataFolder& data, std::uint64_t reserveBytes);
 
-    const std::map<store::JobId, Timelapse>& all() const {
+    const std::map<JobId, Timelapse>& all() const {
         return timelapses_;
     }
 
     /// Throws a Problem unless it is done.
-    fs::path videoOf(store::JobId job) const;
+    fs::path videoOf(JobId job) const;
 
-    void add(store::JobId job, const Frame& frame);
+    void add(JobId job, const Frame& frame);
 
     /// Makes the video, if the job has any pictures.
-    void render(store::JobId job);
+    Task<> render(JobId job);
 
-    void remove(store::JobId job);
+    void remove(JobId job);
 
 private:
-    fs::path pathOf(store::JobId job, const char* extension) const;
-    void startRendering(store::JobId job);
+    fs::path pathOf(JobId job, const char* extension) const;
+    Task<> append(Task<> previous, JobId job, Frame frame);
 
     store::DataFolder& data_;
     std::uint64_t reserveBytes_;
-    std::map<store::JobId, Timelapse> timelapses_;
-    std::stop_source stop_;
-    Workers writer_;
-    Workers renderer_;
+    std::map<JobId, Timelapse> timelapses_;
+    Executor& executor_;
+    /// Each frame waits for the one before it.
+    Task<> lastWrite_;
 };
 
 }  // namespace spinneret::cameras

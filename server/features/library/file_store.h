@@ -7,7 +7,7 @@
 #include "core/analysis/analysis.h"
 #include "server/store/database.h"
 
-namespace spinneret::store {
+namespace spinneret::library {
 
 /// A file or a folder of the library.
 struct FileRecord {
@@ -35,28 +35,28 @@ struct FileRecord {
     }
 };
 
-std::optional<FileRecord> loadFile(Database& database, std::int64_t id);
-std::optional<FileRecord> loadFileAt(Database& database, const std::string& path);
+std::optional<FileRecord> loadFile(store::Database& database, std::int64_t id);
+std::optional<FileRecord> loadFileAt(store::Database& database, const std::string& path);
 
 /// All that is in `folder` at any depth, in the order of their paths. Empty is the top.
-std::vector<FileRecord> loadFilesBelow(Database& database, const std::string& folder);
+std::vector<FileRecord> loadFilesBelow(store::Database& database, const std::string& folder);
 
 /// Those directly in `folder`, in the same order.
-std::vector<FileRecord> loadFilesIn(Database& database, const std::string& folder);
+std::vector<FileRecord> loadFilesIn(store::Database& database, const std::string& folder);
 
 /// Those whose path holds `text`, in any case of the letters A to Z. Newest first.
-std::vector<FileRecord> searchFiles(Database& database, const std::string& text,
+std::vector<FileRecord> searchFiles(store::Database& database, const std::string& text,
                                     std::int64_t limit);
 
 /// Replaces any at the same path, and sets the id.
-void saveFile(Database& database, FileRecord& file);
+void saveFile(store::Database& database, FileRecord& file);
 
-void moveFile(Database& database, std::int64_t id, const std::string& path);
-void deleteFile(Database& database, std::int64_t id);
+void moveFile(store::Database& database, std::int64_t id, const std::string& path);
+void deleteFile(store::Database& database, std::int64_t id);
 
 /// For all files with that content.
-void saveFileAnalysis(Database& database, const std::string& content,
+void saveFileAnalysis(store::Database& database, const std::string& content,
                       const analysis::Analysis& analysis);
-std::vector<std::string> loadUnreadContents(Database& database);
+std::vector<std::string> loadUnreadContents(store::Database& database);
 
-}  // namespace spinneret::store
+}  // namespace spinneret::library

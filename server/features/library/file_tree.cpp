@@ -9,6 +9,7 @@
 #include "core/base/limits.h"
 #include "core/runtime/wall_clock.h"
 #include "core/text/strings.h"
+#include "server/model/file_names.h"
 #include "server/model/problem.h"
 #include "server/pipeline/upload.h"
 
@@ -32,7 +33,7 @@ std::string cleanPath(std::string_view written) {
 }
 
 std::string pathIn(const std::string& folder, std::string_view name) {
-    std::string clean = fleet::cleanName(name);
+    std::string clean = cleanName(name);
     std::ranges::replace(clean, '/', '_');
     // Clients would take these out of a URL.
     if (clean.empty() || clean == "." || clean == "..") {
@@ -53,29 +54,45 @@ bool isJobName(std::string_view name) {
 }
 
 FileRecord FileTree::get(std::int64_t id) {
-    if (auto file = store::loadFile(database_, id)) {
+    if (auto file = loadFile(database_, id)) {
         return std::move(*file);
     }
     throw Problem(HttpStatus::NotFound, fmt::format("There is no file {}.", id));
 }
 
 FileRecord FileTree::at(const std::string& path) {
-    if (auto file = store::loadFileAt(database_, path)) {
+    if (auto file = loadFileAt(database_, path)) {
         return std::move(*file);
     }
     throw Problem(HttpStatus::NotFound, fmt::format("There is no file {}.", text::quote(path)));
 }
 
+std::optional<FileRecord> FileTree::find(std::int64_t id) {
+    return loadFile(database_, id);
+}
+
+std::optional<FileRecord> FileTree::findAt(const std::string& path) {
+    return loadFileAt(database_, path);
+}
+
+std::vector<FileRecord> FileTree::list(const std::string& folder) {
+    return loadFilesIn(database_, folder);
+}
+
+std::vector<FileRecord> FileTree::search(const std::string& text, std::int64_t limit) {
+    return searchFiles(database_, text, limit);
+}
+
 FileRecord FileTree::put(const std::string& path, const std::string& content) {
     const auto size = static_cast<std::int64_t>(fs::file_size(data_.contents().pathOf(content)));
     FileRecord file{0, path, content, size, unixNow()};
-    const auto old = store::loadFileAt(database_, path);
+    const auto old = loadFileAt(database_, path);
     if (old && old->isFolder()) {
         throw Problem(HttpStatus::Conflict, fmt::format("{} is a folder.", text::quote(path)));
     }
     database_.transaction([&] {
         addFolders(file.folder());
-        store::saveFile(database_, file);
+        saveFile(database_, file);
     });
     if (old) {
         data_.contents().release(database_, old->content);
@@ -92,7 +109,7 @@ FileRecord FileTree::move(const FileRecord& file, const std::string& path) {
     if (path != file.path) {
         database_.transaction([&] {
             for (const FileRecord& moved : relocated(file, path)) {
-                store::moveFile(database_, moved.id, moved.path);
+                moveFile(database_, moved.id, moved.path);
             }
         });
     }
@@ -102,18 +119,18 @@ FileRecord FileTree::move(const FileRecord& file, const std::string& path) {
 FileRecord FileTree::copy(const FileRecord& file, const std::string& path) {
     database_.transaction([&] {
         for (FileRecord& copied : relocated(file, path)) {
-            store::saveFile(database_, copied);
+            saveFile(database_, copied);
         }
     });
     return at(path);
 }
 
 void FileTree::remove(const FileRecord& file) {
-    std::vector<FileRecord> gone = store::loadFilesBelow(database_, file.path);
+    std::vector<FileRecord> gone = loadFilesBelow(database_, file.path);
     gone.push_back(file);
     database_.transaction([&] {
         for (const FileRecord& each : gone) {
-            store::deleteFile(database_, each.id);
+            deleteFile(database_, each.id);
         }
     });
     for (const FileRecord& each : gone) {
@@ -122,7 +139,7 @@ void FileTree::remove(const FileRecord& file) {
 }
 
 void FileTree::addFolders(const std::string& path) {
-    const auto found = store::loadFileAt(database_, path);
+    const auto found = loadFileAt(database_, path);
     if (found && !found->isFolder()) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("{} is a file, not a folder.", text::quote(path)));
@@ -130,19 +147,19 @@ void FileTree::addFolders(const std::string& path) {
     if (!found && !path.empty()) {
         FileRecord folder{0, path, "", 0, unixNow()};
         addFolders(folder.folder());
-        store::saveFile(database_, folder);
+        saveFile(database_, folder);
     }
 }
 
 std::vector<FileRecord> FileTree::relocated(const FileRecord& file, const std::string& path) {
-    if (store::loadFileAt(database_, path)) {
+    if (loadFileAt(database_, path)) {
         throw Problem(HttpStatus::Conflict, fmt::format("{} exists already.", text::quote(path)));
     }
     if (path.starts_with(file.path + "/")) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("{} cannot go into itself.", text::quote(file.path)));
     }
-    std::vector<FileRecord> files = store::loadFilesBelow(database_, file.path);
+    std::vector<FileRecord> files = loadFilesBelow(database_, file.path);
     files.push_back(file);
     for (FileRecord& each : files) {
         each.path.replace(0, file.path.size(), path);

@@ -9,8 +9,6 @@
 
 namespace spinneret::library {
 
-using store::FileRecord;
-
 /// A folder's path as a person wrote it, as the library spells it. Throws InputError.
 std::string cleanPath(std::string_view written);
 
@@ -27,6 +25,12 @@ public:
 
     FileRecord get(std::int64_t id);
     FileRecord at(const std::string& path);
+    std::optional<FileRecord> find(std::int64_t id);
+    std::optional<FileRecord> findAt(const std::string& path);
+    /// Those directly in `folder`, in the order of their paths. Empty is the top.
+    std::vector<FileRecord> list(const std::string& folder);
+    /// Those whose path holds `text`, newest first.
+    std::vector<FileRecord> search(const std::string& text, std::int64_t limit);
 
     /// Lists a content that has been kept. Missing folders are made, and a file at `path` is
     /// replaced.

@@ -4,8 +4,7 @@
 
 #include "core/text/strings.h"
 #include "server/model/problem.h"
-#include "server/pipeline/preparation.h"
-#include "server/pipeline/staging_folder.h"
+#include "server/pipeline/input_check.h"
 
 namespace spinneret::library {
 namespace {
@@ -21,7 +20,7 @@ analysis::Analysis readForListing(const fs::path& path, const std::stop_token& s
     analysis::Analysis analysis;
     try {
         const auto job =
-            containers::openJob(std::make_unique<fleet::StoppableFile>(path, stop), "The file");
+            containers::openJob(std::make_unique<StoppableFile>(path, stop), "The file");
         analysis = analysis::analyze(*job.gcode, "The file", {});
         analysis.plates = job.plates;
         analysis.forecast.timeline = {};
@@ -33,42 +32,33 @@ analysis::Analysis readForListing(const fs::path& path, const std::stop_token& s
 
 }  // namespace
 
-Library::Library(EventLoop& loop, store::DataFolder& data, Workers& quickWorkers)
-    : data_(data), quickWorkers_(quickWorkers), tree_(data), reader_(loop, 1, kLowestPriority) {
-    for (const std::string& content : store::loadUnreadContents(data.database())) {
+Library::Library(store::DataFolder& data, Executor& executor, pipeline::ThumbnailCache& thumbnails)
+    : data_(data), executor_(executor), thumbnails_(thumbnails), tree_(data) {
+    for (const std::string& content : loadUnreadContents(data.database())) {
         analyze(content);
     }
 }
 
-Library::~Library() {
-    stop_.request_stop();
-}
-
-void Library::add(std::shared_ptr<fleet::Upload> upload, const std::string& path,
-                  std::function<void(const Verdict&)> then) {
-    const store::JobInputs inputs = upload->inputs("");
+Task<FileRecord> Library::add(std::shared_ptr<pipeline::Upload> upload, std::string path) {
+    const JobInputs inputs = upload->inputs("");
     const auto checkAndKeep = [folder = upload->folder(), inputs, contents = data_.contents()] {
-        fleet::checkInputs(folder, inputs, {});
-        return contents.keep(folder / fleet::kReadyRole);
+        pipeline::checkInputs(folder, inputs, {});
+        return contents.keep(folder / pipeline::kReadyRole);
     };
     // The upload's own link keeps the content until it is listed.
-    auto list = [this, upload = std::move(upload), path,
-                 then = std::move(then)](const Outcome<std::string>& content) {
-        then([&] {
-            FileRecord file = tree_.put(path, content.get());
-            analyze(file.content);
-            return file;
-        });
-    };
-    quickWorkers_.run<std::string>(checkAndKeep, std::move(list));
+    const std::string content = co_await executor_.run(WorkPriority::Request, checkAndKeep);
+    FileRecord file = tree_.put(path, content);
+    analyze(content);
+    co_return file;
 }
 
 fleet::Submission Library::submissionFor(const FileRecord& file) {
     requireFile(file);
-    fleet::Submission submission{std::make_shared<fleet::Upload>(data_.incoming())};
-    submission.upload->share(fleet::kReadyRole, file.name(), data_.contents().pathOf(file.content));
-    submission.content = file.content;
-    submission.libraryPath = file.path;
+    fleet::Submission submission{std::make_shared<pipeline::Upload>(data_.incoming())};
+    submission.upload->share(pipeline::kReadyRole, file.name(),
+                             data_.contents().pathOf(file.content));
+    submission.job.content = file.content;
+    submission.job.libraryPath = file.path;
     return submission;
 }
 
@@ -77,14 +67,21 @@ std::shared_ptr<FileSource> Library::open(const FileRecord& file) {
     return std::make_shared<FileSource>(data_.contents().pathOf(file.content));
 }
 
-void Library::analyze(const std::string& content) {
-    reader_.run<analysis::Analysis>(
-        [path = data_.contents().pathOf(content), stop = stop_.get_token()] {
-            return readForListing(path, stop);
-        },
-        [this, content](const Outcome<analysis::Analysis>& analysis) {
-            store::saveFileAnalysis(data_.database(), content, analysis.get());
-        });
+Task<fs::path> Library::thumbnailOf(const FileRecord& file) {
+    if (!file.analysis) {
+        throw Problem(HttpStatus::Conflict, "Only a file that has been analysed has a thumbnail.");
+    }
+    const store::BlobStore contents = data_.contents();
+    return thumbnails_.thumbnail(contents.pathOf(file.content), *file.analysis,
+                                 contents.pictureOf(file.content));
+}
+
+Task<> Library::analyze(std::string content) {
+    const auto read = [path = data_.contents().pathOf(content)](const WorkContext& work) {
+        return readForListing(path, work.stop);
+    };
+    const analysis::Analysis analysis = co_await executor_.run(WorkPriority::Reading, read);
+    saveFileAnalysis(data_.database(), content, analysis);
 }
 
 }  // namespace spinneret::library

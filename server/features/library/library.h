@@ -6,6 +6,7 @@
 
 #include "server/features/library/file_tree.h"
 #include "server/fleet/preparer.h"
+#include "server/pipeline/thumbnail_cache.h"
 
 namespace spinneret::library {
 
@@ -13,13 +14,7 @@ namespace spinneret::library {
 /// may be renamed, replaced or deleted while it prints. Use it only on the main loop.
 class Library {
 public:
-    /// Returns the new file, or throws what refused it.
-    using Verdict = std::function<FileRecord()>;
-
-    Library(EventLoop& loop, store::DataFolder& data, Workers& quickWorkers);
-    Library(const Library&) = delete;
-    Library& operator=(const Library&) = delete;
-    ~Library();
+    Library(store::DataFolder& data, Executor& executor, pipeline::ThumbnailCache& thumbnails);
 
     FileTree& tree() {
         return tree_;
@@ -27,22 +22,21 @@ public:
 
     /// Checks that the upload, which must have a ready file, is a job, and keeps it at `path`,
     /// synced to disk.
-    void add(std::shared_ptr<fleet::Upload> upload, const std::string& path,
-             std::function<void(const Verdict&)> then);
+    Task<FileRecord> add(std::shared_ptr<pipeline::Upload> upload, std::string path);
 
     /// What is needed to queue `file`. Throws Problem for a folder.
     fleet::Submission submissionFor(const FileRecord& file);
 
     std::shared_ptr<FileSource> open(const FileRecord& file);
+    Task<fs::path> thumbnailOf(const FileRecord& file);
 
 private:
-    void analyze(const std::string& content);
+    Task<> analyze(std::string content);
 
     store::DataFolder& data_;
-    Workers& quickWorkers_;
+    Executor& executor_;
+    pipeline::ThumbnailCache& thumbnails_;
     FileTree tree_;
-    std::stop_source stop_;
-    Workers reader_;
 };
 
 }  // namespace spinneret::library

@@ -8,7 +8,7 @@
 #include "core/runtime/log.h"
 #include "core/runtime/shared_library.h"
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 namespace {
 
 constexpr int kKeepAliveSeconds = 30;
@@ -192,4 +192,4 @@ void BrokerLink::flush(Session& session) {
     }
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

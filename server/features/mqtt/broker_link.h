@@ -9,7 +9,7 @@
 #include <string>
 #include <thread>
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 
 struct Broker {
     std::string host;
@@ -60,4 +60,4 @@ private:
     std::jthread thread_;
 };
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

@@ -8,7 +8,7 @@
 #include "server/model/json.h"
 #include "server/model/version.h"
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 namespace {
 
 struct Entity {
@@ -67,4 +67,4 @@ std::map<std::string, std::string> describeForHomeAssistant(const fleet::Printer
     return messages;
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

@@ -5,7 +5,7 @@
 
 #include "server/fleet/printer.h"
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 
 /// The retained messages, by topic, from which Home Assistant makes a device of a printer. They
 /// hold only sensors: nothing on the broker can heat or move a machine.
@@ -13,4 +13,4 @@ std::map<std::string, std::string> describeForHomeAssistant(const fleet::Printer
                                                             const std::string& stateTopic,
                                                             const std::string& statusTopic);
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

@@ -8,12 +8,12 @@
 #include "server/features/mqtt/home_assistant.h"
 #include "server/http/target.h"
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 namespace {
 
 constexpr std::chrono::seconds kStateInterval{1};
 
-std::optional<Broker> brokerOf(const store::MqttSettings& settings) {
+std::optional<Broker> brokerOf(const MqttSettings& settings) {
     const std::string& prefix = settings.prefix;
     if (prefix.find_first_of("+#") != std::string::npos || prefix.starts_with('$') ||
         prefix.ends_with('/')) {
@@ -35,23 +35,24 @@ std::optional<Broker> brokerOf(const store::MqttSettings& settings) {
 
 Mqtt::Mqtt(EventLoop& loop, store::Database& database, fleet::Fleet& fleet)
     : database_(database), fleet_(fleet), ticker_(loop, [this] { publishStates(); }) {
-    adopt(store::loadMqttSettings(database));
+    adopt(loadMqttSettings(database));
     fleet.events().subscribe([this](const fleet::Change& change) { note(change); });
-    listenToEvents(fleet, [this](const Event& event) {
+    notifications::listenToEvents(fleet, [this](const notifications::Event& event) {
         if (!settings_.url.empty()) {
-            link_.send(fmt::format("{}/events/{}", settings_.prefix, kEventNames(event.kind)),
+            link_.send(fmt::format("{}/events/{}", settings_.prefix,
+                                   notifications::kEventNames(event.kind)),
                        event.body);
         }
     });
 }
 
-void Mqtt::configure(const store::MqttSettings& settings) {
+void Mqtt::configure(const MqttSettings& settings) {
     brokerOf(settings);
-    store::saveMqttSettings(database_, settings);
+    saveMqttSettings(database_, settings);
     adopt(settings);
 }
 
-void Mqtt::adopt(const store::MqttSettings& settings) {
+void Mqtt::adopt(const MqttSettings& settings) {
     settings_ = settings;
     link_.connectTo(brokerOf(settings));
     for (const auto& [id, printer] : fleet_.printers().all()) {
@@ -77,13 +78,13 @@ void Mqtt::note(const fleet::Change& change) {
 void Mqtt::publishStates() {
     for (const auto& [id, printer] : fleet_.printers().all()) {
         if (outdated_.contains(id) && !settings_.url.empty()) {
-            link_.retain(stateTopic(id), dumpJson(describePrinter(fleet_, printer)));
+            link_.retain(stateTopic(id), dumpJson(notifications::describePrinter(fleet_, printer)));
         }
     }
     outdated_.clear();
 }
 
-void Mqtt::republish(fleet::PrinterId id) {
+void Mqtt::republish(PrinterId id) {
     std::map<std::string, std::string> messages;
     if (fleet_.printers().all().contains(id) && !settings_.url.empty()) {
         const fleet::Printer& printer = fleet_.printers().get(id);
@@ -91,7 +92,7 @@ void Mqtt::republish(fleet::PrinterId id) {
             messages =
                 describeForHomeAssistant(printer, stateTopic(id), settings_.prefix + "/status");
         }
-        messages[stateTopic(id)] = dumpJson(describePrinter(fleet_, printer));
+        messages[stateTopic(id)] = dumpJson(notifications::describePrinter(fleet_, printer));
     }
     for (const std::string& topic : std::exchange(topics_[id], {})) {
         messages.try_emplace(topic);
@@ -104,8 +105,8 @@ void Mqtt::republish(fleet::PrinterId id) {
     }
 }
 
-std::string Mqtt::stateTopic(fleet::PrinterId id) const {
+std::string Mqtt::stateTopic(PrinterId id) const {
     return fmt::format("{}/printers/{}", settings_.prefix, id);
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

@@ -4,10 +4,10 @@
 #include <set>
 
 #include "server/features/mqtt/broker_link.h"
+#include "server/features/mqtt/mqtt_store.h"
 #include "server/features/notifications/events.h"
-#include "server/features/notifications/integration_store.h"
 
-namespace spinneret::integrations {
+namespace spinneret::mqtt {
 
 /// Keeps the printers' states on an MQTT broker, and sends it the events. Use it only on the main
 /// loop.
@@ -15,7 +15,7 @@ class Mqtt {
 public:
     Mqtt(EventLoop& loop, store::Database& database, fleet::Fleet& fleet);
 
-    const store::MqttSettings& settings() const {
+    const MqttSettings& settings() const {
         return settings_;
     }
 
@@ -24,23 +24,23 @@ public:
     }
 
     /// Throws InputError.
-    void configure(const store::MqttSettings& settings);
+    void configure(const MqttSettings& settings);
 
 private:
-    void adopt(const store::MqttSettings& settings);
+    void adopt(const MqttSettings& settings);
     void note(const fleet::Change& change);
     void publishStates();
     /// Publishes all that a printer has on the broker, and clears what it has no more.
-    void republish(fleet::PrinterId id);
-    std::string stateTopic(fleet::PrinterId id) const;
+    void republish(PrinterId id);
+    std::string stateTopic(PrinterId id) const;
 
     store::Database& database_;
     fleet::Fleet& fleet_;
-    store::MqttSettings settings_;
-    std::map<fleet::PrinterId, std::set<std::string>> topics_;
-    std::set<fleet::PrinterId> outdated_;
+    MqttSettings settings_;
+    std::map<PrinterId, std::set<std::string>> topics_;
+    std::set<PrinterId> outdated_;
     Timer ticker_;
     BrokerLink link_;
 };
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::mqtt

@@ -11,11 +11,8 @@
 #include "server/features/printers/views.h"
 #include "server/model/analysis_view.h"
 
-namespace spinneret::integrations {
+namespace spinneret::notifications {
 namespace {
-
-using api::orNull;
-using store::JobState;
 
 std::optional<EventKind> kindOf(JobState from, JobState to) {
     switch (to) {
@@ -43,8 +40,8 @@ Json describeJob(fleet::Fleet& fleet, const fleet::Job* job) {
     const auto left = fleet.secondsLeft(*job);
     return {{"id", job->record.id},
             {"name", job->record.name},
-            {"state", store::kJobStateNames(job->record.state)},
-            {"progress", api::rounded(job->record.progress, 1000)},
+            {"state", kJobStateNames(job->record.state)},
+            {"progress", rounded(job->record.progress, 1000)},
             {"secondsLeft", left ? Json(std::ceil(*left)) : Json()},
             {"error", orNull(job->record.error)}};
 }
@@ -70,7 +67,7 @@ Event makeEvent(fleet::Fleet& fleet, EventKind kind, const fleet::Printer* print
         body["printer"] = {{"id", printer->record.id}, {"name", printer->name()}};
     }
     if (kind == EventKind::Alarm) {
-        const store::Alarm& alarm = printer->alarms.back();
+        const Alarm& alarm = printer->alarms.back();
         body["alarm"] = {{"kind", alarm.kind}, {"message", alarm.message}};
         body["text"] = asChatText(fmt::format("Alarm on {}: {}", printer->name(), alarm.message));
     } else {
@@ -117,10 +114,10 @@ Json describePrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
             {"state", serial::kPrinterStateNames(fleet.stateOf(printer))},
             {"bedClear", printer.record.bedClear},
             {"alarm", printer.alarms.empty() ? Json() : Json(printer.alarms.back().message)},
-            {"temperatures", api::viewTemperatures(printer.temperatures)},
-            {"card", api::viewCard(printer.status.card)},
+            {"temperatures", printers::viewTemperatures(printer.temperatures)},
+            {"card", printers::viewCard(printer.status.card)},
             {"busy", orNull(printer.status.busy)},
             {"job", describeJob(fleet, fleet.jobs().findUnfinished(printer.job.value_or(0)))}};
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::notifications

@@ -7,7 +7,7 @@
 #include "server/model/json.h"
 
 /// What webhooks and MQTT tell the world. Its shapes are a promise, like the API's.
-namespace spinneret::integrations {
+namespace spinneret::notifications {
 
 enum class EventKind { Started, Paused, Resumed, Interrupted, Done, Cancelled, Failed, Alarm };
 inline constexpr EnumNames<EventKind, 8> kEventNames{
@@ -25,4 +25,4 @@ void listenToEvents(fleet::Fleet& fleet, std::function<void(const Event&)> liste
 /// A printer with its job, as MQTT shows it.
 Json describePrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::notifications

@@ -10,7 +10,7 @@
 #include "core/runtime/wall_clock.h"
 #include "server/model/problem.h"
 
-namespace spinneret::integrations {
+namespace spinneret::notifications {
 namespace {
 
 constexpr std::size_t kMostWebhooks = 32;
@@ -20,8 +20,7 @@ constexpr std::chrono::seconds kFirstPause{1};
 constexpr std::chrono::seconds kLongestPause{60};
 constexpr std::int64_t kGiveUpSeconds = 24 * 3600;
 
-http::Outgoing makeCall(const store::Webhook& webhook, const std::string& id,
-                        const std::string& body) {
+http::Outgoing makeCall(const Webhook& webhook, const std::string& id, const std::string& body) {
     http::Outgoing call{webhook.url,
                         body,
                         {"Content-Type: application/json", "X-Spinneret-Delivery: " + id},
@@ -44,7 +43,7 @@ bool isWorthRetrying(const http::Ending& ending) {
 Webhooks::Webhooks(EventLoop& loop, store::Database& database, http::Transfers& transfers,
                    fleet::Fleet& fleet)
     : loop_(loop), database_(database), transfers_(transfers) {
-    for (const store::Webhook& webhook : store::loadWebhooks(database)) {
+    for (const Webhook& webhook : loadWebhooks(database)) {
         registerWebhook(webhook);
     }
     listenToEvents(fleet, [this](const Event& event) { enqueue(event); });
@@ -64,40 +63,35 @@ Webhooks::Status Webhooks::get(std::int64_t id) {
     if (found == queues_.end()) {
         throw Problem(HttpStatus::NotFound, fmt::format("There is no webhook {}.", id));
     }
-    return {found->second.webhook, store::countDeliveries(database_, id), found->second.error};
+    return {found->second.webhook, countDeliveries(database_, id), found->second.error};
 }
 
-std::int64_t Webhooks::save(store::Webhook webhook) {
+std::int64_t Webhooks::save(Webhook webhook) {
     if (webhook.id == 0 && queues_.size() >= kMostWebhooks) {
         throw Problem(HttpStatus::Conflict,
                       fmt::format("The limit of {} webhooks is reached.", kMostWebhooks));
     }
-    store::saveWebhook(database_, webhook);
+    saveWebhook(database_, webhook);
     registerWebhook(webhook);
     return webhook.id;
 }
 
 void Webhooks::remove(std::int64_t id) {
-    store::deleteWebhook(database_, get(id).webhook.id);
+    deleteWebhook(database_, get(id).webhook.id);
     queues_.erase(id);
 }
 
-void Webhooks::test(std::int64_t id, std::function<void(const http::Ending&)> then) {
+Task<http::Ending> Webhooks::test(std::int64_t id) {
     const std::string name = secrets::randomToken();
     const Json body{{"event", "test"},
                     {"time", unixNow()},
                     {"text", "This is a test from Spinneret."},
                     {"printer", nullptr},
                     {"job", nullptr}};
-    const http::Outgoing call = makeCall(get(id).webhook, name, dumpJson(body));
-    tests_[name] = transfers_.start(
-        call, {}, [this, name, then = std::move(then)](const http::Ending& ending) {
-            tests_.erase(name);
-            then(ending);
-        });
+    return transfers_.call(makeCall(get(id).webhook, name, dumpJson(body)));
 }
 
-void Webhooks::registerWebhook(const store::Webhook& webhook) {
+void Webhooks::registerWebhook(const Webhook& webhook) {
     DeliveryQueue& queue = queues_[webhook.id];
     queue = {webhook, std::make_unique<Timer>(loop_, [this, &queue] { deliverNext(queue); })};
     queue.retry->fireBy(Clock::now());
@@ -106,7 +100,7 @@ void Webhooks::registerWebhook(const store::Webhook& webhook) {
 void Webhooks::enqueue(const Event& event) {
     for (auto& [id, queue] : queues_) {
         if (queue.webhook.events.contains(std::string(kEventNames(event.kind)))) {
-            store::addDelivery(database_, id, event.body, kMostPending);
+            addDelivery(database_, id, event.body, kMostPending);
             // An alarm must not sit out the pause after an earlier failure.
             queue.retry->fireBy(Clock::now());
         }
@@ -115,7 +109,7 @@ void Webhooks::enqueue(const Event& event) {
 
 void Webhooks::deliverNext(DeliveryQueue& queue) {
     const auto delivery =
-        queue.transfer ? std::nullopt : store::loadOldestDelivery(database_, queue.webhook.id);
+        queue.transfer ? std::nullopt : loadOldestDelivery(database_, queue.webhook.id);
     if (!delivery) {
         return;
     }
@@ -124,8 +118,7 @@ void Webhooks::deliverNext(DeliveryQueue& queue) {
         [this, &queue, delivery](const http::Ending& ending) { settle(queue, *delivery, ending); });
 }
 
-void Webhooks::settle(DeliveryQueue& queue, const store::Delivery& delivery,
-                      const http::Ending& ending) {
+void Webhooks::settle(DeliveryQueue& queue, const Delivery& delivery, const http::Ending& ending) {
     queue.transfer.reset();
     if (std::exchange(queue.error, ending.failure) != ending.failure && !ending.failure.empty()) {
         log::warn(fmt::format("Webhook {} fails: {}", queue.webhook.id, ending.failure));
@@ -133,10 +126,10 @@ void Webhooks::settle(DeliveryQueue& queue, const store::Delivery& delivery,
     if (isWorthRetrying(ending) && unixNow() - delivery.createdAt < kGiveUpSeconds) {
         queue.pause = std::clamp(queue.pause * 2, kFirstPause, kLongestPause);
     } else {
-        store::deleteDelivery(database_, delivery.id);
+        deleteDelivery(database_, delivery.id);
         queue.pause = {};
     }
     queue.retry->fireBy(Clock::now() + queue.pause);
 }
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::notifications

@@ -4,17 +4,17 @@
 #include <memory>
 
 #include "server/features/notifications/events.h"
-#include "server/features/notifications/integration_store.h"
+#include "server/features/notifications/webhook_store.h"
 #include "server/http/transfers.h"
 
-namespace spinneret::integrations {
+namespace spinneret::notifications {
 
 /// Posts events to URLs. A call is stored until its receiver has taken it, and each receiver gets
 /// its calls in order. Use it only on the main loop.
 class Webhooks {
 public:
     struct Status {
-        store::Webhook webhook;
+        Webhook webhook;
         std::int64_t pending = 0;
         /// Of the last call.
         std::string error;
@@ -29,31 +29,30 @@ public:
     Status get(std::int64_t id);
 
     /// Returns its id.
-    std::int64_t save(store::Webhook webhook);
+    std::int64_t save(Webhook webhook);
     void remove(std::int64_t id);
 
     /// One call with the event `test`, which is not tried again.
-    void test(std::int64_t id, std::function<void(const http::Ending&)> then);
+    Task<http::Ending> test(std::int64_t id);
 
 private:
     struct DeliveryQueue {
-        store::Webhook webhook;
+        Webhook webhook;
         std::unique_ptr<Timer> retry;
         http::Transfers::Handle transfer;
         std::chrono::seconds pause{};
         std::string error;
     };
 
-    void registerWebhook(const store::Webhook& webhook);
+    void registerWebhook(const Webhook& webhook);
     void enqueue(const Event& event);
     void deliverNext(DeliveryQueue& queue);
-    void settle(DeliveryQueue& queue, const store::Delivery& delivery, const http::Ending& ending);
+    void settle(DeliveryQueue& queue, const Delivery& delivery, const http::Ending& ending);
 
     EventLoop& loop_;
     store::Database& database_;
     http::Transfers& transfers_;
     std::map<std::int64_t, DeliveryQueue> queues_;
-    std::map<std::string, http::Transfers::Handle> tests_;
 };
 
-}  // namespace spinneret::integrations
+}  // namespace spinneret::notifications

@@ -5,15 +5,12 @@
 
 #include "core/render/job_image.h"
 #include "core/render/toolpath_stream.h"
-#include "core/runtime/secrets.h"
 #include "core/toolpath/tally.h"
-#include "server/model/settings_json.h"
 #include "server/pipeline/staging_folder.h"
 
-namespace spinneret::fleet {
+namespace spinneret::previews {
 namespace {
 
-constexpr int kQuickNiceness = 5;
 constexpr double kPlaGramsPerCubicMm = 0.00124;
 
 constexpr const char* kPreviewFile = "preview";
@@ -27,9 +24,7 @@ public:
     explicit StoppableTally(std::stop_token stop) : stop_(std::move(stop)) {}
 
     void add(const toolpath::Path& path) override {
-        if (stop_.stop_requested()) {
-            throw InputError("The server is stopping.");
-        }
+        requireWanted(stop_);
         Tally::add(path);
     }
 
@@ -37,73 +32,11 @@ private:
     std::stop_token stop_;
 };
 
-/// Keeps the upload's files until `then` has run.
-template <typename T>
-std::function<void(Outcome<T>)> keeping(const Previews::Request& request,
-                                        std::function<void(Outcome<T>)> then) {
-    return [upload = request.upload, then = std::move(then)](const Outcome<T>& outcome) {
-        then(outcome);
-    };
-}
-
-}  // namespace
-
-/// What a worker may hold of a request. The upload itself stays with the loop.
-struct Previews::Draft {
-    explicit Draft(const Request& request)
-        : folder(request.upload->folder()),
-          inputs(request.inputs),
-          machine(request.machine),
-          limits(request.limits) {}
-
-    /// Its settings have what the printer has done to them.
-    std::string key() const {
-        Warnings ignored;
-        std::string all = dumpJson(toJson(loadSettings(folder, inputs, machine, ignored)));
-        for (const auto& [role, name] : inputs.inputNames) {
-            FileSource file(folder / role);
-            all += role + name + secrets::hashContent(file);
-        }
-        return all;
-    }
-
-    fs::path folder;
-    store::JobInputs inputs;
-    std::optional<MachineLimits> machine;
-    motion::Limits limits;
-};
-
-Previews::Made Previews::make(const Draft& draft) {
-    Made made{isSliced(draft.inputs) ? draft.key() : ""};
-    if (lastSliced_ && lastSliced_->key == made.key &&
-        lastSliced_->analysis.forecast.limits == draft.limits) {
-        return *lastSliced_;
-    }
-    const SlicingWatcher watcher{[this](double done) { slicing_ = done; },
-                                 [&](const slicing::Report& report) {
-                                     made.facts = report.facts;
-                                 }};
-    try {
-        made.analysis = prepare(draft.folder, draft.inputs, {draft.machine, ""}, draft.limits,
-                                config_, stop_.get_token(), watcher);
-        slicing_ = -1;
-    } catch (...) {
-        slicing_ = -1;
-        throw;
-    }
-    made.folder = std::make_shared<TemporaryFolder>(draft.folder.parent_path());
-    linkOrCopy(gcodePath(draft.folder, draft.inputs), made.folder->path() / kPreviewFile);
-    if (isSliced(draft.inputs)) {
-        lastSliced_ = made;
-    }
-    return made;
-}
-
-Previews::Summary Previews::sumUp(const Draft& draft) {
+Previews::Summary sumUp(const pipeline::Order& order, const std::stop_token& stop) {
     Warnings warnings;
     const registry::GeneratorRun plan =
-        makePlan(draft.folder, draft.inputs, draft.machine, warnings);
-    StoppableTally tally(stop_.get_token());
+        pipeline::makeGeneratorRun(order.folder, order.inputs, order.target.machine, warnings);
+    StoppableTally tally(stop);
     plan.shape().trace(tally);
     const settings::Settings& settings = plan.settings();
     const double cubicMm = tally.cubicMm * settings.number("extrusionFactor");
@@ -117,23 +50,39 @@ Previews::Summary Previews::sumUp(const Draft& draft) {
             .modelFormats = plan.shape().modelFormats()};
 }
 
+}  // namespace
+
+pipeline::Prepared Previews::prepare(pipeline::Order order, const WorkContext& work) {
+    order.onSlicing = [this](double done) {
+        slicing_ = done;
+    };
+    try {
+        pipeline::Prepared prepared = pipeline_.prepare(order, work);
+        slicing_ = -1;
+        return prepared;
+    } catch (...) {
+        slicing_ = -1;
+        throw;
+    }
+}
+
 /// A slice has no quick estimate. Without `exact`, its models are only read and measured.
-Previews::Summary Previews::sumUpSliced(const Draft& draft, bool exact) {
+Previews::Summary Previews::sumUpSliced(const pipeline::Order& order, bool exact,
+                                        const WorkContext& work) {
     Warnings warnings;
-    const slicing::Task task =
-        makeTask(slicing::Task::Goal::Check, draft.folder, draft.inputs, draft.machine, warnings);
+    const slicing::Request task = pipeline::makeSliceRequest(
+        slicing::Request::Goal::Check, order.folder, order.inputs, order.target.machine, warnings);
     Summary summary{.settings = task.settings, .modelFormats = {"stl"}};
     if (!exact) {
-        const TemporaryFolder scratch(fs::absolute(draft.folder));
-        const slicing::Report report =
-            slicing::runInChild(task, scratch.path(), config_, stop_.get_token(), {});
+        const TemporaryFolder scratch(fs::absolute(order.folder));
+        const slicing::Report report = slicing::runInChild(task, scratch.path(), config_, work, {});
         summary.warnings = warnings;
         summary.warnings.insert(summary.warnings.end(), report.warnings.begin(),
                                 report.warnings.end());
         summary.facts = report.facts;
         return summary;
     }
-    const Made made = make(draft);
+    const pipeline::Prepared made = prepare(order, work);
     summary.seconds = made.analysis.seconds;
     summary.filamentMm = made.analysis.filamentMm;
     summary.grams = summary.filamentMm * sectionOf(task.settings.number("nozzle_0_filament")) *
@@ -145,72 +94,64 @@ Previews::Summary Previews::sumUpSliced(const Draft& draft, bool exact) {
     return summary;
 }
 
-Previews::Previews(EventLoop& loop, const ServerConfig& config)
-    : config_(config),
-      quickWorker_(loop, 1, kQuickNiceness),
-      slowWorker_(loop, 1, kLowestPriority) {}
-
-Previews::~Previews() {
-    stop_.request_stop();
-}
-
-void Previews::summarize(const Request& request, bool exact,
-                         std::function<void(Outcome<Summary>)> then) {
-    const auto work = [this, draft = Draft(request), exact] {
-        if (isSliced(draft.inputs)) {
-            return sumUpSliced(draft, exact);
+Task<Previews::Summary> Previews::summarize(const pipeline::Order& order, bool exact) {
+    const bool isSliced = pipeline::isSliced(order.inputs);
+    const auto make = [this, order, exact, isSliced](const WorkContext& work) {
+        if (isSliced) {
+            return sumUpSliced(order, exact, work);
         }
-        Summary summary = sumUp(draft);
+        Summary summary = sumUp(order, work.stop);
         if (exact) {
-            summary.seconds = make(draft).analysis.seconds;
+            summary.seconds = prepare(order, work).analysis.seconds;
         }
         return summary;
     };
-    (exact || isSliced(request.inputs) ? slowWorker_ : quickWorker_)
-        .run<Summary>(work, keeping(request, std::move(then)));
+    // A drag never waits for a file.
+    return executor_.run(exact || isSliced ? WorkPriority::Preview : WorkPriority::Interactive,
+                         make);
 }
 
-void Previews::write(const Request& request, Form form, std::function<void(Outcome<File>)> then) {
-    const auto work = [this, draft = Draft(request), form, stop = stop_.get_token()] {
-        const Made made = make(draft);
-        const analysis::Analysis& analysis = made.analysis;
+Task<fs::path> Previews::write(const pipeline::Order& order, Form form) {
+    const auto make = [this, order, form](const WorkContext& work) {
+        const analysis::Analysis analysis = prepare(order, work).analysis;
         if (form == Form::Gcode) {
-            return std::make_shared<FileSource>(made.folder->path() / kPreviewFile);
+            return pipeline::gcodePath(order.folder, order.inputs);
         }
-        StoppableFile gcode(made.folder->path() / kPreviewFile, stop);
-        AtomicFile file(draft.folder / kPreviewFile);
+        StoppableFile gcode(pipeline::gcodePath(order.folder, order.inputs), work.stop);
+        AtomicFile file(order.folder / kPreviewFile);
         if (form == Form::Toolpath) {
             render::writeToolpath(gcode, analysis, file);
         } else {
             file.write(render::encodePng(render::drawJob(gcode, analysis, {})));
         }
         file.commit();
-        return std::make_shared<FileSource>(draft.folder / kPreviewFile);
+        return order.folder / kPreviewFile;
     };
-    slowWorker_.run<File>(work, keeping(request, std::move(then)));
+    return executor_.run(WorkPriority::Preview, make);
 }
 
-void Previews::writeModel(const Request& request, const std::string& format,
-                          std::function<void(Outcome<File>)> then) {
-    const auto work = [this, draft = Draft(request), format, stop = stop_.get_token()] {
+Task<fs::path> Previews::writeModel(const pipeline::Order& order, const std::string& format) {
+    const auto make = [this, order, format](const WorkContext& work) {
         Warnings ignored;
-        StagingFolder staging(draft.folder, "", config_.reserveBytes, stop);
-        if (!isSliced(draft.inputs)) {
-            const registry::GeneratorRun plan = makePlan(draft.folder, draft.inputs, draft.machine,
-                                                         ignored, registry::Purpose::Model);
-            staging.write([&](ByteSink& sink) { plan.writeModel(format, sink); });
+        pipeline::StagingFolder staging(order.folder, "", config_.reserveBytes, work.stop);
+        if (!pipeline::isSliced(order.inputs)) {
+            const registry::GeneratorRun run =
+                pipeline::makeGeneratorRun(order.folder, order.inputs, order.target.machine,
+                                           ignored, registry::Purpose::Model);
+            staging.write([&](ByteSink& sink) { run.writeModel(format, sink); });
         } else if (format == "stl") {
-            const slicing::Task task = makeTask(slicing::Task::Goal::Place, draft.folder,
-                                                draft.inputs, draft.machine, ignored);
+            const slicing::Request request =
+                pipeline::makeSliceRequest(slicing::Request::Goal::Place, order.folder,
+                                           order.inputs, order.target.machine, ignored);
             staging.replaceDraft(
-                slicing::runInChild(task, staging.scratch(), config_, stop, {}).output);
+                slicing::runInChild(request, staging.scratch(), config_, work, {}).output);
         } else {
             throw InputError("slice writes a model only as stl.");
         }
-        staging.keepAs(draft.folder / kPreviewFile);
-        return std::make_shared<FileSource>(draft.folder / kPreviewFile);
+        fs::rename(staging.draft(), order.folder / kPreviewFile);
+        return order.folder / kPreviewFile;
     };
-    slowWorker_.run<File>(work, keeping(request, std::move(then)));
+    return executor_.run(WorkPriority::Preview, make);
 }
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::previews

@@ -7,23 +7,15 @@
 #include <stop_token>
 
 #include "core/registry/registry.h"
-#include "core/runtime/workers.h"
-#include "server/pipeline/preparation.h"
+#include "core/runtime/executor.h"
+#include "server/pipeline/pipeline.h"
 #include "server/pipeline/upload.h"
 
-namespace spinneret::fleet {
+namespace spinneret::previews {
 
 /// Shows what a generator would make of its inputs, and queues nothing. Use it on the main loop.
 class Previews {
 public:
-    struct Request {
-        std::shared_ptr<Upload> upload;
-        store::JobInputs inputs;
-        /// Those of the printer that it is for.
-        std::optional<MachineLimits> machine;
-        motion::Limits limits;
-    };
-
     struct Summary {
         double seconds = 0;
         double filamentMm = 0;
@@ -36,21 +28,17 @@ public:
         std::vector<std::string_view> modelFormats;
     };
 
-    enum class Form { Gcode, Toolpath, Picture };
-    using File = std::shared_ptr<FileSource>;
+    enum class Form { Gcode, Toolpath, Image };
 
-    Previews(EventLoop& loop, const ServerConfig& config);
-    Previews(const Previews&) = delete;
-    Previews& operator=(const Previews&) = delete;
-    ~Previews();
+    Previews(Executor& executor, pipeline::Pipeline& pipeline, const ServerConfig& config)
+        : executor_(executor), pipeline_(pipeline), config_(config) {}
+
+    // The order's folder must stay until the task is done, and any file is made there.
 
     /// Quick enough to follow a drag. With `exact`, it takes longer and has the time of the job.
-    void summarize(const Request& request, bool exact, std::function<void(Outcome<Summary>)> then);
-
-    void write(const Request& request, Form form, std::function<void(Outcome<File>)> then);
-
-    void writeModel(const Request& request, const std::string& format,
-                    std::function<void(Outcome<File>)> then);
+    Task<Summary> summarize(const pipeline::Order& order, bool exact);
+    Task<fs::path> write(const pipeline::Order& order, Form form);
+    Task<fs::path> writeModel(const pipeline::Order& order, const std::string& format);
 
     /// How far the preview that is being sliced has come, from 0 to 1.
     std::optional<double> slicing() const {
@@ -59,31 +47,13 @@ public:
     }
 
 private:
-    struct Draft;
+    pipeline::Prepared prepare(pipeline::Order order, const WorkContext& work);
+    Summary sumUpSliced(const pipeline::Order& order, bool exact, const WorkContext& work);
 
-    /// G-code that has been made.
-    struct Made {
-        /// Tells its inputs from any others.
-        std::string key;
-        analysis::Analysis analysis;
-        generators::Facts facts;
-        /// Keeps a link to the G-code.
-        std::shared_ptr<TemporaryFolder> folder;
-    };
-
-    /// Only on the slow worker.
-    Made make(const Draft& draft);
-    Summary sumUp(const Draft& draft);
-    Summary sumUpSliced(const Draft& draft, bool exact);
-
+    Executor& executor_;
+    pipeline::Pipeline& pipeline_;
     const ServerConfig& config_;
     std::atomic<double> slicing_ = -1;
-    /// The page asks for a slice's figures, and then for its toolpath.
-    std::optional<Made> lastSliced_;
-    std::stop_source stop_;
-    /// Two, so that a drag never waits for a file.
-    Workers quickWorker_;
-    Workers slowWorker_;
 };
 
-}  // namespace spinneret::fleet
+}  // namespace spinneret::previews

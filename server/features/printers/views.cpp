@@ -1,190 +1,167 @@
 #include "server/features/printers/views.h"
 
-#include <cmath>
-#include <nlohmann/json.hpp>
-
-#include "server/model/analysis_view.h"
-#include "server/model/head_json.h"
-
-namespace spinneret::api {
+namespace spinneret::printers {
 namespace {
 
-Json viewReading(const serial::Reading& reading) {
-    return {{"actual", orNull(reading.actual)}, {"target", orNull(reading.target)}};
+using namespace schema;
+
+// clang-format off
+const View<serial::Reading> kReading("Reading", {
+    {"actual", &serial::Reading::actual, nullable(number())},
+    {"target", &serial::Reading::target, nullable(number())},
+});
+
+const View<Alarm> kAlarm("Alarm", {
+    {"kind", &Alarm::kind, choice({serial::kAlarmKindNames.names.begin(), serial::kAlarmKindNames.names.end()})},
+    {"message", &Alarm::message, string()},
+    {"time", &Alarm::raisedAt, integer()},
+});
+
+const View<serial::Question> kQuestion("Question", {
+    {"text", &serial::Question::text, string()},
+    {"choices", &serial::Question::choices, listOf(string())},
+    {"atPrinter", &serial::Question::atPrinter, boolean(), "Only the printer's knob can answer, and there are no choices"},
+});
+
+const View<serial::CardPrint> kCard("CardPrint", {
+    {"file", &serial::CardPrint::file, nullable(string())},
+    {"progress", &serial::CardPrint::progress, decimal(1e6), "From 0 to 1, by bytes"},
+});
+
+const View<CameraSettings> kCameraUse(nullptr, {
+    {"timelapse", &CameraSettings::timelapse, boolean()},
+    {"upsideDown", &CameraSettings::upsideDown, boolean()},
+});
+// clang-format on
+
+struct ShownPrinter {
+    fleet::Fleet& fleet;
+    const fleet::Printer& printer;
+};
+
+/// A member of the printer, or of its status.
+template <typename... Members>
+auto own(Members... members) {
+    return [get = path(members...)](const ShownPrinter& shown) {
+        return get(shown.printer);
+    };
 }
 
-Json viewAlarms(const std::vector<store::Alarm>& alarms) {
-    Json view = Json::array();
-    for (const store::Alarm& alarm : alarms) {
-        view.push_back(
-            {{"kind", alarm.kind}, {"message", alarm.message}, {"time", alarm.raisedAt}});
+template <typename Member>
+auto reported(Member member) {
+    return own(&fleet::Printer::status, member);
+}
+
+Type temperaturesType() {
+    return named("Temperatures", dictionaryOf(kReading.type()));
+}
+
+Type unsupportedType() {
+    Fields features;
+    for (const std::string_view name : serial::kFeatureNames.names) {
+        features.push_back({std::string(name), string(), "", kSometimes});
     }
-    return view;
+    return object(features);
 }
 
-Json viewUnsupported(const serial::Status& status) {
+Json viewUnsupported(const ShownPrinter& shown) {
     Json view = Json::object();
-    for (const auto& [feature, reason] : status.unsupported) {
+    for (const auto& [feature, reason] : shown.printer.status.unsupported) {
         view[std::string(serial::kFeatureNames(feature))] = reason;
     }
     return view;
 }
 
-Json viewQuestion(const std::optional<serial::Question>& question) {
-    if (!question) {
-        return nullptr;
-    }
-    return {{"text", question->text},
-            {"choices", question->choices},
-            {"atPrinter", question->atPrinter}};
+Json viewCameraUse(const ShownPrinter& shown) {
+    const CameraSettings& camera = shown.printer.record.settings.camera;
+    return camera.url.empty() ? Json() : kCameraUse.view(camera);
 }
 
-Json viewSecondsLeft(const fleet::Job& job, std::optional<double> seconds) {
-    if (job.record.state == store::JobState::Done) {
-        return 0;
-    }
-    return seconds ? Json(std::ceil(*seconds)) : Json();
+Json viewLimits(const ShownPrinter& shown) {
+    const auto& limits = shown.printer.record.capabilities.limits;
+    return limits ? Json(limits->report()) : Json();
 }
 
-Json viewLine(const fleet::Job& job) {
-    const std::uint64_t line = job.progress.line();
-    const bool known = line > 0 && line != serial::JobProgress::kAllSent;
-    return known && isRunning(job.record.state) ? Json(line) : Json();
-}
+using Shown = const ShownPrinter&;
+using fleet::Printer;
+using serial::Status;
+
+// Its settings come from their own table.
+// clang-format off
+const View<ShownPrinter> kPrinter(nullptr, {
+    {"id", own(&Printer::record, &PrinterRecord::id), integer()},
+    {"state", [](Shown shown) { return shown.fleet.stateOf(shown.printer); }, oneOf(serial::kPrinterStateNames)},
+    {"error", reported(&Status::problem), nullable(string()), "Why it is not ready"},
+    {"bedClear", own(&Printer::record, &PrinterRecord::bedClear), boolean()},
+    {"temperatures", [](Shown shown) { return viewTemperatures(shown.printer.temperatures); }, temperaturesType(),
+     "In °C, by heater: tool0 and bed, and tool1… and chamber where the printer has them"},
+    {"job", own(&Printer::job), nullable(integer()), "The job that is printing, paused or interrupted on it"},
+    {"firmware", reported(&Status::firmware), nullable(string())},
+    {"camera", viewCameraUse, nullable(kCameraUse.type()), "Null if it has none"},
+    {"offsets", [](Shown shown) { return shown.printer.offsets.byHeater; }, dictionaryOf(number()),
+     "Degrees by which an OctoPrint client has shifted the temperatures of its jobs, by heater"},
+    {"isDefault", [](Shown shown) { return shown.printer.record.id == shown.fleet.printers().defaultId(); }, boolean(),
+     "Whether it is behind OctoPrint's API at the top"},
+    {"limits", viewLimits, nullable(string()), "The motion limits that its firmware has told, as M503 lines"},
+    {"question", [](Shown shown) { return kQuestion.viewIfAny(shown.printer.status.question); }, nullable(kQuestion.type())},
+    {"alarms", [](Shown shown) { return kAlarm.viewAll(shown.printer.alarms); }, listOf(kAlarm.type())},
+    {"warnings", reported(&Status::warnings), listOf(string()), "They stand for as long as their cause does"},
+    {"detectedDialect", [](Shown shown) { return shown.printer.record.dialect(); }, nullable(oneOf(serial::kDialectNames)),
+     "The one in use, or null until it has first answered"},
+    {"unsupported", viewUnsupported, unsupportedType(), "What its firmware cannot do, each with the reason"},
+    {"card", [](Shown shown) { return viewCard(shown.printer.status.card); }, nullable(kCard.type())},
+    {"busy", reported(&Status::busy), nullable(string()),
+     "What it is doing by itself, such as an SD card print or a tuning. The queue waits meanwhile"},
+    {"heatedByHand", reported(&Status::heatedByHand), boolean(), "It is busy only with heat that Spinneret did not order. bed-clear ends that"},
+});
+
+const View<fleet::TemperatureSample> kSample("Sample", {
+    {"time", &fleet::TemperatureSample::time, integer(), "Seconds since 1970"},
+    {"temperatures", [](const fleet::TemperatureSample& sample) { return viewTemperatures(sample.temperatures); }, temperaturesType()},
+});
+// clang-format on
 
 }  // namespace
 
+Type printerType() {
+    static const Type type =
+        named("Printer", object(kPrinter.fields() + printerSettingsTable().fields()));
+    return type;
+}
+
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer) {
-    const store::PrinterSettings& settings = printer.record.settings;
-    const auto& limits = printer.record.capabilities.limits;
-    const auto inUse = printer.record.dialect();
-    Json view{
-        {"id", printer.record.id},
-        {"name", settings.name},
-        {"state", serial::kPrinterStateNames(fleet.stateOf(printer))},
-        {"error", orNull(printer.status.problem)},
-        {"bedClear", printer.record.bedClear},
-        {"temperatures", viewTemperatures(printer.temperatures)},
-        {"job", orNull(printer.job)},
-        {"firmware", orNull(printer.status.firmware)},
-        {"port", settings.port},
-        {"baud", settings.baud},
-        {"bed", viewPoint(settings.machine.bed)},
-        {"sending", serial::kSendingNames(settings.sending)},
-        {"maxNozzleTemp", settings.machine.maxNozzleTemp},
-        {"maxBedTemp", settings.machine.maxBedTemp},
-        {"scripts", settings.scripts},
-        {"nozzle", orNull(settings.machine.nozzle)},
-        {"head", store::encodeHead(settings.machine.head)},
-        {"material", orNull(settings.material)},
-        {"postProcess", orNull(settings.postProcess)},
-        {"arcs", store::kArcsNames(settings.arcs)},
-        {"showProgress", settings.showProgress},
-        {"tags", settings.tags},
-        {"inService", settings.inService},
-        {"demandsClearBed", settings.demandsClearBed},
-        {"camera", settings.camera.url.empty() ? Json()
-                                               : Json{{"timelapse", settings.camera.timelapse},
-                                                      {"upsideDown", settings.camera.upsideDown}}},
-        {"offsets", printer.offsets.byHeater},
-        {"isDefault", printer.record.id == fleet.printers().defaultId()},
-        {"limits", limits ? Json(limits->report()) : Json()},
-        {"question", viewQuestion(printer.status.question)},
-        {"alarms", viewAlarms(printer.alarms)},
-        {"warnings", printer.status.warnings},
-        {"dialect", settings.dialect ? serial::kDialectNames(*settings.dialect) : "auto"},
-        {"detectedDialect", inUse ? Json(serial::kDialectNames(*inUse)) : Json()},
-        {"unsupported", viewUnsupported(printer.status)},
-        {"card", viewCard(printer.status.card)},
-        {"busy", orNull(printer.status.busy)},
-        {"heatedByHand", printer.status.heatedByHand}};
-    for (const store::TimeoutField& field : store::kTimeoutFields) {
-        view[field.name] = settings.timeouts.*field.seconds;
+    Json view = kPrinter.view({fleet, printer});
+    view.update(printerSettingsTable().view(printer.record.settings));
+    view["bed"] = point().show(view.at("bed"));
+    return view;
+}
+
+Task<Json> viewPrinterAfter(Task<> done, fleet::Fleet& fleet, PrinterId id) {
+    co_await done;
+    co_return viewPrinter(fleet, fleet.printers().get(id));
+}
+
+Type sampleType() {
+    return kSample.type();
+}
+
+Json viewSample(const fleet::TemperatureSample& sample) {
+    return kSample.view(sample);
+}
+
+Json viewTemperatures(const serial::Temperatures& temperatures) {
+    Json view{{"bed", kReading.view(temperatures.bed)}};
+    for (std::size_t tool = 0; tool < temperatures.toolCount(); ++tool) {
+        view["tool" + std::to_string(tool)] = kReading.view(temperatures.tools.at(tool));
+    }
+    if (temperatures.chamber.actual) {
+        view["chamber"] = kReading.view(temperatures.chamber);
     }
     return view;
 }
 
 Json viewCard(const std::optional<serial::CardPrint>& card) {
-    return card ? Json{{"file", orNull(card->file)}, {"progress", rounded(card->progress, 1e6)}}
-                : Json();
+    return kCard.viewIfAny(card);
 }
 
-Json viewTemperatures(const serial::Temperatures& temperatures) {
-    Json view{{"bed", viewReading(temperatures.bed)}};
-    for (std::size_t tool = 0; tool < temperatures.toolCount(); ++tool) {
-        view["tool" + std::to_string(tool)] = viewReading(temperatures.tools.at(tool));
-    }
-    if (temperatures.chamber.actual) {
-        view["chamber"] = viewReading(temperatures.chamber);
-    }
-    return view;
-}
-
-Json viewHealth(const serial::Driver::Health& health) {
-    const serial::LinkHealth& link = health.link;
-    return {{"lines", link.lines},
-            {"linesPerSecond", rounded(link.linesPerSecond, 10)},
-            {"resends", link.resends},
-            {"roundTripMs",
-             link.roundTripSeconds ? Json(rounded(*link.roundTripSeconds * 1000)) : Json()},
-            {"plannerRanDry", link.plannerRanDry},
-            {"sendsAhead", health.sendsAhead},
-            {"fan", rounded(health.commanded.fan)},
-            {"speedFactor", rounded(100 * health.commanded.speedFactor)},
-            {"flowFactor", rounded(100 * health.commanded.flowFactor)},
-            {"commandedPosition",
-             health.commanded.isLocated() ? viewPoint(health.commanded.position) : Json()},
-            {"position", health.position ? viewPoint(*health.position) : Json()}};
-}
-
-Json viewRecovery(const fleet::RecoveryOffer& offer) {
-    Json heights = Json::array();
-    for (const gcode::LayerStart& layer : offer.layers) {
-        heights.push_back(rounded(layer.z));
-    }
-    return {{"layer", orNull(offer.layer)},
-            {"z", offer.nozzleZ ? Json(rounded(*offer.nozzleZ)) : Json()},
-            {"layerHeights", heights}};
-}
-
-Json viewSample(const fleet::TemperatureSample& sample) {
-    return {{"time", sample.time}, {"temperatures", viewTemperatures(sample.temperatures)}};
-}
-
-Json viewJob(fleet::Fleet& fleet, const fleet::Job& job) {
-    const store::JobRecord& record = job.record;
-    const auto [wait, findings, secondsLeft] = fleet.estimateOf(job);
-    return {
-        {"id", record.id},
-        {"name", record.name},
-        {"state", store::kJobStateNames(record.state)},
-        {"printer", orNull(record.printer ? record.printer : record.boundPrinter)},
-        {"progress", rounded(record.progress, 1e6)},
-        {"secondsLeft", viewSecondsLeft(job, secondsLeft)},
-        {"slicing", record.state == store::JobState::Preparing ? orNull(job.slicing) : Json()},
-        {"line", viewLine(job)},
-        {"error", orNull(record.error)},
-        {"waitingFor", orNull(wait.reason)},
-        {"overridable", wait.overridable},
-        {"priority", record.queuePosition.priority},
-        {"position", std::get<1>(fleet::JobRegistry::placeOf(record))},
-        {"held", record.queuePosition.held},
-        {"tags", record.queuePosition.tags},
-        {"createdBy", orNull(record.createdBy)},
-        {"recipe", orNull(record.madeFromRecipe)},
-        {"generator", orNull(record.inputs.generator)},
-        {"postProcess", orNull(record.analysis ? record.processedBy : record.inputs.postProcess)},
-        {"analysis", record.analysis
-                         ? viewAnalysis(*record.analysis, findings, record.cancelledObjects)
-                         : Json()},
-        {"createdAt", record.createdAt},
-        {"startedAt", orNull(record.startedAt)},
-        {"finishedAt", orNull(record.finishedAt)}};
-}
-
-Json viewIdentity(const store::Identity& identity) {
-    return {
-        {"id", identity.id}, {"name", identity.name}, {"role", store::kRoleNames(identity.role)}};
-}
-
-}  // namespace spinneret::api
+}  // namespace spinneret::printers

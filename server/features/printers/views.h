@@ -1,19 +1,19 @@
 #pragma once
 
-#include "server/features/accounts/account_store.h"
 #include "server/fleet/fleet.h"
-#include "server/model/json.h"
 
-/// The shapes that the API sends. Outside programs rely on them: add to them, never take away.
-namespace spinneret::api {
+/// A printer as the API shows it. Outside programs rely on these shapes: add to them, never take
+/// away.
+namespace spinneret::printers {
 
-Json viewIdentity(const store::Identity& identity);
+schema::Type printerType();
 Json viewPrinter(fleet::Fleet& fleet, const fleet::Printer& printer);
-Json viewCard(const std::optional<serial::CardPrint>& card);
-Json viewTemperatures(const serial::Temperatures& temperatures);
-Json viewHealth(const serial::Driver::Health& health);
-Json viewRecovery(const fleet::RecoveryOffer& offer);
-Json viewSample(const fleet::TemperatureSample& sample);
-Json viewJob(fleet::Fleet& fleet, const fleet::Job& job);
+/// As it stands once `done` is.
+Task<Json> viewPrinterAfter(Task<> done, fleet::Fleet& fleet, PrinterId id);
 
-}  // namespace spinneret::api
+schema::Type sampleType();
+Json viewSample(const fleet::TemperatureSample& sample);
+Json viewTemperatures(const serial::Temperatures& temperatures);
+Json viewCard(const std::optional<serial::CardPrint>& card);
+
+}  // namespace spinneret::printers

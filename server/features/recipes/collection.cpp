@@ -6,7 +6,7 @@
 
 #include "core/base/limits.h"
 #include "core/text/strings.h"
-#include "server/features/recipes/schema.h"
+#include "server/features/recipes/format.h"
 
 namespace spinneret::recipes {
 namespace {
@@ -15,103 +15,27 @@ constexpr const char* kIndexMember = "spinneretCollection";
 constexpr std::size_t kMostInIndex = 10'000;
 constexpr std::chrono::seconds kFetchTimeLimit{60};
 
-/// Fetches one file after another. It lives for as long as one is awaited.
-class RemoteImport : public std::enable_shared_from_this<RemoteImport> {
-public:
-    RemoteImport(store::Database& database, http::Transfers& transfers, Workers& workers,
-                 std::function<void(const ImportReport&)> then)
-        : repository_(database), transfers_(transfers), workers_(workers), then_(std::move(then)) {}
-
-    void start(std::string url) {
-        if (!text::toLower(url).ends_with(".json")) {
-            url += fmt::format("{}{}", url.ends_with('/') ? "" : "/", kIndexName);
+/// Notes in `isHostGone` if no answer came at all.
+Task<NamedBytes> fetch(http::Transfers& transfers, std::string folder, std::string name,
+                       bool& isHostGone) {
+    const auto file = std::make_shared<NamedBytes>();
+    file->name = name;
+    const http::Transfers::Reader read = [file](std::string_view bytes) {
+        file->bytes += bytes;
+        if (file->bytes.size() > limits::kRecipeBytes) {
+            throw LimitError(fmt::format("It is larger than the limit of {}.",
+                                         text::formatBytes(limits::kRecipeBytes)));
         }
-        folder_ = url.substr(0, url.rfind('/') + 1);
-        fetch(url.substr(folder_.size()), [this](const NamedBytes& file) {
-            if (auto index = readIndex(file)) {
-                wanted_.assign(index->rbegin(), index->rend());
-                fetchNext();
-            } else {
-                keep([file] { return Document::read(file); });
-            }
-        });
+    };
+    const Task<http::Ending> fetched =
+        transfers.call({.url = folder + name, .timeLimit = kFetchTimeLimit}, read);
+    const http::Ending ending = co_await fetched;
+    isHostGone = ending.status == 0;
+    if (!ending.failure.empty()) {
+        throw InputError(fmt::format("{} cannot be fetched. {}", name, ending.failure));
     }
-
-private:
-    void fetchNext() {
-        while (!wanted_.empty()) {
-            const std::string hash = wanted_.back();
-            wanted_.pop_back();
-            if (const auto present = repository_.findHash(hash)) {
-                report_.note({*present, false});
-                continue;
-            }
-            fetch(hash + ".json", [this, hash](const NamedBytes& file) {
-                keep([file, hash] { return readListed(file, hash); });
-            });
-            return;
-        }
-        then_(report_);
-    }
-
-    void fetch(const std::string& name, std::function<void(const NamedBytes&)> use) {
-        const auto file = std::make_shared<NamedBytes>(NamedBytes{name, ""});
-        const auto read = [file](std::string_view bytes) {
-            file->bytes += bytes;
-            if (file->bytes.size() > limits::kRecipeBytes) {
-                throw LimitError(fmt::format("It is larger than the limit of {}.",
-                                             text::formatBytes(limits::kRecipeBytes)));
-            }
-        };
-        const auto end = [self = shared_from_this(), file,
-                          use = std::move(use)](const http::Ending& ending) {
-            const auto transfer = std::move(self->transfer_);
-            self->attempt([&] {
-                if (ending.status == 0) {
-                    // The host is gone, and would be for the rest too.
-                    self->wanted_.clear();
-                }
-                if (!ending.failure.empty()) {
-                    throw InputError(
-                        fmt::format("{} cannot be fetched. {}", file->name, ending.failure));
-                }
-                use(*file);
-            });
-        };
-        transfer_ =
-            transfers_.start({.url = folder_ + name, .timeLimit = kFetchTimeLimit}, read, end);
-    }
-
-    void keep(std::function<Document()> read) {
-        workers_.run<Document>(std::move(read),
-                               [self = shared_from_this()](const Outcome<Document>& recipe) {
-                                   self->attempt([&] {
-                                       self->report_.note(self->repository_.add(recipe.get()));
-                                       self->fetchNext();
-                                   });
-                               });
-    }
-
-    /// `step` leads on to the next itself, unless it fails.
-    void attempt(const std::function<void()>& step) {
-        try {
-            step();
-        } catch (const std::exception& error) {
-            report_.failures.emplace_back(error.what());
-            fetchNext();
-        }
-    }
-
-    RecipeRepository repository_;
-    http::Transfers& transfers_;
-    Workers& workers_;
-    std::function<void(const ImportReport&)> then_;
-    std::string folder_;
-    /// The next is last.
-    std::vector<std::string> wanted_;
-    http::Transfers::Handle transfer_;
-    ImportReport report_;
-};
+    co_return std::move(*file);
+}
 
 }  // namespace
 
@@ -172,9 +96,48 @@ Document readListed(const NamedBytes& file, const std::string& hash) {
     return recipe;
 }
 
-void importFromUrl(const std::string& url, store::Database& database, http::Transfers& transfers,
-                   Workers& workers, std::function<void(const ImportReport&)> then) {
-    std::make_shared<RemoteImport>(database, transfers, workers, std::move(then))->start(url);
+Task<ImportReport> importFromUrl(std::string url, RecipeRepository& repository,
+                                 http::Transfers& transfers, Executor& executor) {
+    if (!text::toLower(url).ends_with(".json")) {
+        url += fmt::format("{}{}", url.ends_with('/') ? "" : "/", kIndexName);
+    }
+    const std::string folder = url.substr(0, url.rfind('/') + 1);
+    ImportReport report;
+    bool isHostGone = false;
+    std::optional<std::vector<std::string>> index;
+    try {
+        const NamedBytes file =
+            co_await fetch(transfers, folder, url.substr(folder.size()), isHostGone);
+        index = readIndex(file);
+        if (!index) {
+            const auto read = [file] {
+                return Document::read(file);
+            };
+            const Document recipe = co_await executor.run(WorkPriority::Request, read);
+            report.note(repository.add(recipe));
+        }
+    } catch (const std::exception& error) {
+        report.failures.emplace_back(error.what());
+    }
+
+    const std::vector<std::string> hashes = index.value_or(std::vector<std::string>());
+    for (auto hash = hashes.begin(); hash != hashes.end() && !isHostGone; ++hash) {
+        try {
+            if (const auto present = repository.findHash(*hash)) {
+                report.note({*present, false});
+                continue;
+            }
+            const NamedBytes file = co_await fetch(transfers, folder, *hash + ".json", isHostGone);
+            const auto read = [file, listed = *hash] {
+                return readListed(file, listed);
+            };
+            const Document recipe = co_await executor.run(WorkPriority::Request, read);
+            report.note(repository.add(recipe));
+        } catch (const std::exception& error) {
+            report.failures.emplace_back(error.what());
+        }
+    }
+    co_return report;
 }
 
 }  // namespace spinneret::recipes

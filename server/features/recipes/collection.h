@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/runtime/workers.h"
+#include "core/runtime/executor.h"
 #include "server/features/recipes/recipe_repository.h"
 #include "server/http/transfers.h"
 
@@ -36,7 +36,7 @@ struct ImportReport {
 };
 
 /// Fetches a recipe, an index, or the folder that has one. One recipe that fails stops no other.
-void importFromUrl(const std::string& url, store::Database& database, http::Transfers& transfers,
-                   Workers& workers, std::function<void(const ImportReport&)> then);
+Task<ImportReport> importFromUrl(std::string url, RecipeRepository& repository,
+                                 http::Transfers& transfers, Executor& executor);
 
 }  // namespace spinneret::recipes

@@ -10,7 +10,7 @@
 #include "core/slicer/planar/options.h"
 #include "core/text/base64.h"
 #include "core/text/strings.h"
-#include "server/features/recipes/schema.h"
+#include "server/features/recipes/format.h"
 #include "server/model/problem.h"
 
 namespace spinneret::recipes {

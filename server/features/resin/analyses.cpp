@@ -9,6 +9,7 @@
 #include "core/settings/table.h"
 #include "server/features/resin/files.h"
 #include "server/features/resin/task.h"
+#include "server/model/file_names.h"
 #include "server/model/problem.h"
 #include "server/model/settings_json.h"
 #include "server/pipeline/slicing/child.h"
@@ -16,7 +17,8 @@
 namespace spinneret::resin {
 namespace {
 
-settings::Settings settingsOf(const fleet::Upload& upload, const char* scope, Warnings& warnings) {
+settings::Settings settingsOf(const pipeline::Upload& upload, const char* scope,
+                              Warnings& warnings) {
     settings::Settings settings(*settings::findScope(scope));
     for (const char* role : {"config", "settings"}) {
         if (const std::string name = upload.nameOf(role); !name.empty()) {
@@ -30,17 +32,7 @@ settings::Settings settingsOf(const fleet::Upload& upload, const char* scope, Wa
 
 }  // namespace
 
-Analyses::~Analyses() {
-    for (const auto& [id, analysis] : analyses_) {
-        analysis->stop.request_stop();
-    }
-}
-
-Workers& Analyses::workers() {
-    return worker_ ? *worker_ : worker_.emplace(loop_, 1, kLowestPriority);
-}
-
-const Analyses::Analysis& Analyses::start(const std::shared_ptr<fleet::Upload>& upload) {
+const Analyses::Analysis& Analyses::start(const std::shared_ptr<pipeline::Upload>& upload) {
     if (upload->nameOf("file").empty() == upload->nameOf("model").empty()) {
         throw InputError(
             "Send one file: an SL1, SL1S, UVJ or GOO file, a ZIP of PNGs, or a model.");
@@ -50,7 +42,7 @@ const Analyses::Analysis& Analyses::start(const std::shared_ptr<fleet::Upload>& 
     const settings::Settings rest = settingsOf(*upload, "rest", analysis->warnings);
     checkSettings(rest);
     Warnings repeated;
-    analysis->name = fleet::cleanName(fs::path(upload->nameOf(role)).filename().string());
+    analysis->name = cleanName(fs::path(upload->nameOf(role)).filename().string());
     analysis->task = std::make_shared<Json>(
         Json{{"path", fs::absolute(upload->folder() / role)},
              {"name", analysis->name},
@@ -61,23 +53,24 @@ const Analyses::Analysis& Analyses::start(const std::shared_ptr<fleet::Upload>& 
     analysis->upload = upload;
     analysis->scratch = fs::absolute(upload->folder() / "scratch");
     fs::create_directory(analysis->scratch);
-    // The second function keeps it for as long as the first runs.
-    workers().run<Json>(
-        [this, &own = *analysis] {
-            return slicing::askChild(kChildCommand, *own.task, "Working on " + own.name,
-                                     own.scratch, config_, own.stop.get_token(),
-                                     [&](double done) { own.progress = done; });
-        },
-        [analysis](const Outcome<Json>& report) {
-            try {
-                analysis->result = std::make_shared<Json>(report.get().at("result"));
-                std::ranges::copy(report.get().at("warnings").get<Warnings>(),
-                                  std::back_inserter(analysis->warnings));
-            } catch (const std::exception& error) {
-                analysis->error = error.what();
-            }
-        });
+    compute(analysis);
     return *(analyses_[analysis->id] = analysis);
+}
+
+Task<> Analyses::compute(std::shared_ptr<Analysis> analysis) {
+    const auto ask = [this, analysis](const WorkContext& work) {
+        return slicing::askChild(kChildCommand, *analysis->task, "Working on " + analysis->name,
+                                 analysis->scratch, config_, work,
+                                 [&](double done) { analysis->progress = done; });
+    };
+    try {
+        const Json report = co_await executor_.run(WorkPriority::Background, ask, analysis->stop);
+        analysis->result = std::make_shared<Json>(report.at("result"));
+        std::ranges::copy(report.at("warnings").get<Warnings>(),
+                          std::back_inserter(analysis->warnings));
+    } catch (const std::exception& error) {
+        analysis->error = error.what();
+    }
 }
 
 void Analyses::makeRoom() {
@@ -120,41 +113,36 @@ const Analyses::Analysis& Analyses::requireDone(std::int64_t id) const {
     return analysis;
 }
 
-Analyses::File Analyses::map(std::int64_t id, std::int64_t layer) const {
+fs::path Analyses::map(std::int64_t id, std::int64_t layer) const {
     const Analysis& analysis = requireDone(id);
     if (layer >= std::ssize(analysis.result->at("layers"))) {
         throw Problem(HttpStatus::NotFound, fmt::format("Its last layer is {}.",
                                                         analysis.result->at("layers").size() - 1));
     }
-    return std::make_shared<FileSource>(analysis.scratch /
-                                        mapFileOf(static_cast<std::size_t>(layer)));
+    return analysis.scratch / mapFileOf(static_cast<std::size_t>(layer));
 }
 
-void Analyses::download(std::int64_t id, const std::string& format,
-                        std::function<void(Outcome<File>)> then) {
+Task<fs::path> Analyses::download(std::int64_t id, const std::string& format) {
     const Analysis& analysis = requireDone(id);
     requireWritable(format, analysis.result->value("format", ""));
     const fs::path path = analysis.scratch / resultFileOf(format);
     if (fs::exists(path)) {
-        std::promise<File> ready;
-        ready.set_value(std::make_shared<FileSource>(path));
-        then(ready.get_future());
-        return;
+        return path;
     }
     Json task = *analysis.task;
     task["format"] = format;
     for (const Json& layer : analysis.result->at("layers")) {
         task["rests"].push_back(layer.at("rest"));
     }
-    const auto write = [this, &analysis, task, path] {
+    const auto write = [this, kept = analyses_.at(id), task, path](const WorkContext& work) {
+        const std::scoped_lock lock(kept->scratchInUse);
         if (!fs::exists(path)) {
-            slicing::askChild(kChildCommand, task, "Writing " + analysis.name, analysis.scratch,
-                              config_, analysis.stop.get_token(), {});
+            slicing::askChild(kChildCommand, task, "Writing " + kept->name, kept->scratch, config_,
+                              work, {});
         }
-        return std::make_shared<FileSource>(path);
+        return fs::path(path);
     };
-    workers().run<File>(write, [kept = analyses_.at(id),
-                                then = std::move(then)](const Outcome<File>& file) { then(file); });
+    return executor_.run(WorkPriority::Background, write, analysis.stop);
 }
 
 }  // namespace spinneret::resin

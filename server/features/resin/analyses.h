@@ -2,9 +2,10 @@
 
 #include <atomic>
 #include <map>
+#include <mutex>
 #include <stop_token>
 
-#include "core/runtime/workers.h"
+#include "core/runtime/executor.h"
 #include "core/settings/settings.h"
 #include "server/model/json.h"
 #include "server/model/server_config.h"
@@ -12,8 +13,8 @@
 
 namespace spinneret::resin {
 
-/// The resin jobs that have been sent for their rests. They are never printed, and last only as
-/// long as the daemon. Use it on the main loop.
+/// The resin jobs that have been sent for their light-off delays. They are never printed, and last
+/// only as long as the daemon. Use it on the main loop.
 class Analyses {
 public:
     /// A further one takes the place of the oldest that has ended.
@@ -28,8 +29,10 @@ public:
         Warnings warnings;
         std::string error;
         std::atomic<double> progress = 0;
-        std::shared_ptr<fleet::Upload> upload;
+        std::shared_ptr<pipeline::Upload> upload;
         fs::path scratch;
+        /// One child at a time works there.
+        std::mutex scratchInUse;
         std::stop_source stop;
 
         bool hasEnded() const {
@@ -37,23 +40,18 @@ public:
         }
     };
 
-    using File = std::shared_ptr<FileSource>;
-
-    Analyses(EventLoop& loop, const ServerConfig& config) : loop_(loop), config_(config) {}
-    Analyses(const Analyses&) = delete;
-    Analyses& operator=(const Analyses&) = delete;
-    ~Analyses();
+    Analyses(Executor& executor, const ServerConfig& config)
+        : executor_(executor), config_(config) {}
 
     /// The upload has a `file` or a `model`, and may have a `config` and `settings`. Throws what
     /// can be seen at once.
-    const Analysis& start(const std::shared_ptr<fleet::Upload>& upload);
+    const Analysis& start(const std::shared_ptr<pipeline::Upload>& upload);
 
     // These throw a Problem if there is no such analysis. The last two also do if it is not done.
     const Analysis& get(std::int64_t id) const;
     void remove(std::int64_t id);
-    File map(std::int64_t id, std::int64_t layer) const;
-    void download(std::int64_t id, const std::string& format,
-                  std::function<void(Outcome<File>)> then);
+    fs::path map(std::int64_t id, std::int64_t layer) const;
+    Task<fs::path> download(std::int64_t id, const std::string& format);
 
     const std::map<std::int64_t, std::shared_ptr<Analysis>>& all() const {
         return analyses_;
@@ -62,14 +60,12 @@ public:
 private:
     const Analysis& requireDone(std::int64_t id) const;
     void makeRoom();
-    Workers& workers();
+    Task<> compute(std::shared_ptr<Analysis> analysis);
 
-    EventLoop& loop_;
+    Executor& executor_;
     const ServerConfig& config_;
     std::map<std::int64_t, std::shared_ptr<Analysis>> analyses_;
     std::int64_t lastId_ = 0;
-    /// Started when it is first needed.
-    std::optional<Workers> worker_;
 };
 
 }  // namespace spinneret::resin

@@ -20,7 +20,7 @@
 
 namespace spinneret::slicing {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Task::File, name, path)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Request::File, name, path)
 
 namespace {
 
@@ -39,7 +39,7 @@ void writeJson(const fs::path& path, const Json& value) {
     file.commit();
 }
 
-Json describeTask(const Task& task, const ServerConfig& config) {
+Json describeRequest(const Request& task, const ServerConfig& config) {
     Json described{{"goal", task.goal},
                    {"settings", toJson(task.settings)},
                    {"models", task.models},
@@ -55,6 +55,29 @@ Json describeTask(const Task& task, const ServerConfig& config) {
             {"name", engine->name}, {"kind", engine->kind}, {"words", engine->words}};
     }
     return described;
+}
+
+/// Ends the program, and starts it again later, whenever older ones need its memory.
+std::optional<std::string> runWithinBudget(Program program, const WorkContext& work,
+                                           const std::function<void()>& whileRunning) {
+    MemoryBudget unshared(UINT64_MAX);
+    MemoryBudget::Share share(work.memory != nullptr ? *work.memory : unshared,
+                              work.priority != WorkPriority::Request);
+    while (true) {
+        std::stop_source end;
+        const std::stop_callback passOn(work.stop, [&] { end.request_stop(); });
+        program.whileRunning = [&](std::uint64_t residentBytes) {
+            whileRunning();
+            if (!share.use(residentBytes)) {
+                end.request_stop();
+            }
+        };
+        auto failure = runProgram(program, end.get_token());
+        if (!failure || !end.stop_requested() || work.stop.stop_requested()) {
+            return failure;
+        }
+        share.awaitRoom(work.stop);
+    }
 }
 
 void limitThisProcess(std::uint64_t memory) {
@@ -78,7 +101,7 @@ void limitThisProcess(std::uint64_t memory) {
 
 std::vector<slicer::ModelFile> openAll(const Json& files) {
     std::vector<slicer::ModelFile> opened;
-    for (const Task::File& file : files.get<std::vector<Task::File>>()) {
+    for (const Request::File& file : files.get<std::vector<Request::File>>()) {
         opened.push_back(openModel(file.name, file.path));
     }
     return opened;
@@ -111,32 +134,32 @@ Json carryOutSlice(const Json& task) {
     };
     const toolpath::Scripts scripts{codeOf("start"), codeOf("end")};
     AtomicFile output(kOutputFile);
-    if (task.at("goal") == Task::Goal::Check) {
+    if (task.at("goal") == Request::Goal::Check) {
         nonplanar::check(scene, options);
-    } else if (task.at("goal") == Task::Goal::Place) {
+    } else if (task.at("goal") == Request::Goal::Place) {
         slicer::writeScene(scene, options, output);
-    } else if (task.at("goal") == Task::Goal::Slice && task.contains("engine")) {
+    } else if (task.at("goal") == Request::Goal::Slice && task.contains("engine")) {
         const Json& engine = task.at("engine");
         sliceWith({engine.at("name"), engine.at("kind"), engine.at("words")}, scene, options,
                   scripts, fs::current_path(), output);
-    } else if (task.at("goal") == Task::Goal::Slice) {
+    } else if (task.at("goal") == Request::Goal::Slice) {
         nonplanar::writeGcode(scene, options, scripts, output, warnings, tellProgress);
     }
     output.commit();
     return {{"warnings", warnings}, {"facts", factsOf(scene)}};
 }
 
-Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
-                  const std::stop_token& stop, const slicer::Progress& progress) {
+Report runInChild(const Request& task, const fs::path& scratch, const ServerConfig& config,
+                  const WorkContext& work, const slicer::Progress& progress) {
     const Json report =
-        askChild(kChildCommand, describeTask(task, config), "Slicing " + task.models.front().name,
-                 scratch, config, stop, progress);
+        askChild(kChildCommand, describeRequest(task, config),
+                 "Slicing " + task.models.front().name, scratch, config, work, progress);
     return {report.at("warnings"), report.at("facts").get<generators::Facts>(),
             scratch / kOutputFile};
 }
 
 Json askChild(std::string_view command, Json task, const std::string& doing,
-              const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
+              const fs::path& scratch, const ServerConfig& config, const WorkContext& work,
               const slicer::Progress& progress) {
     requireRoom(scratch, config.reserveBytes);
     task["memory"] = config.slicingBytes;
@@ -156,9 +179,8 @@ Json askChild(std::string_view command, Json task, const std::string& doing,
         .words = {"/proc/self/exe", std::string(command)},
         .folder = scratch,
         .timeLimit = config.slicingTime,
-        .largestFile = std::min(limits::kJobBytes, free - std::min(free, config.reserveBytes)),
-        .whileRunning = tell};
-    const auto failure = runProgram(program, stop);
+        .largestFile = std::min(limits::kJobBytes, free - std::min(free, config.reserveBytes))};
+    const auto failure = runWithinBudget(program, work, tell);
     if (fs::exists(scratch / kStarvedFile)) {
         throw LimitError(
             fmt::format("{} needs more memory than the limit of {}. Simplify the model, or "

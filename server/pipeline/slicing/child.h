@@ -3,6 +3,7 @@
 #include <stop_token>
 
 #include "core/registry/registry.h"
+#include "core/runtime/executor.h"
 #include "core/runtime/files.h"
 #include "core/slicer/planar/toolpath_planner.h"
 #include "server/model/json.h"
@@ -15,7 +16,7 @@ namespace spinneret::slicing {
 /// The subcommand that the child runs. It is not for people.
 inline constexpr std::string_view kChildCommand = "slice-task";
 
-struct Task {
+struct Request {
     enum class Goal {
         /// Only that the models can be read, and fit.
         Check,
@@ -44,12 +45,12 @@ struct Report {
 };
 
 /// Blocks until the child has ended. `scratch` is an empty folder for it. Throws InputError.
-Report runInChild(const Task& task, const fs::path& scratch, const ServerConfig& config,
-                  const std::stop_token& stop, const slicer::Progress& progress);
+Report runInChild(const Request& task, const fs::path& scratch, const ServerConfig& config,
+                  const WorkContext& work, const slicer::Progress& progress);
 
 /// Runs the subcommand `command` on any task, and returns its report. `doing` starts a message.
 Json askChild(std::string_view command, Json task, const std::string& doing,
-              const fs::path& scratch, const ServerConfig& config, const std::stop_token& stop,
+              const fs::path& scratch, const ServerConfig& config, const WorkContext& work,
               const slicer::Progress& progress);
 
 // The child's side, in the scratch folder.
