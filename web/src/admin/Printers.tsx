@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 
 import { usePrinter, usePrinters } from "../api/fleet";
-import { describeSetup } from "../farm/PrinterCard";
+import { describeSetup } from "../farm/needs";
 import { joinFacts } from "../format";
 import { linkTo } from "../route";
 import { Badge, Card } from "../ui/basics";

@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 
 import { isOnline, useRunningJob } from "../api/fleet";
 import type { Printer } from "../api/types";
-import { joinFacts } from "../format";
 import { Thumbnail } from "../jobs/Thumbnail";
 import { CardProgress } from "../printer/CardProgress";
 import { JobButtons, JobProgress } from "../printer/CurrentJob";
@@ -12,7 +11,7 @@ import { TemperatureChart } from "../printer/TemperatureChart";
 import { linkTo } from "../route";
 import { Badge } from "../ui/basics";
 import { Icon } from "../ui/Icon";
-import { shownState } from "./needs";
+import { describeSetup, shownState } from "./needs";
 
 export type CardSize = "large" | "medium" | "small";
 
@@ -27,10 +26,6 @@ function describeIdle(printer: Printer): string {
         return "Busy by itself";
     }
     return printer.bedClear ? "Ready for a job" : "Its bed is not clear";
-}
-
-export function describeSetup({ material, nozzle, tags }: Printer): string {
-    return joinFacts(material, nozzle !== null && `${nozzle} mm nozzle`, ...tags);
 }
 
 export function PrinterCard({ printer, size }: { printer: Printer; size: CardSize }): JSX.Element {

@@ -1,4 +1,5 @@
 import type { Job, Printer } from "../api/types";
+import { joinFacts } from "../format";
 
 /** Alarms that say only what was done in good time. The others are shown as danger. */
 const PRECAUTIONS = ["nozzleOff", "bedOff", "idleOff", "interrupted"];
@@ -26,4 +27,8 @@ export function urgencyOf(printer: Printer, job: Job | undefined): number | null
 /** An interrupted job leaves its printer idle, which is not what a person should read first. */
 export function shownState(printer: Printer, job: Job | undefined): string {
     return job?.state === "interrupted" && printer.state === "idle" ? job.state : printer.state;
+}
+
+export function describeSetup({ material, nozzle, tags }: Printer): string {
+    return joinFacts(material, nozzle !== null && `${nozzle} mm nozzle`, ...tags);
 }
