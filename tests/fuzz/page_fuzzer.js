@@ -5,8 +5,8 @@ import assert from "node:assert/strict";
 import { loadPageModule } from "../support/page_modules.js";
 import { seededRandom } from "../support/random.js";
 
-const { readMesh } = await loadPageModule("printer/meshReport.ts");
-const { movesUpTo, readToolpath } = await loadPageModule("viewer/toolpath.ts");
+const { readMesh } = await loadPageModule("features/printer/meshReport.ts");
+const { movesUpTo, readToolpath } = await loadPageModule("features/viewer/toolpath.ts");
 
 const SLOWEST_MS = 2000;
 const MESHES = [

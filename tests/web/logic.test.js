@@ -5,9 +5,9 @@ import { test } from "node:test";
 import { Daemon } from "../support/daemon.js";
 import { loadPageModule } from "../support/page_modules.js";
 
-const { readMesh } = await loadPageModule("printer/meshReport.ts");
-const { simplified } = await loadPageModule("create/curve.ts");
-const { movesUpTo, readToolpath, Trait } = await loadPageModule("viewer/toolpath.ts");
+const { readMesh } = await loadPageModule("features/printer/meshReport.ts");
+const { simplified } = await loadPageModule("features/vase-studio/curve.ts");
+const { movesUpTo, readToolpath, Trait } = await loadPageModule("features/viewer/toolpath.ts");
 
 test("each of Marlin's mesh reports gives the same bed, back row first", () => {
     const reports = [

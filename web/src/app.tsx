@@ -1,20 +1,20 @@
 import { render, type JSX } from "preact";
 
 import { restoreSession, session } from "./api/session";
-import { Shell } from "./shell/Shell";
-import { SignIn } from "./shell/SignIn";
-import { useStore } from "./ui/store";
+import { useStore } from "./api/store";
+import { Shell } from "./features/shell/Shell";
+import { SignIn } from "./features/shell/SignIn";
 
 import "uplot/dist/uPlot.min.css";
-import "./styles/base.css";
-import "./styles/controls.css";
-import "./styles/shell.css";
-import "./styles/farm.css";
-import "./styles/printer.css";
-import "./styles/lists.css";
-import "./styles/viewer.css";
-import "./styles/studio.css";
-import "./styles/resin.css";
+import "./ui/base.css";
+import "./ui/controls.css";
+import "./features/shell/shell.css";
+import "./features/farm/farm.css";
+import "./features/printer/printer.css";
+import "./ui/lists.css";
+import "./features/viewer/viewer.css";
+import "./features/vase-studio/studio.css";
+import "./features/resin/resin.css";
 
 function App(): JSX.Element {
     return useStore(session) ? <Shell /> : <SignIn />;

@@ -1,7 +1,7 @@
 // What the server pushes. Only printers and the jobs on them are kept, so nothing here grows with time.
-import { Store, useStore } from "../ui/store";
 import { restoreSession } from "./session";
 import { call, keepConnected } from "./socket";
+import { Store, useStore } from "./store";
 import type { Job, Printer, Sample, Temperatures } from "./types";
 
 /** A hundred printers send hundreds of events a second, which are shown in batches. */

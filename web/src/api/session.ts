@@ -1,5 +1,5 @@
-import { Store, useStore } from "../ui/store";
 import { fetchJson } from "./http";
+import { Store, useStore } from "./store";
 import { ROLES, type Role, type User } from "./types";
 
 /** The socket is opened anew whenever this is set, since the cookie may then be another. */

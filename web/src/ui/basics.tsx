@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
 
-import { capitalize } from "../format";
 import { Button } from "./Button";
+import { capitalize } from "./format";
 import { Icon, type IconName } from "./Icon";
 
 interface Titled {

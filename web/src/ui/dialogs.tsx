@@ -2,9 +2,9 @@
 import { createContext, type ComponentChildren, type JSX } from "preact";
 import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 
+import { Store, useStore } from "../api/store";
 import { Button, type ButtonLook } from "./Button";
 import { Form, type FormProps, type Values } from "./Form";
-import { Store, useStore } from "./store";
 
 const shown = new Store<{ key: number; dialog: JSX.Element } | null>(null);
 let lastKey = 0;

@@ -1,4 +1,4 @@
-import { rememberedStore, Store } from "./store";
+import { rememberedStore, Store } from "../api/store";
 
 export const chosenTheme = rememberedStore("theme", "system");
 

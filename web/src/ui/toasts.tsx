@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 
+import { Store, useStore } from "../api/store";
 import { Icon } from "./Icon";
-import { Store, useStore } from "./store";
 
 const SHOWN_MS = 4000;
 const MOST_SHOWN = 3;

@@ -1,0 +1,81 @@
+import type { JSX } from "preact";
+
+import { useQuery } from "../../api/query";
+import { call } from "../../api/socket";
+import type { Role, User } from "../../api/types";
+import { Card, ErrorNote } from "../../ui/basics";
+import { DialogButton, FormDialog } from "../../ui/dialogs";
+import { Input, Select } from "../../ui/fields";
+import type { Values } from "../../ui/Form";
+import { Entry } from "./Entry";
+
+export const ROLE_TITLES: Record<Role, string> = {
+    viewer: "Viewer: looks",
+    operator: "Operator: prints",
+    admin: "Admin: configures",
+};
+
+export function RoleField({ initial = "operator" }: { initial?: Role }): JSX.Element {
+    return (
+        <Select label="Role" name="role" initial={initial} options={Object.entries(ROLE_TITLES)} />
+    );
+}
+
+function UserForm({ user, onSaved }: { user?: User; onSaved: () => void }): JSX.Element {
+    const submit = async (values: Values): Promise<void> => {
+        const given = { role: values.text("role"), password: values.text("password") || null };
+        await (user
+            ? call("users.update", { id: user.id, ...given })
+            : call("users.create", { name: values.text("name"), ...given }));
+        onSaved();
+    };
+    return (
+        <FormDialog
+            title={user?.name ?? "Add a user"}
+            submit={user ? "Save" : "Add"}
+            onSubmit={submit}
+        >
+            {!user && <Input label="Name" name="name" autocomplete="off" required />}
+            <RoleField initial={user?.role} />
+            <Input
+                label={user ? "New password" : "Password"}
+                name="password"
+                type="password"
+                autocomplete="new-password"
+                help={`At least 8 characters.${user ? " Leave it empty to keep the old one." : ""}`}
+                required={!user}
+            />
+        </FormDialog>
+    );
+}
+
+export function Users(): JSX.Element {
+    const { data: users, error, reload } = useQuery<User[]>("users.list");
+    return (
+        <Card
+            title="Users"
+            actions={
+                <DialogButton kind="primary" dialog={<UserForm onSaved={reload} />}>
+                    Add user
+                </DialogButton>
+            }
+        >
+            <ErrorNote message={error} />
+            <ul class="rows">
+                {users?.map((user) => (
+                    <Entry
+                        key={user.id}
+                        name={user.name}
+                        about={ROLE_TITLES[user.role]}
+                        editor={<UserForm user={user} onSaved={reload} />}
+                        removal={{
+                            verb: "Remove",
+                            consequence: "They are signed out at once.",
+                            onConfirm: () => call("users.delete", { id: user.id }).then(reload),
+                        }}
+                    />
+                ))}
+            </ul>
+        </Card>
+    );
+}

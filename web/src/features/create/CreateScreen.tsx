@@ -1,0 +1,54 @@
+import type { JSX } from "preact";
+
+import { useQuery } from "../../api/query";
+import type { Generator } from "../../api/types";
+import { ErrorNote, Screen, Tabs } from "../../ui/basics";
+import { capitalize } from "../../ui/format";
+import { linkTo } from "../../ui/route";
+import { RecipeList } from "../recipes/RecipeList";
+import { RecipeView } from "../recipes/RecipeView";
+import { Resin } from "../resin/Resin";
+import { Slicer } from "../slicer/Slicer";
+import { Studio } from "../vase-studio/Studio";
+import { GeneratorForm } from "./GeneratorForm";
+
+/** The studio, and a form for each generator that the server has. */
+export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Element {
+    const { data: generators = [], error } = useQuery<Generator[]>("generators.list");
+    const generator = generators.find((each) => each.name === (name ?? "spin"));
+    const OwnForm = name === "slice" ? Slicer : GeneratorForm;
+    const links = {
+        [linkTo("create")]: "Vase studio",
+        ...Object.fromEntries(
+            generators.map((each) => [linkTo("create", each.name), capitalize(each.name)]),
+        ),
+        [linkTo("create", "resin")]: "Resin",
+        [linkTo("create", "recipes")]: "Recipes",
+    };
+    return (
+        <Screen
+            title="Create"
+            about="Vases, pipes and holes from their parameters, models to slice, and rests for resin printers."
+        >
+            <Tabs
+                label="Generators"
+                links={links}
+                current={name === undefined ? linkTo("create") : linkTo("create", name)}
+            />
+            <ErrorNote message={error} />
+            {name === "resin" && <Resin id={id} />}
+            {name === "recipes" &&
+                (id === undefined ? (
+                    <RecipeList />
+                ) : (
+                    <RecipeView id={id} generators={generators} />
+                ))}
+            {generator &&
+                (name === undefined ? (
+                    <Studio spin={generator} />
+                ) : (
+                    <OwnForm generator={generator} />
+                ))}
+        </Screen>
+    );
+}

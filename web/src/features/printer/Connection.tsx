@@ -1,0 +1,59 @@
+import type { JSX } from "preact";
+
+import { isOnline } from "../../api/fleet";
+import { useMay } from "../../api/session";
+import { call } from "../../api/socket";
+import { DIALECTS, type Link, type Printer } from "../../api/types";
+import { Card, Facts } from "../../ui/basics";
+import { Button } from "../../ui/Button";
+
+/** More resends than this share of the lines point to the cable. */
+const NOISY_SHARE = 0.005;
+
+function describeLink(link: Link): Record<string, string | false> {
+    return {
+        "Round trip": link.roundTripMs !== null && `${link.roundTripMs.toFixed(1)} ms`,
+        "Lines a second": link.linesPerSecond.toFixed(0),
+        "Lines sent": link.lines.toLocaleString(),
+        Resends: link.resends.toLocaleString(),
+        "Ran out of moves": link.plannerRanDry.toLocaleString(),
+        Sending: link.sendsAhead ? "Ahead" : "Line by line",
+    };
+}
+
+export function Connection({
+    printer,
+    link,
+}: {
+    printer: Printer;
+    link: Link | undefined;
+}): JSX.Element {
+    const { id, state } = printer;
+    const down = state === "offline" || state === "error";
+    const toggle = useMay("operator") && state !== "printing" && state !== "paused" && (
+        <Button
+            kind={down ? "primary" : undefined}
+            onPress={() => call(down ? "printers.connect" : "printers.disconnect", { id })}
+        >
+            {down ? "Connect" : "Disconnect"}
+        </Button>
+    );
+    return (
+        <Card title="Connection" actions={toggle}>
+            <Facts
+                of={{
+                    Port: `${printer.port} at ${printer.baud} baud`,
+                    Firmware: printer.firmware,
+                    Dialect: printer.detectedDialect && DIALECTS[printer.detectedDialect],
+                }}
+            />
+            {link && isOnline(printer) && <Facts of={describeLink(link)} />}
+            {link && link.resends > Math.max(2, link.lines * NOISY_SHARE) && (
+                <p class="note note-attention">
+                    Many lines arrive damaged. Try a shorter, shielded cable, away from the motors'
+                    wires.
+                </p>
+            )}
+        </Card>
+    );
+}
