@@ -144,7 +144,7 @@ export async function drag(page, locator, byX, byY) {
     await page.mouse.up();
 }
 
-/** Checks accessibility and width in both themes. With SCREENSHOTS set, it leaves pictures in build/screenshots. */
+/** Checks accessibility and width in both themes. With SCREENSHOTS set, it leaves screenshots in build/screenshots. */
 export async function inspect(page, name) {
     const { width } = page.viewportSize();
     if (!(await page.evaluate("'axe' in window"))) {

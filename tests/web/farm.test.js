@@ -72,10 +72,10 @@ onBothDevices(
         await button(card, "Resume").click();
         await button(card, "The bed is clear").click();
         await card.getByText("Ready for a job").waitFor();
-        const isBead = (command) => /^G1 X.* E/.test(command);
+        const isExtrusion = (command) => /^G1 X.* E/.test(command);
         assert.deepEqual(
-            sim.executed().filter(isBead),
-            commandsOf(await daemon.get("/jobs/1/gcode")).filter(isBead),
+            sim.executed().filter(isExtrusion),
+            commandsOf(await daemon.get("/jobs/1/gcode")).filter(isExtrusion),
         );
         await region(page, "Your first print").waitFor({ state: "hidden" });
 

@@ -6,7 +6,7 @@ import { Daemon } from "../support/daemon.js";
 import { loadPageModule } from "../support/page_modules.js";
 
 const { readMesh } = await loadPageModule("features/printer/meshReport.ts");
-const { simplified } = await loadPageModule("features/vase-studio/curve.ts");
+const { simplified } = await loadPageModule("features/vase-studio/simplify.ts");
 const { movesUpTo, readToolpath, Trait } = await loadPageModule("features/viewer/toolpath.ts");
 
 test("each of Marlin's mesh reports gives the same bed, back row first", () => {
@@ -54,18 +54,18 @@ async function toolpathOf(daemon, parts) {
             Object.entries(Trait).map(([name, place]) => [name, path.traits[move * 4 + place]]),
         ),
     }));
-    return { path, beads: moves.filter(({ role }) => role >= 0) };
+    return { path, extrusions: moves.filter(({ featureType }) => featureType >= 0) };
 }
 
 test("the viewer gets a helical arc, a spiral and a sloping layer as they are", async (t) => {
     const daemon = await Daemon.start(t);
     const start = "G28\nM109 S200\nM83\nG0 X120 Y100 Z1 F600\n";
     const helix = await toolpathOf(daemon, { file: `${start}G3 I-20 Z3 E5\n` });
-    assert.ok(helix.beads.length > 100);
+    assert.ok(helix.extrusions.length > 100);
     for (const {
         to: [x, y, z],
         speed,
-    } of helix.beads.slice(0, -1)) {
+    } of helix.extrusions.slice(0, -1)) {
         const turn = (Math.atan2(y - 100, x - 100) / (2 * Math.PI) + 1) % 1;
         assert.ok(
             Math.abs(Math.hypot(x - 100, y - 100) - 20) < 0.002 &&
@@ -79,7 +79,7 @@ test("the viewer gets a helical arc, a spiral and a sloping layer as they are", 
         profile: "[20, 0] [20, 6] [32, 9]",
         config: "layerHeight = 0.3\noverhang = 0.4\nlineWidth = 1",
     });
-    const heightAt = (height) => vase.beads.find(({ to }) => to[2] > height).height;
+    const heightAt = (height) => vase.extrusions.find(({ to }) => to[2] > height).height;
     assert.ok(
         Math.abs(heightAt(3) - 0.3) < 0.005 && Math.abs(heightAt(8) - 0.1) < 0.005,
         `${heightAt(3)} ${heightAt(8)}`,
@@ -88,10 +88,10 @@ test("the viewer gets a helical arc, a spiral and a sloping layer as they are", 
     const roof = (z) => `;LAYER:${z - 1}\nG0 X100 Z${z}\nG1 X110 Z${z + 5} E1\nG1 X120 Z${z} E1\n`;
     const sloping = await toolpathOf(daemon, { file: start + roof(1) + roof(2) });
     assert.deepEqual(
-        sloping.beads.map(({ to }) => Math.round(to[2])),
+        sloping.extrusions.map(({ to }) => Math.round(to[2])),
         [6, 1, 7, 2],
     );
-    // Such a layer has no one rise, so its bead is twice as wide as high, with the plastic that it has.
+    // Such a layer has no one rise, so its extrusion is twice as wide as high, with the volume that it has.
     const section = (Math.PI * 0.875 ** 2) / Math.hypot(10, 5);
-    assert.ok(Math.abs(2 * sloping.beads.at(-1).height ** 2 - section) < 0.001);
+    assert.ok(Math.abs(2 * sloping.extrusions.at(-1).height ** 2 - section) < 0.001);
 });

@@ -54,13 +54,13 @@ onBothDevices(
         await log.getByText("<b>hello</b>", { exact: true }).waitFor();
         await page.keyboard.press("ArrowUp");
         assert.equal(await field(page, "Command").inputValue(), "M118 <b>hello</b>");
-        await field(page, "Show").selectOption("trouble");
+        await field(page, "Show").selectOption("errors");
         await log.getByText("<b>hello</b>", { exact: true }).waitFor({ state: "hidden" });
         await log.getByText('Unknown command: "M290 Z0"').waitFor();
         await field(page, "Show").selectOption("all");
         await field(page, "Filter").fill("t:205");
         await log.getByText("T:205.00").first().waitFor();
-        await field(page, "Show").selectOption("talk");
+        await field(page, "Show").selectOption("commands");
         await field(page, "Filter").fill("");
 
         await button(page, "Read the mesh").click();

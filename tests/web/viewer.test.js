@@ -32,7 +32,7 @@ async function look(page) {
     await page.evaluate(
         () => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))),
     );
-    const picture = await page.locator(".stage canvas").screenshot();
+    const screenshot = await page.locator(".viewport canvas").screenshot();
     return page.evaluate(async (base64) => {
         const image = await createImageBitmap(
             new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]),
@@ -49,7 +49,7 @@ async function look(page) {
             seen.place += green > red + 40 ? at : 0;
         }
         return seen;
-    }, picture.toString("base64"));
+    }, screenshot.toString("base64"));
 }
 
 onBothDevices(
@@ -92,7 +92,7 @@ onBothDevices(
         );
 
         await field(page, "Top layer").fill("39");
-        const canvas = page.locator(".stage canvas");
+        const canvas = page.locator(".viewport canvas");
         const moves = [
             () => drag(page, canvas, 40, 60),
             () => canvas.press("ArrowUp"),
@@ -130,7 +130,7 @@ onBothDevices("the viewer follows a running print", async ({ daemon, page, open 
     await page.getByText("240 of 240").waitFor();
 });
 
-test("without WebGL, the server's pictures are shown, and three.js is not loaded", async (t) => {
+test("without WebGL, the server's thumbnails are shown, and three.js is not loaded", async (t) => {
     const daemon = await Daemon.start(t);
     await daemon.awaitState(await daemon.addJob({ file: ["tower.gcode", arcTower(40)] }), "queued");
     const page = await openPage(t, DESK, ["--disable-3d-apis"]);
@@ -142,7 +142,10 @@ test("without WebGL, the server's pictures are shown, and three.js is not loaded
         await page
             .getByRole("heading", { name: route === "create" ? "Shape" : "Details" })
             .waitFor();
-        await untilInPage(page, () => document.querySelector(".stage img")?.naturalWidth === 512);
+        await untilInPage(
+            page,
+            () => document.querySelector(".viewport img")?.naturalWidth === 512,
+        );
         await inspect(page, `no-webgl-${route.split("/")[0]}`);
     }
     await page.finish();

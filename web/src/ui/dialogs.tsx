@@ -100,7 +100,7 @@ export interface Question {
 }
 
 /** The focus starts on the way back, so that a second Enter confirms nothing. */
-export function askFirst({ question, consequence, answer, onConfirm }: Question): void {
+export function askToConfirm({ question, consequence, answer, onConfirm }: Question): void {
     openDialog(
         <FormDialog title={question} submit={answer} danger onSubmit={onConfirm}>
             <p>{consequence}</p>
@@ -110,7 +110,7 @@ export function askFirst({ question, consequence, answer, onConfirm }: Question)
 
 /** A button for what cannot be undone. */
 export function ConfirmButton(props: ButtonLook & Question): JSX.Element {
-    return <Button {...props} onPress={() => askFirst(props)} />;
+    return <Button {...props} onPress={() => askToConfirm(props)} />;
 }
 
 export function DialogButton(props: ButtonLook & { dialog: JSX.Element }): JSX.Element {

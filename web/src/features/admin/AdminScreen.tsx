@@ -2,20 +2,20 @@ import type { JSX } from "preact";
 
 import { Screen, Tabs } from "../../ui/basics";
 import { linkTo } from "../../ui/route";
-import { Audit } from "./Audit";
+import { ApiKeys } from "./ApiKeys";
+import { AuditLog } from "./AuditLog";
 import { Integrations } from "./Integrations";
-import { Keys } from "./Keys";
+import { MacrosAndPresets } from "./MacrosAndPresets";
 import { Printers } from "./Printers";
-import { Shortcuts } from "./Shortcuts";
 import { Users } from "./Users";
 
 const TABS = [
     { name: "printers", title: "Printers", Content: Printers },
     { name: "users", title: "Users", Content: Users },
-    { name: "keys", title: "Keys", Content: Keys },
-    { name: "shortcuts", title: "Macros and presets", Content: Shortcuts },
+    { name: "keys", title: "Keys", Content: ApiKeys },
+    { name: "shortcuts", title: "Macros and presets", Content: MacrosAndPresets },
     { name: "integrations", title: "Integrations", Content: Integrations },
-    { name: "audit", title: "Audit trail", Content: Audit },
+    { name: "audit", title: "Audit trail", Content: AuditLog },
 ] as const;
 
 export function AdminScreen({ path: [name, id] }: { path: string[] }): JSX.Element {

@@ -141,7 +141,7 @@ function Webhooks(): JSX.Element {
     );
 }
 
-function Broker(): JSX.Element | null {
+function MqttSettings(): JSX.Element | null {
     const { data: mqtt, reload } = useQuery<Mqtt>("mqtt.get", {}, { everyMs: POLL_MS });
     const save = async (values: Values): Promise<void> => {
         await call("mqtt.update", {
@@ -202,7 +202,7 @@ export function Integrations(): JSX.Element {
                     </p>
                 </Card>
             </div>
-            <Broker />
+            <MqttSettings />
         </div>
     );
 }

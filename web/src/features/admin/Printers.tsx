@@ -7,7 +7,7 @@ import { joinFacts } from "../../ui/format";
 import { linkTo } from "../../ui/route";
 import { AddPrinter } from "../printer-settings/AddPrinter";
 import { PrinterSettings } from "../printer-settings/PrinterSettings";
-import { describeSetup } from "../printer/needs";
+import { describeSetup } from "../printer/status";
 
 export function Printers({ id }: { id: number }): JSX.Element {
     const printers = usePrinters();

@@ -9,7 +9,7 @@ import { RecipeList } from "../recipes/RecipeList";
 import { RecipeView } from "../recipes/RecipeView";
 import { Resin } from "../resin/Resin";
 import { Slicer } from "../slicer/Slicer";
-import { Studio } from "../vase-studio/Studio";
+import { VaseStudio } from "../vase-studio/VaseStudio";
 import { GeneratorForm } from "./GeneratorForm";
 
 /** The studio, and a form for each generator that the server has. */
@@ -45,7 +45,7 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
                 ))}
             {generator &&
                 (name === undefined ? (
-                    <Studio spin={generator} />
+                    <VaseStudio spin={generator} />
                 ) : (
                     <OwnForm generator={generator} />
                 ))}

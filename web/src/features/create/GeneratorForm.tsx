@@ -8,13 +8,13 @@ import { Button, FileButton } from "../../ui/Button";
 import { DialogButton } from "../../ui/dialogs";
 import { useDropTarget } from "../../ui/dropTarget";
 import { capitalize } from "../../ui/format";
-import { guessRole, ROLE_LABELS } from "../input-files/chosenFiles";
+import { guessFileRole, FILE_ROLE_LABELS } from "../input-files/chosenFiles";
 import { GeneratorResult, useExactPreview } from "../preview/GeneratorResult";
 import { SaveRecipe } from "../recipes/SaveRecipe";
 import { SettingsForm, withSetting, type SettingValues } from "../settings-form/SettingsForm";
 import { profileFile } from "../vase-studio/design";
 
-const OPTIONAL_ROLES = ["config", "start", "end"];
+const OPTIONAL_FILE_ROLES = ["config", "start", "end"];
 
 type Files = Record<string, File | null>;
 
@@ -27,10 +27,10 @@ function FileRows({
     files: Files;
     onFile: (role: string, file: File | null) => void;
 }): JSX.Element {
-    const labels: Record<string, string> = ROLE_LABELS;
+    const labels: Record<string, string> = FILE_ROLE_LABELS;
     return (
         <Card title="Files">
-            {[main, ...OPTIONAL_ROLES].filter(Boolean).map((role) => {
+            {[main, ...OPTIONAL_FILE_ROLES].filter(Boolean).map((role) => {
                 const label = labels[role] ?? capitalize(role);
                 return (
                     <div key={role} class="row row-fixed">
@@ -67,8 +67,8 @@ export function GeneratorForm({ generator }: { generator: Generator }): JSX.Elem
         setFiles((known) => ({ ...known, [role]: file }));
     useDropTarget(`Drop to use with ${generator.name}`, async (dropped) => {
         for (const file of dropped) {
-            const role = await guessRole(file);
-            setFile(OPTIONAL_ROLES.includes(role) ? role : generator.input || role, file);
+            const role = await guessFileRole(file);
+            setFile(OPTIONAL_FILE_ROLES.includes(role) ? role : generator.input || role, file);
         }
     });
 

@@ -13,8 +13,8 @@ import { linkTo } from "../../ui/route";
 import { settle } from "../../ui/settle";
 import { JobSummary } from "../jobs/JobSummary";
 import { AddPrinter } from "../printer-settings/AddPrinter";
-import { urgencyOf } from "../printer/needs";
-import { Guide } from "./Guide";
+import { urgencyOf } from "../printer/status";
+import { FirstPrintGuide } from "./FirstPrintGuide";
 import { PrinterCard, type CardSize } from "./PrinterCard";
 
 const LARGE_UP_TO = 2;
@@ -29,7 +29,7 @@ function sizeFor(count: number): CardSize {
 }
 
 /** The ids of those that need a person, the most urgent first. */
-function useNeedy(): number[] {
+function useNeedingAttention(): number[] {
     const ids = useFleet(({ printers, jobs }) =>
         printers
             .map((printer) => ({
@@ -45,12 +45,12 @@ function useNeedy(): number[] {
 }
 
 /** A card that changes its group is made anew, and the focus must follow it there. */
-function useRegrouping(needy: number[]): void {
+function useRegrouping(needingAttention: number[]): void {
     const focused = document.activeElement?.closest(".printer-card")?.id;
-    const shown = useRef(needy.join());
+    const shown = useRef(needingAttention.join());
     useLayoutEffect(() => {
-        if (shown.current !== needy.join()) {
-            shown.current = needy.join();
+        if (shown.current !== needingAttention.join()) {
+            shown.current = needingAttention.join();
             settle();
             if (focused !== undefined && document.activeElement === document.body) {
                 document
@@ -110,18 +110,20 @@ function UpNext({ queue }: { queue: Queue }): JSX.Element {
 
 export function FarmScreen(): JSX.Element {
     const printers = usePrinters();
-    const needy = useNeedy();
+    const needingAttention = useNeedingAttention();
     const queue = useQuery<Queue>(
         "queue.list",
         { limit: NEXT_SHOWN },
         { on: useJobChanges() },
     ).data;
     const isAdmin = useMay("admin");
-    useRegrouping(needy);
+    useRegrouping(needingAttention);
     const [search, setSearch] = useState("");
     const size = sizeFor(printers.length);
     const found = printers.filter((printer) => matches(printer, search));
-    const waiting = needy.flatMap((id) => found.find((printer) => printer.id === id) ?? []);
+    const waiting = needingAttention.flatMap(
+        (id) => found.find((printer) => printer.id === id) ?? [],
+    );
     const countOf = (state: string): string | false => {
         const { length } = printers.filter((printer) => printer.state === state);
         return length > 0 && `${length} ${state}`;
@@ -156,10 +158,10 @@ export function FarmScreen(): JSX.Element {
                 size={size === "small" ? "medium" : size}
                 titled
             />
-            {isAdmin && <Guide />}
+            {isAdmin && <FirstPrintGuide />}
             <Group
                 title={waiting.length > 0 ? "Other printers" : "Printers"}
-                printers={found.filter(({ id }) => !needy.includes(id))}
+                printers={found.filter(({ id }) => !needingAttention.includes(id))}
                 size={size}
                 titled={waiting.length > 0}
             />

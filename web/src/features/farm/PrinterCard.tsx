@@ -7,11 +7,11 @@ import { Icon } from "../../ui/Icon";
 import { linkTo } from "../../ui/route";
 import { JobButtons, JobProgress } from "../jobs/CurrentJob";
 import { Thumbnail } from "../jobs/Thumbnail";
-import { CardProgress } from "../printer/CardProgress";
-import { describeSetup, shownState } from "../printer/needs";
 import { Notices } from "../printer/Notices";
-import { Readings } from "../printer/Readings";
+import { SdPrintProgress } from "../printer/SdPrintProgress";
+import { describeSetup, shownState } from "../printer/status";
 import { TemperatureChart } from "../printer/TemperatureChart";
+import { TemperatureReadings } from "../printer/TemperatureReadings";
 
 export type CardSize = "large" | "medium" | "small";
 
@@ -48,7 +48,7 @@ export function PrinterCard({ printer, size }: { printer: Printer; size: CardSiz
                     </span>
                 )}
                 {job && <JobProgress job={job} />}
-                {!job && printer.card && <CardProgress card={printer.card} />}
+                {!job && printer.card && <SdPrintProgress card={printer.card} />}
                 {!job && !printer.card && (
                     <div class="grow">
                         <p>{describeIdle(printer)}</p>
@@ -57,7 +57,7 @@ export function PrinterCard({ printer, size }: { printer: Printer; size: CardSiz
                 )}
             </div>
             {job && size !== "small" && <JobButtons job={job} />}
-            {isOnline(printer) && <Readings printer={printer} />}
+            {isOnline(printer) && <TemperatureReadings printer={printer} />}
             {isOnline(printer) && size === "large" && <TemperatureChart printer={printer} />}
         </article>
     );

@@ -3,11 +3,11 @@ import type { JSX } from "preact";
 import { Button } from "../../ui/Button";
 import { Select } from "../../ui/fields";
 import { formatBytes } from "../../ui/format";
-import { ROLE_LABELS, type ChosenFile, type Role } from "./chosenFiles";
+import { FILE_ROLE_LABELS, type ChosenFile, type FileRole } from "./chosenFiles";
 
 interface Props {
     chosen: ChosenFile[];
-    roles: Role[];
+    roles: FileRole[];
     onChange: (change: (chosen: ChosenFile[]) => ChosenFile[]) => void;
 }
 
@@ -29,9 +29,11 @@ export function FileList({ chosen, roles, onChange }: Props): JSX.Element | null
                     <Select
                         label={`Use ${item.file.name} as`}
                         bare
-                        options={roles.map((role) => [role, ROLE_LABELS[role]])}
+                        options={roles.map((role) => [role, FILE_ROLE_LABELS[role]])}
                         value={item.role}
-                        onValue={(role) => replace(item, [{ file: item.file, role: role as Role }])}
+                        onValue={(role) =>
+                            replace(item, [{ file: item.file, role: role as FileRole }])
+                        }
                     />
                     <Button
                         kind="quiet"

@@ -1,4 +1,4 @@
-export const ROLE_LABELS = {
+export const FILE_ROLE_LABELS = {
     profile: "Profile",
     config: "Config",
     file: "G-code",
@@ -10,11 +10,11 @@ export const ROLE_LABELS = {
 } as const;
 
 /** The part of an upload that a file goes in. */
-export type Role = keyof typeof ROLE_LABELS;
+export type FileRole = keyof typeof FILE_ROLE_LABELS;
 
 export interface ChosenFile {
     file: File;
-    role: Role;
+    role: FileRole;
 }
 
 /** Each such file makes a job. The others go with every profile or model. */
@@ -34,7 +34,7 @@ async function holdsGcode(file: File): Promise<boolean> {
 }
 
 /** A first guess, which the person can change. */
-export async function guessRole(file: File): Promise<Role> {
+export async function guessFileRole(file: File): Promise<FileRole> {
     const name = file.name.toLowerCase();
     if (
         /\.(stl|3mf|3mfm|3mj|obj|amf|ply|off|vdb)(\.gz)?$/.test(name) &&

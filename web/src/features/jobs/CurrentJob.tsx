@@ -10,8 +10,8 @@ import { ConfirmButton, openDialog } from "../../ui/dialogs";
 import { formatDuration, formatFinish } from "../../ui/format";
 import { linkTo } from "../../ui/route";
 import { Findings } from "./Findings";
-import { Objects } from "./Objects";
-import { Recover } from "./Recover";
+import { ObjectMap } from "./ObjectMap";
+import { RecoveryDialog } from "./RecoveryDialog";
 import { Thumbnail } from "./Thumbnail";
 
 function describeLeft({ state, secondsLeft }: Job): string {
@@ -41,7 +41,9 @@ export function JobProgress({ job }: { job: Job }): JSX.Element {
 export function JobButtons({ job }: { job: Job }): JSX.Element | null {
     const { id, state } = job;
     const recover = async (): Promise<void> => {
-        openDialog(<Recover job={job} offer={await call<Recovery>("jobs.recovery", { id })} />);
+        openDialog(
+            <RecoveryDialog job={job} offer={await call<Recovery>("jobs.recovery", { id })} />,
+        );
     };
     const paused = state === "paused";
     const needsKnob = usePrinter(job.printer)?.question?.atPrinter === true;
@@ -86,7 +88,7 @@ export function CurrentJob({ job }: { job: Job }): JSX.Element {
             </div>
             <JobButtons job={job} />
             <Findings job={job} />
-            <Objects job={job} />
+            <ObjectMap job={job} />
         </Card>
     );
 }

@@ -17,8 +17,8 @@ import { Viewer } from "../viewer/Viewer";
 import { JobButtons, JobProgress } from "./CurrentJob";
 import { Findings } from "./Findings";
 import { isPrepared } from "./JobSummary";
-import { Objects } from "./Objects";
-import { WaitingButtons } from "./WaitingButtons";
+import { ObjectMap } from "./ObjectMap";
+import { QueuedJobButtons } from "./QueuedJobButtons";
 
 function factsOf({
     seconds,
@@ -42,20 +42,20 @@ function factsOf({
     };
 }
 
-function Film({ job }: { job: Job }): JSX.Element | null {
-    const film = useQuery<Timelapse[]>("timelapses.list", {}, { everyMs: 5000 }).data?.find(
+function JobTimelapse({ job }: { job: Job }): JSX.Element | null {
+    const timelapse = useQuery<Timelapse[]>("timelapses.list", {}, { everyMs: 5000 }).data?.find(
         (each) => each.job === job.id,
     );
-    if (!film) {
+    if (!timelapse) {
         return null;
     }
     const url = `${API}/jobs/${job.id}/timelapse`;
     return (
-        <Card title="Timelapse" actions={film.state === "done" && <a href={url}>Download</a>}>
-            {film.state === "done" ? (
+        <Card title="Timelapse" actions={timelapse.state === "done" && <a href={url}>Download</a>}>
+            {timelapse.state === "done" ? (
                 <video src={url} controls muted />
             ) : (
-                <p class="muted">{film.error ?? `It is ${film.state}.`}</p>
+                <p class="muted">{timelapse.error ?? `It is ${timelapse.state}.`}</p>
             )}
         </Card>
     );
@@ -100,7 +100,7 @@ function JobDetails({ job }: { job: Job }): JSX.Element {
     const actions = (
         <>
             {mayOperate && job.finishedAt === null && !isOnPrinter(job) && (
-                <WaitingButtons job={job} />
+                <QueuedJobButtons job={job} />
             )}
             {mayOperate && job.finishedAt !== null && <FinishedButtons job={job} />}
             {job.generator !== null && (
@@ -156,10 +156,10 @@ function JobDetails({ job }: { job: Job }): JSX.Element {
                                 }}
                             />
                             <Findings job={job} open />
-                            <Objects job={job} />
+                            <ObjectMap job={job} />
                         </Card>
                     )}
-                    <Film job={job} />
+                    <JobTimelapse job={job} />
                 </div>
             </div>
         </Screen>

@@ -24,7 +24,7 @@ export function describeAnalysis(analysis: Analysis | null): string {
         : "";
 }
 
-/** The picture and the text of a waiting job, for a row with the class "entry". */
+/** The thumbnail and the text of a waiting job, for a row with the class "entry". */
 export function JobSummary({ job }: { job: Job }): JSX.Element {
     const printer = usePrinter(job.printer);
     const facts = joinFacts(

@@ -8,7 +8,7 @@ import { call } from "../../api/socket";
 import type { LibraryFile } from "../../api/types";
 import { Empty, ErrorNote, Pager, Screen } from "../../ui/basics";
 import { FileButton } from "../../ui/Button";
-import { askFirst, DialogButton, FormDialog } from "../../ui/dialogs";
+import { askToConfirm, DialogButton, FormDialog } from "../../ui/dialogs";
 import { useDropTarget } from "../../ui/dropTarget";
 import { Input } from "../../ui/fields";
 import { linkTo } from "../../ui/route";
@@ -46,7 +46,7 @@ function useUploads(
             throw new Error(reasons.join(" "));
         }
     };
-    const uploadWithCare = async (files: File[]): Promise<void> => {
+    const confirmAndUpload = async (files: File[]): Promise<void> => {
         const present = await call<LibraryFile[]>("files.list", { folder });
         const taken = files
             .map(({ name }) => name)
@@ -55,14 +55,14 @@ function useUploads(
             await upload(files);
             return;
         }
-        askFirst({
+        askToConfirm({
             question: "Replace what is there?",
             consequence: `This folder has ${taken.join(", ")} already.`,
             answer: "Replace",
             onConfirm: () => upload(files),
         });
     };
-    return [uploads, uploadWithCare];
+    return [uploads, confirmAndUpload];
 }
 
 function Breadcrumbs({ path }: { path: string[] }): JSX.Element {

@@ -11,7 +11,7 @@ import { goTo, useRoute } from "../../ui/route";
 import { announce } from "../../ui/toasts";
 import {
     addChosen,
-    guessRole,
+    guessFileRole,
     hasPlates,
     isMain,
     partsFor,
@@ -20,7 +20,7 @@ import {
 import { FileList } from "../input-files/FileList";
 import { PrintOptions, readPrintOptions } from "../print-options/printOptions";
 import { PresetFields, usePresets } from "../slicer/presets";
-import { slicerFiles } from "../slicer/workpiece";
+import { slicerFiles } from "../slicer/slicerFiles";
 
 export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
     const [section, shownId] = useRoute();
@@ -30,7 +30,7 @@ export function NewJob({ dropped = [] }: { dropped?: File[] }): JSX.Element {
 
     const add = async (files: File[]): Promise<void> => {
         for (const file of files) {
-            const role = await guessRole(file);
+            const role = await guessFileRole(file);
             setChosen((known) => addChosen(known, { file, role }));
         }
     };

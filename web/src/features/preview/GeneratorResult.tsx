@@ -6,7 +6,7 @@ import type { Preview } from "../../api/types";
 import { Card, Empty } from "../../ui/basics";
 import type { Source } from "../viewer/Canvas";
 import { Viewer } from "../viewer/Viewer";
-import { Outcome, sourceOf, useSettled, type OutcomeProps } from "./Outcome";
+import { PreviewSummary, sourceOf, useSettled, type PreviewSummaryProps } from "./PreviewSummary";
 
 export type ExactPreview = Query<{ summary: Preview; source: Source } | undefined>;
 
@@ -26,7 +26,10 @@ export function useExactPreview(inputs: Parts, complete: boolean): ExactPreview 
     }, [settled]);
 }
 
-type Props = Omit<OutcomeProps, "preview" | "error"> & { preview: ExactPreview; hint?: string };
+type Props = Omit<PreviewSummaryProps, "preview" | "error"> & {
+    preview: ExactPreview;
+    hint?: string;
+};
 
 /** A design's figures and buttons, above its toolpath in 3D. */
 export function GeneratorResult({
@@ -37,7 +40,7 @@ export function GeneratorResult({
     return (
         <div class="stack">
             <Card title="Result">
-                <Outcome {...outcome} preview={data?.summary} error={error} />
+                <PreviewSummary {...outcome} preview={data?.summary} error={error} />
             </Card>
             {data ? (
                 <Viewer

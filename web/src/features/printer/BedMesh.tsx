@@ -8,14 +8,14 @@ import { Button } from "../../ui/Button";
 import { readMesh, type Mesh } from "./meshReport";
 import { repliesTo, saysUnknown } from "./replies";
 
-const PATIENCE_SECONDS = 10;
+const TIMEOUT_SECONDS = 10;
 /** A flatter bed than this is shown pale, and not as if it were hilly. */
 const LEAST_SPREAD_MM = 0.1;
 
 /** Asks the firmware, which moves nothing for it. A text says why there is no mesh. */
 async function fetchMesh(id: number): Promise<Mesh | string> {
     const ask = (): Promise<unknown> => call("printers.commands", { id, commands: ["M420 V"] });
-    for await (const lines of repliesTo(id, ask, PATIENCE_SECONDS)) {
+    for await (const lines of repliesTo(id, ask, TIMEOUT_SECONDS)) {
         if (saysUnknown(lines, "M420")) {
             return "This firmware has no bed levelling.";
         }

@@ -9,12 +9,12 @@ import { Card } from "../../ui/basics";
 
 const CHECK_MS = 5000;
 
-/** A stream that ends leaves its last picture standing, with no event. So the server is asked. */
+/** A stream that ends leaves its last image standing, with no event. So the server is asked. */
 function useCameraFault(id: number): string | null | undefined {
     const [fault, setFault] = useState<string | null>();
     useEffect(() => {
         const check = (): void => {
-            // Past the end of the picture, so that the answer holds none of it.
+            // Past the end of the image, so that the answer holds none of it.
             call("cameras.snapshot", { id, offset: 2 ** 31 }).then(
                 () => setFault(null),
                 (failure: unknown) => setFault(messageOf(failure)),
@@ -32,7 +32,7 @@ function Stream({ printer }: { printer: Printer }): JSX.Element {
     const [started] = useState(Date.now);
     useEffect(() => {
         const element = image.current;
-        // A browser goes on loading a picture that has left the page.
+        // A browser goes on loading a image that has left the page.
         return () => element?.removeAttribute("src");
     }, []);
     return (

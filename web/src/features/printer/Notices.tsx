@@ -8,7 +8,7 @@ import { Button } from "../../ui/Button";
 import { formatMoment, heaterLabel } from "../../ui/format";
 import { linkTo } from "../../ui/route";
 import { settle } from "../../ui/settle";
-import { awaitsClearBed, hasDangerousAlarm } from "./needs";
+import { awaitsClearBed, hasDangerousAlarm } from "./status";
 
 interface Choice {
     title: string;
@@ -51,7 +51,7 @@ function describeOffsets(offsets: Record<string, number>): string {
 }
 
 /** Why it is not ready, and its alarms. One often begins with the other's words. */
-function Trouble({ printer }: { printer: Printer }): JSX.Element {
+function Alarms({ printer }: { printer: Printer }): JSX.Element {
     const { state, error, alarms } = printer;
     const newest = alarms.at(-1);
     const merges = newest !== undefined && error !== null && error.startsWith(newest.message);
@@ -80,13 +80,13 @@ function Trouble({ printer }: { printer: Printer }): JSX.Element {
 
 /** Most firmware has one for good, so on the farm they would hide the alarms. A risk of fire always shows. */
 function Warnings({ printer, brief }: { printer: Printer; brief?: boolean }): JSX.Element {
-    const isGrave = (warning: string): boolean => warning.includes("thermal protection");
-    const shown = brief ? printer.warnings.filter(isGrave) : printer.warnings;
+    const isCritical = (warning: string): boolean => warning.includes("thermal protection");
+    const shown = brief ? printer.warnings.filter(isCritical) : printer.warnings;
     const rest = printer.warnings.length - shown.length;
     return (
         <>
             {shown.map((warning) => (
-                <Notice key={warning} printer={printer} danger={isGrave(warning)}>
+                <Notice key={warning} printer={printer} danger={isCritical(warning)}>
                     {warning}
                 </Notice>
             ))}
@@ -127,7 +127,7 @@ export function Notices({ printer, brief }: { printer: Printer; brief?: boolean 
     return (
         <>
             <Warnings printer={printer} brief={brief} />
-            {(error !== null || alarms.length > 0) && <Trouble printer={printer} />}
+            {(error !== null || alarms.length > 0) && <Alarms printer={printer} />}
             {interrupted && alarms.length === 0 && (
                 <Notice printer={printer}>
                     This print was interrupted. Recover it, or cancel it.

@@ -14,17 +14,21 @@ import { linkTo } from "../../ui/route";
 import { CurrentJob } from "../jobs/CurrentJob";
 import { BedMesh } from "./BedMesh";
 import { Camera } from "./Camera";
-import { CardProgress } from "./CardProgress";
 import { Connection } from "./Connection";
-import { Heat } from "./Heat";
+import { JogControl } from "./JogControl";
 import { Macros } from "./Macros";
-import { Move } from "./Move";
-import { describeSetup, shownState } from "./needs";
 import { Notices } from "./Notices";
+import { SdPrintProgress } from "./SdPrintProgress";
+import { describeSetup, shownState } from "./status";
+import { TemperatureControl } from "./TemperatureControl";
 import { Terminal } from "./Terminal";
 import { Tuning } from "./Tuning";
 
-function Tend({ printer: { id, name, material, inService } }: { printer: Printer }): JSX.Element {
+function MaterialAndService({
+    printer: { id, name, material, inService },
+}: {
+    printer: Printer;
+}): JSX.Element {
     const submit = (values: Values): Promise<unknown> =>
         call("printers.tend", {
             id,
@@ -49,7 +53,7 @@ function Tend({ printer: { id, name, material, inService } }: { printer: Printer
     );
 }
 
-function Workplace({ printer }: { printer: Printer }): JSX.Element {
+function PrinterDetails({ printer }: { printer: Printer }): JSX.Element {
     const job = useRunningJob(printer.job);
     const link = useQuery<Link>("printers.link", { id: printer.id }, { everyMs: 1000 }).data;
     const mayOperate = useMay("operator");
@@ -63,7 +67,7 @@ function Workplace({ printer }: { printer: Printer }): JSX.Element {
     const actions = (
         <>
             {mayOperate && (
-                <DialogButton dialog={<Tend printer={printer} />}>
+                <DialogButton dialog={<MaterialAndService printer={printer} />}>
                     Material and service
                 </DialogButton>
             )}
@@ -81,14 +85,14 @@ function Workplace({ printer }: { printer: Printer }): JSX.Element {
                 <div class="stack">
                     {printer.card && (
                         <Card title="Card print">
-                            <CardProgress card={printer.card} />
+                            <SdPrintProgress card={printer.card} />
                         </Card>
                     )}
                     {job && <CurrentJob job={job} />}
-                    <Heat printer={printer} />
+                    <TemperatureControl printer={printer} />
                     {controls && (
                         <div class="pair">
-                            <Move printer={printer} link={link} />
+                            <JogControl printer={printer} link={link} />
                             {link && <Tuning printer={printer} link={link} />}
                         </div>
                     )}
@@ -108,7 +112,7 @@ function Workplace({ printer }: { printer: Printer }): JSX.Element {
 export function PrinterScreen({ path: [id] }: { path: string[] }): JSX.Element {
     const printer = usePrinter(Number(id));
     return printer ? (
-        <Workplace printer={printer} />
+        <PrinterDetails printer={printer} />
     ) : (
         <Screen title="Printer">
             <Empty icon="printer" title="There is no such printer">

@@ -18,13 +18,13 @@ const POLL_MS = 1000;
 const SHOWN_LINES = 200;
 const REMEMBERED_COMMANDS = 50;
 const VIEWS: Option[] = [
-    ["talk", "Commands"],
-    ["trouble", "Errors only"],
+    ["commands", "Commands"],
+    ["errors", "Errors only"],
     ["quiet", "Job lines too"],
     ["all", "All traffic"],
 ];
-const TROUBLE = /error|unknown command|resend|halt|kill|fail|prevented|!!/i;
-const CHATTER = /^(ok|wait|echo:busy)|(^| )T:[\d.-]+|M105/;
+const ERROR_LINES = /error|unknown command|resend|halt|kill|fail|prevented|!!/i;
+const ROUTINE_LINES = /^(ok|wait|echo:busy)|(^| )T:[\d.-]+|M105/;
 
 /** The newest first. */
 const typed = rememberedStore<string[]>("commands", []);
@@ -44,7 +44,8 @@ async function fetchTraffic(id: number): Promise<TerminalLine[]> {
 
 function isShown({ text }: TerminalLine, view: string, search: string): boolean {
     const hidden =
-        (view === "trouble" && !TROUBLE.test(text)) || (view === "quiet" && CHATTER.test(text));
+        (view === "errors" && !ERROR_LINES.test(text)) ||
+        (view === "quiet" && ROUTINE_LINES.test(text));
     return !hidden && text.toLowerCase().includes(search.toLowerCase());
 }
 
@@ -99,7 +100,7 @@ function Prompt({ printer, onSent }: { printer: Printer; onSent: () => void }): 
 
 export function Terminal({ printer }: { printer: Printer }): JSX.Element {
     const { id } = printer;
-    const [view, setView] = useState("talk");
+    const [view, setView] = useState("commands");
     const [search, setSearch] = useState("");
     const whole = view === "all" || view === "quiet";
     const fetched = useLatest(

@@ -13,7 +13,7 @@ import { Icon } from "../../ui/Icon";
 import { announce } from "../../ui/toasts";
 import { Findings } from "../jobs/Findings";
 import { JobSummary } from "../jobs/JobSummary";
-import { WaitingButtons } from "../jobs/WaitingButtons";
+import { QueuedJobButtons } from "../jobs/QueuedJobButtons";
 import { useReorder } from "./useReorder";
 
 const PAGE_SIZE = 50;
@@ -72,7 +72,7 @@ function QueueList({ current, offset }: { current: Job[]; offset: number }): JSX
                                 </button>
                             )}
                             <JobSummary job={job} />
-                            {mayOperate && <WaitingButtons job={job} />}
+                            {mayOperate && <QueuedJobButtons job={job} />}
                         </div>
                         <Findings job={job} />
                     </li>

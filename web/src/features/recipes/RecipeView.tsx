@@ -69,7 +69,7 @@ function About({ recipe }: { recipe: Recipe }): JSX.Element {
 }
 
 /** All of it is shown, and none of it is used until the person says so. */
-function OwnCode({
+function CustomGcode({
     recipe,
     accepted,
     onAccepted,
@@ -105,7 +105,13 @@ function faultOf({ setting, min, max }: Parameter, values: SettingValues): strin
         : null;
 }
 
-function Kitchen({ recipe, generator }: { recipe: Recipe; generator: Generator }): JSX.Element {
+function RecipeEditor({
+    recipe,
+    generator,
+}: {
+    recipe: Recipe;
+    generator: Generator;
+}): JSX.Element {
     const own = useMemo(() => toSettingValues(recipe.settings), [recipe]);
     const [values, setValues] = useState(own);
     const [accepted, setAccepted] = useState(false);
@@ -188,7 +194,7 @@ function Kitchen({ recipe, generator }: { recipe: Recipe; generator: Generator }
                     </Card>
                 )}
                 {recipe.codeHash && (
-                    <OwnCode recipe={recipe} accepted={accepted} onAccepted={setAccepted} />
+                    <CustomGcode recipe={recipe} accepted={accepted} onAccepted={setAccepted} />
                 )}
                 <Versions recipe={recipe} />
                 <details>
@@ -224,7 +230,7 @@ export function RecipeView({
     const { data: recipe, error } = useQuery<Recipe>("recipes.get", { id });
     const generator = generators.find(({ name }) => name === recipe?.generator);
     return recipe && generator ? (
-        <Kitchen recipe={recipe} generator={generator} />
+        <RecipeEditor recipe={recipe} generator={generator} />
     ) : (
         <ErrorNote message={error} />
     );

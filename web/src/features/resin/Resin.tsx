@@ -11,12 +11,12 @@ import { Button, FileButton } from "../../ui/Button";
 import { useDropTarget } from "../../ui/dropTarget";
 import { goTo, linkTo } from "../../ui/route";
 import { SettingsForm, withoutPlace, withSetting } from "../settings-form/SettingsForm";
+import { LightOffDelayView } from "./LightOffDelayView";
 import { resinFile, resinSettings, sendResinFile, type ResinJob } from "./resinJobs";
-import { RestsView } from "./RestsView";
 
 const POLL_MS = 300;
 
-function Outcome({ id }: { id: string }): JSX.Element {
+function ResinResult({ id }: { id: string }): JSX.Element {
     const [ended, setEnded] = useState(false);
     const { data: job, error } = useQuery<ResinJob>(
         "resin.get",
@@ -27,7 +27,7 @@ function Outcome({ id }: { id: string }): JSX.Element {
         setEnded(true);
     }
     if (job?.result) {
-        return <RestsView job={job} rests={job.result} />;
+        return <LightOffDelayView job={job} delays={job.result} />;
     }
     return (
         <Card title={job?.name ?? "Rests"}>
@@ -76,7 +76,7 @@ export function Resin({ id }: { id: string | undefined }): JSX.Element {
                         Drop an SL1, UVJ or GOO file, a ZIP of PNGs, or a model.
                     </Empty>
                 ) : (
-                    <Outcome key={id} id={id} />
+                    <ResinResult key={id} id={id} />
                 )}
             </div>
             <div class="stack">

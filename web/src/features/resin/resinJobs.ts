@@ -11,7 +11,7 @@ export interface Cup {
     cubicMm: number;
 }
 
-export interface Rests {
+export interface LightOffDelays {
     layers: { resistance: number; rest: number }[];
     peaks: number[];
     cups: Cup[];
@@ -30,7 +30,7 @@ export interface ResinJob {
     progress: number;
     error: string | null;
     warnings: string[];
-    result?: Rests | null;
+    result?: LightOffDelays | null;
 }
 
 /** The last that was sent, to be sent again with other settings. */
@@ -41,7 +41,7 @@ export function isResinFile({ name }: File): boolean {
     return /\.(sl1s?|uvj|goo)$/i.test(name);
 }
 
-/** Sends a file for its rests, and shows them. */
+/** Sends a file for its light-off delays, and shows them. */
 export async function sendResinFile(file: File, onProgress?: OnProgress): Promise<void> {
     resinFile.set(file);
     const form = toForm({ file, settings: JSON.stringify(resinSettings.value) });

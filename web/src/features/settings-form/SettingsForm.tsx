@@ -31,7 +31,7 @@ export function withoutPlace(message: string): string {
 }
 
 /** Each of the server's messages about a setting names it, before any other. */
-function blamedSetting(error: string, settings: Setting[]): Setting | undefined {
+function settingNamedIn(error: string, settings: Setting[]): Setting | undefined {
     const words = withoutPlace(error).split(/\W+/);
     return words.flatMap((word) => settings.find(({ name }) => name === word) ?? [])[0];
 }
@@ -80,7 +80,7 @@ function SettingField({ setting, ...field }: FieldProps): JSX.Element {
 }
 
 /** It opens when it is needed, and stays open, so that a field is not taken from under the cursor. */
-function Fold({
+function Collapsible({
     title,
     needed,
     children,
@@ -112,10 +112,10 @@ interface Props {
 /** A form for any generator, from its rows in the table of settings. */
 export function SettingsForm({ settings, values, error, onValue }: Props): JSX.Element {
     const [search, setSearch] = useState("");
-    const blamed = error === null ? undefined : blamedSetting(error, settings);
+    const invalid = error === null ? undefined : settingNamedIn(error, settings);
     const found = settings.filter(
         (setting) =>
-            setting === blamed ||
+            setting === invalid ||
             `${setting.name} ${titleOf(setting)} ${setting.help}`
                 .toLowerCase()
                 .includes(search.trim().toLowerCase()),
@@ -148,7 +148,7 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                                 key={setting.name}
                                 setting={setting}
                                 value={values[setting.name] ?? ""}
-                                error={setting === blamed ? withoutPlace(error ?? "") : null}
+                                error={setting === invalid ? withoutPlace(error ?? "") : null}
                                 onValue={(value) => onValue(setting.name, value)}
                             />
                         ))}
@@ -156,13 +156,13 @@ export function SettingsForm({ settings, values, error, onValue }: Props): JSX.E
                 );
                 const changed = own.filter(({ name }) => name in values).length;
                 return folds ? (
-                    <Fold
+                    <Collapsible
                         key={group}
                         title={changed > 0 ? `${group} · ${changed} changed` : group}
-                        needed={search !== "" || own.some((setting) => setting === blamed)}
+                        needed={search !== "" || own.some((setting) => setting === invalid)}
                     >
                         {fields}
-                    </Fold>
+                    </Collapsible>
                 ) : (
                     fields
                 );

@@ -11,12 +11,12 @@ import type { Values } from "../../ui/Form";
 import { useRoute } from "../../ui/route";
 import { announce } from "../../ui/toasts";
 
-const SOCKET_PATIENCE_MS = 500;
+const SOCKET_TIMEOUT_MS = 500;
 
 /** The socket may have died unnoticed, and HTTP may queue behind a camera. Either will do. */
 async function stop({ id }: Printer): Promise<void> {
     const bySocket = call("printers.emergencyStop", { id });
-    const timeout = new Promise((_, reject) => setTimeout(reject, SOCKET_PATIENCE_MS));
+    const timeout = new Promise((_, reject) => setTimeout(reject, SOCKET_TIMEOUT_MS));
     try {
         await Promise.race([bySocket, timeout]);
     } catch {

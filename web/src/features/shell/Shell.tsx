@@ -21,10 +21,10 @@ import { NewJob } from "../new-job/NewJob";
 import { PrinterScreen } from "../printer/PrinterScreen";
 import { QueueScreen } from "../queue/QueueScreen";
 import { Account } from "./Account";
-import { Applications } from "./Applications";
 import { Brand } from "./Brand";
-import { DropCatcher } from "./DropCatcher";
 import { EmergencyStop } from "./EmergencyStop";
+import { FileDropHandler } from "./FileDropHandler";
+import { KeyRequests } from "./KeyRequests";
 
 interface Section {
     role: Role;
@@ -131,10 +131,10 @@ export function Shell(): JSX.Element {
                 )}
             </header>
             <main ref={main} class="stack" tabindex={-1}>
-                {mayOperate && <Applications />}
+                {mayOperate && <KeyRequests />}
                 {loaded && <CurrentScreen route={route} />}
             </main>
-            {mayOperate && <DropCatcher />}
+            {mayOperate && <FileDropHandler />}
             <DialogHost corner={mayOperate && <EmergencyStop />} />
             <Toasts />
         </div>

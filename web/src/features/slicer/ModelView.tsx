@@ -4,7 +4,7 @@ import { useEffect, useMemo } from "preact/hooks";
 import { fetchBlob, toForm, type Parts } from "../../api/http";
 import { useLatest } from "../../api/query";
 import type { Preview } from "../../api/types";
-import { Canvas, useStage } from "../viewer/Canvas";
+import { Canvas, useViewport } from "../viewer/Canvas";
 import type { Bed } from "../viewer/modelScene";
 
 const USUAL_BED_MM = 200;
@@ -24,9 +24,9 @@ function bedOf({ settings }: Preview): Bed {
 
 /** The server reads and places the models, so this is just what it would slice. */
 export function ModelView({ inputs, checked }: { inputs: Parts; checked: Preview }): JSX.Element {
-    const staging = useStage();
-    const { ready, fault } = staging;
-    const scene = useMemo(() => ready && new ready.engine.ModelScene(ready.stage), [ready]);
+    const viewportState = useViewport();
+    const { ready, fault } = viewportState;
+    const scene = useMemo(() => ready && new ready.engine.ModelScene(ready.viewport), [ready]);
     const placing = Object.entries(checked.settings).filter(([name]) =>
         /^(bed_[cgs]|random_[ps]|scale|rotate|model_)/.test(name),
     );
@@ -37,7 +37,7 @@ export function ModelView({ inputs, checked }: { inputs: Parts; checked: Preview
     useEffect(() => placed && scene?.show(placed.stl, placed.bed), [scene, placed]);
     return fault === undefined ? (
         <div class="card">
-            <Canvas staging={staging} />
+            <Canvas viewportState={viewportState} />
         </div>
     ) : (
         <p class="muted">Without WebGL there is no view of the model. Slice it for a picture.</p>

@@ -9,9 +9,9 @@ import { Card, Empty } from "../../ui/basics";
 import { Button, FileButton } from "../../ui/Button";
 import { ConfirmButton, DialogButton } from "../../ui/dialogs";
 import { useDropTarget } from "../../ui/dropTarget";
-import { addChosen, guessRole, type ChosenFile } from "../input-files/chosenFiles";
+import { addChosen, guessFileRole, type ChosenFile } from "../input-files/chosenFiles";
 import { FileList } from "../input-files/FileList";
-import { Outcome, sourceOf, useSettled } from "../preview/Outcome";
+import { PreviewSummary, sourceOf, useSettled } from "../preview/PreviewSummary";
 import { readAsAttachment, SaveRecipe } from "../recipes/SaveRecipe";
 import {
     SettingsForm,
@@ -23,7 +23,7 @@ import { Viewer } from "../viewer/Viewer";
 import { LayerShape } from "./LayerShape";
 import { ModelView } from "./ModelView";
 import { deletePreset, PresetFields, SavePreset, usePresets, type Presets } from "./presets";
-import { slicerFiles } from "./workpiece";
+import { slicerFiles } from "./slicerFiles";
 
 const PROGRESS_EVERY_MS = 300;
 
@@ -31,7 +31,7 @@ const changes = new Store<SettingValues>({});
 
 async function addFiles(files: File[]): Promise<void> {
     for (const file of files) {
-        const guess = await guessRole(file);
+        const guess = await guessFileRole(file);
         const role = guess === "file" || guess === "profile" ? "model" : guess;
         slicerFiles.set(addChosen(slicerFiles.value, { file, role }));
     }
@@ -203,7 +203,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
             </div>
             <div class="stack">
                 <Card title="Result">
-                    <Outcome
+                    <PreviewSummary
                         name={name}
                         inputs={inputs}
                         preview={(result ?? check.data)?.summary}
@@ -229,7 +229,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
                         >
                             Save as recipe
                         </DialogButton>
-                    </Outcome>
+                    </PreviewSummary>
                     {sent !== null && <SlicingProgress sent={sent} />}
                 </Card>
                 {source && (

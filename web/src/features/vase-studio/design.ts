@@ -4,7 +4,7 @@ import type { GalleryVase, Preview, ProfilePoint } from "../../api/types";
 import { capitalize } from "../../ui/format";
 import { clamp, round } from "../../ui/numbers";
 import { toSettingValues, withSetting, type SettingValues } from "../settings-form/SettingsForm";
-import { simplified } from "./curve";
+import { simplified } from "./simplify";
 
 export const MOST_POINTS = 100;
 export const STEP_SETTINGS = ["fanStarts", "fanSpeeds", "printSpeeds"];

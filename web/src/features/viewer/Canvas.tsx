@@ -9,17 +9,17 @@ import type * as Engine from "./engine";
 /** Fetches a job's or a design's toolpath, or the server's picture of it. */
 export type Source = (form: "toolpath" | "picture") => Promise<Blob>;
 
-export interface Staging {
+export interface ViewportState {
     canvas: RefObject<HTMLCanvasElement>;
     /** Absent until three.js has been loaded. */
-    ready?: { engine: typeof Engine; stage: Engine.Stage };
+    ready?: { engine: typeof Engine; viewport: Engine.Viewport };
     /** Why there will be no 3D. */
     fault?: string;
 }
 
-export function useStage(): Staging {
+export function useViewport(): ViewportState {
     const canvas = useRef<HTMLCanvasElement>(null);
-    const [outcome, setOutcome] = useState<Omit<Staging, "canvas">>({});
+    const [outcome, setOutcome] = useState<Omit<ViewportState, "canvas">>({});
     useLayoutEffect(() => {
         const element = canvas.current;
         const context = element?.getContext("webgl2");
@@ -29,7 +29,7 @@ export function useStage(): Staging {
         }
         const loading = import("./engine").then((engine) => ({
             engine,
-            stage: new engine.Stage(element, context),
+            viewport: new engine.Viewport(element, context),
         }));
         loading.then(
             (ready) => setOutcome({ ready }),
@@ -40,52 +40,52 @@ export function useStage(): Staging {
         );
         return () =>
             void loading.then(
-                ({ stage }) => stage.dispose(),
+                ({ viewport }) => viewport.dispose(),
                 () => undefined,
             );
     }, []);
     return { canvas, ...outcome };
 }
 
-export function ServerPicture({ source, why }: { source: Source; why: string }): JSX.Element {
-    const picture = useLatest(() => source("picture"), [source]);
+export function ServerThumbnail({ source, why }: { source: Source; why: string }): JSX.Element {
+    const thumbnail = useLatest(() => source("picture"), [source]);
     const [url, setUrl] = useState<string>();
     useEffect(() => {
-        const made = picture.data && URL.createObjectURL(picture.data);
+        const made = thumbnail.data && URL.createObjectURL(thumbnail.data);
         setUrl(made);
         return () => made && URL.revokeObjectURL(made);
-    }, [picture.data]);
+    }, [thumbnail.data]);
     return (
         <>
-            <div class="stage">{url && <img src={url} alt="The server's picture of it" />}</div>
-            <ErrorNote message={picture.error} />
+            <div class="viewport">{url && <img src={url} alt="The server's picture of it" />}</div>
+            <ErrorNote message={thumbnail.error} />
             <p class="muted small">{why}</p>
         </>
     );
 }
 
 export function Canvas({
-    staging: { canvas, ready },
+    viewportState: { canvas, ready },
     children,
 }: {
-    staging: Staging;
+    viewportState: ViewportState;
     children?: ComponentChildren;
 }): JSX.Element {
     return (
-        <div class="stage">
+        <div class="viewport">
             <canvas
                 ref={canvas}
                 tabindex={0}
                 role="img"
                 aria-label="3D view. Arrow keys turn it, with Shift they move it, and + and − zoom."
             />
-            <div class="stage-buttons">
-                <Button icon="plus" label="Zoom in" onPress={() => ready?.stage.zoom(true)} />
-                <Button icon="minus" label="Zoom out" onPress={() => ready?.stage.zoom(false)} />
+            <div class="viewport-buttons">
+                <Button icon="plus" label="Zoom in" onPress={() => ready?.viewport.zoom(true)} />
+                <Button icon="minus" label="Zoom out" onPress={() => ready?.viewport.zoom(false)} />
                 <Button
                     icon="home"
                     label="Reset the view"
-                    onPress={() => ready?.stage.resetView()}
+                    onPress={() => ready?.viewport.resetView()}
                 />
             </div>
             {children}

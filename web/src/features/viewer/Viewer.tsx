@@ -5,9 +5,9 @@ import { useLatest } from "../../api/query";
 import { Check, Segments } from "../../ui/fields";
 import { round } from "../../ui/numbers";
 import { Slider } from "../../ui/Slider";
-import { Canvas, ServerPicture, useStage, type Source, type Staging } from "./Canvas";
+import { Canvas, ServerThumbnail, useViewport, type Source, type ViewportState } from "./Canvas";
 import type { ToolpathScene } from "./engine";
-import { RAMP, ROLES, TRAVEL, type Colouring } from "./palette";
+import { RAMP, FEATURE_TYPES, TRAVEL, type Colouring } from "./palette";
 import { endOfLayer, movesUpTo, readToolpath, type Toolpath } from "./toolpath";
 
 const USUAL_FILAMENT_MM = 1.75;
@@ -25,11 +25,14 @@ function Legend({
         colouring === "speed"
             ? path.speeds.map(Math.round)
             : path.heights.map((height) => round(height, 2));
-    const roles = colouring === "role" ? ROLES.filter((_, role) => path.roles.has(role)) : [];
-    const swatches = travel ? [...roles, { name: "Travel", color: TRAVEL }] : roles;
+    const featureTypes =
+        colouring === "featureType"
+            ? FEATURE_TYPES.filter((_, featureType) => path.featureTypes.has(featureType))
+            : [];
+    const swatches = travel ? [...featureTypes, { name: "Travel", color: TRAVEL }] : featureTypes;
     return (
         <ul class="row legend small" aria-label="Legend">
-            {colouring !== "role" && (
+            {colouring !== "featureType" && (
                 <li>
                     {low}{" "}
                     <span
@@ -50,12 +53,12 @@ function Legend({
 
 interface ControlsProps {
     path: Toolpath;
-    ready: NonNullable<Staging["ready"]>;
+    ready: NonNullable<ViewportState["ready"]>;
     line: Props["line"];
 }
 
-function Controls({ path, ready: { engine, stage }, line }: ControlsProps): JSX.Element {
-    const [colouring, setColouring] = useState<Colouring>("role");
+function Controls({ path, ready: { engine, viewport }, line }: ControlsProps): JSX.Element {
+    const [colouring, setColouring] = useState<Colouring>("featureType");
     const [travel, setTravel] = useState(false);
     const [lowest, setLowest] = useState(0);
     // Null follows the print, or shows all of a job that is not printing.
@@ -75,10 +78,10 @@ function Controls({ path, ready: { engine, stage }, line }: ControlsProps): JSX.
 
     const scene = useRef<ToolpathScene>();
     useLayoutEffect(() => {
-        const made = new engine.ToolpathScene(stage, path);
+        const made = new engine.ToolpathScene(viewport, path);
         scene.current = made;
         return () => made.dispose();
-    }, [engine, stage, path]);
+    }, [engine, viewport, path]);
     useLayoutEffect(() => {
         scene.current?.show({
             from: startOf(bottom),
@@ -98,7 +101,7 @@ function Controls({ path, ready: { engine, stage }, line }: ControlsProps): JSX.
                 <Segments
                     label="Colour by"
                     options={[
-                        ["role", "Role"],
+                        ["featureType", "Role"],
                         ["speed", "Speed"],
                         ["height", "Layer height"],
                     ]}
@@ -154,22 +157,24 @@ interface Props {
 }
 
 export function Viewer({ source, filamentDiameter, line }: Props): JSX.Element {
-    const staging = useStage();
+    const viewportState = useViewport();
     const load = async (): Promise<Toolpath> => {
         const bytes = await (await source("toolpath")).arrayBuffer();
         return readToolpath(new Uint8Array(bytes), filamentDiameter ?? USUAL_FILAMENT_MM);
     };
     const { data: path, error } = useLatest(load, [source]);
-    const fault = staging.fault ?? (path ? null : error);
+    const fault = viewportState.fault ?? (path ? null : error);
     return (
         <section class="card stack" aria-label="3D view">
-            {fault !== null && <ServerPicture source={source} why={fault} />}
+            {fault !== null && <ServerThumbnail source={source} why={fault} />}
             <div hidden={fault !== null}>
-                <Canvas staging={staging}>
-                    {!(path && staging.ready) && <p class="stage-note muted">Loading…</p>}
+                <Canvas viewportState={viewportState}>
+                    {!(path && viewportState.ready) && <p class="viewport-note muted">Loading…</p>}
                 </Canvas>
             </div>
-            {path && staging.ready && <Controls path={path} ready={staging.ready} line={line} />}
+            {path && viewportState.ready && (
+                <Controls path={path} ready={viewportState.ready} line={line} />
+            )}
         </section>
     );
 }

@@ -1,5 +1,5 @@
 // All that needs three.js. It is loaded when a 3D view is first shown.
 export { ModelScene } from "./modelScene";
-export { Stage } from "./stage";
+export { Viewport } from "./viewport";
 export { ToolpathScene } from "./toolpathScene";
 export { VaseScene } from "./vaseScene";

@@ -10,9 +10,9 @@ import {
 } from "three";
 import { STLLoader } from "three/addons/loaders/STLLoader.js";
 
-import { addLamps } from "./lamps";
-import { WALL } from "./palette";
-import type { Stage } from "./stage";
+import { addLights } from "./lights";
+import { SURFACE } from "./palette";
+import type { Viewport } from "./viewport";
 
 export interface Bed {
     size: [x: number, y: number];
@@ -22,7 +22,7 @@ export interface Bed {
 
 /** Models where the slicer has placed them, on their bed. */
 export class ModelScene {
-    readonly #models = new Mesh(new BufferGeometry(), new MeshLambertMaterial({ color: WALL }));
+    readonly #models = new Mesh(new BufferGeometry(), new MeshLambertMaterial({ color: SURFACE }));
     readonly #bed = new Mesh(
         new BufferGeometry(),
         new MeshBasicMaterial({
@@ -33,9 +33,9 @@ export class ModelScene {
         }),
     );
 
-    constructor(private readonly stage: Stage) {
-        addLamps(stage);
-        stage.scene.add(this.#models, this.#bed);
+    constructor(private readonly viewport: Viewport) {
+        addLights(viewport);
+        viewport.scene.add(this.#models, this.#bed);
     }
 
     show(stl: ArrayBuffer, { size, centre, round }: Bed): void {
@@ -50,6 +50,6 @@ export class ModelScene {
             this.#bed.position,
             new Vector3(...size, 0).multiplyScalar(0.45),
         );
-        this.stage.present(middle.expandByObject(this.#models));
+        this.viewport.present(middle.expandByObject(this.#models));
     }
 }

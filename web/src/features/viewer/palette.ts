@@ -1,7 +1,7 @@
 // The viewer's colours, for the shader and the legend alike. They read on both themes, and none is red.
 
-/** By the role's number in a toolpath. */
-export const ROLES = [
+/** By the feature type's number in a toolpath. */
+export const FEATURE_TYPES = [
     { name: "Other", color: "#6cb8e0" },
     { name: "Outer wall", color: "#1fa895" },
     { name: "Inner wall", color: "#8fcf6a" },
@@ -17,7 +17,7 @@ export const ROLES = [
 export const RAMP = ["#5b5bd6", "#2f8fd0", "#1fa895", "#8fcf6a", "#f2d24b"];
 
 export const TRAVEL = "#c56bd6";
-export const WALL = "#2bb5a2";
-export const TROUBLE = "#f0a020";
+export const SURFACE = "#2bb5a2";
+export const WARNING = "#f0a020";
 
-export type Colouring = "role" | "speed" | "height";
+export type Colouring = "featureType" | "speed" | "height";

@@ -1,6 +1,6 @@
 // The moves come from two textures and the vertex's own number, so there is no geometry to build, and
 // a change of colours or layers costs nothing.
-import { RAMP, ROLES } from "./palette";
+import { RAMP, FEATURE_TYPES } from "./palette";
 import { ROW } from "./toolpath";
 
 const COMMON = `
@@ -8,7 +8,7 @@ uniform sampler2D points;
 uniform sampler2D traits;
 uniform int colouring;
 uniform vec2 range;
-uniform vec3 roleColours[${ROLES.length}];
+uniform vec3 featureColours[${FEATURE_TYPES.length}];
 uniform vec3 ramp[${RAMP.length}];
 
 const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
@@ -23,7 +23,7 @@ vec3 inView(int point) {
 
 vec3 colourOf(vec4 trait) {
     if (colouring == 0) {
-        return roleColours[int(trait.x) % ${ROLES.length}];
+        return featureColours[int(trait.x) % ${FEATURE_TYPES.length}];
     }
     float value = colouring == 1 ? trait.y : trait.z;
     float share = range.y > range.x ? (value - range.x) / (range.y - range.x) : 0.5;
@@ -31,8 +31,8 @@ vec3 colourOf(vec4 trait) {
     return mix(ramp[int(place)], ramp[int(place) + 1], fract(place));
 }
 
-// From afar, a bead is a part of the wall that runs along it.
-vec3 wallNormal(vec3 along) {
+// From afar, an extrusion is a part of the surface that runs along it.
+vec3 surfaceNormal(vec3 along) {
     vec3 up = modelViewMatrix[2].xyz;
     vec3 outward = cross(along, up);
     return normalize(outward * sign(outward.z) + 0.35 * up + vec3(0.0, 0.0, 0.1));
@@ -49,7 +49,7 @@ float lightOn(vec3 normal) {
 export const LINE_SHADERS = {
     vertexShader: `${COMMON}${LIGHT}
 uniform bool showsTravel;
-uniform bool showsPlastic;
+uniform bool showsExtrusion;
 uniform vec3 travelColour;
 flat out vec3 colour;
 
@@ -59,8 +59,8 @@ void main() {
     bool travels = trait.x < 0.0;
     vec3 here = inView(move + gl_VertexID % 2);
     vec3 along = normalize(here - inView(move + 1 - gl_VertexID % 2) + 1e-7);
-    colour = travels ? travelColour : colourOf(trait) * lightOn(wallNormal(along));
-    gl_Position = (travels ? showsTravel : showsPlastic) ? projectionMatrix * vec4(here, 1.0) : NOWHERE;
+    colour = travels ? travelColour : colourOf(trait) * lightOn(surfaceNormal(along));
+    gl_Position = (travels ? showsTravel : showsExtrusion) ? projectionMatrix * vec4(here, 1.0) : NOWHERE;
 }`,
     fragmentShader: `
 flat in vec3 colour;
@@ -71,7 +71,7 @@ void main() {
 };
 
 /** Six vertices for each move: a strip that faces the eye, and is shaded as if it were round. */
-export const BEAD_SHADERS = {
+export const EXTRUSION_SHADERS = {
     vertexShader: `${COMMON}
 uniform float viewHeight;
 flat out vec3 colour;
@@ -97,7 +97,7 @@ void main() {
     here += sideways * corner.y * thickness / 2.0 + along * (corner.x - 0.5) * trait.w * 0.6;
 
     colour = colourOf(trait);
-    flatNormal = wallNormal(along);
+    flatNormal = surfaceNormal(along);
     across = corner.y;
     // Ridges that are finer than the pixels would only make moire.
     roundness = smoothstep(1.5, 5.0, thickness * projectionMatrix[1][1] * viewHeight / (-2.0 * here.z));

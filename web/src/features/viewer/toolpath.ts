@@ -7,9 +7,9 @@ const MOST_MOVES = ROW * 4096 - 1;
 const WIDTH_BY_HEIGHT = 2;
 const HEADER = "SPTP\x01";
 const Flag = {
-    plastic: 1,
+    extrudes: 1,
     layer: 2,
-    role: 4,
+    featureType: 4,
     object: 8,
     feed: 16,
     flow: 32,
@@ -17,13 +17,13 @@ const Flag = {
     lean: 128,
 } as const;
 
-/** The places of a move's four traits. A travel has the role -1. */
-export const Trait = { role: 0, speed: 1, height: 2, width: 3 } as const;
+/** The places of a move's four traits. A travel has the feature type -1. */
+export const Trait = { featureType: 0, speed: 1, height: 2, width: 3 } as const;
 export type Range = [min: number, max: number];
 
 export interface Layer {
     firstMove: number;
-    /** The mean over its plastic, so that a spiral or a cone has one too. */
+    /** The mean over its extrusions, so that a spiral or a cone has one too. */
     z: number;
     height: number;
 }
@@ -36,8 +36,8 @@ export interface Toolpath {
     /** The G-code line of each move. */
     lines: Uint32Array;
     layers: Layer[];
-    roles: Set<number>;
-    /** These are of the plastic alone. Speeds are in mm/s. */
+    featureTypes: Set<number>;
+    /** These are of the extrusions alone. Speeds are in mm/s. */
     box: [Range, Range, Range];
     speeds: Range;
     heights: Range;
@@ -99,7 +99,7 @@ function emptyToolpath(moves: number): Toolpath {
         traits: new Float32Array(padded),
         lines: new Uint32Array(moves),
         layers: [{ firstMove: 0, z: 0, height: 0 }],
-        roles: new Set(),
+        featureTypes: new Set(),
         box: [none(), none(), none()],
         speeds: none(),
         heights: none(),
@@ -109,7 +109,7 @@ function emptyToolpath(moves: number): Toolpath {
 /** Until layers are measured, a move's width is its filament for each mm. */
 function readMoves(reader: Reader, path: Toolpath): void {
     const { points, traits } = path;
-    const now = { x: 0, y: 0, z: 0, line: 0, layer: 0, role: 0, speed: 0, flow: 0, lean: 0 };
+    const now = { x: 0, y: 0, z: 0, line: 0, layer: 0, featureType: 0, speed: 0, flow: 0, lean: 0 };
     for (let move = 0; move < path.moves; move += 1) {
         const flags = reader.byte();
         if (flags & Flag.layer) {
@@ -122,7 +122,7 @@ function readMoves(reader: Reader, path: Toolpath): void {
                 path.layers.push({ firstMove: move, z: 0, height: 0 });
             }
         }
-        now.role = flags & Flag.role ? reader.number() : now.role;
+        now.featureType = flags & Flag.featureType ? reader.number() : now.featureType;
         if (flags & Flag.object) {
             reader.number();
         }
@@ -139,13 +139,13 @@ function readMoves(reader: Reader, path: Toolpath): void {
         points[at + 5] = now.y;
         points[at + 6] = now.z;
         points[at + 7] = now.lean;
-        traits[at + Trait.role] = flags & Flag.plastic ? now.role : -1;
+        traits[at + Trait.featureType] = flags & Flag.extrudes ? now.featureType : -1;
         traits[at + Trait.speed] = now.speed;
         traits[at + Trait.width] = now.flow;
         path.lines[move] = now.line;
-        if (flags & Flag.plastic) {
+        if (flags & Flag.extrudes) {
             widen(path.speeds, now.speed);
-            path.roles.add(now.role);
+            path.featureTypes.add(now.featureType);
         }
     }
 }
@@ -155,7 +155,7 @@ function meanZ({ points, traits }: Toolpath, from: number, to: number): number {
     let length = 0;
     let sum = 0;
     for (let at = from * 4; at < to * 4; at += 4) {
-        if (traits[at + Trait.role] !== -1) {
+        if (traits[at + Trait.featureType] !== -1) {
             const piece = Math.sqrt(
                 (coordinate(at + 4) - coordinate(at)) ** 2 +
                     (coordinate(at + 5) - coordinate(at + 1)) ** 2,
@@ -171,7 +171,7 @@ export function endOfLayer({ layers, moves }: Toolpath, index: number): number {
     return layers[index + 1]?.firstMove ?? moves;
 }
 
-/** For a layer that climbs more than a spiral's would: the height of a usual bead with its plastic. */
+/** For a layer that climbs more than a spiral's would: the height of a usual extrusion of its volume. */
 function heightIfBent(
     { points, traits }: Toolpath,
     from: number,
@@ -179,20 +179,20 @@ function heightIfBent(
     filamentArea: number,
 ): number | null {
     const heights: Range = [Infinity, -Infinity];
-    let [flow, beads] = [0, 0];
+    let [flow, extrusions] = [0, 0];
     for (let at = from * 4; at < to * 4; at += 4) {
-        if (traits[at + Trait.role] !== -1) {
+        if (traits[at + Trait.featureType] !== -1) {
             widen(heights, points[at + 6] ?? 0);
             flow += traits[at + Trait.width] ?? 0;
-            beads += 1;
+            extrusions += 1;
         }
     }
-    const height = Math.sqrt(((flow / beads) * filamentArea) / WIDTH_BY_HEIGHT);
+    const height = Math.sqrt(((flow / extrusions) * filamentArea) / WIDTH_BY_HEIGHT);
     return heights[1] - heights[0] > 3 * height ? height : null;
 }
 
-/** G-code states no bead's size. Its height is the layer's rise, and its width follows from its plastic. */
-function measureBeads(path: Toolpath, filamentArea: number): void {
+/** G-code states no extrusion width or height. Its height is the layer's rise, and its width follows from the filament used. */
+function measureExtrusions(path: Toolpath, filamentArea: number): void {
     let below = { z: 0, height: 0.2 };
     path.layers.forEach((layer, index) => {
         const end = endOfLayer(path, index);
@@ -217,7 +217,7 @@ function measureBox({ points, traits, layers, moves, box }: Toolpath): void {
     const first = layers.length > 3 ? (layers[1]?.firstMove ?? 0) : 0;
     box.forEach((range, axis) => {
         for (let at = first * 4; at < moves * 4; at += 4) {
-            if (traits[at + Trait.role] !== -1) {
+            if (traits[at + Trait.featureType] !== -1) {
                 widen(range, points[at + axis] ?? 0);
                 widen(range, points[at + 4 + axis] ?? 0);
             }
@@ -237,10 +237,10 @@ export function readToolpath(bytes: Uint8Array, filamentDiameter: number): Toolp
     }
     const path = emptyToolpath(moves);
     readMoves(new Reader(bytes), path);
-    if (path.roles.size === 0) {
+    if (path.featureTypes.size === 0) {
         throw new Error("The job lays no plastic.");
     }
-    measureBeads(path, (Math.PI * filamentDiameter ** 2) / 4);
+    measureExtrusions(path, (Math.PI * filamentDiameter ** 2) / 4);
     measureBox(path);
     return path;
 }

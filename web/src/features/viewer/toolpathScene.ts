@@ -15,16 +15,16 @@ import {
     Vector3,
 } from "three";
 
-import { RAMP, ROLES, TRAVEL, TROUBLE, type Colouring } from "./palette";
-import { BEAD_SHADERS, LINE_SHADERS } from "./shaders";
-import type { Stage } from "./stage";
+import { RAMP, FEATURE_TYPES, TRAVEL, WARNING, type Colouring } from "./palette";
+import { EXTRUSION_SHADERS, LINE_SHADERS } from "./shaders";
 import { nozzleAxisAt, ROW, type Toolpath } from "./toolpath";
+import type { Viewport } from "./viewport";
 
 /** More moves than these are drawn as lines, so that the view still turns smoothly. */
-const MOST_BEADS = { fast: 2_000_000, slow: 100_000 };
-const COLOURINGS: Colouring[] = ["role", "speed", "height"];
+const MOST_SOLID_MOVES = { fast: 2_000_000, slow: 100_000 };
+const COLOURINGS: Colouring[] = ["featureType", "speed", "height"];
 
-export interface Sight {
+export interface ViewOptions {
     /** The moves from this one up to, but not with, that one. */
     from: number;
     to: number;
@@ -49,17 +49,17 @@ function makeNozzle(size: number): Mesh {
     const cone = new ConeGeometry(size / 3, size, 16)
         .rotateX(-Math.PI / 2)
         .translate(0, 0, size / 2);
-    return new Mesh(cone, new MeshBasicMaterial({ color: TROUBLE }));
+    return new Mesh(cone, new MeshBasicMaterial({ color: WARNING }));
 }
 
 export class ToolpathScene {
     readonly #uniforms;
-    readonly #beads: Mesh<BufferGeometry, ShaderMaterial>;
+    readonly #extrusions: Mesh<BufferGeometry, ShaderMaterial>;
     readonly #lines: LineSegments<BufferGeometry, ShaderMaterial>;
     readonly #nozzle: Mesh;
 
     constructor(
-        private readonly stage: Stage,
+        private readonly viewport: Viewport,
         private readonly path: Toolpath,
     ) {
         const uniforms = {
@@ -67,24 +67,25 @@ export class ToolpathScene {
             traits: { value: toTexture(path.traits) },
             colouring: { value: 0 },
             range: { value: path.speeds },
-            roleColours: { value: ROLES.map(({ color }) => asWritten(color)) },
+            featureColours: { value: FEATURE_TYPES.map(({ color }) => asWritten(color)) },
             ramp: { value: RAMP.map(asWritten) },
             travelColour: { value: asWritten(TRAVEL) },
             showsTravel: { value: false },
-            showsPlastic: { value: false },
+            showsExtrusion: { value: false },
             viewHeight: { value: 1 },
         };
         this.#uniforms = uniforms;
-        this.#beads = new Mesh(
+        this.#extrusions = new Mesh(
             new BufferGeometry(),
-            new ShaderMaterial({ ...BEAD_SHADERS, uniforms, side: DoubleSide }),
+            new ShaderMaterial({ ...EXTRUSION_SHADERS, uniforms, side: DoubleSide }),
         );
-        this.#beads.onBeforeRender = () => (uniforms.viewHeight.value = stage.canvas.height);
+        this.#extrusions.onBeforeRender = () =>
+            (uniforms.viewHeight.value = viewport.canvas.height);
         this.#lines = new LineSegments(
             new BufferGeometry(),
             new ShaderMaterial({ ...LINE_SHADERS, uniforms }),
         );
-        this.#beads.frustumCulled = false;
+        this.#extrusions.frustumCulled = false;
         this.#lines.frustumCulled = false;
 
         const [x, y, z] = path.box;
@@ -93,19 +94,19 @@ export class ToolpathScene {
             new Vector3(x[1], y[1], z[1]),
         );
         this.#nozzle = makeNozzle(Math.max(box.getSize(new Vector3()).length() / 20, 2));
-        stage.scene.add(this.#beads, this.#lines, this.#nozzle);
-        stage.present(box);
+        viewport.scene.add(this.#extrusions, this.#lines, this.#nozzle);
+        viewport.present(box);
     }
 
-    show({ from, to, colouring, travel, nozzle }: Sight): void {
+    show({ from, to, colouring, travel, nozzle }: ViewOptions): void {
         const count = to - from;
-        const asBeads = count <= MOST_BEADS[this.stage.isSlow ? "slow" : "fast"];
-        this.#beads.visible = asBeads;
-        this.#beads.geometry.setDrawRange(from * 6, count * 6);
-        this.#lines.visible = travel || !asBeads;
+        const asSolids = count <= MOST_SOLID_MOVES[this.viewport.isSlow ? "slow" : "fast"];
+        this.#extrusions.visible = asSolids;
+        this.#extrusions.geometry.setDrawRange(from * 6, count * 6);
+        this.#lines.visible = travel || !asSolids;
         this.#lines.geometry.setDrawRange(from * 2, count * 2);
         this.#uniforms.showsTravel.value = travel;
-        this.#uniforms.showsPlastic.value = !asBeads;
+        this.#uniforms.showsExtrusion.value = !asSolids;
         this.#uniforms.colouring.value = COLOURINGS.indexOf(colouring);
         this.#uniforms.range.value = colouring === "speed" ? this.path.speeds : this.path.heights;
         this.#nozzle.visible = nozzle;
@@ -114,14 +115,14 @@ export class ToolpathScene {
             new Vector3(0, 0, 1),
             new Vector3(...nozzleAxisAt(this.path, to)),
         );
-        this.stage.invalidate();
+        this.viewport.invalidate();
     }
 
     dispose(): void {
-        for (const object of [this.#beads, this.#lines, this.#nozzle]) {
+        for (const object of [this.#extrusions, this.#lines, this.#nozzle]) {
             object.removeFromParent().geometry.dispose();
         }
-        this.#beads.material.dispose();
+        this.#extrusions.material.dispose();
         this.#lines.material.dispose();
         this.#uniforms.points.value.dispose();
         this.#uniforms.traits.value.dispose();

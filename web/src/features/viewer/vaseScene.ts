@@ -10,9 +10,9 @@ import {
 } from "three";
 
 import type { Outline } from "../../api/types";
-import { addLamps } from "./lamps";
-import { TROUBLE, WALL } from "./palette";
-import type { Stage } from "./stage";
+import { addLights } from "./lights";
+import { WARNING, SURFACE } from "./palette";
+import type { Viewport } from "./viewport";
 
 /** A GPU takes every turn that the server sends. */
 const MOST_VERTICES = { fast: 200_000, slow: 8000 };
@@ -42,7 +42,7 @@ function buildWall(
     const rings = [...(hasFloor ? [[0, 0], foot] : []), foot, ...shown];
     const places = new Float32Array(rings.length * section.length * 3);
     const colours = new Float32Array(places.length);
-    const [wall, trouble] = [new Color(WALL), new Color(TROUBLE)];
+    const [wall, trouble] = [new Color(SURFACE), new Color(WARNING)];
     let at = 0;
     for (const [z = 0, radius = 0] of rings) {
         const colour = troubles.some(([from, to]) => z >= from && z <= to) ? trouble : wall;
@@ -69,16 +69,16 @@ export class VaseScene {
         new MeshLambertMaterial({ vertexColors: true, side: DoubleSide }),
     );
 
-    constructor(private readonly stage: Stage) {
-        addLamps(stage);
-        stage.scene.add(this.#wall);
+    constructor(private readonly viewport: Viewport) {
+        addLights(viewport);
+        viewport.scene.add(this.#wall);
     }
 
     show(outline: Outline): void {
         this.#wall.geometry.dispose();
         this.#wall.geometry = buildWall(
             outline,
-            MOST_VERTICES[this.stage.isSlow ? "slow" : "fast"],
+            MOST_VERTICES[this.viewport.isSlow ? "slow" : "fast"],
         );
         const { material } = this.#wall;
         const hasEdges = outline.section.length < ROUND_FROM;
@@ -87,7 +87,7 @@ export class VaseScene {
             material.needsUpdate = true;
         }
         const radius = Math.max(...outline.turns.map((turn) => turn[1]));
-        this.stage.present(
+        this.viewport.present(
             new Box3(
                 new Vector3(-radius, -radius, 0),
                 new Vector3(radius, radius, outline.turns.at(-1)?.[0]),

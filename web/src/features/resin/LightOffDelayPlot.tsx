@@ -3,19 +3,23 @@ import { useMemo } from "preact/hooks";
 
 import { clamp } from "../../ui/numbers";
 import { useWidth } from "../../ui/useWidth";
-import type { Rests } from "./resinJobs";
+import type { LightOffDelays } from "./resinJobs";
 
 const HEIGHT = 200;
 const MARGIN = { left: 44, right: 8, top: 8, bottom: 24 };
 
 interface Props {
-    rests: Rests;
+    delays: LightOffDelays;
     layer: number;
     onLayer: (layer: number) => void;
 }
 
-/** The rest against the layer. Layers with a sealed cup are shaded. */
-export function RestPlot({ rests: { layers, cups }, layer, onLayer }: Props): JSX.Element {
+/** The light-off delay against the layer. Layers with a sealed cup are shaded. */
+export function LightOffDelayPlot({
+    delays: { layers, cups },
+    layer,
+    onLayer,
+}: Props): JSX.Element {
     const [container, width] = useWidth();
     const longest = layers[0]?.rest ?? 0;
     const [across, bottom] = [
@@ -43,7 +47,7 @@ export function RestPlot({ rests: { layers, cups }, layer, onLayer }: Props): JS
     return (
         <div ref={container}>
             <svg
-                class="rest-plot"
+                class="delay-plot"
                 width={width}
                 height={HEIGHT}
                 role="img"
@@ -72,7 +76,7 @@ export function RestPlot({ rests: { layers, cups }, layer, onLayer }: Props): JS
                 <text x={MARGIN.left + across} y={HEIGHT - 6} text-anchor="end">
                     {layers.length - 1}
                 </text>
-                <path class="rests" d={`M${MARGIN.left} ${yOf(longest)}${steps}`} />
+                <path class="delays" d={`M${MARGIN.left} ${yOf(longest)}${steps}`} />
                 <path class="chosen" d={`M${xOf(layer + 0.5)} ${MARGIN.top}V${bottom}`} />
             </svg>
         </div>

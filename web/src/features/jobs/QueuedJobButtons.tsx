@@ -8,7 +8,7 @@ import { Input, Select } from "../../ui/fields";
 import type { Values } from "../../ui/Form";
 import { ReprintButton, usePrinterOptions } from "../print-options/printOptions";
 
-function Placing({ job }: { job: Job }): JSX.Element {
+function QueueOptions({ job }: { job: Job }): JSX.Element {
     const submit = (values: Values): Promise<unknown> =>
         call("jobs.update", {
             id: job.id,
@@ -45,7 +45,7 @@ function Placing({ job }: { job: Job }): JSX.Element {
 }
 
 /** What can be done with a job in the queue. */
-export function WaitingButtons({ job }: { job: Job }): JSX.Element {
+export function QueuedJobButtons({ job }: { job: Job }): JSX.Element {
     const { id, name, held } = job;
     return (
         <div class="row entry-actions">
@@ -60,7 +60,7 @@ export function WaitingButtons({ job }: { job: Job }): JSX.Element {
                 kind="quiet"
                 icon="edit"
                 label={`Change ${name}`}
-                dialog={<Placing job={job} />}
+                dialog={<QueueOptions job={job} />}
             />
             <ReprintButton job={job} />
             <ConfirmButton

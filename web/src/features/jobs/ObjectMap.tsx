@@ -3,7 +3,7 @@ import type { CSSProperties, JSX } from "preact";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
 import type { Job, JobObject } from "../../api/types";
-import { askFirst } from "../../ui/dialogs";
+import { askToConfirm } from "../../ui/dialogs";
 
 const MARGIN_MM = 8;
 
@@ -33,7 +33,7 @@ function layOut(objects: JobObject[]): {
 }
 
 /** A job's objects from above, if it has several. A click on one leaves it out. */
-export function Objects({ job }: { job: Job }): JSX.Element | null {
+export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
     const mayCancel = useMay("operator") && job.finishedAt === null;
     const objects = job.analysis?.objects ?? [];
     if (objects.length < 2) {
@@ -41,7 +41,7 @@ export function Objects({ job }: { job: Job }): JSX.Element | null {
     }
     const { aspect, placeOf } = layOut(objects);
     const ask = ({ id, name }: JobObject): void =>
-        askFirst({
+        askToConfirm({
             question: `Leave out ${name}?`,
             consequence:
                 "No more of it is printed, and that cannot be undone. The other objects go on.",

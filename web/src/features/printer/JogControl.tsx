@@ -20,7 +20,13 @@ function describePosition(link: Link | undefined): string {
         : "";
 }
 
-export function Move({ printer, link }: { printer: Printer; link: Link | undefined }): JSX.Element {
+export function JogControl({
+    printer,
+    link,
+}: {
+    printer: Printer;
+    link: Link | undefined;
+}): JSX.Element {
     const { id } = printer;
     const [step, setStep] = useState(10);
     const cold = (useTemperatures(printer).tool0?.actual ?? 0) < COLDEST_EXTRUSION;

@@ -17,7 +17,7 @@ function describe(details: object): string {
     );
 }
 
-export function Audit(): JSX.Element {
+export function AuditLog(): JSX.Element {
     /** For each page after the first, the id that it goes back from. */
     const [pages, setPages] = useState<number[]>([]);
     const { data: entries = [], error } = useQuery<AuditEntry[]>("audit.list", {

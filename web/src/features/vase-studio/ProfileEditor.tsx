@@ -9,7 +9,7 @@ import { useWidth } from "../../ui/useWidth";
 import { withSetting } from "../settings-form/SettingsForm";
 import { MOST_POINTS, withPoint, type Design } from "./design";
 import { NumberCell } from "./NumberCell";
-import { SolverPlots, StepPlots } from "./strips";
+import { SolverPlots, StepPlots } from "./sidePlots";
 import type { Undoable } from "./useUndo";
 import { Handle, ticksUpTo, trueAspect, ZPlot, type Axis } from "./ZPlot";
 
@@ -51,7 +51,7 @@ function usePoints({ value: design, change }: Undoable<Design>): {
 }
 
 /** The profile, and beside it on the same Z axis the solver's figures and the fan and speed. */
-export function Drawing({
+export function ProfileEditor({
     editor,
     outline,
     refused,

@@ -6,18 +6,18 @@ import { Card, Facts } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { formatCount, formatDuration } from "../../ui/format";
 import { Slider } from "../../ui/Slider";
-import type { ResinJob, Rests } from "./resinJobs";
-import { RestPlot } from "./RestPlot";
+import { LightOffDelayPlot } from "./LightOffDelayPlot";
+import type { ResinJob, LightOffDelays } from "./resinJobs";
 
 const MOST_CUPS_LISTED = 10;
 
 interface Props {
     job: ResinJob;
-    rests: Rests;
+    delays: LightOffDelays;
 }
 
-function Downloads({ job: { id, name }, rests }: Props): JSX.Element {
-    const formats = [...(rests.format === "GOO" ? ["goo"] : []), "uvj", "csv", "json"];
+function Downloads({ job: { id, name }, delays }: Props): JSX.Element {
+    const formats = [...(delays.format === "GOO" ? ["goo"] : []), "uvj", "csv", "json"];
     const save = async (format: string): Promise<void> =>
         saveAs(
             `${name.replace(/\.[^.]*$/, "")}-rests.${format}`,
@@ -39,8 +39,8 @@ function Downloads({ job: { id, name }, rests }: Props): JSX.Element {
     );
 }
 
-function HeatMap({ job, rests, layer }: Props & { layer: number }): JSX.Element {
-    const { width, height, cups, peaks } = rests;
+function HeatMap({ job, delays, layer }: Props & { layer: number }): JSX.Element {
+    const { width, height, cups, peaks } = delays;
     return (
         <>
             <svg
@@ -73,10 +73,10 @@ function HeatMap({ job, rests, layer }: Props & { layer: number }): JSX.Element 
 }
 
 function Cups({
-    rests: { cups, cupCount },
+    delays: { cups, cupCount },
     onLayer,
 }: {
-    rests: Rests;
+    delays: LightOffDelays;
     onLayer: (layer: number) => void;
 }): JSX.Element {
     const largest = [...cups]
@@ -107,8 +107,8 @@ function Cups({
     );
 }
 
-export function RestsView({ job, rests }: Props): JSX.Element {
-    const { layers } = rests;
+export function LightOffDelayView({ job, delays }: Props): JSX.Element {
+    const { layers } = delays;
     const [layer, setLayer] = useState(Math.floor(layers.length / 2));
     return (
         <>
@@ -116,8 +116,8 @@ export function RestsView({ job, rests }: Props): JSX.Element {
                 <Facts
                     large
                     of={{
-                        "Time saved": formatDuration(rests.savedSeconds),
-                        "Rests in all": formatDuration(rests.restSeconds),
+                        "Time saved": formatDuration(delays.savedSeconds),
+                        "Rests in all": formatDuration(delays.restSeconds),
                         Layers: layers.length.toLocaleString(),
                     }}
                 />
@@ -127,10 +127,10 @@ export function RestsView({ job, rests }: Props): JSX.Element {
                         {warning}
                     </p>
                 ))}
-                <Downloads job={job} rests={rests} />
+                <Downloads job={job} delays={delays} />
             </Card>
             <Card title="Layers">
-                <RestPlot rests={rests} layer={layer} onLayer={setLayer} />
+                <LightOffDelayPlot delays={delays} layer={layer} onLayer={setLayer} />
                 <Slider
                     label="Layer"
                     min={0}
@@ -139,9 +139,9 @@ export function RestsView({ job, rests }: Props): JSX.Element {
                     reading={`${layer}: ${layers[layer]?.rest.toFixed(1) ?? ""} s`}
                     onValue={setLayer}
                 />
-                <HeatMap job={job} rests={rests} layer={layer} />
+                <HeatMap job={job} delays={delays} layer={layer} />
             </Card>
-            <Cups rests={rests} onLayer={setLayer} />
+            <Cups delays={delays} onLayer={setLayer} />
         </>
     );
 }

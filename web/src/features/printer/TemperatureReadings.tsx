@@ -11,7 +11,7 @@ function describeTarget(target: number | null | undefined): string {
     return target > 0 ? `of ${Math.round(target)}` : "off";
 }
 
-export function Readings({ printer }: { printer: Printer }): JSX.Element {
+export function TemperatureReadings({ printer }: { printer: Printer }): JSX.Element {
     const temperatures = useTemperatures(printer);
     return (
         <dl class="readings">

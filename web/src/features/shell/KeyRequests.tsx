@@ -6,7 +6,7 @@ import type { Application } from "../../api/types";
 import { Button } from "../../ui/Button";
 
 /** Programs such as Cura and Home Assistant that are asking for a key. */
-export function Applications(): JSX.Element {
+export function KeyRequests(): JSX.Element {
     const asking = useQuery<Application[]>("applications.list", {}, { everyMs: 2000 });
     const decide = (id: number, granted: boolean) => () =>
         call("applications.decide", { id, granted }).then(asking.reload);

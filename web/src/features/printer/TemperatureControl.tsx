@@ -12,8 +12,8 @@ import { Input } from "../../ui/fields";
 import type { Values } from "../../ui/Form";
 import { heaterLabel, heatersOf } from "../../ui/format";
 import { askIfBusy } from "./askIfBusy";
-import { Readings } from "./Readings";
 import { TemperatureChart } from "./TemperatureChart";
+import { TemperatureReadings } from "./TemperatureReadings";
 
 function Targets({ printer }: { printer: Printer }): JSX.Element {
     const heaters = heatersOf(printer.temperatures);
@@ -72,13 +72,13 @@ function Presets({ printer }: { printer: Printer }): JSX.Element {
     );
 }
 
-export function Heat({ printer }: { printer: Printer }): JSX.Element {
+export function TemperatureControl({ printer }: { printer: Printer }): JSX.Element {
     const mayOperate = useMay("operator");
     const online = isOnline(printer);
     return (
         <Card title="Temperatures">
             {online ? (
-                <Readings printer={printer} />
+                <TemperatureReadings printer={printer} />
             ) : (
                 <p class="muted">The printer reports none now.</p>
             )}

@@ -9,7 +9,7 @@ const PAN_PIXELS = 24;
 const ZOOM = 0.8;
 
 /** A camera over a bed, with Z up. It draws only when something has changed. */
-export class Stage {
+export class Viewport {
     readonly scene = new Scene();
     readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
     readonly renderer: WebGLRenderer;

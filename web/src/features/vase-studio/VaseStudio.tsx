@@ -13,11 +13,11 @@ import { DialogButton } from "../../ui/dialogs";
 import { useDropTarget } from "../../ui/dropTarget";
 import { Input } from "../../ui/fields";
 import { announce, announceFailure } from "../../ui/toasts";
-import { guessRole } from "../input-files/chosenFiles";
-import { Outcome, sourceOf, useSettled } from "../preview/Outcome";
+import { guessFileRole } from "../input-files/chosenFiles";
+import { PreviewSummary, sourceOf, useSettled } from "../preview/PreviewSummary";
 import { SaveRecipe } from "../recipes/SaveRecipe";
 import { SettingsForm, withSetting } from "../settings-form/SettingsForm";
-import { Canvas, ServerPicture, useStage } from "../viewer/Canvas";
+import { Canvas, ServerThumbnail, useViewport } from "../viewer/Canvas";
 import {
     configFile,
     FIRST_DESIGN,
@@ -29,9 +29,9 @@ import {
     withLoadedProfile,
     type Design,
 } from "./design";
-import { Drawing } from "./Drawing";
+import { FanSpeedTable } from "./FanSpeedTable";
 import { Gallery } from "./Gallery";
-import { StepTable } from "./StepTable";
+import { ProfileEditor } from "./ProfileEditor";
 import { useUndo } from "./useUndo";
 
 /** On this bed any profile fits, so that one which is too large can be opened and made smaller. */
@@ -52,7 +52,7 @@ async function withFiles(design: Design, files: File[]): Promise<Design> {
     };
     let loaded = design;
     for (const file of files) {
-        const role = await guessRole(file);
+        const role = await guessFileRole(file);
         if (role === "config") {
             // The server reads a config only with a profile, and the present one may not suit it.
             const preview = await read({ profile: profileFile(loaded.points), config: file }).catch(
@@ -74,30 +74,30 @@ async function withFiles(design: Design, files: File[]): Promise<Design> {
     return loaded;
 }
 
-/** `sound` are the last inputs that the server has taken. */
+/** `validInputs` are the last inputs that the server has taken. */
 function VaseView({
     outline,
-    sound,
+    validInputs,
 }: {
     outline: Outline | null;
-    sound: Parts | undefined;
+    validInputs: Parts | undefined;
 }): JSX.Element {
-    const staging = useStage();
-    const { ready, fault } = staging;
-    const scene = useMemo(() => ready && new ready.engine.VaseScene(ready.stage), [ready]);
-    const source = useMemo(() => sound && sourceOf(sound), [sound]);
+    const viewportState = useViewport();
+    const { ready, fault } = viewportState;
+    const scene = useMemo(() => ready && new ready.engine.VaseScene(ready.viewport), [ready]);
+    const source = useMemo(() => validInputs && sourceOf(validInputs), [validInputs]);
     useLayoutEffect(() => {
         if (outline) {
             scene?.show(outline);
         }
     }, [scene, outline]);
     if (fault === undefined) {
-        return <Canvas staging={staging} />;
+        return <Canvas viewportState={viewportState} />;
     }
-    return source ? <ServerPicture source={source} why={fault} /> : <div class="stage" />;
+    return source ? <ServerThumbnail source={source} why={fault} /> : <div class="viewport" />;
 }
 
-export function Studio({ spin }: { spin: Generator }): JSX.Element {
+export function VaseStudio({ spin }: { spin: Generator }): JSX.Element {
     const editor = useUndo(draft.value);
     const design = editor.value;
     const printer = usePrinter(Number(useStore(madeFor)))?.id.toString() ?? null;
@@ -143,11 +143,11 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
         <div class="studio">
             <Gallery onPick={editor.change} />
             <Card title="Shape" actions={tools}>
-                <Drawing editor={editor} outline={outline} refused={quick.error !== null} />
+                <ProfileEditor editor={editor} outline={outline} refused={quick.error !== null} />
             </Card>
             <section class="card stack" aria-label="Preview">
-                <VaseView outline={outline} sound={exact?.inputs} />
-                <Outcome
+                <VaseView outline={outline} validInputs={exact?.inputs} />
+                <PreviewSummary
                     name={name}
                     inputs={inputs}
                     preview={preview}
@@ -174,7 +174,7 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                     >
                         Save as recipe
                     </DialogButton>
-                </Outcome>
+                </PreviewSummary>
             </section>
             <SettingsForm
                 settings={spin.settings.filter(
@@ -190,7 +190,7 @@ export function Studio({ spin }: { spin: Generator }): JSX.Element {
                 }
             />
             <div class="stack">
-                <StepTable editor={editor} />
+                <FanSpeedTable editor={editor} />
                 <div class="card">
                     <Input
                         label="Name of the vase"

@@ -64,7 +64,7 @@ function useSteps(hasQueuedJob: boolean): Step[] {
 }
 
 /** From the first sign-in until the first job has ended. */
-export function Guide(): JSX.Element | null {
+export function FirstPrintGuide(): JSX.Element | null {
     const renewal = { on: useJobChanges() };
     const history = useQuery<HistoryEntry[]>("history.list", { limit: 1 }, renewal).data;
     const queue = useQuery<Queue>("queue.list", { limit: 0 }, renewal).data;

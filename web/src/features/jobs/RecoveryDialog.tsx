@@ -9,7 +9,7 @@ import { Input } from "../../ui/fields";
 import type { Values } from "../../ui/Form";
 
 /** The guided recovery of an interrupted job. */
-export function Recover({ job, offer }: { job: Job; offer: Recovery }): JSX.Element {
+export function RecoveryDialog({ job, offer }: { job: Job; offer: Recovery }): JSX.Element {
     const [layer, setLayer] = useState(String(offer.layer ?? ""));
     const height = offer.layerHeights[Number(layer) - 1];
     const { descendInRecovery, restoreLevelling } = usePrinter(job.printer)?.unsupported ?? {};

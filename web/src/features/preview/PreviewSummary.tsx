@@ -28,7 +28,7 @@ export function sourceOf(inputs: Parts): Source {
     return (form) => fetchBlob("POST", `/preview/${form}`, toForm(inputs));
 }
 
-export interface OutcomeProps {
+export interface PreviewSummaryProps {
     name: string;
     /** The generator's inputs, with the printer that they are for. */
     inputs: Parts;
@@ -42,7 +42,7 @@ export interface OutcomeProps {
 }
 
 /** What a design would cost, what is wrong with it, and the ways to get it. */
-export function Outcome({
+export function PreviewSummary({
     name,
     inputs,
     preview,
@@ -50,7 +50,7 @@ export function Outcome({
     onPrinter,
     queue,
     children,
-}: OutcomeProps): JSX.Element {
+}: PreviewSummaryProps): JSX.Element {
     const printer = typeof inputs.printer === "string" ? inputs.printer : "";
     const unusable = preview === undefined || error !== null;
     // A model has none until it is sliced.

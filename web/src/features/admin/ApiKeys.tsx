@@ -48,7 +48,7 @@ function NewKey({ onMade }: { onMade: () => void }): JSX.Element {
     );
 }
 
-export function Keys(): JSX.Element {
+export function ApiKeys(): JSX.Element {
     const { data: keys, error, reload } = useQuery<Key[]>("keys.list", {}, { everyMs: 3000 });
     return (
         <Card

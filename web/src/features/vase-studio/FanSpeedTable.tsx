@@ -9,7 +9,7 @@ import type { Undoable } from "./useUndo";
 
 const COLUMNS = { z: "From height (mm)", fan: "Fan (0 to 255)", speed: "Speed (mm/min)" } as const;
 
-export function StepTable({
+export function FanSpeedTable({
     editor: { value: design, change },
 }: {
     editor: Undoable<Design>;

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import type { CardPrint } from "../../api/types";
 
 /** A print from the printer's own card, which Spinneret only watches. */
-export function CardProgress({ card: { file, progress } }: { card: CardPrint }): JSX.Element {
+export function SdPrintProgress({ card: { file, progress } }: { card: CardPrint }): JSX.Element {
     const name = file ?? "Unnamed file";
     return (
         <div class="grow job-progress">

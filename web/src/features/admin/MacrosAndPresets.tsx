@@ -71,7 +71,7 @@ function List<T extends { name: string }>({
     );
 }
 
-export function Shortcuts(): JSX.Element {
+export function MacrosAndPresets(): JSX.Element {
     const printers = usePrinters();
     const printerOptions = usePrinterOptions("Every printer");
     return (

@@ -9,7 +9,7 @@ import { NewJob } from "../new-job/NewJob";
 import { isResinFile, sendResinFile } from "../resin/resinJobs";
 
 /** Takes files that are dropped anywhere. Unless a screen wants them, they make a new job. */
-export function DropCatcher(): JSX.Element | null {
+export function FileDropHandler(): JSX.Element | null {
     const [dragging, setDragging] = useState(false);
     useEffect(() => {
         const handle = (event: DragEvent): void => {
