@@ -51,7 +51,7 @@ onBothDevices(
             ({ postProcess, sending }) => postProcess === "weld" && sending === "strict",
         );
         await save(
-            "When nobody is there",
+            "Safety timeouts",
             { "Cool the nozzle after a pause of (s)": 90 },
             ({ pauseCoolAfter }) => pauseCoolAfter === 90,
         );
@@ -90,10 +90,10 @@ onBothDevices(
         await page.getByRole("alert").getByText(/admin/).waitFor();
         await answer(page, "Go back");
 
-        await openTab(page, "Keys");
-        await button(page, "Make a key").click();
-        await fill(page, { "What it is for": "Laptop" });
-        await answer(page, "Make it");
+        await openTab(page, "API keys");
+        await button(page, "Create an API key").click();
+        await fill(page, { Name: "Laptop" });
+        await answer(page, "Create");
         const client = new OctoClient(daemon, "", await field(page, "Key").inputValue());
         await answer(page, "I have copied it");
         await client.get("api/version");
@@ -111,12 +111,12 @@ onBothDevices(
         await client.expect(403, "GET", "api/version");
         await page.getByRole("listitem", { name: "Cura" }).waitFor();
 
-        await openTab(page, "Audit trail");
+        await openTab(page, "Audit log");
         await page.getByText("Ada keys.delete").waitFor();
         await inspect(page, "admin-audit");
         await button(page, "Account").click();
         await button(page, "Change password").click();
-        await fill(page, { "Present password": PASSWORD, "New password": "battery staple" });
+        await fill(page, { "Current password": PASSWORD, "New password": "battery staple" });
         await answer(page, "Change it");
         await daemon.post("/session", { name: "Ada", password: "battery staple" });
         await openTab(page, "Users");
@@ -149,12 +149,12 @@ onBothDevices(
         await button(page, "Add a webhook").click();
         await fill(page, {
             URL: await serveHttp(t, (_, response) => response.end()),
-            "Secret to sign with": "s3cret",
+            "Signing secret": "s3cret",
         });
         await inspect(page, "admin-webhook");
         await answer(page, "Save");
         await button(page, "Test").click();
-        await page.getByText("has taken the test").waitFor();
+        await page.getByText("The test was delivered").waitFor();
         await page.getByRole("button", { name: /^Change http/ }).click();
         await field(page, "Started").check();
         await answer(page, "Save");

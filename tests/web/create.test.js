@@ -39,7 +39,7 @@ onBothDevices("a vase is drawn, undone, downloaded and printed", async ({ daemon
     await inspect(page, "studio");
     const point = (number) => page.getByRole("button", { name: `Point ${number}:` });
     await drag(page, point(3), 60, 0);
-    await until("more plastic", async () => (await gramsOf(page)) > first * 1.1);
+    await until("more filament", async () => (await gramsOf(page)) > first * 1.1);
     await button(page, "Undo").click();
     await until("the first shape", async () => (await gramsOf(page)) === first);
     assert.ok(await button(page, "Undo").isDisabled(), "a drag is one step");
@@ -188,16 +188,16 @@ onBothDevices(
         await page.getByRole("link", { name: "Pipe" }).click();
         await fill(page, { "Length (mm)": 20 });
         await drop(page, { "start.gcode": "G28\nM117 <b>Mine</b>" });
-        await button(page, "Remove the start code").waitFor();
+        await button(page, "Remove the start G-code").waitFor();
         await button(page, "Save as recipe").click();
         await button(page, "Add a parameter").click();
         await button(page, "Add a product").click();
         await field(page, "Setting").selectOption("radius");
         await fill(page, {
             Title: "Sleeve",
-            "Call it": "Hose radius",
-            From: 8,
-            To: 30,
+            Label: "Hose radius",
+            Minimum: 8,
+            Maximum: 30,
             Product: "AquaMax",
         });
         await inspect(page, "recipe-save");

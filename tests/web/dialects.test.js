@@ -34,7 +34,7 @@ onBothDevices(
 
         await open("");
         const card = (name) => page.getByRole("article", { name });
-        await card("Ender").getByText("From its own card").waitFor();
+        await card("Ender").getByText("From the SD card").waitFor();
         await daemon.awaitState(ender.path, "printing");
         await button(card("Ender"), "The bed is clear").waitFor({ state: "hidden" });
         await card("Prusa").getByText("Only the printer's knob can answer").waitFor();
@@ -56,7 +56,7 @@ onBothDevices(
         await page.keyboard.press("Escape");
 
         await goTo(page, "printers/1");
-        await region(page, "Card print").getByRole("progressbar").waitFor();
+        await region(page, "SD card print").getByRole("progressbar").waitFor();
         await page.getByText((await daemon.get(ender.path)).unsupported.babystep).waitFor();
         assert.ok(await button(page, "Babystep up 0.05 mm").isDisabled());
         assert.ok(await button(page, "Home X and Y").isDisabled());

@@ -65,7 +65,7 @@ onBothDevices(
         await card.getByText(/^[3-8]\d %/).waitFor();
         await card.getByText(/left, ends \d\d:\d\d/).waitFor();
         await button(card, "Pause").click();
-        await region(page, "Needs you").getByText("Paused").waitFor();
+        await region(page, "Needs attention").getByText("Paused").waitFor();
         assert.equal(await page.evaluate(() => document.activeElement.textContent), "Workshop");
         await until("the chart", async () => (await page.evaluate(countNozzlePixels)) > 20);
         await inspect(page, "farm-one");
@@ -118,9 +118,11 @@ onBothDevices(
         }
         await daemon.post(`${printers[89]}/emergency-stop`);
         await open("");
-        await region(page, "Needs you").getByText("Printer 90").waitFor();
+        await region(page, "Needs attention").getByText("Printer 90").waitFor();
         assert.deepEqual(
-            await region(page, "Needs you").getByRole("heading", { level: 3 }).allTextContents(),
+            await region(page, "Needs attention")
+                .getByRole("heading", { level: 3 })
+                .allTextContents(),
             ["Printer 90", "Printer 40"],
         );
         assert.equal(await page.getByRole("article").count(), 100);
@@ -215,7 +217,7 @@ onBothDevices("a viewer sees all, and no control", async ({ daemon, page, open }
             .getByRole("button")
             .evaluateAll((all) => all.map((each) => each.ariaLabel ?? each.textContent));
         const controls = names.filter(
-            (name) => !/^(Account|Zoom|Reset the view|Role|Speed|Layer height)/.test(name),
+            (name) => !/^(Account|Zoom|Reset the view|Feature type|Speed|Layer height)/.test(name),
         );
         assert.deepEqual(controls, [], route);
     }
@@ -239,7 +241,7 @@ onBothDevices(
         await open("");
         const box = await button(page, "The bed is clear").first().boundingBox();
         await page.mouse.click(box.x + 9, box.y + 9);
-        await region(page, "Needs you").getByText("Left").waitFor({ state: "hidden" });
+        await region(page, "Needs attention").getByText("Left").waitFor({ state: "hidden" });
         await page.mouse.click(box.x + 9, box.y + 9);
 
         await button(page, "New job").click();

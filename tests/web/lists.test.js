@@ -120,7 +120,7 @@ onBothDevices("files are kept, found, moved and printed", async ({ daemon, page,
     await inspect(page, "library-empty");
     await button(page, "New folder").click();
     await fill(page, { Name: "Öl & #1?" });
-    await answer(page, "Make it");
+    await answer(page, "Create");
 
     page.expected = /status of 422/;
     const held = {};

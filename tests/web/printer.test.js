@@ -42,7 +42,7 @@ onBothDevices(
         await pressFor("Fan up 10 %", "M106 S26");
         await pressFor("Speed up 10 %", "M220 S110");
         await pressFor("Flow down 1 %", "M221 S99");
-        await pressFor("Back to 100 %", "M221 S100");
+        await pressFor("Reset to 100 %", "M221 S100");
         await button(page, "Other…").click();
         await fill(page, { "Bed (°C)": 45 });
         await answer(page, "Set");
@@ -82,13 +82,13 @@ onBothDevices(
 );
 
 onBothDevices(
-    "an object is left out by a click on it, and a print is cancelled",
+    "an object is cancelled by a click on it, and a print is cancelled",
     async ({ daemon, page, open }) => {
         await daemon.addPrinter("virtual?speed=20", { name: "Workshop" });
         const job = await daemon.addJob({ file: ["rings.gcode", twoRings(200)] });
         await open("printers/1");
-        await button(page, "Leave out left").click();
-        await answer(page, "Leave it out");
+        await button(page, "Cancel object left").click();
+        await answer(page, "Cancel object");
         await page.getByText("1 of 2 objects").waitFor();
         assert.deepEqual(
             (await daemon.get(job)).analysis.objects.map(({ cancelled }) => cancelled),
@@ -139,10 +139,10 @@ onBothDevices(
         await page.getByRole("alert").getByText("board was reset").waitFor();
         await inspect(page, "printer-interrupted");
         await button(page, "Recover").click();
-        await page.getByLabel(/^Layer to go on/).fill("10");
+        await page.getByLabel(/^Resume from layer/).fill("10");
         await page.getByText("starts at 10 mm").waitFor();
         await inspect(page, "recover");
-        await answer(page, "Heat up and go on");
+        await answer(page, "Heat up and resume");
         await daemon.awaitState(job, "done");
         assert.ok(sim.executed().includes("G28 X Y R0"));
         await button(page, "Clear alarms").click();

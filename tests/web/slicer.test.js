@@ -77,7 +77,7 @@ onBothDevices(
         await open("create/slice");
         await page.getByText("The bed is empty").waitFor();
         await drop(page, { "cube.stl": binaryStl(box([0, 0, 0], [12, 12, 8])) });
-        await field(page, "Kind of layers").selectOption("Cones");
+        await field(page, "Layer shape").selectOption("Conic");
         await region(page, "Result").getByText("12.0 x 12.0 x 8.0 mm").waitFor();
         await button(page, "Slice").click();
         await field(page, "Top layer").fill("30");

@@ -73,7 +73,7 @@ onBothDevices(
         assert.ok((await look(page)).violet > whole.teal * 0.9);
         await button(page, "Layer height").click();
         await page.getByText(/0.5\s+0.5 mm/).waitFor();
-        await button(page, "Role").click();
+        await button(page, "Feature type").click();
         await field(page, "Travel").check();
         assert.ok((await look(page)).violet > 50);
         await field(page, "Travel").uncheck();

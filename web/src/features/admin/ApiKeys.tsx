@@ -20,7 +20,7 @@ function NewKey({ onMade }: { onMade: () => void }): JSX.Element {
         });
         onMade();
         openDialog(
-            <Dialog title={`The key for ${name}`}>
+            <Dialog title={`API key for ${name}`}>
                 <Input
                     label="Key"
                     readOnly
@@ -36,9 +36,9 @@ function NewKey({ onMade }: { onMade: () => void }): JSX.Element {
         );
     };
     return (
-        <FormDialog title="Make a key" submit="Make it" onSubmit={submit}>
+        <FormDialog title="Create an API key" submit="Create" onSubmit={submit}>
             <Input
-                label="What it is for"
+                label="Name"
                 name="name"
                 placeholder="Such as: PrusaSlicer on the laptop"
                 required
@@ -52,16 +52,16 @@ export function ApiKeys(): JSX.Element {
     const { data: keys, error, reload } = useQuery<Key[]>("keys.list", {}, { everyMs: 3000 });
     return (
         <Card
-            title="Keys"
+            title="API keys"
             actions={
                 <DialogButton kind="primary" dialog={<NewKey onMade={reload} />}>
-                    Make a key
+                    Create an API key
                 </DialogButton>
             }
         >
             <p class="muted">
-                Slicers and scripts sign in with a key. Cura and Home Assistant can ask for their
-                own: the request shows at the top of every page, and the key that you allow is
+                Slicers and scripts sign in with an API key. Cura and Home Assistant can ask for
+                their own: the request shows at the top of every page, and the key that you allow is
                 listed here.
             </p>
             <ErrorNote message={error} />

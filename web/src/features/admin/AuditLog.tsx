@@ -41,7 +41,7 @@ export function AuditLog(): JSX.Element {
         </>
     );
     return (
-        <Card title="Audit trail" actions={actions}>
+        <Card title="Audit log" actions={actions}>
             <ErrorNote message={error} />
             <ul class="rows">
                 {entries.map(({ id, time, actor, byKey, address, action, details }) => (
@@ -49,7 +49,7 @@ export function AuditLog(): JSX.Element {
                         <span class="muted small">{joinFacts(formatMoment(time), address)}</span>
                         <span>
                             <strong>{actor}</strong>{" "}
-                            {byKey && <span class="muted small">(key) </span>}
+                            {byKey && <span class="muted small">(API key) </span>}
                             {action}
                         </span>
                         <span class="muted small">{describe(details)}</span>

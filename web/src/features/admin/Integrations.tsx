@@ -43,7 +43,7 @@ function SecretField({
                 name={name}
                 type="password"
                 autocomplete="new-password"
-                placeholder={isSet ? "As it is" : "None"}
+                placeholder={isSet ? "Unchanged" : "None"}
             />
             {isSet && <Check label="Remove it" name={`${name}Removed`} />}
         </div>
@@ -89,11 +89,7 @@ function WebhookForm({
                     />
                 ))}
             </fieldset>
-            <SecretField
-                label="Secret to sign with"
-                name="secret"
-                isSet={webhook?.hasSecret ?? false}
-            />
+            <SecretField label="Signing secret" name="secret" isSet={webhook?.hasSecret ?? false} />
         </FormDialog>
     );
 }
@@ -105,7 +101,7 @@ function Webhooks(): JSX.Element {
         reload,
     } = useQuery<Webhook[]>("webhooks.list", {}, { everyMs: POLL_MS });
     const test = (id: number): Promise<void> =>
-        call("webhooks.test", { id }).then(() => announce("The receiver has taken the test."));
+        call("webhooks.test", { id }).then(() => announce("The test was delivered."));
     return (
         <Card
             title="Webhooks"
@@ -179,11 +175,7 @@ function MqttSettings(): JSX.Element | null {
                     <SecretField label="Password" name="password" isSet={mqtt.hasPassword} />
                 </div>
                 <Input label="Topic prefix" name="prefix" initial={mqtt.prefix} required />
-                <Check
-                    label="Announce the printers to Home Assistant"
-                    name="discovery"
-                    initial={mqtt.discovery}
-                />
+                <Check label="Home Assistant discovery" name="discovery" initial={mqtt.discovery} />
             </Form>
         </Card>
     ) : null;
@@ -196,8 +188,8 @@ export function Integrations(): JSX.Element {
                 <Webhooks />
                 <Card title="Prometheus and scripts">
                     <p class="muted">
-                        Prometheus reads <a href="metrics">the metrics</a> with a viewer's key as
-                        its bearer token. For scripts,{" "}
+                        Prometheus reads <a href="metrics">the metrics</a> with a viewer's API key
+                        as its bearer token. For scripts,{" "}
                         <a href={`${API}/openapi.json`}>openapi.json</a> describes every route.
                     </p>
                 </Card>

@@ -10,7 +10,7 @@ import type { Values } from "../../ui/Form";
 import { Entry } from "./Entry";
 
 export const ROLE_TITLES: Record<Role, string> = {
-    viewer: "Viewer: looks",
+    viewer: "Viewer: read only",
     operator: "Operator: prints",
     admin: "Admin: configures",
 };

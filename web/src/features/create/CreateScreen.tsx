@@ -28,7 +28,7 @@ export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Elem
     return (
         <Screen
             title="Create"
-            about="Vases, pipes and holes from their parameters, models to slice, and rests for resin printers."
+            about="Vases, pipes and holes from their parameters, models to slice, and light-off delays for resin printers."
         >
             <Tabs
                 label="Generators"

@@ -32,6 +32,7 @@ function FileRows({
         <Card title="Files">
             {[main, ...OPTIONAL_FILE_ROLES].filter(Boolean).map((role) => {
                 const label = labels[role] ?? capitalize(role);
+                const inSentence = label.charAt(0).toLowerCase() + label.slice(1);
                 return (
                     <div key={role} class="row row-fixed">
                         <p class="grow">
@@ -44,12 +45,12 @@ function FileRows({
                             <Button
                                 kind="quiet"
                                 icon="close"
-                                label={`Remove the ${label.toLowerCase()}`}
+                                label={`Remove the ${inSentence}`}
                                 onPress={() => onFile(role, null)}
                             />
                         )}
                         <FileButton single onFiles={([file]) => onFile(role, file ?? null)}>
-                            Choose<span class="unseen"> the {label.toLowerCase()}</span>
+                            Choose<span class="unseen"> the {inSentence}</span>
                         </FileButton>
                     </div>
                 );

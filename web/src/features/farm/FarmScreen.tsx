@@ -153,7 +153,7 @@ export function FarmScreen(): JSX.Element {
     return (
         <Screen title="Farm" about={about} actions={actions}>
             <Group
-                title="Needs you"
+                title="Needs attention"
                 printers={waiting}
                 size={size === "small" ? "medium" : size}
                 titled

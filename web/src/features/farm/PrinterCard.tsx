@@ -23,7 +23,7 @@ function describeIdle(printer: Printer): string {
         return printer.state === "error" ? "Stopped" : "Not connected";
     }
     if (printer.busy !== null) {
-        return "Busy by itself";
+        return "Busy outside Spinneret";
     }
     return printer.bedClear ? "Ready for a job" : "Its bed is not clear";
 }

@@ -48,8 +48,8 @@ function Figures({ statistics }: { statistics: Statistics }): JSX.Element {
                         Done: statistics.done.toLocaleString(),
                         Cancelled: statistics.cancelled.toLocaleString(),
                         Failed: statistics.failed.toLocaleString(),
-                        "Share done": `${Math.round((100 * statistics.done) / countOf(statistics))} %`,
-                        "Time printing": formatDuration(statistics.seconds),
+                        "Success rate": `${Math.round((100 * statistics.done) / countOf(statistics))} %`,
+                        "Print time": formatDuration(statistics.seconds),
                         Filament: formatFilament(statistics.filamentMm),
                     }}
                 />

@@ -2,11 +2,11 @@ export const FILE_ROLE_LABELS = {
     profile: "Profile",
     config: "Config",
     file: "G-code",
-    start: "Start code",
-    end: "End code",
+    start: "Start G-code",
+    end: "End G-code",
     model: "Model",
     modifier: "Modifier",
-    plan: "Plan of segments",
+    plan: "Segment plan",
 } as const;
 
 /** The part of an upload that a file goes in. */

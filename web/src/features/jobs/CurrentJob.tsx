@@ -57,7 +57,7 @@ export function JobButtons({ job }: { job: Job }): JSX.Element | null {
                     Recover
                 </Button>
             )}
-            {needsKnob && <span class="muted small">It goes on at the printer's knob.</span>}
+            {needsKnob && <span class="muted small">Resume it with the printer's knob.</span>}
             {state !== "interrupted" && !needsKnob && (
                 <Button
                     kind={paused ? "primary" : undefined}

@@ -32,7 +32,7 @@ function layOut(objects: JobObject[]): {
     };
 }
 
-/** A job's objects from above, if it has several. A click on one leaves it out. */
+/** A job's objects from above, if it has several. A click on one cancels it. */
 export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
     const mayCancel = useMay("operator") && job.finishedAt === null;
     const objects = job.analysis?.objects ?? [];
@@ -42,10 +42,10 @@ export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
     const { aspect, placeOf } = layOut(objects);
     const ask = ({ id, name }: JobObject): void =>
         askToConfirm({
-            question: `Leave out ${name}?`,
+            question: `Cancel object ${name}?`,
             consequence:
-                "No more of it is printed, and that cannot be undone. The other objects go on.",
-            answer: "Leave it out",
+                "No more of it is printed, and that cannot be undone. The other objects continue.",
+            answer: "Cancel object",
             onConfirm: () => call("jobs.cancelObject", { id: job.id, object: id }),
         });
     const kept = objects.filter(({ cancelled }) => !cancelled).length;
@@ -55,7 +55,7 @@ export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
         <div class="stack stack-tight">
             <p class="muted small">
                 {kept === objects.length ? "" : `${kept} of `}
-                {objects.length} objects, from above. {mayCancel && "Click one to leave it out."}
+                {objects.length} objects, from above. {mayCancel && "Click one to cancel it."}
             </p>
             <div class="objects" style={{ "--aspect": aspect }}>
                 {largestFirst.map((object) => {
@@ -68,7 +68,7 @@ export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
                         <button
                             key={object.id}
                             type="button"
-                            aria-label={`Leave out ${object.name}`}
+                            aria-label={`Cancel object ${object.name}`}
                             onClick={() => ask(object)}
                             {...look}
                         >
@@ -77,7 +77,7 @@ export function ObjectMap({ job }: { job: Job }): JSX.Element | null {
                     ) : (
                         <div key={object.id} {...look}>
                             <span>{object.name}</span>
-                            {object.cancelled && <span class="unseen">, left out</span>}
+                            {object.cancelled && <span class="unseen">, cancelled</span>}
                         </div>
                     );
                 })}

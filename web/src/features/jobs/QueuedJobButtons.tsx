@@ -23,7 +23,7 @@ function QueueOptions({ job }: { job: Job }): JSX.Element {
                     label="Printer"
                     name="printer"
                     initial={job.printer}
-                    options={usePrinterOptions("Any that fits")}
+                    options={usePrinterOptions("Any matching printer")}
                 />
                 <Input
                     label="Priority"

@@ -16,7 +16,7 @@ export function RecoveryDialog({ job, offer }: { job: Job; offer: Recovery }): J
     const submit = (values: Values): Promise<unknown> =>
         call("jobs.recover", { id: job.id, layer: Number(layer), z: values.number("z") });
     return (
-        <FormDialog title={`Recover ${job.name}`} submit="Heat up and go on" onSubmit={submit}>
+        <FormDialog title={`Recover ${job.name}`} submit="Heat up and resume" onSubmit={submit}>
             {[descendInRecovery, restoreLevelling].map(
                 (reason) =>
                     reason && (
@@ -31,7 +31,7 @@ export function RecoveryDialog({ job, offer }: { job: Job; offer: Recovery }): J
                 <li>Measure the part, and choose the layer that starts there.</li>
             </ol>
             <Input
-                label="Nozzle's height now"
+                label="Current nozzle height"
                 unit="mm"
                 name="z"
                 type="number"
@@ -40,7 +40,7 @@ export function RecoveryDialog({ job, offer }: { job: Job; offer: Recovery }): J
                 required
             />
             <Input
-                label="Layer to go on from"
+                label="Resume from layer"
                 unit={`1 to ${offer.layerHeights.length}`}
                 help={height === undefined ? undefined : `That layer starts at ${height} mm.`}
                 type="number"
@@ -51,7 +51,7 @@ export function RecoveryDialog({ job, offer }: { job: Job; offer: Recovery }): J
                 onValue={setLayer}
                 required
             />
-            <p class="muted">The printer will heat up, lift, home X and Y, and go on.</p>
+            <p class="muted">The printer will heat up, lift, home X and Y, and resume.</p>
         </FormDialog>
     );
 }

@@ -31,7 +31,7 @@ function Rename({ file: { id, name, path }, onChange }: Props): JSX.Element {
                 label="Folder"
                 name="folder"
                 initial={path.split("/").slice(0, -1).join("/")}
-                placeholder="The top"
+                placeholder="Top level"
                 help="Such as parts/brackets. A missing folder is made."
             />
         </FormDialog>

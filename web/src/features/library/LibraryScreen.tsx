@@ -56,7 +56,7 @@ function useUploads(
             return;
         }
         askToConfirm({
-            question: "Replace what is there?",
+            question: "Replace existing files?",
             consequence: `This folder has ${taken.join(", ")} already.`,
             answer: "Replace",
             onConfirm: () => upload(files),
@@ -93,7 +93,7 @@ export function LibraryScreen({ path }: { path: string[] }): JSX.Element {
     const newFolder = (
         <FormDialog
             title="New folder"
-            submit="Make it"
+            submit="Create"
             onSubmit={(values) =>
                 call("folders.create", { folder, name: values.text("name") }).then(reload)
             }

@@ -86,8 +86,8 @@ export function PreviewSummary({
                 />
             )}
             <Select
-                label="Made for"
-                options={usePrinterOptions("The settings as they are")}
+                label="Target printer"
+                options={usePrinterOptions("None: use the settings")}
                 value={printer}
                 onValue={(id) => onPrinter(id || null)}
             />

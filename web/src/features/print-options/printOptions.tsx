@@ -48,7 +48,7 @@ export function PrintOptions({ printer, hasPlates }: Props): JSX.Element {
                     label="Printer"
                     name="printer"
                     initial={printer}
-                    options={usePrinterOptions("Any that fits")}
+                    options={usePrinterOptions("Any matching printer")}
                 />
                 <Input
                     label="Copies"
@@ -83,7 +83,7 @@ export function PrintOptions({ printer, hasPlates }: Props): JSX.Element {
                             placeholder="0"
                             help="Higher goes first."
                         />
-                        <Input label="Material" name="material" placeholder="As the file says" />
+                        <Input label="Material" name="material" placeholder="From the file" />
                     </div>
                     <Input
                         label="Tags"

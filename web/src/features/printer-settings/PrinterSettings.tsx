@@ -23,7 +23,7 @@ const TIMEOUTS = {
 } as const;
 
 const SCRIPTS = {
-    connect: "After each greeting, unless a part is on the bed.",
+    connect: "After connecting, unless a part is on the bed.",
     start: "Before a job's first line.",
     pause: "After parking.",
     resume: "After reheating, before the nozzle goes back.",
@@ -134,7 +134,7 @@ function Sending({ printer }: Props): JSX.Element {
                     name="sending"
                     initial={printer.sending}
                     options={[
-                        ["auto", "Ahead on fine curves"],
+                        ["auto", "Send ahead on short segments"],
                         ["strict", "Always line by line"],
                     ]}
                 />
@@ -164,7 +164,7 @@ function Timeouts({ printer }: Props): JSX.Element {
     return (
         <Part
             printer={printer}
-            title="When nobody is there"
+            title="Safety timeouts"
             read={(values) => Object.fromEntries(names.map((name) => [name, values.number(name)]))}
         >
             {names.map((name) => (

@@ -54,7 +54,7 @@ export function Camera({ printer }: { printer: Printer }): JSX.Element {
                 {fault === null && live ? (
                     <Stream printer={printer} />
                 ) : (
-                    <p class="muted">{fault ?? "Waiting for a picture…"}</p>
+                    <p class="muted">{fault ?? "Waiting for an image…"}</p>
                 )}
             </div>
         </Card>

@@ -13,11 +13,11 @@ const NOISY_SHARE = 0.005;
 function describeLink(link: Link): Record<string, string | false> {
     return {
         "Round trip": link.roundTripMs !== null && `${link.roundTripMs.toFixed(1)} ms`,
-        "Lines a second": link.linesPerSecond.toFixed(0),
+        "Lines per second": link.linesPerSecond.toFixed(0),
         "Lines sent": link.lines.toLocaleString(),
         Resends: link.resends.toLocaleString(),
-        "Ran out of moves": link.plannerRanDry.toLocaleString(),
-        Sending: link.sendsAhead ? "Ahead" : "Line by line",
+        "Planner underruns": link.plannerRanDry.toLocaleString(),
+        Sending: link.sendsAhead ? "Send ahead" : "Line by line",
     };
 }
 

@@ -92,7 +92,7 @@ export function JogControl({
             {printing && (
                 <p class="muted small">
                     {printer.card
-                        ? "The head cannot be moved during a card print."
+                        ? "The head cannot be moved during an SD card print."
                         : "Pause the job to move the head."}
                 </p>
             )}

@@ -47,7 +47,7 @@ function describeOffsets(offsets: Record<string, number>): string {
         ([heater, degrees]) =>
             `${heaterLabel(heater).toLowerCase()} ${degrees > 0 ? "+" : ""}${degrees} °C`,
     );
-    return `A client has shifted the temperatures of all jobs: ${shifts.join(", ")}.`;
+    return `A client has set temperature offsets for all jobs: ${shifts.join(", ")}.`;
 }
 
 /** Why it is not ready, and its alarms. One often begins with the other's words. */
@@ -56,7 +56,7 @@ function Alarms({ printer }: { printer: Printer }): JSX.Element {
     const newest = alarms.at(-1);
     const merges = newest !== undefined && error !== null && error.startsWith(newest.message);
     const choices = [
-        ...(state === "error" ? [{ title: "Connect again", method: "connect" }] : []),
+        ...(state === "error" ? [{ title: "Reconnect", method: "connect" }] : []),
         ...(newest ? [{ title: "Clear alarms", method: "clearAlarms" }] : []),
     ];
     return (

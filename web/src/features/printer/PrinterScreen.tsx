@@ -84,7 +84,7 @@ function PrinterDetails({ printer }: { printer: Printer }): JSX.Element {
             <div class="columns">
                 <div class="stack">
                     {printer.card && (
-                        <Card title="Card print">
+                        <Card title="SD card print">
                             <SdPrintProgress card={printer.card} />
                         </Card>
                     )}

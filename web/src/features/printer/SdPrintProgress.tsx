@@ -14,7 +14,7 @@ export function SdPrintProgress({ card: { file, progress } }: { card: CardPrint 
                 <strong class="figures">{Math.floor(progress * 100)} %</strong>
             </div>
             <progress value={progress} aria-label={`Progress of ${name}`} />
-            <p class="muted small">From its own card. Pause or stop it at the printer.</p>
+            <p class="muted small">From the SD card. Pause or stop it at the printer.</p>
         </div>
     );
 }

@@ -32,7 +32,7 @@ function Targets({ printer }: { printer: Printer }): JSX.Element {
                         name={heater}
                         type="number"
                         min={0}
-                        placeholder="As it is"
+                        placeholder="Unchanged"
                     />
                 ))}
             </div>
@@ -45,7 +45,7 @@ function Presets({ printer }: { printer: Printer }): JSX.Element {
     const heat = (title: string, targets: object) => () =>
         askIfBusy(printer, {
             question: `${title} in the middle of a job?`,
-            consequence: "The job goes on at the new temperatures, which may ruin the part.",
+            consequence: "The job continues at the new temperatures, which may ruin the part.",
             answer: "Change them",
             onConfirm: () => call("printers.heat", { id: printer.id, ...targets }),
         });

@@ -20,7 +20,7 @@ const REMEMBERED_COMMANDS = 50;
 const VIEWS: Option[] = [
     ["commands", "Commands"],
     ["errors", "Errors only"],
-    ["quiet", "Job lines too"],
+    ["quiet", "Commands and job lines"],
     ["all", "All traffic"],
 ];
 const ERROR_LINES = /error|unknown command|resend|halt|kill|fail|prevented|!!/i;

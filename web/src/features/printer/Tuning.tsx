@@ -58,7 +58,7 @@ export function Tuning({
         call("printers.factors", { id, ...factors });
     const reset = (link.speedFactor !== 100 || link.flowFactor !== 100) && (
         <Button kind="quiet" onPress={() => setFactors({ speed: 100, flow: 100 })}>
-            Back to 100 %
+            Reset to 100 %
         </Button>
     );
     return (

@@ -25,7 +25,7 @@ async function place(moved: Job, other: Job, behind: boolean): Promise<void> {
         await call("jobs.update", { id: other.id, before: moved.id });
     }
     if (moved.priority !== other.priority) {
-        announce(`To stand there, ${moved.name} now has the priority ${other.priority}.`);
+        announce(`To take that position, ${moved.name} now has the priority ${other.priority}.`);
     }
 }
 
@@ -98,7 +98,7 @@ export function QueueScreen(): JSX.Element {
             title="Queue"
             about={
                 data &&
-                `${formatCount(data.total, "job")} waiting. Each goes to the first clear printer that fits.`
+                `${formatCount(data.total, "job")} waiting. Each goes to the first matching printer with a clear bed.`
             }
         >
             <ErrorNote message={error} />

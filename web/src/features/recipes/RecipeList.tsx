@@ -95,7 +95,7 @@ export function RecipeList(): JSX.Element {
             {recipes?.length === 0 && (
                 <Empty icon="vase" title={search === "" ? "No recipe yet" : "Nothing matches"}>
                     {search === "" &&
-                        "A recipe shares a design, and not a frozen mesh. Save one from any generator, or drop one here."}
+                        "A recipe is a design whose settings can still be changed. Save one from any generator, or drop one here."}
                 </Empty>
             )}
             <ul class="rows">

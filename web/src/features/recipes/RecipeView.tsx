@@ -79,7 +79,7 @@ function CustomGcode({
     onAccepted: (accepted: boolean) => void;
 }): JSX.Element {
     return (
-        <Card title="Its own G-code">
+        <Card title="Custom G-code">
             <p class="note note-attention">
                 This would run on your printer, and may have been written for another. Unless you
                 tick the box, the built-in code is used.

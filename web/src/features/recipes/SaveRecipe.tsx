@@ -124,16 +124,16 @@ export function SaveRecipe({ title, generator, design, parent }: Props): JSX.Ele
                         options={adjustable}
                         initial={old?.setting}
                     />
-                    <Input label="Call it" name={`label${key}`} initial={old?.label} />
+                    <Input label="Label" name={`label${key}`} initial={old?.label} />
                     <Input
-                        label="From"
+                        label="Minimum"
                         name={`min${key}`}
                         type="number"
                         initial={old?.min}
                         required
                     />
                     <Input
-                        label="To"
+                        label="Maximum"
                         name={`max${key}`}
                         type="number"
                         initial={old?.max}
@@ -181,12 +181,12 @@ export function SaveRecipe({ title, generator, design, parent }: Props): JSX.Ele
             </div>
             <Input label="Tags" name="tags" initial={parent?.tags.join(", ")} />
             <RowList
-                title="What a user should adjust"
+                title="Adjustable parameters"
                 noun="parameter"
                 rows={parameters}
                 fields={parameterFields}
             />
-            <RowList title="What it fits" noun="product" rows={fits} fields={fitFields} />
+            <RowList title="Compatible products" noun="product" rows={fits} fields={fitFields} />
             <FileButton single onFiles={([file]) => setModel(file)}>
                 {model?.name ?? parent?.model ?? "Attach a model"}
             </FileButton>

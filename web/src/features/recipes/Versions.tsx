@@ -37,7 +37,7 @@ export function Versions({ recipe }: { recipe: Recipe }): JSX.Element {
     const links = (
         <>
             {recipe.parent !== null && (
-                <a href={linkTo("create", "recipes", recipe.parent)}>Its parent</a>
+                <a href={linkTo("create", "recipes", recipe.parent)}>Previous version</a>
             )}
             {recipe.child !== null && (
                 <a href={linkTo("create", "recipes", recipe.child)}>A newer version</a>
@@ -62,9 +62,9 @@ export function Versions({ recipe }: { recipe: Recipe }): JSX.Element {
                 <table class="changes small">
                     <thead>
                         <tr>
-                            <th>What</th>
-                            <th>That one</th>
-                            <th>This one</th>
+                            <th>Field</th>
+                            <th>Other version</th>
+                            <th>This version</th>
                         </tr>
                     </thead>
                     <tbody>

@@ -14,7 +14,7 @@ interface Props {
     onLayer: (layer: number) => void;
 }
 
-/** The light-off delay against the layer. Layers with a sealed cup are shaded. */
+/** The light-off delay against the layer. Layers with a suction cup are shaded. */
 export function LightOffDelayPlot({
     delays: { layers, cups },
     layer,
@@ -51,7 +51,7 @@ export function LightOffDelayPlot({
                 width={width}
                 height={HEIGHT}
                 role="img"
-                aria-label="Rest before each layer"
+                aria-label="Light-off delay of each layer"
                 onPointerDown={point}
                 onPointerMove={point}
             >

@@ -47,7 +47,7 @@ function HeatMap({ job, delays, layer }: Props & { layer: number }): JSX.Element
                 class="heat-map"
                 viewBox={`0 0 ${width} ${height}`}
                 role="img"
-                aria-label={`Resistance in layer ${layer}`}
+                aria-label={`Flow resistance in layer ${layer}`}
             >
                 <rect width={width} height={height} />
                 <image
@@ -65,8 +65,8 @@ function HeatMap({ job, delays, layer }: Props & { layer: number }): JSX.Element
                     ))}
             </svg>
             <p class="small muted">
-                Resistance of a pixel: 1 <span class="ramp heat-ramp" />{" "}
-                {peaks[layer]?.toLocaleString()}. A ring marks where a sealed cup starts.
+                Flow resistance of a pixel: 1 <span class="ramp heat-ramp" />{" "}
+                {peaks[layer]?.toLocaleString()}. A ring marks where a suction cup starts.
             </p>
         </>
     );
@@ -83,11 +83,11 @@ function Cups({
         .sort((one, other) => other.cubicMm - one.cubicMm)
         .slice(0, MOST_CUPS_LISTED);
     return (
-        <Card title="Sealed cups">
+        <Card title="Suction cups">
             <p class="muted">
                 {cupCount === 0
                     ? "There is none."
-                    : `${formatCount(cupCount, "hollow")} can only drain over the rim. A vent near a cup's first layer shortens its rests.`}
+                    : `${formatCount(cupCount, "cup")} can only drain over the rim. A drain hole near a cup's first layer shortens its delays.`}
             </p>
             {largest.map(({ firstLayer, lastLayer, cubicMm }, index) => (
                 <div key={index} class="row row-fixed">
@@ -117,11 +117,11 @@ export function LightOffDelayView({ job, delays }: Props): JSX.Element {
                     large
                     of={{
                         "Time saved": formatDuration(delays.savedSeconds),
-                        "Rests in all": formatDuration(delays.restSeconds),
+                        "Total light-off delay": formatDuration(delays.restSeconds),
                         Layers: layers.length.toLocaleString(),
                     }}
                 />
-                <p class="small muted">The saving is against the longest rest on every layer.</p>
+                <p class="small muted">The saving is against the longest delay on every layer.</p>
                 {job.warnings.map((warning) => (
                     <p key={warning} class="note note-attention">
                         {warning}

@@ -30,10 +30,10 @@ function ResinResult({ id }: { id: string }): JSX.Element {
         return <LightOffDelayView job={job} delays={job.result} />;
     }
     return (
-        <Card title={job?.name ?? "Rests"}>
+        <Card title={job?.name ?? "Light-off delays"}>
             <ErrorNote message={error ?? job?.error ?? null} />
             {job?.state === "working" && (
-                <progress aria-label="Working out the rests" value={job.progress} />
+                <progress aria-label="Calculating the light-off delays" value={job.progress} />
             )}
         </Card>
     );
@@ -66,13 +66,13 @@ export function Resin({ id }: { id: string | undefined }): JSX.Element {
         await call("resin.delete", { id: job.id });
         reload();
     };
-    useDropTarget("Drop to work out its rests", send);
+    useDropTarget("Drop to calculate its light-off delays", send);
 
     return (
         <div class="columns columns-even">
             <div class="stack">
                 {id === undefined ? (
-                    <Empty icon="history" title="How long must each layer wait?">
+                    <Empty icon="history" title="Light-off delay for each layer">
                         Drop an SL1, UVJ or GOO file, a ZIP of PNGs, or a model.
                     </Empty>
                 ) : (
@@ -107,7 +107,7 @@ export function Resin({ id }: { id: string | undefined }): JSX.Element {
                     {file && (
                         <div class="row">
                             <Button icon="redo" onPress={() => send([file])}>
-                                Again with these settings
+                                Recalculate
                             </Button>
                         </div>
                     )}

@@ -23,7 +23,7 @@ function NewPassword(): JSX.Element {
     return (
         <FormDialog title="Change your password" submit="Change it" onSubmit={submit}>
             <Input
-                label="Present password"
+                label="Current password"
                 name="password"
                 type="password"
                 autocomplete="current-password"
@@ -59,7 +59,7 @@ export function Account(): JSX.Element {
                 <Segments
                     label="Theme"
                     options={[
-                        ["system", "As the system"],
+                        ["system", "System"],
                         ["light", "Light"],
                         ["dark", "Dark"],
                     ]}

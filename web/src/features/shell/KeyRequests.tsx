@@ -15,9 +15,9 @@ export function KeyRequests(): JSX.Element {
             {asking.data?.map(({ id, application, address }) => (
                 <div key={id} class="note note-attention row" role="alert">
                     <p class="grow">
-                        <strong>{application}</strong> at {address} asks for a key. With it, it can
-                        start prints and heat every printer. Allow it only if you have just asked
-                        for this.
+                        <strong>{application}</strong> at {address} asks for an API key. With it, it
+                        can start prints and heat every printer. Allow it only if you have just
+                        asked for this.
                     </p>
                     <Button onPress={decide(id, false)}>Deny</Button>
                     <Button kind="primary" onPress={decide(id, true)}>

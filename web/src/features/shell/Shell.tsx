@@ -72,7 +72,7 @@ function CurrentScreen({ route: [name = "", ...path] }: { route: string[] }): JS
         return <section.Content key={path.join("/")} path={path} />;
     }
     return (
-        <Screen title={section ? "Not for your role" : "Not found"}>
+        <Screen title={section ? "Not allowed" : "Not found"}>
             <Empty
                 icon="farm"
                 title={section ? `This needs the role ${section.role}` : "There is no such page"}

@@ -11,24 +11,24 @@ interface Shape {
 }
 
 const SHAPES: Shape[] = [
-    { title: "Level", help: "The usual layers, for any printer.", settings: {} },
+    { title: "Planar", help: "The usual layers, for any printer.", settings: {} },
     {
-        title: "Chosen for the overhangs",
-        help: "Level at first, and cones or tilted layers where they spare support. For 5 axes.",
+        title: "Automatic, by overhangs",
+        help: "Planar at first, and conic or tilted layers where they spare support. For 5 axes.",
         settings: { plan: "auto" },
     },
     {
-        title: "Shallow cones",
+        title: "Shallow conic",
         help: "For an ordinary printer with nothing low beside its nozzle.",
         settings: { slicing: "conic", axis: "3", angle: "20" },
     },
     {
-        title: "Cones",
+        title: "Conic",
         help: "For overhangs that point outward, on a tilted nozzle that rotates.",
         settings: { slicing: "conic" },
     },
     {
-        title: "Inside cones",
+        title: "Inside conic",
         help: "For overhangs that point inward, on a slim nozzle that rotates.",
         settings: { slicing: "conic", mode: "inside" },
     },
@@ -38,12 +38,12 @@ const SHAPES: Shape[] = [
         settings: { slicing: "tilted", axis: "3" },
     },
     {
-        title: "On a belt",
+        title: "Belt",
         help: "For a belt printer.",
         settings: { slicing: "tilted", belt: "true" },
     },
     {
-        title: "Following the top",
+        title: "Follow the top surface",
         help: "Gentle slopes come out with no steps, on an ordinary printer.",
         settings: { slicing: "surface", surface: "top" },
     },
@@ -53,12 +53,12 @@ const SHAPES: Shape[] = [
         settings: { slicing: "surface", surface: "wave" },
     },
     {
-        title: "Spheres",
+        title: "Spherical",
         help: "Domes, one over the other. For 5 axes.",
         settings: { slicing: "spherical" },
     },
     {
-        title: "Cylinders",
+        title: "Cylindrical",
         help: "From the inside out. For 5 axes.",
         settings: { slicing: "cylindrical" },
     },
@@ -86,8 +86,8 @@ export function LayerShape({ values, onValues }: Props): JSX.Element {
     return (
         <Card title="Layers">
             <Select
-                label="Kind of layers"
-                options={current ? options : [...options, ["", "As set below"]]}
+                label="Layer shape"
+                options={current ? options : [...options, ["", "Custom"]]}
                 value={current?.title ?? ""}
                 onValue={choose}
                 help={current?.help ?? "See Non-planar layers, in the settings."}

@@ -40,6 +40,6 @@ export function ModelView({ inputs, checked }: { inputs: Parts; checked: Preview
             <Canvas viewportState={viewportState} />
         </div>
     ) : (
-        <p class="muted">Without WebGL there is no view of the model. Slice it for a picture.</p>
+        <p class="muted">Without WebGL there is no view of the model. Slice it for a thumbnail.</p>
     );
 }

@@ -6,7 +6,7 @@ import { ErrorNote } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import type * as Engine from "./engine";
 
-/** Fetches a job's or a design's toolpath, or the server's picture of it. */
+/** Fetches a job's or a design's toolpath, or the server's thumbnail of it. */
 export type Source = (form: "toolpath" | "picture") => Promise<Blob>;
 
 export interface ViewportState {
@@ -24,7 +24,7 @@ export function useViewport(): ViewportState {
         const element = canvas.current;
         const context = element?.getContext("webgl2");
         if (!element || !context) {
-            setOutcome({ fault: "This browser has no WebGL, so this is the server's picture." });
+            setOutcome({ fault: "This browser has no WebGL, so this is the server's thumbnail." });
             return undefined;
         }
         const loading = import("./engine").then((engine) => ({
@@ -35,7 +35,7 @@ export function useViewport(): ViewportState {
             (ready) => setOutcome({ ready }),
             () =>
                 setOutcome({
-                    fault: "The 3D view could not be loaded, so this is the server's picture.",
+                    fault: "The 3D view could not be loaded, so this is the server's thumbnail.",
                 }),
         );
         return () =>
@@ -57,7 +57,9 @@ export function ServerThumbnail({ source, why }: { source: Source; why: string }
     }, [thumbnail.data]);
     return (
         <>
-            <div class="viewport">{url && <img src={url} alt="The server's picture of it" />}</div>
+            <div class="viewport">
+                {url && <img src={url} alt="The server's thumbnail of it" />}
+            </div>
             <ErrorNote message={thumbnail.error} />
             <p class="muted small">{why}</p>
         </>

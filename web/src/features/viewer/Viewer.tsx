@@ -101,7 +101,7 @@ function Controls({ path, ready: { engine, viewport }, line }: ControlsProps): J
                 <Segments
                     label="Colour by"
                     options={[
-                        ["featureType", "Role"],
+                        ["featureType", "Feature type"],
                         ["speed", "Speed"],
                         ["height", "Layer height"],
                     ]}

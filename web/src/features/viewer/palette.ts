@@ -3,14 +3,14 @@
 /** By the feature type's number in a toolpath. */
 export const FEATURE_TYPES = [
     { name: "Other", color: "#6cb8e0" },
-    { name: "Outer wall", color: "#1fa895" },
-    { name: "Inner wall", color: "#8fcf6a" },
+    { name: "External perimeter", color: "#1fa895" },
+    { name: "Perimeter", color: "#8fcf6a" },
     { name: "Infill", color: "#e8b04a" },
-    { name: "Skin", color: "#5b8def" },
+    { name: "Solid infill", color: "#5b8def" },
     { name: "Bridge", color: "#b883e6" },
     { name: "Support", color: "#a8a29a" },
-    { name: "Skirt", color: "#7f9bb3" },
-    { name: "Tower", color: "#c9a27c" },
+    { name: "Skirt/brim", color: "#7f9bb3" },
+    { name: "Wipe tower", color: "#c9a27c" },
 ];
 
 /** From low to high. */

@@ -238,7 +238,7 @@ export function readToolpath(bytes: Uint8Array, filamentDiameter: number): Toolp
     const path = emptyToolpath(moves);
     readMoves(new Reader(bytes), path);
     if (path.featureTypes.size === 0) {
-        throw new Error("The job lays no plastic.");
+        throw new Error("The job has no extrusion.");
     }
     measureExtrusions(path, (Math.PI * filamentDiameter ** 2) / 4);
     measureBox(path);
