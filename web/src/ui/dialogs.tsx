@@ -2,9 +2,9 @@
 import { createContext, type ComponentChildren, type JSX } from "preact";
 import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 
+import { Store, useStore } from "../api/store";
 import { Button, type ButtonLook } from "./Button";
 import { Form, type FormProps, type Values } from "./Form";
-import { Store, useStore } from "./store";
 
 const shown = new Store<{ key: number; dialog: JSX.Element } | null>(null);
 let lastKey = 0;
@@ -100,7 +100,7 @@ export interface Question {
 }
 
 /** The focus starts on the way back, so that a second Enter confirms nothing. */
-export function askFirst({ question, consequence, answer, onConfirm }: Question): void {
+export function askToConfirm({ question, consequence, answer, onConfirm }: Question): void {
     openDialog(
         <FormDialog title={question} submit={answer} danger onSubmit={onConfirm}>
             <p>{consequence}</p>
@@ -110,7 +110,7 @@ export function askFirst({ question, consequence, answer, onConfirm }: Question)
 
 /** A button for what cannot be undone. */
 export function ConfirmButton(props: ButtonLook & Question): JSX.Element {
-    return <Button {...props} onPress={() => askFirst(props)} />;
+    return <Button {...props} onPress={() => askToConfirm(props)} />;
 }
 
 export function DialogButton(props: ButtonLook & { dialog: JSX.Element }): JSX.Element {
