@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
-#include "core/text/numbers.h"
 #include "core/text/strings.h"
 #include "serial/firmware/commands.h"
 #include "serial/firmware/rotary_moves.h"
+#include "serial/firmware/script_parts.h"
 
 namespace spinneret::serial {
 namespace {
@@ -16,24 +17,8 @@ using gcode::MachineState;
 
 constexpr double kRetraction = 2;
 constexpr double kLift = 5;
-constexpr double kHover = 1;
 constexpr double kParkInset = 10;
-/// The decimals of a script's numbers.
-constexpr double kFinestStep = 1e-5;
-constexpr std::string_view kFilamentFeed = "F1800";
-constexpr std::string_view kLiftFeed = "F600";
 constexpr std::string_view kTravelFeed = "F3000";
-/// In mid-print, where a slow travel oozes.
-constexpr std::string_view kCrossingFeed = "F7200";
-
-std::string decimal(double value) {
-    return text::formatDecimal(value, 5);
-}
-
-std::string declare(const Vec3& position) {
-    return fmt::format("G92 X{} Y{} Z{}", decimal(position.x), decimal(position.y),
-                       decimal(position.z));
-}
 
 bool retractsToPark(const MachineState& state) {
     return state.highestExtrusion > 0 &&
@@ -53,17 +38,6 @@ void moveFilament(Script& script, const MachineState& state, double direction) {
     if (retractsToPark(state)) {
         script.emplace_back("M83");
         script.push_back(fmt::format("G1 E{} {}", decimal(direction * kRetraction), kFilamentFeed));
-    }
-}
-
-void restoreModes(Script& script, const MachineState& wanted) {
-    script.push_back("G1 F" + decimal(wanted.mmPerMinute));
-    // Dialects differ in which of the two wins, so they come in the order that the job had them.
-    const char* axes = wanted.relativeMoves ? "G91" : "G90";
-    const char* extruder = wanted.extruderSetRelative ? "M83" : "M82";
-    append(script, wanted.axesSetLast ? Script{extruder, axes} : Script{axes, extruder});
-    if (wanted.inches) {
-        script.emplace_back("G20");
     }
 }
 
@@ -100,107 +74,6 @@ void restorePosition(Script& script, const MachineState& wanted, const MachineSt
         script.push_back(declare(wanted.position));
     }
 }
-
-/// Writes moves from a state on, and follows them, so that each can be left out if it is not
-/// needed.
-class Mover {
-public:
-    explicit Mover(const MachineState& start) : printer_(start), beam_(start.beam) {}
-
-    const MachineState& state() const {
-        return printer_.state();
-    }
-
-    void add(const std::string& command) {
-        script_.push_back(command);
-        printer_.run(gcode::Command(command));
-    }
-
-    void retractTo(double depth) {
-        const double feed = state().retracted.at(state().tool) - depth;
-        if (std::abs(feed) >= kFinestStep) {
-            useMillimetres();
-            add("M83");
-            add(fmt::format("G1 E{} {}", decimal(feed), kFilamentFeed));
-        }
-    }
-
-    /// As the job last did, by moves or by the firmware.
-    void retractLike(const MachineState& job) {
-        if (job.usesFirmwareRetraction) {
-            retractByFirmware(true);
-        } else {
-            retractTo(std::max(std::min(job.lastRetraction, kLongestRetraction),
-                               state().retracted.at(state().tool)));
-        }
-    }
-
-    void retractByFirmware(bool retracted) {
-        if (state().firmwareRetracted != retracted) {
-            add(retracted ? "G10" : "G11");
-        }
-    }
-
-    /// Takes `axes` to where `wanted` has them. An axis whose place the file has never named can
-    /// only be moved by the step that the file has made.
-    void goTo(const MachineState& wanted, std::string_view axes, std::string_view feed) {
-        const Vec3 step = wanted.machinePosition() - state().machinePosition();
-        std::string places;
-        std::string steps;
-        for (const char letter : axes) {
-            const auto axis = static_cast<std::size_t>(letter - 'X');
-            const auto coordinate = kCoordinates.at(axis);
-            const bool differs = std::abs(step.*coordinate) >= kFinestStep;
-            if (wanted.located.at(axis) && (differs || !state().located.at(axis))) {
-                places +=
-                    fmt::format("{}{} ", letter, decimal((state().position + step).*coordinate));
-            } else if (differs) {
-                steps += fmt::format("{}{} ", letter, decimal(step.*coordinate));
-            }
-        }
-        move(places, false, feed);
-        move(steps, true, feed);
-    }
-
-    /// `z` is in the machine's coordinates.
-    void riseTo(MachineState wanted, double z) {
-        wanted.position.z = std::max(state().machinePosition().z, z) + wanted.shift.z;
-        goTo(wanted, "Z", kLiftFeed);
-    }
-
-    void useMillimetres() {
-        if (state().inches) {
-            add("G21");
-        }
-    }
-
-    Script finish(const MachineState& wanted) {
-        if (script_.empty()) {
-            return {};
-        }
-        Script whole = beamOffScript(beam_);
-        append(whole, script_);
-        restoreModes(whole, wanted);
-        append(whole, beamOnScript(beam_));
-        return whole;
-    }
-
-private:
-    void move(const std::string& words, bool relative, std::string_view feed) {
-        if (words.empty()) {
-            return;
-        }
-        useMillimetres();
-        if (state().relativeMoves != relative) {
-            add(relative ? "G91" : "G90");
-        }
-        add(fmt::format("G1 {}{}", words, feed));
-    }
-
-    gcode::Interpreter printer_;
-    gcode::Beam beam_;
-    Script script_;
-};
 
 }  // namespace
 
@@ -350,40 +223,6 @@ Script recoveryScript(const gcode::Bookmark& bookmark, const MachineState& curre
     restoreExtrusion(script, hovering, cold);
     append(script, beamOnScript(wanted.beam));
     return script;
-}
-
-Script standOffScript(const MachineState& wanted, const MachineState& current) {
-    Mover mover(current);
-    mover.retractTo(std::max(wanted.retracted.at(wanted.tool), current.retracted.at(current.tool)));
-    mover.retractByFirmware(wanted.firmwareRetracted || current.firmwareRetracted);
-    mover.riseTo(wanted, wanted.machinePosition().z);
-    return mover.finish(wanted);
-}
-
-Script hoverScript(const MachineState& wanted, const MachineState& current) {
-    Mover mover(current);
-    mover.retractLike(wanted);
-    mover.riseTo(wanted, wanted.machinePosition().z + kHover);
-    return mover.finish(wanted);
-}
-
-Script rejoinScript(const MachineState& wanted, const MachineState& current, double ceiling) {
-    Mover mover(current);
-    mover.useMillimetres();
-    if (wanted.machinePosition() != current.machinePosition() ||
-        wanted.located != current.located) {
-        mover.retractLike(wanted);
-        mover.riseTo(wanted, ceiling);
-        mover.goTo(wanted, "XY", kCrossingFeed);
-        mover.goTo(wanted, "Z", kLiftFeed);
-    }
-    mover.retractByFirmware(wanted.firmwareRetracted);
-    mover.retractTo(wanted.retracted.at(wanted.tool));
-    if (wanted.shift != current.shift) {
-        mover.add(declare(wanted.position));
-    }
-    mover.add("G92 E" + decimal(wanted.extruderPosition));
-    return mover.finish(wanted);
 }
 
 Script inKnownModes(const Script& script, const MachineState& state) {

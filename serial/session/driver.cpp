@@ -12,8 +12,6 @@
 namespace spinneret::serial {
 namespace {
 
-using Phase = Link::Phase;
-
 /// A card print's own commands go first, and Creality's firmware does not say that it is busy.
 constexpr Duration kSlowestAnswerInCardPrint = std::chrono::seconds(30);
 
@@ -77,7 +75,7 @@ void Driver::cancel(Time now) {
         return;
     }
     jobs_.stop(JobOutcome::Cancelled, "", now);
-    if (link_.is(Phase::Rejoining)) {
+    if (link_.is(Link::Phase::Rejoining)) {
         handshake(now);
     }
 }
@@ -134,238 +132,6 @@ bool Driver::hasOrderedHeat() const {
 void Driver::sendHeatersOffUnchecked() {
     if (!worksByItself()) {
         jobs_.sendHeatersOffUnchecked();
-    }
-}
-
-// The port, and the greeting.
-
-void Driver::portOpened(Time now) {
-    link_.open();
-    watchdog_.watchGap(now);
-    if (!hasJob()) {
-        handshake(now);
-        return;
-    }
-    const bool mayWait =
-        streamer_.inFlight().blocker != Blocker::Nothing || prompts_.hostPrompts().firmwareWaits();
-    link_.rejoin(now, mayWait, firmware_.profile().wire);
-    if (prompts_.noteRejoining()) {
-        comeBack(now);
-    }
-}
-
-void Driver::portClosed(const std::string& problem) {
-    if (jobs_.hasMotionEnded()) {
-        jobs_.interrupt(problem);
-    }
-    link_.close(problem);
-    sequencer_.repeatCheckpoint();
-    prompts_.stopBreaking();
-    if (std::exchange(heat_, {}).temperatures() != Temperatures{}) {
-        reporter_.tell(Temperatures{});
-    }
-}
-
-void Driver::handshake(Time now, bool booted) {
-    firmware_.forget();
-    heat_ = {};
-    activity_.forget();
-    sequencer_.reset();
-    streamer_.land();
-    prompts_.forget();
-    poller_.forget();
-    // The job that has ended may have left the firmware in a wait.
-    const bool mayWait = !link_.is(Phase::Handshake) && !link_.is(Phase::Halted) && !booted &&
-                         (thermal_.isCooling() || thermal_.isHoldingPart());
-    if (mayWait && jobs_.endedInStop()) {
-        // A firmware that waits in silence would never answer the greeting.
-        link_.writeUnchecked({kBreakWait});
-    }
-    link_.handshake(now, mayWait);
-}
-
-/// The printer that has our job is there again.
-void Driver::comeBack(Time now) {
-    link_.goOnline(now);
-    thermal_.attend(now);
-    if (!firmware_.traits().detected) {
-        sequencer_.sendFirst(Step{Step::Kind::Named});
-    }
-    sequencer_.sendFirst(Script{kAskIdentity});
-}
-
-/// M115 has been answered.
-void Driver::identify() {
-    if (firmware_.takeSecondLook()) {
-        sequencer_.sendFirst(Step{Step::Kind::Named});
-        sequencer_.sendFirst(Script{kAskIdentity});
-        return;
-    }
-    sequencer_.sendFirst(firmware_.detect());
-    sequencer_.fitTo(heat_.temperatures());
-    if (hasJob()) {
-        prompts_.adoptAnnouncedPause();
-        sequencer_.replaceGuard();
-        return;
-    }
-    if (firmware_.mayHaveCard() || activity_.takeCardHint()) {
-        sequencer_.enqueue({kAskCard});
-    }
-    sequencer_.enqueueCheckpoint(Step::Kind::Identified);
-}
-
-void Driver::goOnline(Time now) {
-    link_.goOnline(now);
-    thermal_.noteOnline(now);
-    if (firmware_.reportsTemperatures()) {
-        sequencer_.enqueue({kReportTemperatures});
-    }
-    if (!thermal_.isHoldingPart() && !activity_.hasCardPrint()) {
-        sequencer_.enqueue(settings_.script(ScriptHook::Connect));
-    }
-}
-
-// Replies.
-
-void Driver::receive(std::string_view bytes, Time now) {
-    link_.receive(bytes, now, [&](const Reply& reply) { handleReply(reply, now); });
-}
-
-void Driver::handleReply(const Reply& reply, Time now) {
-    Channel& channel = link_.channel();
-    if (watchdog_.watchGap(now)) {
-        handshake(now);
-    }
-    link_.noteHeard(now);
-    if (!isChatter(reply) && !poller_.isRoutineAnswer(channel.newestCommand())) {
-        link_.terminal().add(false, reply.line, now);
-    }
-    if (reply.kind == ReplyKind::Start) {
-        jobs_.interrupt("The printer's board was reset.");
-        link_.open();
-        handshake(now, true);
-        return;
-    }
-    if (link_.is(Phase::Rejoining)) {
-        comeBack(now);
-    }
-    activity_.readTuning(reply, now);
-    if (heat_.read(reply, sequencer_.machine(), now)) {
-        handleReading(*reply.temperatures, now);
-    }
-    if (link_.is(Phase::Halted)) {
-        handleReplyInHalt(reply, now);
-        return;
-    }
-    if (reply.kind == ReplyKind::Fatal) {
-        // "Printer halted" names no cause, but the message just before it does.
-        const bool vague = reply.text.starts_with("Printer halted") && !lastMessage_.empty();
-        jobs_.halt("The firmware stopped: " + text::printable(vague ? lastMessage_ : reply.text));
-        return;
-    }
-    handleMessage(reply);
-    if (link_.is(Phase::Handshake)) {
-        handleReplyInHandshake(reply, now);
-    }
-    if (reply.kind == ReplyKind::UnknownCommand && reply.text == channel.newestCommand()) {
-        handleUnknown(gcode::Command(reply.text), now);
-    }
-    if (!hasJob() || sequencer_.isBeforeStart()) {
-        const bool polling = channel.ready() || isPoll(channel.newestCommand());
-        activity_.read(reply, sequencer_.machine(),
-                       {polling, channel.ready(), thermal_.isHoldingPart()}, now);
-    }
-    printFaults_.read(reply, channel.newestCommand());
-    if (prompts_.read(reply, now)) {
-        jobs_.stop(JobOutcome::Cancelled, "It was cancelled at the printer.", now);
-    }
-    channel.receive(reply, now);
-}
-
-void Driver::handleReplyInHalt(const Reply& reply, Time now) {
-    const bool runsOn = reply.temperatures || reply.kind == ReplyKind::Ok || showsWork(reply);
-    if (runsOn && link_.isInEmergency() && link_.repeatEmergencyStop(now)) {
-        reporter_.raise(AlarmKind::StillHot,
-                        "The printer has not obeyed the emergency stop. Switch it off now.");
-    }
-}
-
-void Driver::handleMessage(const Reply& reply) {
-    lastMessage_.clear();
-    if (const auto position = parsePosition(reply.line)) {
-        position_ = position;
-    } else if (reply.kind == ReplyKind::Other && !reply.temperatures) {
-        std::string_view message = reply.line;
-        lastMessage_ =
-            text::consume(message, "echo:") || text::consume(message, "Error:") ? message : "";
-        const std::string& answered = link_.channel().newestCommand();
-        if (answered == kAskIdentity) {
-            firmware_.readIdentity(reply.line);
-        } else if (answered == kAskLimits && !sequencer_.machine().inches) {
-            firmware_.readLimits(reply.line);
-        }
-    }
-}
-
-void Driver::handleReading(const TemperatureReport& report, Time now) {
-    const Streamer::InFlight& flight = streamer_.inFlight();
-    if (flight.setsHeat) {
-        heat_.noteCommand();
-    }
-    poller_.noteReading();
-    sequencer_.fitTo(heat_.temperatures());
-    printFaults_.noteReading();
-    activity_.noteReading(sequencer_.machine(),
-                          hasJob() || thermal_.isHoldingPart() || thermal_.isCooling());
-    reporter_.tell(heat_.temperatures());
-    reporter_.tellProgress();
-
-    // Prusa-Firmware reheats for a resume without naming its new target.
-    if (report.waiting && sequencer_.isSuspended()) {
-        return;
-    }
-    const bool probing = (!flight.quick && flight.blocker != Blocker::Heat) ||
-                         (activity_.kind() == LocalActivity::Kind::Command && !report.waiting);
-    const auto runaway =
-        heat_.findRunaway(probing || prompts_.firmwareHolds(), activity_.isTuning(), now);
-    if (!runaway || link_.is(Phase::Halted)) {
-        return;
-    }
-    if (runaway->emergency) {
-        reporter_.raise(AlarmKind::Runaway, runaway->what + ". Switch the printer off now.");
-        jobs_.emergencyStop();
-    } else {
-        jobs_.fail(AlarmKind::Runaway, runaway->what, now);
-    }
-}
-
-void Driver::handleUnknown(const gcode::Command& command, Time now) {
-    firmware_.noteUnknown(command);
-    sequencer_.retract(command);
-    prompts_.noteUnknown(command);
-    if (isArc(command) && hasJob() && streamer_.inFlight().fromJob) {
-        jobs_.stop(JobOutcome::Failed,
-                   "The firmware knows no arcs (G2, G3). Print the job again with its arcs turned "
-                   "into lines, which is automatic from now on.",
-                   now);
-    }
-}
-
-void Driver::handleReplyInHandshake(const Reply& reply, Time now) {
-    link_.noteReplyInHandshake(reply);
-    if (!showsWork(reply)) {
-        return;
-    }
-    // A wait from before the greeting stands between us and the heaters.
-    thermal_.noteWorkInHandshake(now);
-    const bool forPerson = reply.kind == ReplyKind::BusyForUser;
-    const bool owed = thermal_.isCooling() || thermal_.isHoldingPart();
-    if (forPerson && !jobs_.endedInStop()) {
-        // Ending a filament change would purge and move, with nobody there.
-        link_.setProblem(
-            "The printer is waiting for a person. Answer it at its display, or reset it.");
-    } else if (owed && (forPerson || reply.temperatures)) {
-        prompts_.sendOutOfBand(kBreakWait);
     }
 }
 
@@ -445,7 +211,7 @@ void Driver::feed(Time now) {
 void Driver::onReady(Time now) {
     streamer_.land();
     prompts_.noteReady();
-    if (link_.is(Phase::Handshake)) {
+    if (link_.is(Link::Phase::Handshake)) {
         link_.beginIdentifying();
         sequencer_.enqueue({kAskIdentity, kAskLimits, kAskTemperatures});
         sequencer_.enqueueCheckpoint(Step::Kind::Named);
