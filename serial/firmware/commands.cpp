@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <algorithm>
+#include <array>
+
 #include "core/gcode/pause.h"
 #include "core/motion/limits.h"
 #include "core/text/numbers.h"
@@ -76,12 +79,46 @@ bool showsProgress(const gcode::Command& command) {
     return command.is('M', 73);
 }
 
+bool selectsInches(const gcode::Command& command) {
+    return command.is('G', 20);
+}
+
+bool setsTemperatureUnit(const gcode::Command& command) {
+    return command.is('M', 149);
+}
+
+bool isLinearMove(const gcode::Command& command) {
+    return command.is('G', 0) || command.is('G', 1);
+}
+
 bool isArc(const gcode::Command& command) {
     return command.is('G', 2) || command.is('G', 3);
 }
 
+bool homes(const gcode::Command& command) {
+    return command.is('G', 28);
+}
+
+bool setsPosition(const gcode::Command& command) {
+    return command.is('G', 92);
+}
+
+bool isFirmwareRetraction(const gcode::Command& command) {
+    return command.is('G', 10) || command.is('G', 11);
+}
+
 bool probesBed(const gcode::Command& command) {
     return command.is('G', 29) || command.is('G', 34) || command.is('G', 80);
+}
+
+bool startsFromHeadPosition(const gcode::Command& command) {
+    constexpr std::array kAnywhere{4, 10, 17, 20, 21, 28, 90, 91, 92};
+    return command.letter() == 'G' &&
+           std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
+}
+
+bool maySetHeat(std::string_view command) {
+    return command.starts_with("M1");
 }
 
 bool isPoll(std::string_view command) {

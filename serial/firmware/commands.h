@@ -57,8 +57,21 @@ bool setsMotorTimeout(const gcode::Command& command);
 bool changesLimits(const gcode::Command& command);
 bool setsSpeedFactor(const gcode::Command& command);
 bool showsProgress(const gcode::Command& command);
+bool selectsInches(const gcode::Command& command);
+bool setsTemperatureUnit(const gcode::Command& command);
+bool isLinearMove(const gcode::Command& command);
 bool isArc(const gcode::Command& command);
+bool homes(const gcode::Command& command);
+bool setsPosition(const gcode::Command& command);
+/// Firmware retraction, in either direction.
+bool isFirmwareRetraction(const gcode::Command& command);
 bool probesBed(const gcode::Command& command);
+
+/// Probing, cleaning and parking start from where the head is. So may any unknown G command.
+bool startsFromHeadPosition(const gcode::Command& command);
+
+/// A quick test on the text, which spares most of a job's lines from being parsed once more.
+bool maySetHeat(std::string_view command);
 
 /// Whether it is a question that the firmware answers at once, unless it is at work by itself.
 bool isPoll(std::string_view command);

@@ -1,7 +1,6 @@
 #include "serial/session/exclude_object.h"
 
 #include <algorithm>
-#include <array>
 
 #include "serial/firmware/commands.h"
 #include "serial/firmware/scripts.h"
@@ -11,22 +10,16 @@ namespace {
 
 /// Whether all that it changes is where the head and the filament are.
 bool isPositional(const gcode::Command& command, const gcode::Effect& effect) {
-    return effect.move || command.is('G', 10) || command.is('G', 11) || command.is('G', 92);
+    return effect.move || isFirmwareRetraction(command) || setsPosition(command);
 }
 
-/// Probing, cleaning and parking start from where the head is.
 bool needsThePlace(const gcode::Command& command, const gcode::Effect& effect) {
-    constexpr std::array kAnywhere{4, 10, 17, 20, 21, 28, 90, 91, 92};
-    if (effect.move) {
-        return effect.move->filament > 0;
-    }
-    return command.letter() == 'G' &&
-           std::ranges::find(kAnywhere, command.number()) == kAnywhere.end();
+    return effect.move ? effect.move->filament > 0 : startsFromHeadPosition(command);
 }
 
 bool takesTime(const gcode::Command& command, const gcode::Effect& effect) {
-    return effect.seconds > 0 || blockerOf(command, effect) != Blocker::Nothing ||
-           command.is('G', 28) || needsThePlace(command, effect);
+    return effect.seconds > 0 || blockerOf(command, effect) != Blocker::Nothing || homes(command) ||
+           needsThePlace(command, effect);
 }
 
 Script followedBy(Script script, const std::string& command) {

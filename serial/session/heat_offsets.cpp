@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/text/numbers.h"
+#include "serial/firmware/commands.h"
 
 namespace spinneret::serial {
 
@@ -13,7 +14,7 @@ const double* HeatOffsets::find(const std::string& heater) const {
 
 void HeatOffsets::apply(std::string& command, const gcode::MachineState& state,
                         const MachineLimits& machine) const {
-    if (byHeater.empty() || !command.starts_with("M1") || state.temperatureUnit != 'C') {
+    if (byHeater.empty() || !maySetHeat(command) || state.temperatureUnit != 'C') {
         return;
     }
     const auto heat = gcode::Interpreter(state).run(gcode::Command(command)).heat;

@@ -6,6 +6,7 @@
 
 #include "core/base/error.h"
 #include "core/gcode/pause.h"
+#include "serial/firmware/commands.h"
 #include "serial/session/expansion.h"
 
 namespace spinneret::serial {
@@ -108,7 +109,7 @@ void JobFeed::takeOtherLine(gcode::LineKind kind, std::string_view line) {
 }
 
 void JobFeed::noteHeat() {
-    if (!command_.starts_with("M1")) {
+    if (!maySetHeat(command_)) {
         return;
     }
     JobPlace& job = *sendState_.job;

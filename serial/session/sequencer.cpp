@@ -205,9 +205,9 @@ bool Sequencer::isBetweenSteps() const {
 }
 
 void Sequencer::retract(const gcode::Command& unknown) {
-    if (unknown.is('G', 20)) {
+    if (selectsInches(unknown)) {
         sendState_.machine.inches = false;
-    } else if (unknown.is('M', 149)) {
+    } else if (setsTemperatureUnit(unknown)) {
         sendState_.machine.temperatureUnit = 'C';
     }
 }
@@ -302,7 +302,7 @@ std::vector<Step> Sequencer::preview(const std::string& command, bool fromJob, b
     afterNext_ = gcode::Interpreter(sendState_.machine);
     next_.effect = afterNext_.run(parsed);
     next_.blocker = blockerOf(parsed, next_.effect);
-    next_.plainMove = parsed.is('G', 0) || parsed.is('G', 1);
+    next_.plainMove = isLinearMove(parsed);
     next_.fromJob = fromJob;
     if (!mayExpand || next_.effect.move) {
         return {};
