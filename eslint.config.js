@@ -11,7 +11,7 @@ export default typescript.config(
     },
     {
         // Some of its functions run in the page.
-        files: ["tests/web/*.js", "tests/support/browser.js", "tests/bench/page.js"],
+        files: ["tests/e2e/web/*.js", "tests/support/browser.js", "tests/bench/page.js"],
         languageOptions: { globals: globals.browser },
     },
     {

@@ -11,7 +11,7 @@ add_library(test_support OBJECT ${sources})
 target_link_libraries(test_support PUBLIC spinneret_core rapidcheck)
 
 foreach(layer core serial server)
-    file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     add_executable(${layer}_tests ${sources})
     target_link_libraries(${layer}_tests PRIVATE test_support spinneret_${layer})
     add_test(NAME ${layer} COMMAND ${layer}_tests)
@@ -25,8 +25,8 @@ add_executable(plain_rest bench/plain_rest.cpp)
 target_compile_options(plain_rest PRIVATE -O2)
 target_link_libraries(plain_rest PRIVATE spinneret_core z)
 
-# These run the program itself, with real ports, sockets and a browser.
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.test.js)
+# Those in e2e/ run the program itself, with real ports, sockets and a browser.
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.test.js)
 foreach(script IN LISTS scripts)
     string(REPLACE ".test.js" "" name ${script})
     add_test(NAME ${name} COMMAND ${NODE} --test ${CMAKE_CURRENT_SOURCE_DIR}/${script})
