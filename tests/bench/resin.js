@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 
-import { Workshop } from "../support/generate.js";
+import { CliSandbox } from "../support/generate.js";
 import { binaryStl, tube } from "../support/meshes.js";
 import { BUILD, SHARED, SPINNERET } from "../support/processes.js";
 import { report, timed } from "./measure.js";
@@ -17,7 +17,7 @@ export async function rests(t) {
         console.log("rests: skipped, because ../shared is absent");
         return;
     }
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const inflating = await timed(shop, [PLAIN, "inflate", job], 3);
     report("Shape-Box.sl1: inflating its PNGs with zlib", inflating.cpu, "CPU s");
     for (const method of ["relax", "dijkstra"]) {
@@ -59,7 +59,7 @@ export async function rests(t) {
 }
 
 export async function largePanel(t) {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     shop.write("ring.stl", binaryStl(tube(55, 40, 1)));
     await shop.make(["slice", "ring.stl", "-o", "ring.uvj"], {
         resolutionX: 15120,

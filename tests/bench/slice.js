@@ -3,7 +3,7 @@ import { join } from "node:path";
 
 import { ball, binaryStl, box } from "../support/meshes.js";
 import { SHARED, SPINNERET } from "../support/processes.js";
-import { ENGINES, SlicingShop } from "../support/slicing.js";
+import { ENGINES, SlicerSandbox } from "../support/slicing.js";
 import { report, timed } from "./measure.js";
 
 const SETTINGS = {
@@ -39,7 +39,7 @@ export async function slicers(t) {
         console.log("slicers: skipped, because ../shared is absent");
         return;
     }
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     await shop.make(["slice", model, "-o", "benchy.stl"]);
     shop.write("server.conf", ENGINES);
     const slice = [
@@ -92,7 +92,7 @@ export async function slicers(t) {
 }
 
 export async function moreTriangles(t) {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const seconds = [];
     for (const steps of [224, 708]) {
         const mesh = ball(30, steps);
@@ -110,7 +110,7 @@ export async function moreTriangles(t) {
 }
 
 export async function cones(t) {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const conic = ["--slicing=conic", "--angle=45", "--infill_density=20", "-o", "out.gcode"];
     shop.write("cube.stl", binaryStl(box([0, 0, 0], [20, 20, 20])));
     await shop.make(["slice", "cube.stl", ...conic]);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Sandbox } from "./processes.js";
 
 /** Runs the generators' commands, with settings as an object. */
-export class Workshop extends Sandbox {
+export class CliSandbox extends Sandbox {
     attempt(args, settings = {}) {
         return this.run([
             ...args,

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 
-import { Workshop } from "./generate.js";
+import { CliSandbox } from "./generate.js";
 import { binaryStl } from "./meshes.js";
 import { beadArea, readMoves } from "./moves.js";
 import { BUILD } from "./processes.js";
@@ -14,7 +14,7 @@ prusa = prusa-slicer
 cura = CuraEngine -j "${join(BUILD, "cura/fdmprinter.def.json")}"
 `;
 
-export class SlicingShop extends Workshop {
+export class SlicerSandbox extends CliSandbox {
     /** With no skirt, and no support unless the settings ask for it. */
     gcodeOf(mesh, settings, ...options) {
         this.write("part.stl", binaryStl(mesh));

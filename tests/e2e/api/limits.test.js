@@ -7,7 +7,7 @@ import { zipOf } from "../../support/archives.js";
 import { form } from "../../support/daemon.js";
 import { PROFILE, sampleGcode } from "../../support/gcode.js";
 import { IS_SANITIZED, until } from "../../support/processes.js";
-import { startWitness, startWrapped } from "../../support/witness.js";
+import { startBackgroundPrint, startWrapped } from "../../support/background_print.js";
 
 const MEMORY_CAP = IS_SANITIZED ? [] : ["prlimit", `--data=${768 * 2 ** 20}`];
 const IN_TIME = { timeout: 240000 };
@@ -22,7 +22,7 @@ function claimingZip(name) {
 
 test("input past each limit is refused by that limit's name", IN_TIME, async (t) => {
     const daemon = await startWrapped(t, () => MEMORY_CAP);
-    const witness = await startWitness(daemon);
+    const background = await startBackgroundPrint(daemon);
     const profile = ["v.data", PROFILE];
     const points = Array.from({ length: 1_000_001 }, (_, z) => `[9,${z}]`).join("");
     for (const [parts, cause] of [
@@ -53,13 +53,13 @@ test("input past each limit is refused by that limit's name", IN_TIME, async (t)
     );
     const tried = (await Promise.all(guesses)).filter(({ status }) => status !== 429);
     assert.equal(tried.length, 10);
-    await witness.assertUndisturbed();
+    await background.assertUndisturbed();
     assert.equal(daemon.storedFolders().length, 1);
 });
 
 test("broken forms are refused, wherever they break", IN_TIME, async (t) => {
     const daemon = await startWrapped(t, () => MEMORY_CAP);
-    const witness = await startWitness(daemon);
+    const background = await startBackgroundPrint(daemon);
     const whole = `${PART}\r\n--b--`;
     for (const body of [
         ...Array.from(whole, (_, length) => whole.slice(0, length)),
@@ -69,13 +69,13 @@ test("broken forms are refused, wherever they break", IN_TIME, async (t) => {
     ]) {
         assert.match(await daemon.sendRaw(daemon.uploadHead(body.length) + body), /^HTTP\/1.1 4/);
     }
-    await witness.assertUndisturbed();
+    await background.assertUndisturbed();
     await until("the uploads to be gone", () => daemon.storedFolders().length === 1);
 });
 
 test("stalled clients are cut off, and a crowd of them is turned away", IN_TIME, async (t) => {
     const daemon = await startWrapped(t, () => MEMORY_CAP);
-    const witness = await startWitness(daemon);
+    const background = await startBackgroundPrint(daemon);
     const large = await daemon.addJob({ file: ["large.gcode", sampleGcode(900000)], held: true });
     await daemon.awaitState(large, "queued");
     const control = await daemon.openSocket();
@@ -104,6 +104,6 @@ test("stalled clients are cut off, and a crowd of them is turned away", IN_TIME,
     deaf.resume();
     await until("the download to end", () => deaf.closed);
     assert.ok(deaf.answer.length < sampleGcode(900000).length);
-    await witness.assertUndisturbed();
+    await background.assertUndisturbed();
     assert.equal(daemon.storedFolders().length, 2);
 });

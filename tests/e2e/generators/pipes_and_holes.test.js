@@ -3,9 +3,16 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { Daemon } from "../../support/daemon.js";
-import { Workshop } from "../../support/generate.js";
+import { CliSandbox } from "../../support/generate.js";
 import { binaryStl, box } from "../../support/meshes.js";
-import { assertNear, beadArea, beadsOf, measureStl, readMoves, sumOf } from "../../support/moves.js";
+import {
+    assertNear,
+    beadArea,
+    beadsOf,
+    measureStl,
+    readMoves,
+    sumOf,
+} from "../../support/moves.js";
 
 const at = (beads, z) => beads.filter(({ to }) => Math.abs(to.z - z) < 1e-6);
 
@@ -16,7 +23,7 @@ function assertEvenFlow(gcode) {
 }
 
 test("a pipe is circles at the stated radii, and its plug fits its socket", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     for (const [wall, fitGap] of [
         [2, 0],
         [1, 0],
@@ -46,7 +53,7 @@ test("a pipe is circles at the stated radii, and its plug fits its socket", asyn
 });
 
 test("a half pipe has its bulkhead, its step and its diamond window, with even flow", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     for (const wall of [1, 2, 3, 4]) {
         const gcode = await shop.make(["pipe"], { half: true, wall });
         assertEvenFlow(gcode);
@@ -91,7 +98,7 @@ test("a half pipe has its bulkhead, its step and its diamond window, with even f
 });
 
 test("an impossible pipe or hole is refused with the cause", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     await shop.refuses(/joint is longer than the pipe/, ["pipe"], { overlap: 30 });
     await shop.refuses(/gapEdge is 25 mm.*no room for the window/, ["pipe"], {
         half: true,
@@ -110,7 +117,7 @@ test("an impossible pipe or hole is refused with the cause", async (t) => {
 });
 
 test("every maker of G-code warns of a cold nozzle", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     shop.write("purge.g", "G28\r\nM104 S200\r\ng1 x60 e9 ; purge\r\n");
     shop.write("hot.g", "G28\nM109 S200\nG1 X60 E9\n");
     shop.write("cube.stl", binaryStl(box([0, 0, 0], [12, 12, 2])));
@@ -127,7 +134,7 @@ test("every maker of G-code warns of a cold nozzle", async (t) => {
 });
 
 test("holes have the figures of the formula and the metric table", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const figures = async (...args) =>
         JSON.parse(
             await shop.make([
@@ -163,7 +170,7 @@ test("holes have the figures of the formula and the metric table", async (t) => 
 });
 
 test("both plates are closed solids with their holes, and print solid", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const plate = async (kind) => {
         for (const name of ["plate.stl", "plate.scad", "plate.gcode"]) {
             await shop.make(["hole", kind, "-o", name]);

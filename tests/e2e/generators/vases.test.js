@@ -4,8 +4,15 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { Workshop } from "../../support/generate.js";
-import { assertNear, beadArea, beadsOf, measureStl, readMoves, sumOf } from "../../support/moves.js";
+import { CliSandbox } from "../../support/generate.js";
+import {
+    assertNear,
+    beadArea,
+    beadsOf,
+    measureStl,
+    readMoves,
+    sumOf,
+} from "../../support/moves.js";
 import { ROOT } from "../../support/processes.js";
 import { seededRandom } from "../../support/random.js";
 
@@ -52,7 +59,7 @@ function largestSteps(gcode) {
 }
 
 test("the threshold holds at every angle of random decorated vases", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const { between } = seededRandom(20261221);
     const draw = (min, max) => Number(between(min, max).toFixed(2));
     const pick = (...choices) => choices[Math.floor(draw(0, choices.length - 0.01))];
@@ -84,7 +91,7 @@ test("the threshold holds at every angle of random decorated vases", async (t) =
 });
 
 test("flutes, ripples and a twist have their size", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const fluted = beadsOf(
         await spin(shop, "[20, 0] [20, 20]", { flutes: 6, fluteDepth: 3, twist: 45 }),
     );
@@ -117,7 +124,7 @@ test("flutes, ripples and a twist have their size", async (t) => {
 });
 
 test("a floor is solid whatever the flow and shape, and runs into the wall with no break", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const pitch = beadArea(0.5, 0.2) / 0.2;
     const shapes = [
         [{ extrusionFactor: 0.85 }, Math.PI * (20 - pitch / 2) ** 2],
@@ -154,7 +161,7 @@ test("a floor is solid whatever the flow and shape, and runs into the wall with 
 });
 
 test("arcs follow the same spiral with the same plastic, in far fewer lines", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const profile = "[20, 0] [24, 20]";
     const [lines, arcs] = [
         beadsOf(await spin(shop, profile)),
@@ -170,7 +177,7 @@ test("arcs follow the same spiral with the same plastic, in far fewer lines", as
 });
 
 test("speed gives way to turn time and flow, and steps are blended over a turn", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const limited = beadsOf(
         await spin(shop, "[4, 0] [4, 3] [30, 40] [30, 43]", {
             printSpeed: 6000,
@@ -211,7 +218,7 @@ test("speed gives way to turn time and flow, and steps are blended over a turn",
 });
 
 test("the bead widens on a slope for a true wall, and with height as the table says", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const areaAt = (beads, z) => beads.find(({ to }) => to.z >= z).area;
     const sloped = beadsOf(await spin(shop, "[20, 0] [20, 3] [26, 11]", { trueThickness: true }));
     assertNear(areaAt(sloped, 2) / beadArea(0.5, 0.2), 1, 0.01, "upright");
@@ -230,7 +237,7 @@ test("the bead widens on a slope for a true wall, and with height as the table s
 
 test("a smooth profile passes through its points with no kink, and never overshoots them", async (t) => {
     const wall = beadsOf(
-        await spin(new Workshop(t), "[20, 0] [26, 10] [20, 20] [20, 25]", { smooth: true }),
+        await spin(new CliSandbox(t), "[20, 0] [26, 10] [20, 20] [20, 25]", { smooth: true }),
     );
     const radiusAt = (z) => radiusOf(wall.find(({ to }) => to.z >= z).to);
     assertNear(radiusAt(10), 26, 0.01, "at the point");
@@ -239,7 +246,7 @@ test("a smooth profile passes through its points with no kink, and never oversho
 });
 
 test("an SVG's path is a profile, in its units and under its transforms", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const page = (content) =>
         `<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg" width="10cm" viewBox="0 0 200 200">${content}</svg>`;
     const lines = await spin(shop, "[20, 0] [20, 5] [25, 15]");
@@ -280,7 +287,7 @@ test("an SVG's path is a profile, in its units and under its transforms", async 
 });
 
 test("a vase's model is a closed solid, also one that no bed would take", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const model = async (profile, settings) => {
         shop.write("vase.data", profile);
         await shop.make([...SPIN, "-o", "vase.STL"], settings);
@@ -303,7 +310,7 @@ test("a vase's model is a closed solid, also one that no bed would take", async 
 });
 
 test("each vase of the gallery is made with no warning, and passes the checks", async (t) => {
-    const shop = new Workshop(t);
+    const shop = new CliSandbox(t);
     const gallery = join(ROOT, "examples/gallery");
     const names = readdirSync(gallery).filter((name) => name.endsWith(".data"));
     assert.equal(names.length, 6);

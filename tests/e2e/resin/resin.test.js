@@ -6,13 +6,13 @@ import { test } from "node:test";
 
 import { replaced, zipOf } from "../../support/archives.js";
 import { Daemon, form } from "../../support/daemon.js";
-import { Workshop } from "../../support/generate.js";
+import { CliSandbox } from "../../support/generate.js";
 import { binaryStl, box } from "../../support/meshes.js";
 import { assertNear } from "../../support/moves.js";
 import { SHARED } from "../../support/processes.js";
 import { BLOCK, CUP, gooOf, layerOf, pngOf, rowsOfPng, sl1Of, uvjOf } from "../../support/resin.js";
 
-class ResinShop extends Workshop {
+class ResinSandbox extends CliSandbox {
     async restsOf(name, settings) {
         return JSON.parse(await this.make(["rest", name, "--json"], settings));
     }
@@ -29,7 +29,7 @@ class ResinShop extends Workshop {
 const resistancesOf = ({ layers }) => layers.map(({ resistance }) => resistance);
 
 test("every format gives the same rests, by either method", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     const stack = [...BLOCK, ...BLOCK, ...BLOCK];
     stack.forEach((layer, index) => {
         shop.write(
@@ -76,7 +76,7 @@ test("every format gives the same rests, by either method", async (t) => {
 });
 
 test("a UVJ gets a wait on every layer, and keeps all else", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     shop.write("a.uvj", uvjOf(CUP));
     shop.write("a.sl1", sl1Of(CUP));
     shop.write("a.goo", gooOf(CUP).bytes);
@@ -111,7 +111,7 @@ test("a UVJ gets a wait on every layer, and keeps all else", async (t) => {
 });
 
 test("in the copy of a GOO file, only the waits and their two switches change", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     for (const order of ["BE", "LE"]) {
         const { bytes, waits } = gooOf(CUP, order);
         shop.write("a.goo", bytes);
@@ -128,7 +128,7 @@ test("in the copy of a GOO file, only the waits and their two switches change", 
 });
 
 test("cups, the plot, the heat map and the table show the rests", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     shop.write("a.uvj", uvjOf(CUP));
     const { layers, cups } = await shop.restsOf("a.uvj");
     assert.deepEqual(cups, [{ firstLayer: 2, lastLayer: 11, x: 40, y: 12, cubicMm: 6.25 }]);
@@ -155,7 +155,7 @@ test("cups, the plot, the heat map and the table show the rests", async (t) => {
 });
 
 test("a model becomes masks with soft edges, and their rests", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     shop.write(
         "part.stl",
         binaryStl([...box([0, 0, 0], [6.05, 2, 1]), ...box([0, 1, 0], [2, 8, 1])]),
@@ -186,7 +186,7 @@ test("a model becomes masks with soft edges, and their rests", async (t) => {
 });
 
 test("bad input is named, and leaves no output", async (t) => {
-    const shop = new ResinShop(t);
+    const shop = new ResinSandbox(t);
     const [png, goo] = [pngOf(BLOCK[0]), gooOf(BLOCK)];
     const flipped = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);
     for (const [name, bytes] of Object.entries({
@@ -264,7 +264,7 @@ test(
     "a slicer's own SL1S is read",
     { skip: !existsSync(SHARED) && "../shared is absent" },
     async (t) => {
-        const shop = new ResinShop(t);
+        const shop = new ResinSandbox(t);
         const job = `${SHARED}/jobs/UVtools_demo_file.sl1s`;
         const rests = await shop.restsOf(job);
         assert.deepEqual(

@@ -7,7 +7,7 @@ import { Daemon } from "../../support/daemon.js";
 import { binaryStl, box, flipped, moved, tube } from "../../support/meshes.js";
 import { assertNear, sumOf } from "../../support/moves.js";
 import { IS_SANITIZED, SHARED } from "../../support/processes.js";
-import { rangeOf, SlicingShop } from "../../support/slicing.js";
+import { rangeOf, SlicerSandbox } from "../../support/slicing.js";
 
 const SOLID = { infill_density: 100, support_type: "none", skirt_layers: 0 };
 const BRICK = box([0, 0, 0], [12, 8, 4]);
@@ -19,7 +19,7 @@ test(
     "the engines agree on the volume of real models",
     { skip: !existsSync(SHARED) && "../shared is absent" },
     async (t) => {
-        const shop = new SlicingShop(t);
+        const shop = new SlicerSandbox(t);
         for (const model of ["3DBenchy.3mf", "voron-cube.stl"]) {
             const filament = [];
             for (const engine of ["mesh", "raster", "voxel"]) {
@@ -38,7 +38,7 @@ test(
 );
 
 test("raster and voxel slice overlapping and open shells, and keep cavities", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const cavity = [...box([0, 0, 0], [12, 12, 9]), ...flipped(box([2, 2, 2], [10, 10, 7]))];
     for (const engine of ["raster", "voxel"]) {
         for (const [mesh, volume] of [
@@ -61,7 +61,7 @@ test("raster and voxel slice overlapping and open shells, and keep cavities", as
 });
 
 test("the size of a pixel or a voxel decides what is too fine", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const finned = [...BRICK, ...box([11, 3.7, 0], [20, 4.1, 4])];
     for (const [fine, coarse] of [
         [
@@ -91,7 +91,7 @@ test("the size of a pixel or a voxel decides what is too fine", async (t) => {
 });
 
 test("a .vdb file is written, and sliced here and on the server", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("ring.stl", binaryStl(tube(9, 5, 4)));
     await shop.make(["slice", "ring.stl", "-o", "ring.vdb"]);
     const { stdout, stderr } = await shop.attempt(["slice", "ring.vdb", "--json"]);

@@ -20,7 +20,7 @@ import {
 import { assertNear, readMoves, sumOf } from "../../support/moves.js";
 import { NEEDS_SHARED, SHARED } from "../../support/processes.js";
 import { seededRandom } from "../../support/random.js";
-import { distinct, SlicingShop } from "../../support/slicing.js";
+import { distinct, SlicerSandbox } from "../../support/slicing.js";
 
 const BRICK = box([0, 0, 0], [12, 8, 4]);
 const LARGE_BED = { bed_size_x: 400, bed_size_y: 400 };
@@ -35,7 +35,7 @@ test(
     "every public model has its size and volume, and gets that much plastic",
     NEEDS_SHARED,
     async (t) => {
-        const shop = new SlicingShop(t);
+        const shop = new SlicerSandbox(t);
         const truths = JSON.parse(readFileSync(join(SHARED, "models/truth.json")));
         for (const [name, { volume, size }] of Object.entries(truths)) {
             const path = join(SHARED, "models", name);
@@ -57,7 +57,7 @@ test(
 );
 
 test("each format gives the same G-code, however it is saved and whatever it is called", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const slice = (content) => {
         shop.write("unnamed", content);
         return shop.make(["slice", "unnamed"]);
@@ -79,7 +79,7 @@ test("each format gives the same G-code, however it is saved and whatever it is 
 });
 
 test("units, nested transforms, mirrors and further parts count", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const components =
         '<object id="2"><components><component objectid="1" p:path="/3D/Objects/a.model" transform="0 1 0 -1 0 0 0 0 1 0 0 0"/></components></object>';
     const build = '<item objectid="2" transform="-1 0 0 0 1 0 0 0 0.5 0 0 0"/>';
@@ -112,7 +112,7 @@ test("units, nested transforms, mirrors and further parts count", async (t) => {
 });
 
 test("a faulty mesh is reported, and printed as a sound one", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const ring = tube(10, 6, 3, 24);
     const { between } = seededRandom(7);
     const jitter = (value) => value + between(-0.5, 0.5) / 200;
@@ -167,7 +167,7 @@ test("a faulty mesh is reported, and printed as a sound one", async (t) => {
 });
 
 test("a bad model is refused with the cause, and leaves no file", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const counting = (count) => {
         const bytes = binaryStl(BRICK);
         bytes.writeUInt32LE(count, 80);

@@ -7,7 +7,7 @@ import { binaryStl, box, circle, moved, solid, tube } from "../../support/meshes
 import { assertNear, readMoves, sumOf } from "../../support/moves.js";
 import { SHARED } from "../../support/processes.js";
 import { pointAt, pointsThroughPlastic } from "../../support/replay.js";
-import { distinct, only, PITCH, rangeOf, SlicingShop } from "../../support/slicing.js";
+import { distinct, only, PITCH, rangeOf, SlicerSandbox } from "../../support/slicing.js";
 
 const CUBE = box([-6, -6, 0], [6, 6, 12]);
 const radians = (degrees) => (degrees * Math.PI) / 180;
@@ -45,7 +45,7 @@ const GEOMETRIES = [
 ];
 
 test("each geometry lays the part's volume, on its layers' surfaces and within the part", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     for (const [settings, levelOf, isCovered = () => true] of GEOMETRIES) {
         const what = JSON.stringify(settings);
         const moves = readMoves(await shop.gcodeOf(CUBE, { infill_density: 100, ...settings }));
@@ -80,7 +80,7 @@ test("each geometry lays the part's volume, on its layers' surfaces and within t
 });
 
 test("a closed layer has one unbroken wall where its angle wraps", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const beads = await shop.beadsOf(tube(9, 6, 8), {
         slicing: "cylindrical",
         infill_density: 100,
@@ -100,7 +100,7 @@ test("a closed layer has one unbroken wall where its angle wraps", async (t) => 
 });
 
 test("the head follows the layer, the short way round or within its one turn", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const assertAimed = (beads, offset) => {
         for (const { to, turn } of beads.filter((bead) => radiusOf(bead.to) > 0.5)) {
             assertNear(wrapped(turn - offset - (Math.atan2(to.y, to.x) * 180) / Math.PI), 0, 1.1);
@@ -153,14 +153,14 @@ test("the head follows the layer, the short way round or within its one turn", a
 });
 
 test("an endless head ends within a turn of zero, without turning back", async (t) => {
-    const gcode = await new SlicingShop(t).gcodeOf(CUBE, { axis: 4 });
+    const gcode = await new SlicerSandbox(t).gcodeOf(CUBE, { axis: 4 });
     const { turn } = readMoves(gcode).at(-1);
     assert.ok(Math.abs(turn) > 3600);
     assertNear(Number(/^G92 A(.*)$/m.exec(gcode)[1]), wrapped(turn), 0.01);
 });
 
 test("a head with a stop goes over a low part, and not round its whole cone", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const bar = box([-50, -3, 0], [50, 3, 2]);
     const moves = readMoves(await shop.gcodeOf(bar, { axis: 4, rot_revolv: 1 }));
     assert.ok(rangeOf(moves, ({ z }) => z)[1] < 40);
@@ -168,7 +168,7 @@ test("a head with a stop goes over a low part, and not round its whole cone", as
 });
 
 test("a file of Slicer4RTN's works, with its coordinates, flows and limits", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const cornered = moved(CUBE, [6, 6, 0]);
     const plain = await shop.beadsOf(cornered, { axis: 4, angle: 30, center: "4,6" });
     shop.write(
@@ -198,7 +198,7 @@ test("a file of Slicer4RTN's works, with its coordinates, flows and limits", asy
 });
 
 test("the nozzle is primed on the level, and beads on the bed are slow and not cooled", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const beads = await shop.beadsOf(CUBE, { axis: 4, adhesion_type: "brim", skirt_layers: 1 });
     assert.deepEqual(distinct(only(beads, { layer: 0 }), "role"), ["SKIRT", "BRIM"]);
     const onBed = beads.filter(({ to, layer }) => layer > 0 && to.z < 0.4);
@@ -207,7 +207,7 @@ test("the nozzle is primed on the level, and beads on the bed are slow and not c
 });
 
 test("a belt printer gets flat layers along Z, for a part longer than its gantry", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const settings = { belt: true, infill_density: 100, bed_size_y: 20 };
     const beads = await shop.beadsOf(box([0, 0, 0], [8, 30, 5]), settings);
     assertNear(sumOf(beads, "volume") / 1200, 1, 0.03);
@@ -225,7 +225,7 @@ test("a belt printer gets flat layers along Z, for a part longer than its gantry
 });
 
 test("layers that change their shape give each bead the plastic for its own thickness", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const turning = await shop.beadsOf(CUBE, { path: "0,0,0 0,0,20 20,0,20" });
     const wall = only(turning, { layer: 15, role: "WALL-OUTER" }).filter(
         ({ length }) => length > 0.5,
@@ -246,7 +246,7 @@ test("layers that change their shape give each bead the plastic for its own thic
 });
 
 test("what cannot be printed is refused, or named with its place", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("part.stl", binaryStl(CUBE));
     for (const [cause, settings] of [
         [/angle is 90/, { angle: 90 }],
@@ -335,7 +335,7 @@ test(
     "layers follow the top of a model with steps and holes",
     { skip: !existsSync(SHARED) && "../shared is absent" },
     async (t) => {
-        const shop = new SlicingShop(t);
+        const shop = new SlicerSandbox(t);
         const slice = [
             "slice",
             `${SHARED}/models/voron-cube.stl`,

@@ -9,14 +9,14 @@ import { binaryStl, box } from "../../support/meshes.js";
 import { assertNear, measureStl, readMoves, sumOf } from "../../support/moves.js";
 import { until } from "../../support/processes.js";
 import { pointsInMidAir, pointsThroughPlastic } from "../../support/replay.js";
-import { distinct, rangeOf, SlicingShop } from "../../support/slicing.js";
+import { distinct, rangeOf, SlicerSandbox } from "../../support/slicing.js";
 
 const CUBE = box([0, 0, 0], [10, 10, 6]);
 const SOLID = { infill_density: 100, skirt_layers: 0 };
 
 for (const name of ["t-conic", "t-tilted", "t-sideways", "in-and-out", "balcony", "elbow"]) {
     test(`the example ${name} has no bead in mid-air, where level layers have`, async (t) => {
-        const shop = new SlicingShop(t);
+        const shop = new SlicerSandbox(t);
         await shop.make(["example", name]);
         const { stdout, stderr } = await shop.attempt(
             ["slice", `${name}.stl`, "--plan", `${name}.json`],
@@ -34,7 +34,7 @@ for (const name of ["t-conic", "t-tilted", "t-sideways", "in-and-out", "balcony"
 }
 
 test("a plan is proposed from the overhangs", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     for (const [name, layers, settings] of [
         ["t-conic", ["planar", "conic", "outside"]],
         ["in-and-out", ["planar", "conic", "inside", "conic", "outside"], { clearanceAngle: 65 }],
@@ -53,7 +53,7 @@ test("a plan is proposed from the overhangs", async (t) => {
 });
 
 test("segments are bounded by heights, boxes and meshes, and have their own settings", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("plans/left.stl", binaryStl(box([-1, -1, 3.1], [5, 11, 9])));
     const segments = [
         { below: 3.1, settings: { layer_height: 0.3, first_layer_height: 0.2 } },
@@ -81,7 +81,7 @@ test("segments are bounded by heights, boxes and meshes, and have their own sett
 });
 
 test("a plan that overlaps, leaves a gap or is out of order says where", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("part.stl", binaryStl(CUBE));
     const slice = (segments) => [
         "slice",
@@ -130,7 +130,7 @@ test("a plan that overlaps, leaves a gap or is out of order says where", async (
 });
 
 test("turning the head takes time, as the firmware's limits allow", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const analyze = async (lines, limits) => {
         shop.write("a.gcode", `G28\n${lines}\n`);
         shop.write("m503.txt", `M203 X300 Y300 Z5 ${limits} E25`);

@@ -8,7 +8,7 @@ import { sampleGcode } from "../../support/gcode.js";
 import { ball, binaryStl, box, textStl } from "../../support/meshes.js";
 import { assertNear } from "../../support/moves.js";
 import { IS_SANITIZED, until } from "../../support/processes.js";
-import { ENGINES, SlicingShop } from "../../support/slicing.js";
+import { ENGINES, SlicerSandbox } from "../../support/slicing.js";
 
 const BRICK = box([0, 0, 0], [12, 8, 2]);
 const MODEL = ["brick.stl", binaryStl(BRICK)];
@@ -256,7 +256,7 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
     );
     assert.match(await failureOf("engine=broken"), /slicer broken cannot be started/);
 
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("server.conf", ENGINES);
     const found = await shop.make(["settings", "ironing", "--server-config", "server.conf"]);
     assert.match(
@@ -266,7 +266,7 @@ test("PrusaSlicer and CuraEngine slice a job with our settings and their own", a
 });
 
 test("other slicers print the same after any start code, and within the printer's height", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("server.conf", ENGINES);
     shop.write("a.stl", MODEL[1]);
     for (const engine of ["prusa", "cura"]) {
@@ -296,7 +296,7 @@ test("other slicers print the same after any start code, and within the printer'
 });
 
 test("a Cura definition that is damaged or incomplete is named", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("server.conf", "[engines]\ncura = CuraEngine -j mine.def.json");
     for (const [definition, cause] of [
         ["{", /mine.def.json is not one of Cura's definitions/],

@@ -1,5 +1,6 @@
 // Faults that other print hosts have had. Forged forwarding headers are in proxy.test.js, links in
-// an archive in upkeep.test.js, and printers' text on the page in web/printer.test.js.
+// an archive in cli/backup_and_service.test.js, and printers' text on the page in
+// web/printer.test.js.
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";

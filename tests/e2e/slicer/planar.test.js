@@ -17,7 +17,7 @@ import {
     pointsAlong,
     rangeOf,
     sectionOf,
-    SlicingShop,
+    SlicerSandbox,
     WIDTH,
 } from "../../support/slicing.js";
 
@@ -80,7 +80,7 @@ test(
     "Benchy and the Voron cube have every layer, and stay within their outlines",
     NEEDS_SHARED,
     async (t) => {
-        const shop = new SlicingShop(t);
+        const shop = new SlicerSandbox(t);
         for (const [name, every] of [
             ["3DBenchy.3mf", 13],
             ["voron-cube.stl", 5],
@@ -102,7 +102,7 @@ test(
 );
 
 test("random stars are followed, filled with their volume, and the same wherever they sit", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const draw = seededRandom(20261221).between;
     const toSixteenths = (corner) => corner.map((value) => Math.round(value * 16) / 16);
     for (let round = 0; round < 12; round += 1) {
@@ -130,7 +130,7 @@ test("random stars are followed, filled with their volume, and the same wherever
 });
 
 test("walls lie a pitch apart in either order, and a solid skin has just its volume", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     for (const outerWallFirst of [false, true]) {
         const layer = only(await shop.beadsOf(CUBE, { shell_count: 3, outerWallFirst }), {
             layer: 1,
@@ -152,7 +152,7 @@ test("walls lie a pitch apart in either order, and a solid skin has just its vol
 });
 
 test("thin walls, pins and gaps get one bead of their own width", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     for (const [thickness, role] of [
         [0.3, "WALL-OUTER"],
         [0.7, "WALL-OUTER"],
@@ -182,7 +182,7 @@ test("thin walls, pins and gaps get one bead of their own width", async (t) => {
 
 test("skins close the top, the bottom and a level between", async (t) => {
     const stepped = [...CUBE, ...box([-4, -4, 4], [4, 4, 8])];
-    const beads = await new SlicingShop(t).beadsOf(stepped, { top_layers: 3, bottom_layers: 2 });
+    const beads = await new SlicerSandbox(t).beadsOf(stepped, { top_layers: 3, bottom_layers: 2 });
     assert.deepEqual(layersWith(beads, "SKIN"), [0, 1, 17, 18, 19, 37, 38, 39]);
     const ledge = only(beads, { layer: 19, role: "SKIN" });
     assert.ok(rangeOf(ledge, reachOf)[0] > 3 && rangeOf(ledge, reachOf)[0] < 4);
@@ -190,7 +190,7 @@ test("skins close the top, the bottom and a level between", async (t) => {
 });
 
 test("each pattern has its density on every layer", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const inside = (60 - WIDTH - 3 * PITCH) ** 2 * 0.2;
     for (const infill_type of ["Lines", "Grid", "Triangles", "Hexagons", "Gyroid"]) {
         for (const infill_density of [12, 40]) {
@@ -215,7 +215,7 @@ test("each pattern has its density on every layer", async (t) => {
 });
 
 test("seams line up, go to the rear, or scatter", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const seamsOf = async (mesh, settings) => {
         const walls = only(await shop.beadsOf(mesh, settings), { role: "WALL-OUTER" });
         return distinct(walls, "layer").map((layer) => only(walls, { layer })[0].from);
@@ -233,7 +233,7 @@ test("seams line up, go to the rear, or scatter", async (t) => {
 });
 
 test("speeds go by role, and a quick layer is slowed and cooled", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const speeds = {
         first_layer_speed: 11,
         outer_shell_speed: 22,
@@ -268,7 +268,7 @@ test("speeds go by role, and a quick layer is slowed and cooled", async (t) => {
 });
 
 test("a travel goes round inside a part, and retracts only between parts", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const ring = tube(9, 4, 3);
     const inRing = readMoves(await shop.gcodeOf(ring, { infill_link: 0 })).slice(0, -1);
     assertFollows(ring, inRing, 1);
@@ -287,7 +287,7 @@ test("a travel goes round inside a part, and retracts only between parts", async
 });
 
 test("adaptive layers are low on shallow slopes, and end on ledges", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const heightsOf = async (mesh) =>
         distinct(await shop.beadsOf(mesh, { adaptive_layers: true }), "z");
     const tops = await heightsOf(ball(8, 40));

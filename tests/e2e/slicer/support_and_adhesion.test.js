@@ -10,7 +10,7 @@ import {
     only,
     PITCH,
     rangeOf,
-    SlicingShop,
+    SlicerSandbox,
     WIDTH,
 } from "../../support/slicing.js";
 
@@ -26,7 +26,7 @@ const reachOf = ({ x, y }) => Math.max(Math.abs(x), Math.abs(y));
 const layersWith = (beads, role) => distinct(only(beads, { role }), "layer");
 
 test("a bridge runs from leg to leg, at its own speed and fan", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     for (const [rotate, axis] of [
         [0, "y"],
         [90, "x"],
@@ -59,7 +59,7 @@ test("a bridge runs from leg to leg, at its own speed and fan", async (t) => {
 });
 
 test("overhangs have support under them, with a gap and an interface", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const support = only(await shop.beadsOf(GATE, { support_type: "External" }), {
         role: "SUPPORT",
     });
@@ -122,7 +122,7 @@ test("overhangs have support under them, with a gap and an interface", async (t)
 });
 
 test("a hanging tip gets a pillar, and what cannot hold is named", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const stalactite = [...GATE, ...solid([circle(0.01, 1.5, 24), circle(1.5, 4, 24)])];
     const moves = readMoves(await shop.gcodeOf(stalactite, { support_type: "External" }));
     const tip = moves.find(
@@ -155,7 +155,7 @@ test("a hanging tip gets a pillar, and what cannot hold is named", async (t) => 
 });
 
 test("skirt, brim and raft lie where they should, and stay on the bed", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const skirt = only(await shop.beadsOf(CUBE, { skirt_layers: 2, prime_length: 20 }), {
         role: "SKIRT",
     });

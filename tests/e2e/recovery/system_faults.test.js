@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { Daemon, form } from "../../support/daemon.js";
 import { isCooled, sampleGcode } from "../../support/gcode.js";
 import { IS_SANITIZED, SPINNERET, until } from "../../support/processes.js";
-import { startWitness, startWrapped } from "../../support/witness.js";
+import { startBackgroundPrint, startWrapped } from "../../support/background_print.js";
 
 const OWN_MOUNTS = ["unshare", "--map-root-user", "--mount", "sh", "-c"];
 const NEEDS_MOUNTS = {
@@ -48,7 +48,7 @@ test(
             "--reserve",
             "0",
         );
-        const witness = await startWitness(daemon);
+        const background = await startBackgroundPrint(daemon);
         const { sim, printer, first, second } = await startNeighbour(daemon);
         const filler = `/proc/${daemon.process.child.pid}/root${daemon.path("data/filler")}`;
         assert.throws(() => writeFileSync(filler, Buffer.alloc(2 ** 25)), /ENOSPC/);
@@ -64,13 +64,13 @@ test(
         await assertStoredAs(daemon, first, "cancelled");
         await daemon.post(`${printer}/bed-clear`);
         await daemon.awaitState(second, "done");
-        await witness.assertUndisturbed();
+        await background.assertUndisturbed();
     },
 );
 
 test("a database that takes no writes costs no print, and no job in the queue", async (t) => {
     const daemon = await Daemon.start(t);
-    const witness = await startWitness(daemon);
+    const background = await startBackgroundPrint(daemon);
     const sim = await daemon.startSim("late", "--speed", "1000");
     const printer = await daemon.addPrinter(sim.port);
     await daemon.post(`${printer}/disconnect`);
@@ -95,18 +95,18 @@ test("a database that takes no writes costs no print, and no job in the queue", 
     assert.equal((await daemon.get(printer)).bedClear, true);
     await alter("DROP TRIGGER shut");
     assert.equal((await daemon.awaitState(job, "done")).error, null);
-    await witness.assertUndisturbed();
+    await background.assertUndisturbed();
 });
 
 test("a database that is overwritten costs no print", async (t) => {
     const daemon = await Daemon.start(t);
-    const witness = await startWitness(daemon);
+    const background = await startBackgroundPrint(daemon);
     for (const name of ["spinneret.db", "spinneret.db-wal", "spinneret.db-shm"]) {
         const path = daemon.path(`data/${name}`);
         writeFileSync(path, readFileSync(path).fill(7), { flag: "r+" });
     }
     await daemon.refused(500, /is damaged.*spinneret restore/, "POST", "/jobs", form(SHORT));
-    await witness.assertUndisturbed();
+    await background.assertUndisturbed();
 });
 
 test("a read-only data folder stops the start, with its cause", NEEDS_MOUNTS, async (t) => {
@@ -127,7 +127,7 @@ test(
     { skip: IS_SANITIZED && "sanitizers need descriptors" },
     async (t) => {
         const daemon = await startWrapped(t, () => ["prlimit", "--nofile=80"]);
-        const witness = await startWitness(daemon);
+        const background = await startBackgroundPrint(daemon);
         const { printer, first, second } = await startNeighbour(daemon);
         await daemon.post(`${first}/cancel`);
         await daemon.awaitState(printer, "idle");
@@ -143,7 +143,7 @@ test(
         assert.match(result.error, /cannot start yet.*Too many open files/);
         crowd.forEach((socket) => socket.destroy());
         await daemon.awaitState(second, "done");
-        await witness.assertUndisturbed();
+        await background.assertUndisturbed();
     },
 );
 
@@ -161,21 +161,21 @@ test(
                 "FAKETIME_DONT_FAKE_MONOTONIC=1",
             ];
         });
-        const witness = await startWitness(daemon);
+        const background = await startBackgroundPrint(daemon);
         for (const years of [3, -3]) {
             writeFileSync(daemon.path("clock"), `${years > 0 ? "+" : ""}${years}y`, { flag: "r+" });
             const times = await until("a sample from then", async () => {
-                const all = (await daemon.get(`${witness.printer}/temperatures`)).map(
+                const all = (await daemon.get(`${background.printer}/temperatures`)).map(
                     ({ time }) => time,
                 );
                 return Math.round((all.at(-1) - Date.now() / 1000) / 3.15e7) === years && all;
             });
             assert.deepEqual(times, times.slice().sort());
-            await witness.assertUndisturbed();
+            await background.assertUndisturbed();
         }
-        assert.deepEqual((await daemon.get(witness.printer)).alarms, []);
-        await daemon.post(`${witness.job}/cancel`);
-        const { startedAt, finishedAt } = await daemon.get(witness.job);
+        assert.deepEqual((await daemon.get(background.printer)).alarms, []);
+        await daemon.post(`${background.job}/cancel`);
+        const { startedAt, finishedAt } = await daemon.get(background.job);
         assert.ok(finishedAt >= startedAt);
     },
 );

@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { amfObject, binaryStl, box, tube } from "../../support/meshes.js";
 import { assertNear, readMoves } from "../../support/moves.js";
 import { ROOT } from "../../support/processes.js";
-import { distinct, only, rangeOf, SlicingShop, WIDTH } from "../../support/slicing.js";
+import { distinct, only, rangeOf, SlicerSandbox, WIDTH } from "../../support/slicing.js";
 
 const CUBE = box([-10, -10, 0], [10, 10, 4]);
 /** A roof on two legs, with 20 mm between them. */
@@ -21,7 +21,7 @@ const reachOf = ({ x, y }) => Math.max(Math.abs(x), Math.abs(y));
 const layersWith = (beads, role) => distinct(only(beads, { role }), "layer");
 
 test("round holes are widened by either rule, and a nut's hexagon is not", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     const innermost = async (mesh, holeCompensation) =>
         only(await shop.beadsOf(mesh, { holeCompensation }), {
             layer: 2,
@@ -51,7 +51,7 @@ test("round holes are widened by either rule, and a nut's hexagon is not", async
 });
 
 test("the plate's five holes get 1 to 5 walls, and a mesh changes infill and tool", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     await shop.make(["hole", "--squares", "-o", "plate.stl"]);
     const moves = readMoves(
         await shop.make(["slice", "plate.stl", "-l", join(ROOT, "examples/five-walls.ini")]),
@@ -92,7 +92,7 @@ test("the plate's five holes get 1 to 5 walls, and a mesh changes infill and too
 });
 
 test("materials and roles get their nozzles, with heat, offsets and a tower", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write(
         "two.amf",
         `<amf>${amfObject(1, box([-10, -5, 0], [0, 5, 2]), 7)}${amfObject(2, box([0, -5, 0], [10, 5, 4]), 8)}</amf>`,
@@ -148,7 +148,7 @@ test("materials and roles get their nozzles, with heat, offsets and a tower", as
 });
 
 test("several models stand apart as objects, and a random place stays on the bed", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("big.stl", binaryStl(box([0, 0, 0], [90, 90, 1])));
     await shop.make(["slice", ...Array(4).fill("big.stl"), "-o", "out.gcode"]);
     const { objects, findings, min, max } = JSON.parse(
@@ -177,7 +177,7 @@ test("several models stand apart as objects, and a random place stays on the bed
 });
 
 test("Mandoline's flags and files work", async (t) => {
-    const shop = new SlicingShop(t);
+    const shop = new SlicerSandbox(t);
     shop.write("part.stl", binaryStl(CUBE.slice(0, 3).concat(CUBE.slice(4))));
     shop.write(
         "printer.ini",

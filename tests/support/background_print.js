@@ -16,20 +16,20 @@ export async function startWrapped(t, wrapper, ...options) {
 }
 
 /** A print that outlasts a test, and shows whether what the test does has disturbed it. */
-export async function startWitness(daemon) {
-    const sim = await daemon.startSim("witness", "--speed", "100", "--timestamps");
-    const printer = await daemon.addPrinter(sim.port, { name: "Witness" });
+export async function startBackgroundPrint(daemon) {
+    const sim = await daemon.startSim("background", "--speed", "100", "--timestamps");
+    const printer = await daemon.addPrinter(sim.port, { name: "Background" });
     const slowMoves = sampleGcode(30000).replace("F6000", "F600");
-    const job = await daemon.addJob({ file: ["witness.gcode", slowMoves] });
+    const job = await daemon.addJob({ file: ["background.gcode", slowMoves] });
     const beads = () =>
         sim.executed().flatMap((line) => {
             const [, time, count] = /^([\d.]+) .* E(\d+)$/.exec(line) ?? [];
             return time ? [{ time: Number(time), count: Number(count) }] : [];
         });
-    await until("the witness to print", () => beads().length > 0);
+    await until("the background print to print", () => beads().length > 0);
     const assertUndisturbed = async () => {
         const before = beads().length;
-        await until("the witness to go on", () => beads().length > before);
+        await until("the background print to go on", () => beads().length > before);
         beads().forEach(({ time, count }, index, all) => {
             assert.equal(count, index + 1);
             assert.ok(time - all[Math.max(index - 1, 0)].time < LONGEST_STANDSTILL_MS);
