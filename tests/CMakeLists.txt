@@ -14,7 +14,12 @@ foreach(layer core serial server)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     add_executable(${layer}_tests ${sources})
     target_link_libraries(${layer}_tests PRIVATE test_support spinneret_${layer})
-    add_test(NAME ${layer} COMMAND ${layer}_tests)
+    add_test(NAME ${layer} COMMAND ${layer}_tests --test-suite-exclude=shared)
+
+    set(cases ${CMAKE_CURRENT_BINARY_DIR}/${layer}_shared_cases.cmake)
+    configure_file(shared_cases.cmake.in ${cases}.in @ONLY)
+    file(GENERATE OUTPUT ${cases} INPUT ${cases}.in)
+    set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${cases})
 endforeach()
 
 target_link_libraries(core_tests PRIVATE z)
@@ -30,7 +35,9 @@ file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 foreach(script IN LISTS scripts)
     string(REPLACE ".test.js" "" name ${script})
     add_test(NAME ${name} COMMAND ${NODE} --test ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    # A file has passed only if all of its tests ran. A failure still shows as one.
     set_tests_properties(${name} PROPERTIES
+        SKIP_REGULAR_EXPRESSION " fail 0\n[^\n]* cancelled 0\n[^\n]* skipped [1-9]"
         ENVIRONMENT SPINNERET_BUILD=${PROJECT_BINARY_DIR}
         TIMEOUT 600)
 endforeach()

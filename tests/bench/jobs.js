@@ -2,8 +2,16 @@ import { appendFileSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 import { commandsOf } from "../support/gcode.js";
-import { Sandbox, SHARED, SPINNERET } from "../support/processes.js";
+import { ROOT, Sandbox, SHARED, SPINNERET } from "../support/processes.js";
 import { commandCpuSeconds, medianOf, report } from "./measure.js";
+
+/** tests/core/motion/motion_test.cpp says how they were measured. */
+const MARLIN_SECONDS = {
+    "arcs.gcode": 35.04,
+    "square-retract.gcode": 40.221,
+    "tiny-circle.gcode": 22.581,
+    "zigzag.gcode": 50.31,
+};
 
 /** Leaves about 3 MB of PrusaSlicer's Benchy in the file `job`. Null if the model is absent. */
 async function sliceBenchy(t) {
@@ -23,11 +31,9 @@ async function analysisOf(box, file) {
 }
 
 export async function estimate(t) {
-    const table = join(SHARED, "timings/seconds.json");
     const box = new Sandbox(t);
-    const measured = existsSync(table) ? JSON.parse(readFileSync(table, "utf8")) : {};
-    for (const [name, seconds] of Object.entries(measured)) {
-        const ours = await analysisOf(box, join(SHARED, "timings", name));
+    for (const [name, seconds] of Object.entries(MARLIN_SECONDS)) {
+        const ours = await analysisOf(box, join(ROOT, "tests/data/timings", name));
         report(
             `estimate off Marlin's clock, ${name}`,
             Math.abs(ours.seconds / seconds - 1) * 100,

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <functional>
@@ -40,15 +41,34 @@ inline std::string toUtf16(std::string_view ascii, bool bigEndian, bool withBom)
     return wide;
 }
 
-/// A file from ../shared. Where that is absent, says that the test is skipped.
-inline std::optional<std::string> readShared(const std::string& name) {
-    if (!std::filesystem::exists(SHARED_FOLDER)) {
-        MESSAGE("skipped, because ../shared is absent: ", name);
-        return std::nullopt;
-    }
-    std::ifstream file(std::string(SHARED_FOLDER) + "/" + name, std::ios::binary);
-    REQUIRE(file.good());
-    return std::string(std::istreambuf_iterator<char>(file), {});
+inline std::string readWhole(const std::filesystem::path& path) {
+    std::ifstream file(path, std::ios::binary);
+    REQUIRE_MESSAGE(file.good(), path.string());
+    return {std::istreambuf_iterator<char>(file), {}};
 }
+
+/// A file from tests/data.
+inline std::string readData(const std::string& name) {
+    return readWhole(std::filesystem::path(DATA_FOLDER) / name);
+}
+
+/// Other people's files, which the repository may not hold.
+inline std::filesystem::path sharedFolder() {
+    const char* given = std::getenv("SPINNERET_SHARED");
+    return given != nullptr ? given : SHARED_FOLDER;
+}
+
+/// A file from ../shared, for a TEST_CASE("name" * test::NeedsShared()).
+inline std::string readShared(const std::string& name) {
+    return readWhole(sharedFolder() / name);
+}
+
+/// Skips a test where ../shared is absent. ctest finds it by its suite, and lists it by itself.
+struct NeedsShared {
+    void fill(auto& testCase) const {
+        doctest::test_suite("shared").fill(testCase);
+        doctest::skip(!std::filesystem::exists(sharedFolder())).fill(testCase);
+    }
+};
 
 }  // namespace spinneret::test

@@ -11,7 +11,7 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BUILD = process.env.SPINNERET_BUILD ?? join(ROOT, "build");
 export const SPINNERET = join(BUILD, "spinneret");
-export const SHARED = join(ROOT, "../shared");
+export const SHARED = process.env.SPINNERET_SHARED ?? join(ROOT, "../shared");
 const SANITIZER_OPTIONS = Object.entries(process.env).filter(([name]) => /SAN_OPTIONS$/.test(name));
 /** A sanitizer takes much memory of its own, and must be the first library. */
 export const IS_SANITIZED = SANITIZER_OPTIONS.length > 0;

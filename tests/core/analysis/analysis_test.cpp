@@ -158,7 +158,8 @@ TEST_CASE("a file that is no G-code is refused with the cause") {
     CHECK(analyzeText(";" + std::string(70'000, 'x') + "\nG28").commands == 1);
 }
 
-TEST_CASE("real slicers' files give the filament, layers and objects that they state") {
+TEST_CASE("real slicers' files give the filament, layers and objects that they state" *
+          test::NeedsShared()) {
     struct Sample {
         std::string file;
         std::uint64_t plate;
@@ -180,14 +181,13 @@ TEST_CASE("real slicers' files give the filament, layers and objects that they s
         {"bambu-2-plates.gcode.3mf", 2, 1290.88, 128, 1, 109.8},
     };
     for (const Sample& sample : samples) {
-        if (const auto bytes = test::readShared("jobs/" + sample.file)) {
-            INFO(sample.file);
-            const Analysis analysis = analyzeText(test::unpack(*bytes, sample.plate));
-            CHECK(analysis.metadata.filamentMm.value() == Approx(sample.statedMm));
-            CHECK((analysis.filamentMm - sample.startCodeMm) * sample.flow ==
-                  Approx(sample.statedMm).epsilon(0.005));
-            CHECK(analysis.layers == sample.layers);
-            CHECK(analysis.objects.size() == sample.objects);
-        }
+        const std::string bytes = test::readShared("jobs/" + sample.file);
+        INFO(sample.file);
+        const Analysis analysis = analyzeText(test::unpack(bytes, sample.plate));
+        CHECK(analysis.metadata.filamentMm.value() == Approx(sample.statedMm));
+        CHECK((analysis.filamentMm - sample.startCodeMm) * sample.flow ==
+              Approx(sample.statedMm).epsilon(0.005));
+        CHECK(analysis.layers == sample.layers);
+        CHECK(analysis.objects.size() == sample.objects);
     }
 }

@@ -124,16 +124,15 @@ TEST_CASE("an override lifts every error but too much heat") {
     CHECK(findBlocker(hot, {true})->line == 3);
 }
 
-TEST_CASE("a real file that is cut anywhere in its print is found to be so, and a whole one not") {
+TEST_CASE("a real file that is cut anywhere in its print is found to be so, and a whole one not" *
+          test::NeedsShared()) {
     for (const char* name : {"cura.gcode", "ideamaker.gcode", "slic3r.gcode", "orcaslicer.gcode",
                              "mini_cube_ps2.8.1_ref.gcode"}) {
-        const std::string whole = test::readShared(std::string("jobs/") + name).value_or("");
-        for (std::size_t tenths = 4; tenths <= 7 && !whole.empty(); ++tenths) {
+        const std::string whole = test::readShared(std::string("jobs/") + name);
+        for (std::size_t tenths = 4; tenths <= 7; ++tenths) {
             test::checkContains(findingsOf(whole.substr(0, whole.size() * tenths / 10)),
                                 "The file is cut off");
         }
-        if (!whole.empty()) {
-            CHECK_MESSAGE(findingsOf(whole).find("cut off") == std::string::npos, name);
-        }
+        CHECK_MESSAGE(findingsOf(whole).find("cut off") == std::string::npos, name);
     }
 }

@@ -112,14 +112,10 @@ TEST_CASE("unpacking stops at the limit") {
                   "more than the limit of 64 KiB");
 }
 
-TEST_CASE("a real .bgcode gives the same commands as its text twin") {
-    if (const auto binary = test::readShared("jobs/mini_cube_ps2.8.1.bgcode")) {
-        const auto commands = test::commandsOf(unpack(*binary));
-        CHECK(commands.size() == 2147);
-        CHECK(commands ==
-              test::commandsOf(test::readShared("jobs/mini_cube_ps2.8.1_ref.gcode").value()));
-        CHECK(
-            test::commandsOf(unpack(test::readShared("jobs/mini_cube_b.bgcode").value())).size() ==
-            23'557);
-    }
+TEST_CASE("a real .bgcode gives the same commands as its text twin" * test::NeedsShared()) {
+    const std::string binary = test::readShared("jobs/mini_cube_ps2.8.1.bgcode");
+    const auto commands = test::commandsOf(unpack(binary));
+    CHECK(commands.size() == 2147);
+    CHECK(commands == test::commandsOf(test::readShared("jobs/mini_cube_ps2.8.1_ref.gcode")));
+    CHECK(test::commandsOf(unpack(test::readShared("jobs/mini_cube_b.bgcode"))).size() == 23'557);
 }

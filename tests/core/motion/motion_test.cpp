@@ -1,5 +1,3 @@
-#include <nlohmann/json.hpp>
-
 #include "core/motion/trapezoid.h"
 #include "tests/core/jobs.h"
 #include "tests/support/checks.h"
@@ -40,13 +38,19 @@ TEST_CASE("at 9000 mm/s², 120 mm/s is reached in 13.3 ms, 0.8 mm and 63 steps")
     CHECK(Trapezoid(0.4, 9000, 0, 120, 0).seconds() == within(1e-9, 2 * 60.0 / 9000));
 }
 
+// Marlin bugfix-2.1.x of October 2024, with stock settings, was built for a PC with simulated
+// timers, and fed each file with no gaps. These are its own seconds, up to the end of the closing
+// M400.
 TEST_CASE("the files that were timed on real Marlin come within 1 %") {
-    const auto measured = test::readShared("timings/seconds.json");
-    const auto table = nlohmann::json::parse(measured.value_or("{}"));
-    for (const auto& file : table.items()) {
-        INFO(file.key());
-        CHECK(secondsOf(test::readShared("timings/" + file.key()).value()) ==
-              within(0.01, file.value()));
+    const std::vector<std::pair<std::string, double>> measured{
+        {"arcs.gcode", 35.04},
+        {"square-retract.gcode", 40.221},
+        {"tiny-circle.gcode", 22.581},
+        {"zigzag.gcode", 50.31},
+    };
+    for (const auto& file : measured) {
+        INFO(file.first);
+        CHECK(secondsOf(test::readData("timings/" + file.first)) == within(0.01, file.second));
     }
 }
 

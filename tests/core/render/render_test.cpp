@@ -134,15 +134,14 @@ TEST_CASE("the largest sound thumbnail is taken, in each of its forms") {
     CHECK(!decodeQoi("qoif\0\0\x40\0\0\0\x40\0\4\0"s + end));
 }
 
-TEST_CASE("real slicers' thumbnails are found") {
+TEST_CASE("real slicers' thumbnails are found" * test::NeedsShared()) {
     const std::vector<std::pair<std::string, std::uint32_t>> widths{
         {"orcaslicer.gcode", 300},
         {"mini_cube_ps2.8.1.bgcode", 313},
         {"mini_cube_b.bgcode", 220},
         {"bambu-2-plates.gcode.3mf", 512}};
     for (const auto& sample : widths) {
-        if (const auto bytes = test::readShared("jobs/" + sample.first)) {
-            CHECK(decodePng(thumbnailOf(*bytes).value()).value().width == sample.second);
-        }
+        const std::string bytes = test::readShared("jobs/" + sample.first);
+        CHECK(decodePng(thumbnailOf(bytes).value()).value().width == sample.second);
     }
 }

@@ -91,7 +91,10 @@ test("a large upload goes to disk, not into memory", async (t) => {
     assert.ok((await daemon.get(`${job}/gcode`)) === gcode);
     const status = readFileSync(`/proc/${daemon.process.child.pid}/status`, "utf8");
     const peakBytes = Number(/VmHWM:\s+(\d+)/.exec(status)[1]) * 1024;
-    assert.ok(IS_SANITIZED || peakBytes < gcode.length / 3, `${peakBytes} bytes`);
+    const skip = IS_SANITIZED && "sanitizers take much memory of their own";
+    await t.test("its peak memory", { skip }, () => {
+        assert.ok(peakBytes < gcode.length / 3, `${peakBytes} bytes`);
+    });
 });
 
 test("a file's name stays a name", async (t) => {

@@ -9,7 +9,7 @@ import { Daemon, form } from "../../support/daemon.js";
 import { CliSandbox } from "../../support/generate.js";
 import { binaryStl, box } from "../../support/meshes.js";
 import { assertNear } from "../../support/moves.js";
-import { SHARED } from "../../support/processes.js";
+import { NEEDS_SHARED, SHARED } from "../../support/processes.js";
 import { BLOCK, CUP, gooOf, layerOf, pngOf, rowsOfPng, sl1Of, uvjOf } from "../../support/resin.js";
 
 class ResinSandbox extends CliSandbox {
@@ -260,20 +260,16 @@ test("bad input is named, and leaves no output", async (t) => {
     }
 });
 
-test(
-    "a slicer's own SL1S is read",
-    { skip: !existsSync(SHARED) && "../shared is absent" },
-    async (t) => {
-        const shop = new ResinSandbox(t);
-        const job = `${SHARED}/jobs/UVtools_demo_file.sl1s`;
-        const rests = await shop.restsOf(job);
-        assert.deepEqual(
-            [rests.layers.length, rests.width, rests.height, rests.layerHeight],
-            [10, 1620, 2560, 0.1],
-        );
-        assert.deepEqual(rests, await shop.restsOf(job, { method: "dijkstra" }));
-    },
-);
+test("a slicer's own SL1S is read", NEEDS_SHARED, async (t) => {
+    const shop = new ResinSandbox(t);
+    const job = `${SHARED}/jobs/UVtools_demo_file.sl1s`;
+    const rests = await shop.restsOf(job);
+    assert.deepEqual(
+        [rests.layers.length, rests.width, rests.height, rests.layerHeight],
+        [10, 1620, 2560, 0.1],
+    );
+    assert.deepEqual(rests, await shop.restsOf(job, { method: "dijkstra" }));
+});
 
 test("the server works out rests, draws and hands back, and never queues them", async (t) => {
     const daemon = await Daemon.start(t);

@@ -1,12 +1,12 @@
 // The three ways from a mesh to layers.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import { Daemon } from "../../support/daemon.js";
 import { binaryStl, box, flipped, moved, tube } from "../../support/meshes.js";
 import { assertNear, sumOf } from "../../support/moves.js";
-import { IS_SANITIZED, SHARED } from "../../support/processes.js";
+import { IS_SANITIZED, NEEDS_SHARED, SHARED } from "../../support/processes.js";
 import { rangeOf, SlicerSandbox } from "../../support/slicing.js";
 
 const SOLID = { infill_density: 100, support_type: "none", skirt_layers: 0 };
@@ -15,27 +15,23 @@ const BRICK = box([0, 0, 0], [12, 8, 4]);
 const isOnOpenSide = (corners) =>
     corners.every(([, , z]) => z === corners[0][2]) || corners.every(([x]) => x === 0);
 
-test(
-    "the engines agree on the volume of real models",
-    { skip: !existsSync(SHARED) && "../shared is absent" },
-    async (t) => {
-        const shop = new SlicerSandbox(t);
-        for (const model of ["3DBenchy.3mf", "voron-cube.stl"]) {
-            const filament = [];
-            for (const engine of ["mesh", "raster", "voxel"]) {
-                await shop.make(["slice", `${SHARED}/models/${model}`, "-o", "out.gcode"], {
-                    ...SOLID,
-                    engine,
-                });
-                filament.push(
-                    JSON.parse(await shop.make(["analyze", "--json", "out.gcode"])).filamentMm,
-                );
-            }
-            assertNear(Math.max(...filament) / Math.min(...filament), 1, 0.02, model);
-            assert.equal(new Set(filament).size, 3);
+test("the engines agree on the volume of real models", NEEDS_SHARED, async (t) => {
+    const shop = new SlicerSandbox(t);
+    for (const model of ["3DBenchy.3mf", "voron-cube.stl"]) {
+        const filament = [];
+        for (const engine of ["mesh", "raster", "voxel"]) {
+            await shop.make(["slice", `${SHARED}/models/${model}`, "-o", "out.gcode"], {
+                ...SOLID,
+                engine,
+            });
+            filament.push(
+                JSON.parse(await shop.make(["analyze", "--json", "out.gcode"])).filamentMm,
+            );
         }
-    },
-);
+        assertNear(Math.max(...filament) / Math.min(...filament), 1, 0.02, model);
+        assert.equal(new Set(filament).size, 3);
+    }
+});
 
 test("raster and voxel slice overlapping and open shells, and keep cavities", async (t) => {
     const shop = new SlicerSandbox(t);
@@ -102,13 +98,14 @@ test("a .vdb file is written, and sliced here and on the server", async (t) => {
     const vdb = readFileSync(shop.path("ring.vdb"));
     shop.write("cut.vdb", vdb.subarray(0, vdb.length / 2));
     await shop.refuses(/cut.vdb is damaged or cut off/, ["slice", "cut.vdb"]);
-    if (!IS_SANITIZED) {
+    const skip = IS_SANITIZED && "sanitizers end the program at a huge allocation";
+    await t.test("a length that no memory holds is damage", { skip }, async () => {
         shop.write("long.vdb", Buffer.from(vdb).fill(0xfa, 60, 61));
         await shop.refuses(/long.vdb is damaged or cut off \(std::bad_alloc/, [
             "slice",
             "long.vdb",
         ]);
-    }
+    });
 
     const daemon = await Daemon.start(t);
     const job = await daemon.addJob({

@@ -1,11 +1,10 @@
 // Layers that are not level, measured from their G-code.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { test } from "node:test";
 
 import { binaryStl, box, circle, moved, solid, tube } from "../../support/meshes.js";
 import { assertNear, readMoves, sumOf } from "../../support/moves.js";
-import { SHARED } from "../../support/processes.js";
+import { NEEDS_SHARED, SHARED } from "../../support/processes.js";
 import { pointAt, pointsThroughPlastic } from "../../support/replay.js";
 import { distinct, only, PITCH, rangeOf, SlicerSandbox } from "../../support/slicing.js";
 
@@ -331,20 +330,16 @@ test("what cannot be printed is refused, or named with its place", async (t) => 
     assert.match(stubs.stderr, /wall hangs in mid-air/);
 });
 
-test(
-    "layers follow the top of a model with steps and holes",
-    { skip: !existsSync(SHARED) && "../shared is absent" },
-    async (t) => {
-        const shop = new SlicerSandbox(t);
-        const slice = [
-            "slice",
-            `${SHARED}/models/voron-cube.stl`,
-            "--scale=0.5",
-            "--no-support",
-            "--infill_density=100",
-        ];
-        const plasticOf = async (...more) =>
-            sumOf(readMoves(await shop.make([...slice, ...more])), "volume");
-        assertNear((await plasticOf("--surface=top")) / (await plasticOf("--recenter")), 1, 0.03);
-    },
-);
+test("layers follow the top of a model with steps and holes", NEEDS_SHARED, async (t) => {
+    const shop = new SlicerSandbox(t);
+    const slice = [
+        "slice",
+        `${SHARED}/models/voron-cube.stl`,
+        "--scale=0.5",
+        "--no-support",
+        "--infill_density=100",
+    ];
+    const plasticOf = async (...more) =>
+        sumOf(readMoves(await shop.make([...slice, ...more])), "volume");
+    assertNear((await plasticOf("--surface=top")) / (await plasticOf("--recenter")), 1, 0.03);
+});

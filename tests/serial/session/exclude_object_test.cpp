@@ -227,12 +227,12 @@ TEST_CASE("homing, waits and tool changes in or before a cancelled object stay s
                   "Y20 F7200|");
 }
 
-TEST_CASE("in real slicers' files, each object can be left out") {
+TEST_CASE("in real slicers' files, each object can be left out" * test::NeedsShared()) {
     for (const char* name : {"cura.gcode", "ideamaker.gcode", "slic3r.gcode", "orcaslicer.gcode"}) {
-        const std::string file = readShared(std::string("jobs/") + name).value_or("");
+        const std::string file = readShared(std::string("jobs/") + name);
         const auto lines = text::split(file, "\r\n");
         const Lines job(lines.begin(), lines.end());
-        for (std::size_t object = 0; object < 4 && !job.empty(); object += 3) {
+        for (std::size_t object = 0; object < 4; object += 3) {
             INFO(name, ", object ", object);
             const CancelledObjects cancelled = cancelling(job, object);
             Rig rig;

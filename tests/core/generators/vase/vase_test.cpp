@@ -46,7 +46,7 @@ TEST_CASE("the judge of the rules catches a vase that breaks each") {
     CHECK(verdict(profile, "extrusionFactor = 0.87") == "rule 4");
 }
 
-TEST_CASE("Spinner's own profiles and configs work unchanged") {
+TEST_CASE("Spinner's own profiles and configs work unchanged" * test::NeedsShared()) {
     struct Example {
         const char* profile;
         const char* config;
@@ -65,19 +65,16 @@ TEST_CASE("Spinner's own profiles and configs work unchanged") {
          }) {
         const auto profile = test::readShared(std::string("examples/spinner/") + example.profile);
         const auto config = test::readShared(std::string("examples/spinner/") + example.config);
-        if (!profile || !config) {
-            return;
-        }
         INFO(std::string(example.profile), " with ", std::string(example.config));
         Warnings ignored;
-        const test::VaseSpec spec{vase::readProfile({"", *profile}, ignored),
+        const test::VaseSpec spec{vase::readProfile({"", profile}, ignored),
                                   400,
                                   0.8,
                                   example.layerHeight,
                                   0.4,
                                   example.extrusionFactor,
                                   example.sides};
-        const test::Spun spun = spinVase(*profile, *config);
+        const test::Spun spun = spinVase(profile, config);
         CHECK(test::findBrokenRule(spun.gcode, spec, true) == "");
         for (const std::string& warning : spun.warnings) {
             test::checkContains(warning, "too shallow");
