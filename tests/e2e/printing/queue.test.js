@@ -1,7 +1,6 @@
 // Which job goes to which printer, and a job's life from there.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 
 import { Daemon } from "../../support/daemon.js";
 import { commandsOf, isCooled, PROFILE, sampleGcode, withoutChatter } from "../../support/gcode.js";
@@ -109,8 +108,13 @@ test("a paused job sends nothing, and goes on from its next line", async (t) => 
     assert.equal((await daemon.post(`${job}/pause`)).state, "paused");
     await daemon.awaitState(printer, "paused");
     const parked = withoutChatter(sim.executed()).length;
-    await sleep(300);
-    assert.equal(withoutChatter(sim.executed()).length, parked);
+    const sincePause = () => withoutChatter(sim.executed()).slice(parked);
+    // A job that went on would have sent lines between these two.
+    for (const command of ["M117 one", "M117 two"]) {
+        await daemon.post(`${printer}/commands`, { commands: [command] });
+        await until(command, () => sincePause().includes(command));
+    }
+    assert.deepEqual(sincePause(), ["M117 one", "M117 two"]);
     await daemon.refused(409, /is paused/, "POST", `${printer}/disconnect`);
     await daemon.refused(409, /is paused/, "POST", `${printer}/bed-clear`);
 

@@ -55,7 +55,9 @@ test("each line runs once through an unplug, also one that a restart falls into"
             await daemon.process.stop("SIGKILL");
             await daemon.serve();
         }
-        await sleep(300);
+        await until("a try at the missing port", async () =>
+            /does not exist/.test((await daemon.get(printer)).error),
+        );
         assert.equal((await daemon.get(job)).state, "printing");
         sim.child.kill("SIGUSR1");
         await runOn(100);
@@ -99,6 +101,7 @@ test("after too long a gap, nothing moves until a person recovers the job", asyn
     const { daemon, sim, printer, job } = await startPrint(t, { resumeWithin: 0.5 });
     await daemon.refused(409, /cannot be recovered/, "POST", `${job}/recover`);
     await daemon.process.stop("SIGKILL");
+    // The gap itself is what is tested, and a slow machine only makes it longer.
     await sleep(700);
     const before = sim.executed().length;
     await daemon.serve();
