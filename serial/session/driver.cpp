@@ -7,7 +7,6 @@
 
 #include "core/text/strings.h"
 #include "serial/firmware/scripts.h"
-#include "serial/protocol/timing.h"
 
 namespace spinneret::serial {
 namespace {

@@ -1,6 +1,7 @@
 // The port opens and closes, and the printer is greeted and identified.
 #include <utility>
 
+#include "serial/protocol/timing.h"
 #include "serial/session/driver.h"
 
 namespace spinneret::serial {

@@ -1,5 +1,6 @@
 // Each reply goes to the parts of the session that it concerns.
 #include "core/text/strings.h"
+#include "serial/protocol/timing.h"
 #include "serial/session/driver.h"
 
 namespace spinneret::serial {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "serial/firmware/messages.h"
 #include "serial/protocol/timing.h"
 
 namespace spinneret::serial {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/analysis/analysis.h"
 #include "core/containers/container.h"
 #include "core/gcode/job_reader.h"
 
