@@ -21,9 +21,7 @@ constexpr ExtruderRule kPrusa = ExtruderRule::Independent;
 const std::vector<KnownRule> kAllRules{std::nullopt, kMarlin2, kMarlin1, kPrusa};
 
 std::string faultyJob(const std::string& name) {
-    std::ifstream file(std::filesystem::path(DATA_FOLDER) / "faults" / name);
-    REQUIRE(file.good());
-    return {std::istreambuf_iterator<char>(file), {}};
+    return test::readData("faults/" + name);
 }
 
 Analysis under(KnownRule rule, const std::string& job) {
