@@ -14,6 +14,9 @@ foreach(layer core serial server)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
     add_executable(${layer}_tests ${sources})
     target_link_libraries(${layer}_tests PRIVATE test_support spinneret_${layer})
+    set_target_properties(${layer}_tests PROPERTIES
+        UNITY_BUILD "${SPINNERET_UNITY}" UNITY_BUILD_BATCH_SIZE 16)
+    precompile_headers(${layer}_tests <doctest/doctest.h>)
     add_test(NAME ${layer} COMMAND ${layer}_tests --test-suite-exclude=shared)
 
     set(cases ${CMAKE_CURRENT_BINARY_DIR}/${layer}_shared_cases.cmake)
