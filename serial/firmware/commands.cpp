@@ -3,10 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-
-#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/gcode/pause.h"
 #include "core/motion/limits.h"
