@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { Daemon } from "../support/daemon.js";
-import { ROOT, until } from "../support/processes.js";
+import { Daemon } from "../../support/daemon.js";
+import { ROOT, until } from "../../support/processes.js";
 
 const ROLES = ["viewer", "operator", "admin"];
 const ADA = { name: "Ada", password: "correct horse" };

@@ -9,10 +9,10 @@ import {
     onBothDevices,
     PASSWORD,
     region,
-} from "../support/browser.js";
-import { OctoClient } from "../support/octoprint.js";
-import { serveHttp } from "../support/peers.js";
-import { freePort, until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { OctoClient } from "../../support/octoprint.js";
+import { serveHttp } from "../../support/peers.js";
+import { freePort, until } from "../../support/processes.js";
 
 function openTab(page, name) {
     return page

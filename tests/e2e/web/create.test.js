@@ -16,10 +16,10 @@ import {
     openPage,
     region,
     signIn,
-} from "../support/browser.js";
-import { Daemon } from "../support/daemon.js";
-import { commandsOf, CONFIG, PROFILE } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { Daemon } from "../../support/daemon.js";
+import { commandsOf, CONFIG, PROFILE } from "../../support/gcode.js";
+import { until } from "../../support/processes.js";
 
 async function download(page, what) {
     const [saved] = await Promise.all([

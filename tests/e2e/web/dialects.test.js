@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 
-import { button, field, goTo, inspect, onBothDevices, region } from "../support/browser.js";
-import { faultyGcode, layeredGcode } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+import { button, field, goTo, inspect, onBothDevices, region } from "../../support/browser.js";
+import { faultyGcode, layeredGcode } from "../../support/gcode.js";
+import { until } from "../../support/processes.js";
 
 onBothDevices(
     "the page shows what a firmware does by itself, and what it cannot do",

@@ -17,10 +17,10 @@ import {
     REFUSALS,
     region,
     signIn,
-} from "../support/browser.js";
-import { Daemon } from "../support/daemon.js";
-import { commandsOf, CONFIG, layeredGcode, sampleGcode, twoRings } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { Daemon } from "../../support/daemon.js";
+import { commandsOf, CONFIG, layeredGcode, sampleGcode, twoRings } from "../../support/gcode.js";
+import { until } from "../../support/processes.js";
 
 const VASE = "[20, 0]\n[28, 12]\n[14, 30]\n[14, 31]\n[24, 32]\n";
 const HOSTILE = `<img src=x onerror=alert(1)>${"W".repeat(40)}`;

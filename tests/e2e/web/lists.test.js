@@ -17,10 +17,10 @@ import {
     region,
     signIn,
     untilInPage,
-} from "../support/browser.js";
-import { Daemon } from "../support/daemon.js";
-import { layeredGcode, sampleGcode, twoRings } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { Daemon } from "../../support/daemon.js";
+import { layeredGcode, sampleGcode, twoRings } from "../../support/gcode.js";
+import { until } from "../../support/processes.js";
 
 test("a job moves to a row that has only just appeared", async (t) => {
     const daemon = await Daemon.start(t);

@@ -9,10 +9,10 @@ import {
     onBothDevices,
     region,
     untilInPage,
-} from "../support/browser.js";
-import { isCooled, layeredGcode, twoRings } from "../support/gcode.js";
-import { startCamera } from "../support/peers.js";
-import { until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { isCooled, layeredGcode, twoRings } from "../../support/gcode.js";
+import { startCamera } from "../../support/peers.js";
+import { until } from "../../support/processes.js";
 
 onBothDevices(
     "a printer is heated, moved, tuned and talked to",

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 
-import { button, drop, field, fill, inspect, onBothDevices, region } from "../support/browser.js";
-import { CUP, gooOf } from "../support/resin.js";
+import { button, drop, field, fill, inspect, onBothDevices, region } from "../../support/browser.js";
+import { CUP, gooOf } from "../../support/resin.js";
 
 onBothDevices(
     "a dropped resin job shows its light-off delays and cups, and is downloaded",

@@ -11,8 +11,8 @@ import {
     inspect,
     onBothDevices,
     region,
-} from "../support/browser.js";
-import { binaryStl, box, tube } from "../support/meshes.js";
+} from "../../support/browser.js";
+import { binaryStl, box, tube } from "../../support/meshes.js";
 
 const RING = binaryStl(tube(15, 9, 8));
 

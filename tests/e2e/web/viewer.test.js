@@ -12,10 +12,10 @@ import {
     openPage,
     signIn,
     untilInPage,
-} from "../support/browser.js";
-import { Daemon } from "../support/daemon.js";
-import { twoRings } from "../support/gcode.js";
-import { until } from "../support/processes.js";
+} from "../../support/browser.js";
+import { Daemon } from "../../support/daemon.js";
+import { twoRings } from "../../support/gcode.js";
+import { until } from "../../support/processes.js";
 
 /** A tower of full-circle arcs, with infill at another speed. */
 function arcTower(layers) {
