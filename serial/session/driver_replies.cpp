@@ -102,8 +102,9 @@ void Driver::handleReading(const TemperatureReport& report, Time now) {
     if (report.waiting && sequencer_.isSuspended()) {
         return;
     }
-    const bool probing = (!flight.quick && flight.blocker != Blocker::Heat) ||
-                         (activity_.kind() == LocalActivity::Kind::Command && !report.waiting);
+    const bool probing =
+        (!flight.quick && flight.blocker != Blocker::Heat) ||
+        (activity_.kind() == LocalActivity::Kind::DisplayCommand && !report.waiting);
     const auto runaway =
         heat_.findRunaway(probing || prompts_.firmwareHolds(), activity_.isTuning(), now);
     if (!runaway || link_.is(Link::Phase::Halted)) {

@@ -111,7 +111,7 @@ LocalActivity::Kind LocalActivity::kind() const {
         return Kind::ScreenPrint;
     }
     if (isTuning() || busyUntil_) {
-        return isTuning() ? Kind::Tuning : Kind::Command;
+        return isTuning() ? Kind::Tuning : Kind::DisplayCommand;
     }
     return unorderedReadings_ > 0 && !heatDismissed_ ? Kind::Heat : Kind::None;
 }
@@ -132,7 +132,7 @@ std::string_view LocalActivity::describe() const {
             return "Something else is sending it commands, such as its touch screen.";
         case Kind::Tuning:
             return "It is tuning a heater.";
-        case Kind::Command:
+        case Kind::DisplayCommand:
             return "It is busy with something that was started at the printer.";
         case Kind::Heat:
             return "A heater was turned on at the printer. Turn it off, or confirm that the bed is "

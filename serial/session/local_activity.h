@@ -18,7 +18,7 @@ public:
         /// A heater is on that we did not order.
         Heat,
         /// It is busy with a command from its display.
-        Command,
+        DisplayCommand,
         Tuning,
         /// Another host feeds it, such as a touch screen that prints from a card of its own.
         ScreenPrint,

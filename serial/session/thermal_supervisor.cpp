@@ -179,7 +179,7 @@ ThermalSupervisor::Attendance ThermalSupervisor::attendance(Time now) const {
         case Activity::ScreenPrint:
         case Activity::Tuning:
             return Attendance::Attended;
-        case Activity::Command:
+        case Activity::DisplayCommand:
             return activity_.isStuck(now) || prompts_.firmwareHolds() ? Attendance::Blocked
                                                                       : Attendance::Attended;
         case Activity::Heat:

@@ -5,6 +5,7 @@ import { connect } from "node:net";
 
 import WebSocket from "ws";
 
+import { checkAnswer, checkEvent, checkRpcResult } from "./api_schema.js";
 import { Sandbox, SPINNERET, until } from "./processes.js";
 
 /** A multipart form. A value of [name, content] is a file. */
@@ -30,6 +31,7 @@ class RpcClient {
         socket.on("message", (text) => {
             const message = JSON.parse(text);
             if (message.method) {
+                checkEvent(message);
                 this.events.push(message);
             } else {
                 this.#answers.set(Array.isArray(message) ? "batch" : message.id, message);
@@ -44,9 +46,16 @@ class RpcClient {
         return until(`answer ${id}`, () => this.#answers.get(id));
     }
 
-    call(method, params) {
+    async call(method, params) {
         const id = (this.#lastId += 1);
-        return this.exchange(JSON.stringify({ jsonrpc: "2.0", id, method, params }), id);
+        const answer = await this.exchange(
+            JSON.stringify({ jsonrpc: "2.0", id, method, params }),
+            id,
+        );
+        if (answer.result) {
+            checkRpcResult(method, answer.result);
+        }
+        return answer;
     }
 }
 
@@ -94,11 +103,13 @@ export class Daemon extends Sandbox {
         });
         const text = await response.text();
         const isJson = response.headers.get("content-type").includes("json");
-        return {
+        const answer = {
             status: response.status,
             headers: response.headers,
             body: isJson ? JSON.parse(text) : text,
         };
+        checkAnswer(method, path, answer);
+        return answer;
     }
 
     /** The body of an answer that must be a success. */

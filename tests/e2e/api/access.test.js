@@ -1,11 +1,10 @@
 // Sign-in, keys and roles, and that openapi.json tells the truth about them.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 
+import { operationsOf } from "../../support/api_schema.js";
 import { Daemon } from "../../support/daemon.js";
-import { ROOT, until } from "../../support/processes.js";
+import { until } from "../../support/processes.js";
 
 const ROLES = ["viewer", "operator", "admin"];
 const ADA = { name: "Ada", password: "correct horse" };
@@ -79,15 +78,13 @@ test("a key works at once in either header, is stored hashed, and can be revoked
 
 test("every operation needs the role that openapi.json gives, on both transports", async (t) => {
     const daemon = await Daemon.start(t);
-    const { paths } = await daemon.get("/openapi.json");
-    const described = Object.entries(paths).flatMap(([path, item]) =>
-        Object.entries(item)
-            .filter(([, operation]) => operation.operationId)
-            .map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
-    );
-    const table = readFileSync(join(ROOT, "server/routing/operation.cpp"), "utf8");
-    const served = [...table.matchAll(/^ {4}\{"([\w.]+)",/gm)].map(([, name]) => name);
-    assert.deepEqual(described.map(({ operationId }) => operationId).sort(), served.sort());
+    const described = operationsOf(await daemon.get("/openapi.json"));
+    const open = described.filter((operation) => !operation["x-role"]);
+    assert.deepEqual(open.map(({ operationId }) => operationId).sort(), [
+        "health",
+        "session.create",
+        "setup",
+    ]);
 
     for (const [rank, role] of [[-1], ...ROLES.entries()]) {
         const headers = role ? { "X-Api-Key": await daemon.addKey(role) } : {};
@@ -112,28 +109,6 @@ test("every operation needs the role that openapi.json gives, on both transports
                 assert.equal(error?.data.status ?? 200, answer.status, what);
             }
         }
-    }
-});
-
-test("answers have the members that openapi.json gives", async (t) => {
-    const daemon = await Daemon.start(t, "--demo");
-    const { schemas } = (await daemon.get("/openapi.json")).components;
-    const job = await daemon.awaitState("/jobs/1", "printing");
-    const [generator] = await daemon.get("/generators");
-    const answers = {
-        Job: job,
-        Analysis: job.analysis,
-        Printer: await daemon.get("/printers/1"),
-        Sample: (await daemon.get("/printers/1/temperatures"))[0],
-        Port: (await daemon.get("/ports")).at(-1),
-        Link: await daemon.get("/printers/1/link"),
-        TerminalLine: (await daemon.get("/printers/1/terminal"))[0],
-        Generator: generator,
-        Setting: generator.settings[0],
-        Problem: (await daemon.request("GET", "/nowhere")).body,
-    };
-    for (const [name, answer] of Object.entries(answers)) {
-        assert.deepEqual(Object.keys(answer).sort(), schemas[name].required.sort(), name);
     }
 });
 
