@@ -27,7 +27,9 @@ Task<> queueSample(fleet::Fleet& fleet, const store::DataFolder& data, PrinterId
         upload->add("profile", "bud-vase.data",
                     findEmbedded("examples/bud-vase.data").value_or(""));
         upload->add("config", "bud-vase.json", findEmbedded("examples/bud-vase.json").value_or(""));
-        const fleet::Submission sample{upload, {.name = "Sample vase", .boundPrinter = printer}};
+        fleet::Submission sample{upload};
+        sample.job.name = "Sample vase";
+        sample.job.boundPrinter = printer;
         co_await fleet.preparer().submit(sample);
     } catch (const std::exception& error) {
         log::warn(error.what());

@@ -216,11 +216,11 @@ Task<Json> printRecipe(RecipeRepository& repository, fleet::Fleet& fleet, Call& 
     const Document recipe = repository.get(call.id());
     const Json changes = parseJson(call.find<std::string>("settings").value_or("{}"));
     const settings::Settings settings = recipe.settingsWith(toEntries(changes, "settings"));
-    fleet::Submission submission{
-        call.uploads->create(),
-        {.name = recipe.text("title"),
-         .inputs = {.generator = recipe.text("generator"), .material = recipe.text("material")},
-         .madeFromRecipe = recipe.hash()}};
+    fleet::Submission submission{call.uploads->create()};
+    submission.job.name = recipe.text("title");
+    submission.job.inputs.generator = recipe.text("generator");
+    submission.job.inputs.material = recipe.text("material");
+    submission.job.madeFromRecipe = recipe.hash();
     for (const auto& [role, file] : recipe.inputs(call.find<std::string>("code").value_or(""))) {
         submission.upload->add(role, file.name, file.bytes);
     }
