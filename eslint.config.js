@@ -3,7 +3,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default typescript.config(
-    { ignores: ["build/", "build-*/"] },
+    { ignores: ["build/", "build-*/", "web/openapi.d.ts"] },
     js.configs.recommended,
     {
         files: ["**/*.js"],

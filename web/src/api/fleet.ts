@@ -80,11 +80,11 @@ function take(event: Event): void {
 
 /** Asked on the socket, so that no event can fall between an answer and what follows it. */
 async function load(): Promise<void> {
-    state.printers = await call<Printer[]>("printers.list");
+    state.printers = await call("printers.list");
     state.samples.clear();
     state.jobs.clear();
     const ids = state.printers.flatMap(({ job }) => job ?? []);
-    await Promise.allSettled(ids.map((id) => call<Job>("jobs.get", { id }).then(takeJob)));
+    await Promise.allSettled(ids.map((id) => call("jobs.get", { id }).then(takeJob)));
     state.loaded = true;
     state.lostAt = null;
     fleet.set(state);

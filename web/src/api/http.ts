@@ -1,4 +1,6 @@
 // HTTP carries files and signing in. All else goes through socket.ts.
+import type { HttpResult, Verb } from "./operations";
+import type { Schemas } from "./types";
 
 /** Relative, so that the page also works below a path prefix. */
 export const API = "api/v1";
@@ -14,7 +16,7 @@ async function reasonOf(request: XMLHttpRequest): Promise<string> {
     if (request.getResponseHeader("Content-Type") !== "application/problem+json") {
         return `The server answered ${request.status} ${request.statusText}.`;
     }
-    return (JSON.parse(await (request.response as Blob).text()) as { detail: string }).detail;
+    return (JSON.parse(await (request.response as Blob).text()) as Schemas["Problem"]).detail;
 }
 
 /** Uses XMLHttpRequest because fetch cannot report an upload's progress. */
@@ -43,17 +45,22 @@ export async function fetchBlob(
     return request.response as Blob;
 }
 
-export async function fetchJson<T>(...request: Parameters<typeof fetchBlob>): Promise<T> {
-    const answer = await fetchBlob(...request);
-    return JSON.parse(await answer.text()) as T;
+export async function fetchJson<V extends Verb, Path extends string>(
+    method: V,
+    path: Path,
+    body?: object,
+    onProgress?: OnProgress,
+): Promise<HttpResult<V, Path>> {
+    const answer = await fetchBlob(method, path, body, onProgress);
+    return JSON.parse(await answer.text()) as HttpResult<V, Path>;
 }
 
-export type Parts = Record<string, File | File[] | string | number | boolean | null>;
+export type Parts = Record<string, File | File[] | string | number | boolean | null | undefined>;
 
 export function toForm(parts: Parts): FormData {
     const form = new FormData();
     for (const [name, value] of Object.entries(parts)) {
-        for (const part of value === null ? [] : [value].flat()) {
+        for (const part of [value ?? []].flat()) {
             form.append(name, part instanceof File ? part : String(part));
         }
     }

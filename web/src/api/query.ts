@@ -2,6 +2,7 @@ import { useCallback, useEffect, useLayoutEffect, useRef, useState } from "preac
 
 import { useLive } from "./fleet";
 import { messageOf } from "./http";
+import type { Arguments, Method, Result } from "./operations";
 import { call } from "./socket";
 
 export interface Query<T> {
@@ -71,9 +72,12 @@ interface Renewal {
     everyMs?: number;
 }
 
-export function useQuery<T>(method: string, params: object = {}, renewal: Renewal = {}): Query<T> {
+export function useQuery<M extends Method>(
+    method: M,
+    ...[params, renewal = {}]: Arguments<M, [renewal?: Renewal]>
+): Query<Result<M>> {
     const query = useLatest(
-        () => call<T>(method, params),
+        () => call(method, ...([params] as Arguments<M>)),
         [method, JSON.stringify(params), renewal.on],
     );
     useEvery(renewal.everyMs, query.reload);

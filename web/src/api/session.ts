@@ -8,8 +8,8 @@ export const session = new Store<User | null>(null);
 /** Asks the server who is signed in. If it cannot be reached, all stays as it is. */
 export async function restoreSession(): Promise<void> {
     try {
-        const { signedIn } = await fetchJson<{ signedIn: boolean }>("GET", "/health");
-        const user = signedIn ? await fetchJson<User>("GET", "/session") : null;
+        const { signedIn } = await fetchJson("GET", "/health");
+        const user = signedIn ? await fetchJson("GET", "/session") : null;
         if (JSON.stringify(user) !== JSON.stringify(session.value)) {
             session.set(user);
         }

@@ -1,4 +1,5 @@
 import { API, UNREACHABLE } from "./http";
+import type { Arguments, Method, Result } from "./operations";
 
 const RECONNECT_MS = 1000;
 /** A network that has gone silent closes no socket, so the page keeps asking. */
@@ -28,7 +29,7 @@ let lastId = 0;
 let socket: WebSocket | undefined;
 
 /** Calls an operation of openapi.json. It fails with the server's reason. */
-export function call<T>(method: string, params: object = {}): Promise<T> {
+export function call<M extends Method>(method: M, ...[params]: Arguments<M>): Promise<Result<M>> {
     return new Promise((resolve, reject) => {
         if (socket?.readyState !== WebSocket.OPEN) {
             reject(new Error(UNREACHABLE));
@@ -39,10 +40,10 @@ export function call<T>(method: string, params: object = {}): Promise<T> {
             if (error) {
                 reject(new Error(error.message));
             } else {
-                resolve(result as T);
+                resolve(result as Result<M>);
             }
         });
-        socket.send(JSON.stringify({ jsonrpc: "2.0", id: lastId, method, params }));
+        socket.send(JSON.stringify({ jsonrpc: "2.0", id: lastId, method, params: params ?? {} }));
     });
 }
 

@@ -18,6 +18,23 @@ export class Values {
         return this.text(name).trim() || null;
     }
 
+    /** The value of a select that offers `choices`. */
+    choice<T extends string>(name: string, choices: readonly T[]): T {
+        const chosen = choices.find((choice) => choice === this.text(name));
+        if (chosen === undefined) {
+            throw new Error(`Choose a ${name}.`);
+        }
+        return chosen;
+    }
+
+    /** What is written with commas between. */
+    list(name: string): string[] {
+        return this.text(name)
+            .split(",")
+            .map((item) => item.trim())
+            .filter(Boolean);
+    }
+
     number(name: string): number {
         return Number(this.text(name));
     }

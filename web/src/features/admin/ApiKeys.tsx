@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
-import type { Key } from "../../api/types";
+import { ROLES } from "../../api/types";
 import { Card, ErrorNote } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { closeDialog, Dialog, DialogButton, FormDialog, openDialog } from "../../ui/dialogs";
@@ -14,9 +14,9 @@ import { ROLE_TITLES, RoleField } from "./Users";
 
 function NewKey({ onMade }: { onMade: () => void }): JSX.Element {
     const submit = async (values: Values): Promise<void> => {
-        const { name, key } = await call<Key & { key: string }>("keys.create", {
+        const { name, key } = await call("keys.create", {
             name: values.text("name"),
-            role: values.text("role"),
+            role: values.choice("role", ROLES),
         });
         onMade();
         openDialog(
@@ -49,7 +49,7 @@ function NewKey({ onMade }: { onMade: () => void }): JSX.Element {
 }
 
 export function ApiKeys(): JSX.Element {
-    const { data: keys, error, reload } = useQuery<Key[]>("keys.list", {}, { everyMs: 3000 });
+    const { data: keys, error, reload } = useQuery("keys.list", {}, { everyMs: 3000 });
     return (
         <Card
             title="API keys"
@@ -66,7 +66,7 @@ export function ApiKeys(): JSX.Element {
             </p>
             <ErrorNote message={error} />
             <ul class="rows">
-                {keys?.map(({ id, name, role, lastUsedAt }) => (
+                {keys?.map(({ id, name, role, lastUsedAt = null }) => (
                     <Entry
                         key={id}
                         name={name}

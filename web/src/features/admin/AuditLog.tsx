@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
 import { useQuery } from "../../api/query";
-import type { AuditEntry } from "../../api/types";
 import { Card, ErrorNote } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { formatMoment, joinFacts } from "../../ui/format";
@@ -20,7 +19,7 @@ function describe(details: object): string {
 export function AuditLog(): JSX.Element {
     /** For each page after the first, the id that it goes back from. */
     const [pages, setPages] = useState<number[]>([]);
-    const { data: entries = [], error } = useQuery<AuditEntry[]>("audit.list", {
+    const { data: entries = [], error } = useQuery("audit.list", {
         limit: PAGE_SIZE,
         before: pages.at(-1),
     });

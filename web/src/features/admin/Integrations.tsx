@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { API } from "../../api/http";
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
-import type { Mqtt, Webhook } from "../../api/types";
+import type { Webhook } from "../../api/types";
 import { Badge, Card, ErrorNote } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { DialogButton, FormDialog } from "../../ui/dialogs";
@@ -14,7 +14,7 @@ import { announce } from "../../ui/toasts";
 import { Entry } from "./Entry";
 
 const POLL_MS = 2000;
-const EVENTS = [
+const EVENTS: Webhook["events"] = [
     "started",
     "paused",
     "resumed",
@@ -68,7 +68,9 @@ function WebhookForm({
             events: EVENTS.filter((event) => values.flag(event)),
             ...readSecret(values, "secret"),
         };
-        await call(webhook ? "webhooks.update" : "webhooks.create", { id: webhook?.id, ...given });
+        await (webhook
+            ? call("webhooks.update", { id: webhook.id, ...given })
+            : call("webhooks.create", given));
         onSaved();
     };
     return (
@@ -95,11 +97,7 @@ function WebhookForm({
 }
 
 function Webhooks(): JSX.Element {
-    const {
-        data: webhooks,
-        error,
-        reload,
-    } = useQuery<Webhook[]>("webhooks.list", {}, { everyMs: POLL_MS });
+    const { data: webhooks, error, reload } = useQuery("webhooks.list", {}, { everyMs: POLL_MS });
     const test = (id: number): Promise<void> =>
         call("webhooks.test", { id }).then(() => announce("The test was delivered."));
     return (
@@ -138,7 +136,7 @@ function Webhooks(): JSX.Element {
 }
 
 function MqttSettings(): JSX.Element | null {
-    const { data: mqtt, reload } = useQuery<Mqtt>("mqtt.get", {}, { everyMs: POLL_MS });
+    const { data: mqtt, reload } = useQuery("mqtt.get", {}, { everyMs: POLL_MS });
     const save = async (values: Values): Promise<void> => {
         await call("mqtt.update", {
             url: values.optional("url"),

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 
 import { usePrinters } from "../../api/fleet";
-import { useQuery } from "../../api/query";
+import { useQuery, type Query } from "../../api/query";
 import { call } from "../../api/socket";
 import type { Macro, Preset } from "../../api/types";
 import { Card, ErrorNote } from "../../ui/basics";
@@ -15,31 +15,31 @@ import { Entry } from "./Entry";
 interface ListProps<T> {
     kind: "macro" | "preset";
     about: string;
+    query: Query<T[]>;
+    store: (items: T[]) => Promise<unknown>;
     describe: (item: T) => string;
     /** All but the name. */
     fields: (item?: T) => JSX.Element;
-    read: (values: Values) => Omit<T, "name">;
+    read: (values: Values) => T;
 }
 
 /** One of the two lists, which the API takes only whole. */
 function List<T extends { name: string }>({
     kind,
     about,
+    query: { data: items = [], error, reload },
+    store,
     describe,
     fields,
     read,
 }: ListProps<T>): JSX.Element {
-    const list = `${kind}s`;
-    const { data: items = [], error, reload } = useQuery<T[]>(`${list}.list`);
-    const replace = (index: number, replacement: object[]): Promise<void> =>
-        call(`${list}.set`, {
-            [list]: [...items.slice(0, index), ...replacement, ...items.slice(index + 1)],
-        }).then(reload);
+    const replace = (index: number, replacement: T[]): Promise<void> =>
+        store([...items.slice(0, index), ...replacement, ...items.slice(index + 1)]).then(reload);
     const editor = (index: number): JSX.Element => (
         <FormDialog
             title={items[index]?.name ?? `Add a ${kind}`}
             submit="Save"
-            onSubmit={(values) => replace(index, [{ name: values.text("name"), ...read(values) }])}
+            onSubmit={(values) => replace(index, [read(values)])}
         >
             <Input label="Name" name="name" initial={items[index]?.name} required />
             {fields(items[index])}
@@ -47,7 +47,7 @@ function List<T extends { name: string }>({
     );
     return (
         <Card
-            title={capitalize(list)}
+            title={capitalize(`${kind}s`)}
             actions={<DialogButton dialog={editor(items.length)}>Add a {kind}</DialogButton>}
         >
             <p class="muted">{about}</p>
@@ -72,12 +72,16 @@ function List<T extends { name: string }>({
 }
 
 export function MacrosAndPresets(): JSX.Element {
+    const macros = useQuery("macros.list");
+    const presets = useQuery("presets.list");
     const printers = usePrinters();
     const printerOptions = usePrinterOptions("Every printer");
     return (
         <div class="columns columns-even">
             <List<Macro>
                 kind="macro"
+                query={macros}
+                store={(items) => call("macros.set", { macros: items })}
                 about="Buttons that send G-code."
                 describe={({ commands, printer }) =>
                     joinFacts(printers.find(({ id }) => id === printer)?.name, commands.join(", "))
@@ -99,12 +103,15 @@ export function MacrosAndPresets(): JSX.Element {
                     </>
                 )}
                 read={(values) => ({
+                    name: values.text("name"),
                     commands: values.text("commands").split(/\r?\n/),
                     printer: values.number("printer") || null,
                 })}
             />
             <List<Preset>
                 kind="preset"
+                query={presets}
+                store={(items) => call("presets.set", { presets: items })}
                 about="Buttons that heat the nozzle and the bed."
                 describe={({ nozzle, bed }) => `Nozzle ${nozzle} °C, bed ${bed} °C`}
                 fields={(preset) => (
@@ -127,7 +134,11 @@ export function MacrosAndPresets(): JSX.Element {
                         />
                     </div>
                 )}
-                read={(values) => ({ nozzle: values.number("nozzle"), bed: values.number("bed") })}
+                read={(values) => ({
+                    name: values.text("name"),
+                    nozzle: values.number("nozzle"),
+                    bed: values.number("bed"),
+                })}
             />
         </div>
     );

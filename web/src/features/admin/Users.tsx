@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
-import type { Role, User } from "../../api/types";
+import { ROLES, type Role, type User } from "../../api/types";
 import { Card, ErrorNote } from "../../ui/basics";
 import { DialogButton, FormDialog } from "../../ui/dialogs";
 import { Input, Select } from "../../ui/fields";
@@ -23,10 +23,11 @@ export function RoleField({ initial = "operator" }: { initial?: Role }): JSX.Ele
 
 function UserForm({ user, onSaved }: { user?: User; onSaved: () => void }): JSX.Element {
     const submit = async (values: Values): Promise<void> => {
-        const given = { role: values.text("role"), password: values.text("password") || null };
+        const role = values.choice("role", ROLES);
+        const password = values.text("password");
         await (user
-            ? call("users.update", { id: user.id, ...given })
-            : call("users.create", { name: values.text("name"), ...given }));
+            ? call("users.update", { id: user.id, role, password: password || undefined })
+            : call("users.create", { name: values.text("name"), role, password }));
         onSaved();
     };
     return (
@@ -50,7 +51,7 @@ function UserForm({ user, onSaved }: { user?: User; onSaved: () => void }): JSX.
 }
 
 export function Users(): JSX.Element {
-    const { data: users, error, reload } = useQuery<User[]>("users.list");
+    const { data: users, error, reload } = useQuery("users.list");
     return (
         <Card
             title="Users"

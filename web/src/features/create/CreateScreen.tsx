@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
 
 import { useQuery } from "../../api/query";
-import type { Generator } from "../../api/types";
 import { ErrorNote, Screen, Tabs } from "../../ui/basics";
 import { capitalize } from "../../ui/format";
 import { linkTo } from "../../ui/route";
@@ -14,7 +13,7 @@ import { GeneratorForm } from "./GeneratorForm";
 
 /** The studio, and a form for each generator that the server has. */
 export function CreateScreen({ path: [name, id] }: { path: string[] }): JSX.Element {
-    const { data: generators = [], error } = useQuery<Generator[]>("generators.list");
+    const { data: generators = [], error } = useQuery("generators.list");
     const generator = generators.find((each) => each.name === (name ?? "spin"));
     const OwnForm = name === "slice" ? Slicer : GeneratorForm;
     const links = {

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 
 import { fetchJson, toForm, type Parts } from "../../api/http";
-import type { Generator, Preview } from "../../api/types";
+import type { Generator } from "../../api/types";
 import { Card } from "../../ui/basics";
 import { Button, FileButton } from "../../ui/Button";
 import { DialogButton } from "../../ui/dialogs";
@@ -83,7 +83,7 @@ export function GeneratorForm({ generator }: { generator: Generator }): JSX.Elem
     const fileRows = <FileRows main={generator.input} files={files} onFile={setFile} />;
     // As the server has read them, whatever form the files had.
     const design = async (): Promise<object> => {
-        const { settings, outline } = await fetchJson<Preview>(
+        const { settings, outline } = await fetchJson(
             "POST",
             "/preview",
             toForm({ ...inputs, printer: null }),

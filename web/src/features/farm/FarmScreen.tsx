@@ -111,11 +111,7 @@ function UpNext({ queue }: { queue: Queue }): JSX.Element {
 export function FarmScreen(): JSX.Element {
     const printers = usePrinters();
     const needingAttention = useNeedingAttention();
-    const queue = useQuery<Queue>(
-        "queue.list",
-        { limit: NEXT_SHOWN },
-        { on: useJobChanges() },
-    ).data;
+    const queue = useQuery("queue.list", { limit: NEXT_SHOWN }, { on: useJobChanges() }).data;
     const isAdmin = useMay("admin");
     useRegrouping(needingAttention);
     const [search, setSearch] = useState("");

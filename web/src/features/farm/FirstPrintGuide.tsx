@@ -3,7 +3,6 @@ import type { ComponentChildren, JSX } from "preact";
 import { isOnline, useJobChanges, usePrinters } from "../../api/fleet";
 import { useQuery } from "../../api/query";
 import { rememberedStore, useStore } from "../../api/store";
-import type { HistoryEntry, Queue } from "../../api/types";
 import { Card } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { DialogButton } from "../../ui/dialogs";
@@ -66,8 +65,8 @@ function useSteps(hasQueuedJob: boolean): Step[] {
 /** From the first sign-in until the first job has ended. */
 export function FirstPrintGuide(): JSX.Element | null {
     const renewal = { on: useJobChanges() };
-    const history = useQuery<HistoryEntry[]>("history.list", { limit: 1 }, renewal).data;
-    const queue = useQuery<Queue>("queue.list", { limit: 0 }, renewal).data;
+    const history = useQuery("history.list", { limit: 1 }, renewal).data;
+    const queue = useQuery("queue.list", { limit: 0 }, renewal).data;
     const steps = useSteps(queue !== undefined && queue.total > 0);
     if (useStore(dismissed) || history?.length !== 0) {
         return null;

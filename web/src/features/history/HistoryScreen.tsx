@@ -117,22 +117,23 @@ export function HistoryScreen(): JSX.Element {
     const [offset, setOffset] = useState(0);
     const filter = useMemo(
         () => ({
-            ...(days === ""
-                ? {}
-                : { since: String(Math.floor(Date.now() / 1000) - Number(days) * 86400) }),
-            ...(printer === "" ? {} : { printer }),
+            ...(days === "" ? {} : { since: Math.floor(Date.now() / 1000) - Number(days) * 86400 }),
+            ...(printer === "" ? {} : { printer: Number(printer) }),
         }),
         [days, printer],
     );
-    const entries = useQuery<HistoryEntry[]>(
+    const entries = useQuery(
         "history.list",
         { ...filter, offset, limit: PAGE_SIZE },
         { on: useJobChanges() },
     );
     // Adding up a long history takes the server a while, so that waits for a new entry.
-    const statistics = useQuery<Statistics>("statistics", filter, {
+    const statistics = useQuery("statistics", filter, {
         on: entries.data?.[0]?.id,
     }).data;
+    const query = new URLSearchParams(
+        Object.entries(filter).map(([name, value]) => [name, String(value)]),
+    );
     const actions = (
         <>
             <Select label="Period" bare options={PERIODS} value={days} onValue={setDays} />
@@ -143,7 +144,7 @@ export function HistoryScreen(): JSX.Element {
                 value={printer}
                 onValue={setPrinter}
             />
-            <a class="button" href={`${API}/history.csv?${new URLSearchParams(filter).toString()}`}>
+            <a class="button" href={`${API}/history.csv?${query.toString()}`}>
                 <Icon name="download" />
                 CSV
             </a>

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { usePrinter } from "../../api/fleet";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { Job, Recovery } from "../../api/types";
+import type { Job } from "../../api/types";
 import { Card } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { ConfirmButton, openDialog } from "../../ui/dialogs";
@@ -41,9 +41,7 @@ export function JobProgress({ job }: { job: Job }): JSX.Element {
 export function JobButtons({ job }: { job: Job }): JSX.Element | null {
     const { id, state } = job;
     const recover = async (): Promise<void> => {
-        openDialog(
-            <RecoveryDialog job={job} offer={await call<Recovery>("jobs.recovery", { id })} />,
-        );
+        openDialog(<RecoveryDialog job={job} offer={await call("jobs.recovery", { id })} />);
     };
     const paused = state === "paused";
     const needsKnob = usePrinter(job.printer)?.question?.atPrinter === true;

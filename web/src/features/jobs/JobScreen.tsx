@@ -6,7 +6,7 @@ import { API, fetchBlob } from "../../api/http";
 import { useQuery } from "../../api/query";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { Analysis, Job, Timelapse } from "../../api/types";
+import type { Analysis, Job } from "../../api/types";
 import { Badge, Card, Empty, ErrorNote, Facts, Screen } from "../../ui/basics";
 import { ConfirmButton } from "../../ui/dialogs";
 import { formatDuration, formatFilament, formatMoment, joinFacts } from "../../ui/format";
@@ -43,7 +43,7 @@ function factsOf({
 }
 
 function JobTimelapse({ job }: { job: Job }): JSX.Element | null {
-    const timelapse = useQuery<Timelapse[]>("timelapses.list", {}, { everyMs: 5000 }).data?.find(
+    const timelapse = useQuery("timelapses.list", {}, { everyMs: 5000 }).data?.find(
         (each) => each.job === job.id,
     );
     if (!timelapse) {
@@ -167,7 +167,7 @@ function JobDetails({ job }: { job: Job }): JSX.Element {
 }
 
 export function JobScreen({ path: [id] }: { path: string[] }): JSX.Element | null {
-    const { data, error } = useQuery<Job>("jobs.get", { id }, { on: useJobChanges() });
+    const { data, error } = useQuery("jobs.get", { id: Number(id) }, { on: useJobChanges() });
     const job = useRunningJob(Number(id)) ?? data;
     if (error !== null) {
         return (

@@ -12,9 +12,9 @@ function QueueOptions({ job }: { job: Job }): JSX.Element {
     const submit = (values: Values): Promise<unknown> =>
         call("jobs.update", {
             id: job.id,
-            printer: values.optional("printer"),
+            printer: values.number("printer") || null,
             priority: values.number("priority"),
-            tags: values.optional("tags"),
+            tags: values.list("tags"),
         });
     return (
         <FormDialog title={job.name} submit="Save" onSubmit={submit}>

@@ -5,7 +5,6 @@ import { fetchJson, messageOf, toForm } from "../../api/http";
 import { useQuery } from "../../api/query";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { LibraryFile } from "../../api/types";
 import { Empty, ErrorNote, Pager, Screen } from "../../ui/basics";
 import { FileButton } from "../../ui/Button";
 import { askToConfirm, DialogButton, FormDialog } from "../../ui/dialogs";
@@ -47,7 +46,7 @@ function useUploads(
         }
     };
     const confirmAndUpload = async (files: File[]): Promise<void> => {
-        const present = await call<LibraryFile[]>("files.list", { folder });
+        const present = await call("files.list", { folder });
         const taken = files
             .map(({ name }) => name)
             .filter((name) => present.some((file) => file.name === name));
@@ -82,7 +81,7 @@ export function LibraryScreen({ path }: { path: string[] }): JSX.Element {
     const mayOperate = useMay("operator");
     const [search, setSearch] = useState("");
     const [offset, setOffset] = useState(0);
-    const { data, error, reload } = useQuery<LibraryFile[]>(
+    const { data, error, reload } = useQuery(
         "files.list",
         search === "" ? { folder } : { search },
         { everyMs: POLL_MS },

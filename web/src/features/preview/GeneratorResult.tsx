@@ -17,11 +17,7 @@ export function useExactPreview(inputs: Parts, complete: boolean): ExactPreview 
         if (!settled) {
             return undefined;
         }
-        const summary = await fetchJson<Preview>(
-            "POST",
-            "/preview",
-            toForm({ ...settled, exact: true }),
-        );
+        const summary = await fetchJson("POST", "/preview", toForm({ ...settled, exact: true }));
         return { summary, source: sourceOf(settled) };
     }, [settled]);
 }

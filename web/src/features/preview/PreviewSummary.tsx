@@ -51,7 +51,7 @@ export function PreviewSummary({
     queue,
     children,
 }: PreviewSummaryProps): JSX.Element {
-    const printer = typeof inputs.printer === "string" ? inputs.printer : "";
+    const printer = Number(inputs.printer) || "";
     const unusable = preview === undefined || error !== null;
     // A model has none until it is sliced.
     const lacksFigures = unusable || preview.seconds === 0;

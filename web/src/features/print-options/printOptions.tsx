@@ -21,7 +21,7 @@ export function PostProcessField({
     label: string;
     initial?: string | null;
 }): JSX.Element {
-    const steps = useQuery<{ name: string }[]>("postProcessors.list").data ?? [];
+    const steps = useQuery("postProcessors.list").data ?? [];
     const help = `Steps, with commas between: ${steps.map(({ name }) => name).join(", ")}.`;
     return (
         <Input

@@ -3,12 +3,23 @@ import type { JSX } from "preact";
 import { isOnline } from "../../api/fleet";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import { DIALECTS, type Link, type Printer } from "../../api/types";
+import type { Link, Printer } from "../../api/types";
 import { Card, Facts } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 
 /** More resends than this share of the lines point to the cable. */
 const NOISY_SHARE = 0.005;
+
+const DIALECTS: Record<NonNullable<Printer["detectedDialect"]>, string> = {
+    generic: "Unknown firmware",
+    "marlin-1.1.0": "Marlin 1.1.0",
+    "creality-1.1.6": "Creality's Marlin 1.1.6",
+    "marlin-1.1.9": "Marlin 1.1.9",
+    "marlin-2.0": "Marlin 2.0",
+    "marlin-2.1": "Marlin 2.1",
+    "prusa-firmware": "Prusa-Firmware (MK3S)",
+    buddy: "Buddy (MINI, MK4)",
+};
 
 function describeLink(link: Link): Record<string, string | false> {
     return {

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
 import { useTemperatures } from "../../api/fleet";
+import type { Params } from "../../api/operations";
 import { call } from "../../api/socket";
 import type { Link, Printer } from "../../api/types";
 import { Card } from "../../ui/basics";
@@ -38,7 +39,7 @@ export function JogControl({
             onPress={() => call("printers.jog", { id, [axis]: sign * step })}
         />
     );
-    const home = (label: string, axes: string[]): JSX.Element => (
+    const home = (label: string, axes: Params<"printers.home">["axes"]): JSX.Element => (
         <Button
             kind="quiet"
             icon="home"

@@ -11,7 +11,7 @@ import { announce } from "../../ui/toasts";
 import { askIfBusy } from "./askIfBusy";
 
 export function Macros({ printer }: { printer: Printer }): JSX.Element {
-    const all = useQuery<Macro[]>("macros.list").data ?? [];
+    const all = useQuery("macros.list").data ?? [];
     const macros = all.filter((macro) => macro.printer === null || macro.printer === printer.id);
     const run =
         ({ name, commands }: Macro) =>

@@ -12,9 +12,22 @@ import { awaitsClearBed, hasDangerousAlarm } from "./status";
 
 interface Choice {
     title: string;
-    method: string;
-    params?: object;
+    send: (id: number) => Promise<unknown>;
 }
+
+const RECONNECT: Choice = { title: "Reconnect", send: (id) => call("printers.connect", { id }) };
+const CLEAR_ALARMS: Choice = {
+    title: "Clear alarms",
+    send: (id) => call("printers.clearAlarms", { id }),
+};
+const CLEAR_BED: Choice = {
+    title: "The bed is clear",
+    send: (id) => call("printers.bedClear", { id }),
+};
+const CLEAR_OFFSETS: Choice = {
+    title: "Clear offsets",
+    send: (id) => call("printers.clearOffsets", { id }),
+};
 
 interface NoticeProps {
     printer: Printer;
@@ -25,17 +38,17 @@ interface NoticeProps {
 
 function Notice({ printer: { id }, danger, choices = [], children }: NoticeProps): JSX.Element {
     const mayOperate = useMay("operator");
-    const choose = (method: string, params?: object): Promise<unknown> => {
+    const choose = ({ send }: Choice): Promise<unknown> => {
         settle();
-        return call(`printers.${method}`, { id, ...params });
+        return send(id);
     };
     return (
         <div class={`note row ${danger ? "note-danger" : "note-attention"}`} role="alert">
             <div class="grow">{children}</div>
             {mayOperate &&
-                choices.map(({ title, method, params }, index) => (
-                    <Button key={index} onPress={() => choose(method, params)}>
-                        {title}
+                choices.map((choice, index) => (
+                    <Button key={index} onPress={() => choose(choice)}>
+                        {choice.title}
                     </Button>
                 ))}
         </div>
@@ -55,10 +68,7 @@ function Alarms({ printer }: { printer: Printer }): JSX.Element {
     const { state, error, alarms } = printer;
     const newest = alarms.at(-1);
     const merges = newest !== undefined && error !== null && error.startsWith(newest.message);
-    const choices = [
-        ...(state === "error" ? [{ title: "Reconnect", method: "connect" }] : []),
-        ...(newest ? [{ title: "Clear alarms", method: "clearAlarms" }] : []),
-    ];
+    const choices = [...(state === "error" ? [RECONNECT] : []), ...(newest ? [CLEAR_ALARMS] : [])];
     return (
         <Notice
             printer={printer}
@@ -111,10 +121,7 @@ function Readiness({ printer }: { printer: Printer }): JSX.Element | null {
     const isExplained = card !== null || heatedByHand;
     const request = "Take the part off the bed. The next job starts when you confirm.";
     return (
-        <Notice
-            printer={printer}
-            choices={asks ? [{ title: "The bed is clear", method: "bedClear" }] : []}
-        >
+        <Notice printer={printer} choices={asks ? [CLEAR_BED] : []}>
             {[busy, asks && !isExplained && request].filter(Boolean).join(" ")}
         </Notice>
     );
@@ -138,8 +145,7 @@ export function Notices({ printer, brief }: { printer: Printer; brief?: boolean 
                     printer={printer}
                     choices={question.choices.map((title, choice) => ({
                         title,
-                        method: "answer",
-                        params: { choice },
+                        send: (id) => call("printers.answer", { id, choice }),
                     }))}
                 >
                     <>
@@ -150,10 +156,7 @@ export function Notices({ printer, brief }: { printer: Printer; brief?: boolean 
             )}
             <Readiness printer={printer} />
             {Object.keys(offsets).length > 0 && (
-                <Notice
-                    printer={printer}
-                    choices={[{ title: "Clear offsets", method: "clearOffsets" }]}
-                >
+                <Notice printer={printer} choices={[CLEAR_OFFSETS]}>
                     {describeOffsets(offsets)}
                 </Notice>
             )}

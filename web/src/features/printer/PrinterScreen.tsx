@@ -4,7 +4,7 @@ import { isOnline, usePrinter, useRunningJob } from "../../api/fleet";
 import { useQuery } from "../../api/query";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { Link, Printer } from "../../api/types";
+import type { Printer } from "../../api/types";
 import { Badge, Card, Empty, Screen } from "../../ui/basics";
 import { DialogButton, FormDialog } from "../../ui/dialogs";
 import { Check, Input } from "../../ui/fields";
@@ -55,7 +55,7 @@ function MaterialAndService({
 
 function PrinterDetails({ printer }: { printer: Printer }): JSX.Element {
     const job = useRunningJob(printer.job);
-    const link = useQuery<Link>("printers.link", { id: printer.id }, { everyMs: 1000 }).data;
+    const link = useQuery("printers.link", { id: printer.id }, { everyMs: 1000 }).data;
     const mayOperate = useMay("operator");
     const controls = mayOperate && isOnline(printer);
     const about = (

@@ -21,7 +21,7 @@ function append(history: Sample[], sample: Sample): Sample[] {
 
 function useHistory(id: number): Sample[] {
     const [history, setHistory] = useState<Sample[]>([]);
-    const past = useQuery<Sample[]>("printers.temperatures", { id }).data;
+    const past = useQuery("printers.temperatures", { id }).data;
     const latest = useFleet(({ samples }) => samples.get(id));
     useEffect(() => setHistory(past ?? []), [past]);
     useEffect(() => {

@@ -4,7 +4,7 @@ import { isOnline } from "../../api/fleet";
 import { useQuery } from "../../api/query";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { Preset, Printer } from "../../api/types";
+import type { Printer } from "../../api/types";
 import { Card } from "../../ui/basics";
 import { Button } from "../../ui/Button";
 import { DialogButton, FormDialog } from "../../ui/dialogs";
@@ -41,7 +41,7 @@ function Targets({ printer }: { printer: Printer }): JSX.Element {
 }
 
 function Presets({ printer }: { printer: Printer }): JSX.Element {
-    const presets = useQuery<Preset[]>("presets.list").data ?? [];
+    const presets = useQuery("presets.list").data ?? [];
     const heat = (title: string, targets: object) => () =>
         askIfBusy(printer, {
             question: `${title} in the middle of a job?`,

@@ -31,7 +31,7 @@ const typed = rememberedStore<string[]>("commands", []);
 
 /** The serial log has a line such as "2026-01-31T10:00:00.000Z > G28" for each. */
 async function fetchTraffic(id: number): Promise<TerminalLine[]> {
-    const { text } = await call<{ text: string }>("printers.log", { id });
+    const { text = "" } = await call("printers.log", { id });
     return [...text.matchAll(/^(\S+) ([<>]) (.*)$/gm)].map(
         ([, time = "", mark, line = ""], index) => ({
             id: index,
@@ -104,7 +104,7 @@ export function Terminal({ printer }: { printer: Printer }): JSX.Element {
     const [search, setSearch] = useState("");
     const whole = view === "all" || view === "quiet";
     const fetched = useLatest(
-        () => (whole ? fetchTraffic(id) : call<TerminalLine[]>("printers.terminal", { id })),
+        () => (whole ? fetchTraffic(id) : call("printers.terminal", { id })),
         [whole],
     );
     useEvery(POLL_MS, fetched.reload);

@@ -1,5 +1,4 @@
 import { call } from "../../api/socket";
-import type { TerminalLine } from "../../api/types";
 
 const POLL_MS = 200;
 
@@ -12,11 +11,11 @@ export async function* repliesTo(
     send: () => Promise<unknown>,
     seconds: number,
 ): AsyncGenerator<string[]> {
-    const before = await call<TerminalLine[]>("printers.terminal", { id });
+    const before = await call("printers.terminal", { id });
     await send();
     for (let waited = 0; waited < seconds * 1000; waited += POLL_MS) {
         await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-        const lines = await call<TerminalLine[]>("printers.terminal", {
+        const lines = await call("printers.terminal", {
             id,
             after: before.at(-1)?.id,
         });

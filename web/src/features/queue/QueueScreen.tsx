@@ -5,7 +5,7 @@ import { useJobChanges } from "../../api/fleet";
 import { useQuery } from "../../api/query";
 import { useMay } from "../../api/session";
 import { call } from "../../api/socket";
-import type { Job, Queue } from "../../api/types";
+import type { Job } from "../../api/types";
 import { Empty, ErrorNote, Pager, Screen } from "../../ui/basics";
 import { attempt } from "../../ui/Button";
 import { formatCount } from "../../ui/format";
@@ -87,7 +87,7 @@ function QueueList({ current, offset }: { current: Job[]; offset: number }): JSX
 
 export function QueueScreen(): JSX.Element {
     const [offset, setOffset] = useState(0);
-    const { data, error } = useQuery<Queue>(
+    const { data, error } = useQuery(
         "queue.list",
         { offset, limit: PAGE_SIZE },
         { on: useJobChanges() },

@@ -38,7 +38,7 @@ export function RecipeList(): JSX.Element {
         data: recipes,
         error,
         reload,
-    } = useQuery<Recipe[]>("recipes.list", { search, limit: MOST_SHOWN });
+    } = useQuery("recipes.list", { search, limit: MOST_SHOWN });
     const importFiles = async (files: File[]): Promise<void> => {
         // A whole collection may be picked, and its index is then of no use.
         const wanted = files.filter(({ name }) => name !== "index.json");
@@ -52,10 +52,7 @@ export function RecipeList(): JSX.Element {
         report(wanted.length - failures.length, failures);
     };
     const importUrl = async (values: Values): Promise<void> => {
-        const { added, failures } = await call<{ added: number; failures: string[] }>(
-            "recipes.fetch",
-            { url: values.text("url") },
-        );
+        const { added, failures } = await call("recipes.fetch", { url: values.text("url") });
         reload();
         report(added, failures);
     };

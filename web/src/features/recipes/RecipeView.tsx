@@ -153,7 +153,7 @@ function RecipeEditor({
             id: recipe.id,
             ...options,
             settings,
-            code: accepted ? recipe.codeHash : "omit",
+            code: accepted ? (recipe.codeHash ?? undefined) : "omit",
         });
     const save = (
         <SaveRecipe
@@ -227,7 +227,7 @@ export function RecipeView({
     id: string;
     generators: Generator[];
 }): JSX.Element {
-    const { data: recipe, error } = useQuery<Recipe>("recipes.get", { id });
+    const { data: recipe, error } = useQuery("recipes.get", { id: Number(id) });
     const generator = generators.find(({ name }) => name === recipe?.generator);
     return recipe && generator ? (
         <RecipeEditor recipe={recipe} generator={generator} />

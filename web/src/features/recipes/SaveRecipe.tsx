@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
-import type { Generator, Recipe } from "../../api/types";
+import type { Recipe, Schemas } from "../../api/types";
 import { Button, FileButton } from "../../ui/Button";
 import { FormDialog } from "../../ui/dialogs";
 import { Input, Select, TextArea, type Option } from "../../ui/fields";
@@ -61,7 +61,7 @@ function RowList({
     );
 }
 
-export function readAsAttachment(file: File): Promise<object> {
+export function readAsAttachment(file: File): Promise<Schemas["RecipeDraft"]["model"]> {
     return new Promise((resolve, reject) => {
         const reader = new FileReader();
         reader.onload = () =>
@@ -82,8 +82,7 @@ interface Props {
 
 export function SaveRecipe({ title, generator, design, parent }: Props): JSX.Element {
     const settings =
-        useQuery<Generator[]>("generators.list").data?.find(({ name }) => name === generator)
-            ?.settings ?? [];
+        useQuery("generators.list").data?.find(({ name }) => name === generator)?.settings ?? [];
     const adjustable = settings
         .filter(({ type }) => type === "number" || type === "integer")
         .map((setting): Option => [setting.name, titleOf(setting)]);
@@ -92,20 +91,22 @@ export function SaveRecipe({ title, generator, design, parent }: Props): JSX.Ele
     const [model, setModel] = useState<File>();
 
     const save = async (values: Values): Promise<void> => {
-        const texts = (key: number | "", ...names: string[]): object =>
-            Object.fromEntries(names.map((name) => [name, values.text(`${name}${key}`).trim()]));
-        const { id } = await call<Recipe>("recipes.create", {
+        const text = (name: string): string => values.text(name).trim();
+        const names = ["title", "description", "instructions", ...Object.keys(LINES)];
+        const { id } = await call("recipes.create", {
             ...(await design()),
-            ...texts("", "title", "description", "instructions", ...Object.keys(LINES)),
+            ...Object.fromEntries(names.map((name) => [name, text(name)] as const)),
             parent: parent?.id,
-            tags: values
-                .text("tags")
-                .split(",")
-                .map((tag) => tag.trim())
-                .filter(Boolean),
-            fits: fits.keys.map((key) => texts(key, "product", "model", "revision")),
+            tags: values.list("tags"),
+            fits: fits.keys.map((key) => ({
+                product: text(`product${key}`),
+                model: text(`model${key}`),
+                revision: text(`revision${key}`),
+            })),
             parameters: parameters.keys.map((key) => ({
-                ...texts(key, "setting", "label", "howToMeasure"),
+                setting: text(`setting${key}`),
+                label: text(`label${key}`),
+                howToMeasure: text(`howToMeasure${key}`),
                 min: values.number(`min${key}`),
                 max: values.number(`max${key}`),
             })),

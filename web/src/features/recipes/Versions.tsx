@@ -10,12 +10,6 @@ import { linkTo } from "../../ui/route";
 
 const LONGEST_SHOWN = 300;
 
-interface Change {
-    name: string;
-    from: unknown;
-    to: unknown;
-}
-
 function describe(value: unknown): string {
     const text = typeof value === "string" ? value : JSON.stringify(value);
     return value === null
@@ -27,11 +21,10 @@ function describe(value: unknown): string {
 export function Versions({ recipe }: { recipe: Recipe }): JSX.Element {
     const [from, setFrom] = useState(String(recipe.parent ?? ""));
     const others =
-        useQuery<Recipe[]>("recipes.list", { limit: 1000 }).data?.filter(
-            ({ id }) => id !== recipe.id,
-        ) ?? [];
+        useQuery("recipes.list", { limit: 1000 }).data?.filter(({ id }) => id !== recipe.id) ?? [];
     const { data: changes = [], error } = useLatest(
-        async () => (from === "" ? [] : call<Change[]>("recipes.compare", { id: recipe.id, from })),
+        async () =>
+            from === "" ? [] : call("recipes.compare", { id: recipe.id, from: Number(from) }),
         [from],
     );
     const links = (

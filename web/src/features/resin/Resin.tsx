@@ -5,7 +5,6 @@ import { messageOf } from "../../api/http";
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
 import { useStore } from "../../api/store";
-import type { Setting } from "../../api/types";
 import { Card, Empty, ErrorNote } from "../../ui/basics";
 import { Button, FileButton } from "../../ui/Button";
 import { useDropTarget } from "../../ui/dropTarget";
@@ -18,9 +17,9 @@ const POLL_MS = 300;
 
 function ResinResult({ id }: { id: string }): JSX.Element {
     const [ended, setEnded] = useState(false);
-    const { data: job, error } = useQuery<ResinJob>(
+    const { data: job, error } = useQuery(
         "resin.get",
-        { id },
+        { id: Number(id) },
         ended ? {} : { everyMs: POLL_MS },
     );
     if (!ended && (error !== null || (job && job.state !== "working"))) {
@@ -41,11 +40,7 @@ function ResinResult({ id }: { id: string }): JSX.Element {
 
 /** A resin job is analysed and downloaded here, and never queued. */
 export function Resin({ id }: { id: string | undefined }): JSX.Element {
-    const { data, reload } = useQuery<{ jobs: ResinJob[]; settings: Setting[] }>(
-        "resin.list",
-        {},
-        { on: id },
-    );
+    const { data, reload } = useQuery("resin.list", {}, { on: id });
     const file = useStore(resinFile);
     const values = useStore(resinSettings);
     const [sent, setSent] = useState<number | null>(null);

@@ -1,37 +1,11 @@
 import { fetchJson, toForm, type OnProgress } from "../../api/http";
 import { Store } from "../../api/store";
+import type { Schemas } from "../../api/types";
 import { goTo } from "../../ui/route";
 import type { SettingValues } from "../settings-form/SettingsForm";
 
-export interface Cup {
-    firstLayer: number;
-    lastLayer: number;
-    x: number;
-    y: number;
-    cubicMm: number;
-}
-
-export interface LightOffDelays {
-    layers: { resistance: number; rest: number }[];
-    peaks: number[];
-    cups: Cup[];
-    cupCount: number;
-    restSeconds: number;
-    savedSeconds: number;
-    format: string;
-    width: number;
-    height: number;
-}
-
-export interface ResinJob {
-    id: number;
-    name: string;
-    state: "working" | "done" | "failed";
-    progress: number;
-    error: string | null;
-    warnings: string[];
-    result?: LightOffDelays | null;
-}
+export type ResinJob = Schemas["ResinJob"];
+export type LightOffDelays = Schemas["Rests"];
 
 /** The last that was sent, to be sent again with other settings. */
 export const resinFile = new Store<File | null>(null);
@@ -45,6 +19,6 @@ export function isResinFile({ name }: File): boolean {
 export async function sendResinFile(file: File, onProgress?: OnProgress): Promise<void> {
     resinFile.set(file);
     const form = toForm({ file, settings: JSON.stringify(resinSettings.value) });
-    const { id } = await fetchJson<ResinJob>("POST", "/resin", form, onProgress);
+    const { id } = await fetchJson("POST", "/resin", form, onProgress);
     goTo("create", "resin", id);
 }

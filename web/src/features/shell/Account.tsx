@@ -3,7 +3,6 @@ import type { JSX } from "preact";
 import { fetchJson } from "../../api/http";
 import { session } from "../../api/session";
 import { useStore } from "../../api/store";
-import type { User } from "../../api/types";
 import { Button } from "../../ui/Button";
 import { closeDialog, Dialog, DialogButton, FormDialog } from "../../ui/dialogs";
 import { Input, Segments } from "../../ui/fields";
@@ -17,7 +16,7 @@ function NewPassword(): JSX.Element {
             password: values.text("password"),
             newPassword: values.text("newPassword"),
         };
-        session.set(await fetchJson<User>("PATCH", "/session", passwords));
+        session.set(await fetchJson("PATCH", "/session", passwords));
         announce("Your password has been changed.");
     };
     return (

@@ -2,12 +2,11 @@ import type { JSX } from "preact";
 
 import { useQuery } from "../../api/query";
 import { call } from "../../api/socket";
-import type { Application } from "../../api/types";
 import { Button } from "../../ui/Button";
 
 /** Programs such as Cura and Home Assistant that are asking for a key. */
 export function KeyRequests(): JSX.Element {
-    const asking = useQuery<Application[]>("applications.list", {}, { everyMs: 2000 });
+    const asking = useQuery("applications.list", {}, { everyMs: 2000 });
     const decide = (id: number, granted: boolean) => () =>
         call("applications.decide", { id, granted }).then(asking.reload);
     return (

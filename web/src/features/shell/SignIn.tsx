@@ -3,7 +3,6 @@ import type { JSX } from "preact";
 import { fetchJson } from "../../api/http";
 import { session } from "../../api/session";
 import { useStore } from "../../api/store";
-import type { User } from "../../api/types";
 import { Input } from "../../ui/fields";
 import { Form, type Values } from "../../ui/Form";
 import { goTo, hash } from "../../ui/route";
@@ -14,7 +13,7 @@ export function SignIn(): JSX.Element {
     const first = token !== null;
     const submit = async (values: Values): Promise<void> => {
         const body = { token, name: values.text("name"), password: values.text("password") };
-        const user = await fetchJson<User>("POST", first ? "/setup" : "/session", body);
+        const user = await fetchJson("POST", first ? "/setup" : "/session", body);
         if (first) {
             goTo();
         }

@@ -43,11 +43,7 @@ function filesAs(role: string, chosen: ChosenFile[]): File[] {
 
 /** Slicing starts once the models have been sent. */
 function SlicingProgress({ sent }: { sent: number }): JSX.Element {
-    const { data } = useQuery<{ slicing: number | null }>(
-        "previews.progress",
-        {},
-        { everyMs: PROGRESS_EVERY_MS },
-    );
+    const { data } = useQuery("previews.progress", {}, { everyMs: PROGRESS_EVERY_MS });
     return (
         <progress
             aria-label="Slicing"
@@ -100,11 +96,7 @@ async function designOf(inputs: Parts, chosen: ChosenFile[]): Promise<object> {
     if (!model || others.length > 0) {
         throw new Error("A recipe holds just one mesh.");
     }
-    const { settings } = await fetchJson<Preview>(
-        "POST",
-        "/preview",
-        toForm({ ...inputs, printer: null }),
-    );
+    const { settings } = await fetchJson("POST", "/preview", toForm({ ...inputs, printer: null }));
     return {
         generator: "slice",
         settings,
@@ -144,7 +136,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
             settled.model
                 ? {
                       inputs: settled,
-                      summary: await fetchJson<Preview>("POST", "/preview", toForm(settled)),
+                      summary: await fetchJson("POST", "/preview", toForm(settled)),
                   }
                 : undefined,
         [settled],
@@ -156,7 +148,7 @@ export function Slicer({ generator }: { generator: Generator }): JSX.Element {
         try {
             setSliced({
                 inputs,
-                summary: await fetchJson<Preview>(
+                summary: await fetchJson(
                     "POST",
                     "/preview",
                     toForm({ ...inputs, exact: true }),

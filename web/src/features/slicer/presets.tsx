@@ -26,7 +26,7 @@ export interface Presets {
 }
 
 export function usePresets(): Presets {
-    const { data } = useQuery<SlicePreset[]>("slicePresets.list", {}, { on: useStore(revision) });
+    const { data } = useQuery("slicePresets.list", {}, { on: useStore(revision) });
     const names = useStore(choice);
     const all = data ?? [];
     const chosen = KINDS.flatMap((kind) =>
@@ -69,9 +69,9 @@ interface SaveProps {
 
 export function SavePreset({ presets, changes, onSaved }: SaveProps): JSX.Element {
     const save = async (values: Values): Promise<void> => {
-        const kind = values.text("kind");
+        const kind = values.choice("kind", KINDS);
         const base = presets.chosen.find((preset) => preset.kind === kind);
-        const { name } = await call<SlicePreset>("slicePresets.save", {
+        const { name } = await call("slicePresets.save", {
             kind,
             name: values.text("name"),
             settings: { ...base?.settings, ...changes },

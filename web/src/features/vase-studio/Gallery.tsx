@@ -18,7 +18,7 @@ function Silhouette({ profile }: Pick<GalleryVase, "profile">): JSX.Element {
 
 /** The vases that come with Spinneret, to start from. */
 export function Gallery({ onPick }: { onPick: (design: Design) => void }): JSX.Element {
-    const vases = useQuery<GalleryVase[]>("gallery").data ?? [];
+    const vases = useQuery("gallery").data ?? [];
     return (
         <section class="gallery" aria-label="Gallery">
             {vases.map((vase) => {

@@ -43,7 +43,7 @@ const madeFor = rememberedStore<string | null>("madeFor", null);
 /** The server reads the files, so they may be in any form that it takes. */
 async function withFiles(design: Design, files: File[]): Promise<Design> {
     const read = async (parts: Parts): Promise<Preview> => {
-        const preview = await fetchJson<Preview>("POST", "/preview", toForm(parts));
+        const preview = await fetchJson("POST", "/preview", toForm(parts));
         // The other warnings are about the shape, and stand beside it.
         const isAboutFile = (warning: string): boolean =>
             files.some(({ name }) => warning.startsWith(name));
@@ -100,15 +100,15 @@ function VaseView({
 export function VaseStudio({ spin }: { spin: Generator }): JSX.Element {
     const editor = useUndo(draft.value);
     const design = editor.value;
-    const printer = usePrinter(Number(useStore(madeFor)))?.id.toString() ?? null;
+    const printer = usePrinter(Number(useStore(madeFor)))?.id;
     const inputs = useMemo(() => ({ ...inputsOf(design), printer }), [design, printer]);
-    const quick = useLatest(() => call<Preview>("previews.summary", inputs), [inputs]);
+    const quick = useLatest(() => call("previews.summary", inputs), [inputs]);
     // Acceleration takes the server longer to work out, so that waits for the end of a drag.
     const settled = useSettled(inputs);
     const exact = useLatest(
         async () => ({
             inputs: settled,
-            preview: await call<Preview>("previews.summary", { ...settled, exact: true }),
+            preview: await call("previews.summary", { ...settled, exact: true }),
         }),
         [settled],
     ).data;

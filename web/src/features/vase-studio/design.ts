@@ -1,5 +1,4 @@
 // What the studio edits, and its way to and from the generator's files.
-import type { Parts } from "../../api/http";
 import type { GalleryVase, Preview, ProfilePoint } from "../../api/types";
 import { capitalize } from "../../ui/format";
 import { clamp, round } from "../../ui/numbers";
@@ -73,7 +72,7 @@ export function configFile({ settings, steps }: Design, indent = 0): string {
     return JSON.stringify({ ...Object.fromEntries(plain), ...table }, null, indent);
 }
 
-export function inputsOf(design: Design): Parts {
+export function inputsOf(design: Design): { generator: "spin"; profile: string; settings: string } {
     return { generator: "spin", profile: profileFile(design.points), settings: configFile(design) };
 }
 
