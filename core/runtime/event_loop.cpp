@@ -33,8 +33,10 @@ EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
 EventLoop::~EventLoop() = default;
 
 void EventLoop::run() {
-    const auto keepRunning = asio::make_work_guard(state_->context);
+    auto keepRunning = asio::make_work_guard(state_->context);
     state_->context.run();
+    // Letting go of the last work stops the context, so that comes before the restart.
+    keepRunning.reset();
     state_->context.restart();
 }
 

@@ -2,7 +2,15 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 
-import { button, drop, field, fill, inspect, onBothDevices, region } from "../../support/browser.js";
+import {
+    button,
+    drop,
+    field,
+    fill,
+    inspect,
+    onBothDevices,
+    region,
+} from "../../support/browser.js";
 import { CUP, gooOf } from "../../support/resin.js";
 
 onBothDevices(
