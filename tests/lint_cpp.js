@@ -23,7 +23,7 @@ const ONE_BY_ONE = /^(serial\/transport|tests\/fuzz|tests\/bench)\//;
 const RULES = `builddir = lint
 
 rule scan
-  command = $compiler -MMD -MF $out.d $in && touch $out
+  command = $compiler -MM -MF $out.d $in && touch $out
   depfile = $out.d
   deps = gcc
   description = $in
@@ -44,13 +44,11 @@ function groupOf(source) {
     return WITH_SUBFOLDERS.find((folder) => source.startsWith(`${folder}/`)) ?? dirname(source);
 }
 
-/** Compiles a source by itself, since a build of whole folders hides a missing include. */
+/** Lists the headers of a source, so that an edit to one of them repeats its check. */
 function scan(source, command) {
-    // Of a test, only the list of its headers is wanted.
-    const mode = source.startsWith("tests/") ? "-E -o /dev/null" : "-fsyntax-only";
     const compiler = command.replace(/ -o \S+ -c .*$/, "").replaceAll("$", "$$$$");
     return `build lint/${source}.scanned: scan ${inNinja(source)}
-  compiler = ${compiler} ${mode}
+  compiler = ${compiler}
 `;
 }
 

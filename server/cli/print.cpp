@@ -8,6 +8,7 @@
 #include "core/geometry/mesh/read.h"
 #include "core/registry/registry.h"
 #include "core/runtime/environment.h"
+#include "core/runtime/files.h"
 #include "core/text/strings.h"
 #include "server/cli/job_input.h"
 #include "server/cli/setting_sources.h"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "core/runtime/log.h"
 #include "server/fleet/matching.h"
@@ -80,9 +81,14 @@ Fleet::Fleet(EventLoop& loop, store::DataFolder& data, const ServerConfig& confi
     printers_.start(
         [this](Printer& printer) { return firstCommandFor(printer); },
         [this](Printer& printer, const serial::Event& event) { handle(printer, event); });
-    events_.subscribe([&pipeline](const Change& change) {
-        if (change.kind == Change::Kind::JobRemoved) {
-            pipeline.forgetUnused();
+    // One search of the cache serves all the jobs that are deleted before it starts.
+    const auto isSearchDue = std::make_shared<std::atomic<bool>>(false);
+    events_.subscribe([&executor, &pipeline, isSearchDue](const Change& change) {
+        if (change.kind == Change::Kind::JobRemoved && !isSearchDue->exchange(true)) {
+            executor.run(WorkPriority::Reading, [&pipeline, isSearchDue] {
+                *isSearchDue = false;
+                pipeline.forgetUnused();
+            });
         }
     });
     preparer_.resumeAll();

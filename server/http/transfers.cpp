@@ -9,6 +9,7 @@
 
 #include "core/runtime/errors.h"
 #include "core/runtime/shared_library.h"
+#include "server/http/header_values.h"
 #include "server/model/problem.h"
 #include "server/model/version.h"
 
@@ -31,8 +32,7 @@ struct Curl {
     SPINNERET_IMPORT(createForm, curl_mime_init);
     SPINNERET_IMPORT(freeForm, curl_mime_free);
     SPINNERET_IMPORT(addPart, curl_mime_addpart);
-    SPINNERET_IMPORT(setPartName, curl_mime_name);
-    SPINNERET_IMPORT(setPartFileName, curl_mime_filename);
+    SPINNERET_IMPORT(setPartHeaders, curl_mime_headers);
     SPINNERET_IMPORT(setPartData, curl_mime_data);
     SPINNERET_IMPORT(setPartFile, curl_mime_filedata);
     SPINNERET_IMPORT(createMulti, curl_multi_init);
@@ -123,13 +123,17 @@ private:
         form_ = curl().createForm(easy_);
         for (const FormPart& given : request_.form) {
             curl_mimepart* part = curl().addPart(form_);
-            curl().setPartName(part, given.name.c_str());
+            // libcurl's own way to write a file's name cannot tell %22 from a quote.
+            const std::string fileName =
+                given.fileName.empty() ? "" : "; filename*=UTF-8''" + percentEncode(given.fileName);
+            const std::string disposition =
+                fmt::format(R"(Content-Disposition: form-data; name="{}"{})", given.name, fileName);
+            curl().setPartHeaders(part, curl().append(nullptr, disposition.c_str()), 1);
             if (given.path.empty()) {
                 curl().setPartData(part, given.value.data(), given.value.size());
             } else {
                 curl().setPartFile(part, given.path.c_str());
             }
-            curl().setPartFileName(part, given.fileName.empty() ? nullptr : given.fileName.c_str());
         }
         set(CURLOPT_MIMEPOST, form_);
     }

@@ -20,11 +20,12 @@ Json stampOf(const fs::path& path) {
     return {status.st_ino, status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
 }
 
-/// With the files that it names, so that an edited script runs anew.
+/// With the files that it names, so that an upgraded slicer runs anew.
 Json describeCommand(const std::vector<std::string>& words) {
     Json described = words;
     for (const std::string& word : words) {
-        described.push_back(stampOf(word));
+        // Also the FILE of --option=FILE.
+        described.push_back(stampOf(word.substr(word.starts_with('-') ? word.find('=') + 1 : 0)));
     }
     const std::string searchPath = words.empty() ? "" : environmentVariable("PATH");
     for (const std::string_view folder : text::split(searchPath, ":")) {
@@ -61,7 +62,9 @@ std::string keyOfChain(const std::string& inputsKey, const std::vector<ChainStep
                        gcode::KnownRule rule) {
     Json described{inputsKey, rule};
     for (const ChainStep& step : steps) {
-        described.push_back({step.kind, step.mm, describeCommand(step.words)});
+        // Nobody knows what else a command reads, so its result is never used twice.
+        const bool isCommand = step.kind == ChainStep::Kind::Command;
+        described.push_back({step.kind, step.mm, isCommand ? secrets::randomToken() : ""});
     }
     return steps.empty() ? inputsKey : keyOf(described);
 }

@@ -57,6 +57,21 @@ const Analyses::Analysis& Analyses::start(const std::shared_ptr<pipeline::Upload
     return *(analyses_[analysis->id] = analysis);
 }
 
+Task<Json> Analyses::runInTurn(std::function<Json(const WorkContext&)> work,
+                               std::stop_source stop) {
+    const Promise<> ended;
+    const Task<> previous = std::exchange(lastTurn_, ended.task());
+    co_await previous;
+    try {
+        Json report = co_await executor_.run(WorkPriority::Background, work, stop);
+        ended.resolve();
+        co_return report;
+    } catch (const std::exception&) {
+        ended.resolve();
+        throw;
+    }
+}
+
 Task<> Analyses::compute(std::shared_ptr<Analysis> analysis) {
     const auto ask = [this, analysis](const WorkContext& work) {
         return slicing::askChild(kChildCommand, *analysis->task, "Working on " + analysis->name,
@@ -64,7 +79,7 @@ Task<> Analyses::compute(std::shared_ptr<Analysis> analysis) {
                                  [&](double done) { analysis->progress = done; });
     };
     try {
-        const Json report = co_await executor_.run(WorkPriority::Background, ask, analysis->stop);
+        const Json report = co_await runInTurn(ask, analysis->stop);
         analysis->result = std::make_shared<Json>(report.at("result"));
         std::ranges::copy(report.at("warnings").get<Warnings>(),
                           std::back_inserter(analysis->warnings));
@@ -122,12 +137,12 @@ fs::path Analyses::map(std::int64_t id, std::int64_t layer) const {
     return analysis.scratch / mapFileOf(static_cast<std::size_t>(layer));
 }
 
-Task<fs::path> Analyses::download(std::int64_t id, const std::string& format) {
+Task<fs::path> Analyses::download(std::int64_t id, std::string format) {
     const Analysis& analysis = requireDone(id);
     requireWritable(format, analysis.result->value("format", ""));
     const fs::path path = analysis.scratch / resultFileOf(format);
     if (fs::exists(path)) {
-        return path;
+        co_return path;
     }
     Json task = *analysis.task;
     task["format"] = format;
@@ -135,14 +150,14 @@ Task<fs::path> Analyses::download(std::int64_t id, const std::string& format) {
         task["rests"].push_back(layer.at("rest"));
     }
     const auto write = [this, kept = analyses_.at(id), task, path](const WorkContext& work) {
-        const std::scoped_lock lock(kept->scratchInUse);
         if (!fs::exists(path)) {
             slicing::askChild(kChildCommand, task, "Writing " + kept->name, kept->scratch, config_,
                               work, {});
         }
-        return fs::path(path);
+        return Json();
     };
-    return executor_.run(WorkPriority::Background, write, analysis.stop);
+    co_await runInTurn(write, analysis.stop);
+    co_return path;
 }
 
 }  // namespace spinneret::resin

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <map>
-#include <mutex>
 #include <stop_token>
 
 #include "core/runtime/executor.h"
@@ -31,8 +30,6 @@ public:
         std::atomic<double> progress = 0;
         std::shared_ptr<pipeline::Upload> upload;
         fs::path scratch;
-        /// One child at a time works there.
-        std::mutex scratchInUse;
         std::stop_source stop;
 
         bool hasEnded() const {
@@ -51,7 +48,7 @@ public:
     const Analysis& get(std::int64_t id) const;
     void remove(std::int64_t id);
     fs::path map(std::int64_t id, std::int64_t layer) const;
-    Task<fs::path> download(std::int64_t id, const std::string& format);
+    Task<fs::path> download(std::int64_t id, std::string format);
 
     const std::map<std::int64_t, std::shared_ptr<Analysis>>& all() const {
         return analyses_;
@@ -60,12 +57,15 @@ public:
 private:
     const Analysis& requireDone(std::int64_t id) const;
     void makeRoom();
+    /// One at a time, since two would share a scratch folder, or keep every video waiting.
+    Task<Json> runInTurn(std::function<Json(const WorkContext&)> work, std::stop_source stop);
     Task<> compute(std::shared_ptr<Analysis> analysis);
 
     Executor& executor_;
     const ServerConfig& config_;
     std::map<std::int64_t, std::shared_ptr<Analysis>> analyses_;
     std::int64_t lastId_ = 0;
+    Task<> lastTurn_;
 };
 
 }  // namespace spinneret::resin

@@ -93,7 +93,7 @@ test("an operator records a spool, and a program's key changes no setting and gr
     await daemon.post("/applications/1", { granted: false });
 });
 
-test("the audit trail says who changed what by any route, and holds no secret", async (t) => {
+test("the audit log says who changed what by any route, and holds no secret", async (t) => {
     const daemon = await Daemon.start(t);
     const unused = await daemon.post("/keys", { name: "spare", role: "viewer" });
     await daemon.post("/users", { name: "Ada", role: "admin", password: "correct horse" });

@@ -140,13 +140,14 @@ test("print --port refuses a missing port and too much heat, and cools on Ctrl-C
 test("print --server queues a job and follows it", async (t) => {
     const daemon = await Daemon.start(t);
     await daemon.addPrinter("virtual?speed=1000");
-    daemon.write("cup.data", PROFILE);
+    daemon.write("cüp%22.data", PROFILE);
     const print = (key) =>
-        daemon.run(["print", "cup.data", "--sides=5", "--server", daemon.url, "--key", key]);
+        daemon.run(["print", "cüp%22.data", "--sides=5", "--server", daemon.url, "--key", key]);
     assert.match((await print("wrong")).stderr, /key is not valid/);
     const printed = await print(daemon.key);
     assert.deepEqual([printed.code, printed.stdout], [0, "1\n"]);
     assert.equal((await daemon.get("/jobs/1")).state, "done");
+    assert.equal((await daemon.get("/jobs/1")).name, "cüp%22.data");
     assert.match(await daemon.get("/jobs/1/gcode"), /; sides = 5/);
 
     await daemon.process.stop();

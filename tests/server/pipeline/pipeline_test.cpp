@@ -39,19 +39,17 @@ TEST_CASE_FIXTURE(PipelineFixture, "the same inputs and target share one file, a
     CHECK(!fs::equivalent(first, prepare(3, "pause z=1")));
 }
 
-TEST_CASE_FIXTURE(PipelineFixture,
-                  "a post-processor runs once until it is edited, and never on a shared file") {
-    const fs::path script = folder.path() / "mark.sh";
-    std::ofstream(script) << "echo '; one' >> \"$1\"\n";
-    config.commands["mark"] = {"sh", script, "%i"};
+TEST_CASE_FIXTURE(PipelineFixture, "a command runs for every job, and never on a shared file") {
+    const fs::path mark = folder.path() / "mark";
+    std::ofstream(mark) << "; one\n";
+    config.commands["mark"] = {"sh", "-c", "cat " + mark.string() + " >> %i"};
     const fs::path plain = prepare(3);
     const std::uintmax_t size = fs::file_size(plain);
-    const fs::path marked = prepare(3, "mark");
+    CHECK(readWhole(prepare(3, "mark"), size + 100).ends_with("; one\n"));
     CHECK(fs::file_size(plain) == size);
-    CHECK(fs::equivalent(marked, prepare(3, "mark")));
 
-    std::ofstream(script) << "echo '; another' >> \"$1\"\n";
-    CHECK(readWhole(prepare(3, "mark"), size + 100).ends_with("; another\n"));
+    std::ofstream(mark) << "; two\n";
+    CHECK(readWhole(prepare(3, "mark"), size + 100).ends_with("; two\n"));
 }
 
 TEST_CASE_FIXTURE(PipelineFixture, "a cached file that was cut short is made again") {
