@@ -72,6 +72,7 @@ void PrinterRegistry::start(FirstCommand firstCommand, EventHandler onEvent) {
 
 Task<> PrinterRegistry::stop() {
     std::vector<Task<>> leaving;
+    leaving.reserve(printers_.size());
     for (const auto& [id, printer] : printers_) {
         leaving.push_back(send(printer, command::Leave{}));
     }

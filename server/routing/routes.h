@@ -71,7 +71,7 @@ public:
                               &services...](Call& call) -> Task<Result> {
             if constexpr (std::is_void_v<decltype(handler(services..., call))>) {
                 handler(services..., call);
-                return Result{};
+                return toResult(Json::object(), status);
             } else {
                 return toResult(handler(services..., call), status);
             }
